@@ -1,0 +1,244 @@
+#include "core/frame.h"
+
+#include <string.h>
+
+bool frame_numbered(const struct frame *frame, uint64_t number)
+{
+    return block_head_valid(frame->bytes, frame->length) &&
+           frame->bytes[1] == (uint8_t)number;
+}
+
+/* Returns false if nothing but text came. */
+static bool skip_text(struct frame *frame, struct channel *channel,
+                      micros quiet, micros deadline)
+{
+    int byte = channel_peek(channel, deadline);
+
+    while (is_text(byte)) {
+        channel_hear(channel, 0);
+        frame->skipped++;
+        if (channel->heard_at >= deadline)
+            return false;
+        byte = channel_peek(channel, channel->heard_at + quiet);
+    }
+    frame->began_at = channel_now(channel);
+    return byte != NO_BYTE;
+}
+
+static bool read_up_to(struct frame *frame, struct channel *channel,
+                       struct patience *patience, size_t length)
+{
+    micros last = channel_now(channel);
+
+    while (frame->length < length) {
+        const size_t got =
+            channel_take(channel, frame->bytes + frame->length,
+                         length - frame->length, last + patience_gap(patience));
+        const micros now = channel_now(channel);
+
+        if (got == 0)
+            return false;
+        frame->length += got;
+        patience->gap = later(patience->gap, now - last);
+        last = now;
+    }
+    return true;
+}
+
+/*
+ * An inserted byte passes the checksum once in 256 times, and the first 128
+ * bytes of a 1K block of zeros pass even the CRC. What gives both away is that
+ * the line is still busy. The wait is two bytes at the block's own pace.
+ */
+static bool runs_on(const struct frame *frame, struct channel *channel)
+{
+    const uint8_t *end = frame->bytes + frame->length;
+    const bool weak = frame->check == CHECK_SUM ||
+                      (frame->bytes[0] == SOH && end[-1] == 0 && end[-2] == 0);
+
+    if (!weak)
+        return false;
+    const micros now = channel_now(channel);
+    const int next = channel_peek(channel, now + 2 * (now - frame->began_at) /
+                                                     (micros)frame->length);
+
+    return next != NO_BYTE && next != EOT && next != CAN &&
+           block_data_size(next) == 0;
+}
+
+/* Both prompts have gone out: a checksum block is one that stops sooner. */
+static void detect_check(struct frame *frame, struct channel *channel,
+                         struct patience *patience)
+{
+    const size_t length =
+        block_length(block_data_size(frame->bytes[0]), CHECK_SUM);
+    const bool sum =
+        read_up_to(frame, channel, patience, length) &&
+        block_valid(frame->bytes, length, CHECK_SUM) &&
+        channel_peek(channel, channel_now(channel) +
+                                  4 * patience_quiet(patience)) == NO_BYTE;
+
+    frame->check = sum ? CHECK_SUM : CHECK_CRC;
+}
+
+/* On failure, frame->trouble says why. */
+static bool read_block(struct frame *frame, struct channel *channel,
+                       struct patience *patience)
+{
+    const size_t size = block_data_size(channel_peek(channel, 0));
+
+    frame->trouble = TROUBLE_BAD_START;
+    if (size == 0 || !read_up_to(frame, channel, patience, BLOCK_HEAD) ||
+        !block_head_valid(frame->bytes, frame->length))
+        return false;
+    if (frame->either_check)
+        detect_check(frame, channel, patience);
+    if (!read_up_to(frame, channel, patience, block_length(size, frame->check)))
+        frame->trouble = TROUBLE_SHORT;
+    else if (!block_valid(frame->bytes, frame->length, frame->check))
+        frame->trouble = TROUBLE_BAD_CHECK;
+    else if (runs_on(frame, channel))
+        frame->trouble = TROUBLE_LONG;
+    else
+        return true;
+    return false;
+}
+
+/* Reads until the line is quiet, so that the sender will hear our answer. */
+static void purge(struct frame *frame, struct channel *channel, micros quiet)
+{
+    const struct settings *settings = channel->settings;
+    micros now = channel_now(channel);
+    const micros limit = now + (channel->started ? settings->timeout : SECOND) +
+                         wire_time(channel->link->baud, BLOCK_MAX);
+
+    while (now < limit) {
+        if (frame->length == sizeof frame->bytes) {
+            if (settings->ask == ASK_STREAM && channel->started)
+                return; /* a stream does not pause */
+            memmove(frame->bytes, frame->bytes + frame->length - BLOCK_MAX,
+                    BLOCK_MAX);
+            frame->length = BLOCK_MAX;
+        }
+        const size_t got =
+            channel_take(channel, frame->bytes + frame->length,
+                         sizeof frame->bytes - frame->length, now + quiet);
+
+        if (got == 0)
+            return;
+        frame->length += got;
+        now = channel_now(channel);
+    }
+}
+
+/* Finds the block we want at the very end of a burst that began with junk. */
+static bool salvage(struct frame *frame, struct channel *channel, size_t size)
+{
+    const size_t length = block_length(size, frame->check);
+
+    if (frame->length <= length)
+        return false;
+    const size_t junk = frame->length - length;
+    const uint8_t *block = frame->bytes + junk;
+
+    if (block[1] != (uint8_t)frame->expected ||
+        !block_valid(block, length, frame->check))
+        return false;
+    channel_notify(channel, (struct event){.kind = EVENT_HEARD,
+                                           .time = frame->began_at,
+                                           .bytes = frame->bytes,
+                                           .length = junk});
+    memmove(frame->bytes, block, length);
+    frame->length = length;
+    return true;
+}
+
+static size_t count_run(const struct frame *frame, size_t from, uint8_t byte)
+{
+    size_t end = from;
+
+    while (end < frame->length && frame->bytes[end] == byte)
+        end++;
+    return end - from;
+}
+
+static bool only_text_from(const struct frame *frame, size_t from)
+{
+    while (from < frame->length && is_text(frame->bytes[from]))
+        from++;
+    return from == frame->length;
+}
+
+/* A sender that is stopped in mid-block ends on CANs and backspaces. */
+static bool ends_in_cancel(const struct frame *frame)
+{
+    size_t end = frame->length;
+
+    while (end > 0 && frame->bytes[end - 1] == BACKSPACE)
+        end--;
+    return frame->length - end >= 4 && end >= 4 &&
+           count_run(frame, end - 4, CAN) == 4;
+}
+
+/* Whole bursts are judged, since block 4 can start EOT and block 24 CAN. */
+static enum frame_kind classify(const struct frame *frame,
+                                struct channel *channel)
+{
+    const size_t cans = count_run(frame, 0, CAN);
+    const size_t eots = count_run(frame, 0, EOT);
+    const bool typed_cancel = channel->settings->keyboard &&
+                              !channel->started && frame->bytes[0] == ETX;
+
+    if (typed_cancel || ends_in_cancel(frame) ||
+        (cans > 0 && channel->cans + cans >= 2 && only_text_from(frame, cans)))
+        return FRAME_CANCEL;
+    channel->cans = frame->length == 1 && cans == 1 ? 1 : 0;
+    if (eots == frame->length)
+        return FRAME_EOT;
+    if (eots > 0 && only_text_from(frame, eots))
+        return FRAME_EOT_AND_MORE;
+    if (frame->length >= FRAME_WRECK_MIN ||
+        block_head_valid(frame->bytes, frame->length))
+        return FRAME_DAMAGED;
+    return eots > 0 ? FRAME_EOT_AND_MORE : FRAME_NOISE;
+}
+
+static void report(const struct frame *frame, const struct channel *channel)
+{
+    struct event event = {.kind = EVENT_HEARD,
+                          .time = frame->began_at,
+                          .bytes = frame->bytes,
+                          .length = frame->length,
+                          .number = frame->expected,
+                          .check = frame->check,
+                          .trouble = frame->trouble};
+
+    if (frame->kind == FRAME_BLOCK)
+        event.kind = EVENT_BLOCK_HEARD;
+    else if (frame->kind == FRAME_DAMAGED)
+        event.kind = EVENT_DAMAGE_HEARD;
+    channel_notify(channel, event);
+}
+
+void frame_read(struct frame *frame, struct channel *channel,
+                struct patience *patience, micros deadline)
+{
+    frame->length = frame->skipped = 0;
+    if (!skip_text(frame, channel, patience_quiet(patience), deadline)) {
+        frame->kind = frame->skipped > 0 ? FRAME_TEXT : FRAME_SILENCE;
+        return;
+    }
+    frame->kind = FRAME_BLOCK;
+    if (!read_block(frame, channel, patience)) {
+        if (frame->trouble != TROUBLE_SHORT)
+            purge(frame, channel, patience_quiet(patience));
+        /* Not in a stream, where the junk may have been whole blocks. */
+        if (channel->settings->ask == ASK_STREAM ||
+            !(salvage(frame, channel, DATA_SMALL) ||
+              salvage(frame, channel, DATA_LARGE)))
+            frame->kind = classify(frame, channel);
+    }
+    if (frame->kind == FRAME_BLOCK)
+        channel->cans = 0;
+    report(frame, channel);
+}

@@ -1,0 +1,119 @@
+#include "core/header.h"
+
+#include <string.h>
+
+enum {
+    DIGITS_MAX = 22 /* 64 bits in octal */
+};
+
+static uint8_t *put_number(uint8_t *out, uint64_t value, unsigned base)
+{
+    uint8_t digits[DIGITS_MAX];
+    size_t count = 0;
+
+    do {
+        digits[count++] = (uint8_t)('0' + value % base);
+        value /= base;
+    } while (value > 0);
+    while (count > 0)
+        *out++ = digits[--count];
+    return out;
+}
+
+size_t header_build(uint8_t *data, const struct file_info *file)
+{
+    const size_t name_length = strlen(file->name);
+
+    if (name_length == 0 || name_length > HEADER_NAME_MAX)
+        return 0;
+    memset(data, 0, DATA_LARGE);
+    memcpy(data, file->name, name_length);
+    uint8_t *end = data + name_length + 1;
+
+    if (file->size != SIZE_UNKNOWN) {
+        end = put_number(end, file->size, 10);
+        *end++ = ' ';
+        end = put_number(end, file->mtime > 0 ? (uint64_t)file->mtime : 0, 8);
+        *end++ = ' ';
+        end = put_number(end, file->mode, 8);
+    }
+    /* STM32 loaders take only 128 bytes here. */
+    return end < data + DATA_SMALL ? DATA_SMALL : DATA_LARGE;
+}
+
+/* Reads one field of a NUL-terminated list. A missing one leaves *value. */
+static enum outcome take_number(const uint8_t **cursor, unsigned base,
+                                uint64_t *value)
+{
+    const uint8_t *at = *cursor;
+    enum outcome outcome = OUTCOME_OK;
+    uint64_t number = 0;
+
+    while (*at == ' ')
+        at++;
+    if (*at == '\0')
+        return OUTCOME_OK;
+    for (; *at != ' ' && *at != '\0'; at++) {
+        const unsigned digit = (unsigned)*at - '0';
+
+        if (digit >= base)
+            outcome = OUTCOME_HEADER_SIZE;
+        else if (number <= ((uint64_t)INT64_MAX - digit) / base)
+            number = number * base + digit;
+        else if (outcome == OUTCOME_OK)
+            outcome = OUTCOME_HEADER_OVERFLOW;
+    }
+    *cursor = at;
+    if (outcome == OUTCOME_OK)
+        *value = number;
+    return outcome;
+}
+
+static const char *safe_name(const uint8_t *path)
+{
+    const char *name = (const char *)path;
+
+    for (const uint8_t *at = path; *at != '\0'; at++) {
+        const bool utf8_control = at[0] == 0xc2 && (at[1] & 0xe0) == 0x80;
+
+        if (*at < ' ' || *at == 0x7f || utf8_control)
+            return NULL;
+        if (*at == '/' || *at == '\\')
+            name = (const char *)at + 1;
+    }
+    if (*name == '\0' || strcmp(name, ".") == 0 || strcmp(name, "..") == 0)
+        return NULL;
+    return name;
+}
+
+enum outcome header_parse(const uint8_t *data, size_t size,
+                          struct file_info *file)
+{
+    const uint8_t *name_end = memchr(data, '\0', size);
+    uint64_t mtime = 0;
+    uint64_t mode = 0;
+
+    *file = (struct file_info){.size = SIZE_UNKNOWN};
+    if (name_end == data)
+        return OUTCOME_OK;
+    if (name_end == NULL)
+        return OUTCOME_HEADER_UNTERMINATED;
+    const uint8_t *fields = name_end + 1;
+    const size_t room = (size_t)(data + size - fields);
+
+    if (room > 0 && memchr(fields, '\0', room) == NULL)
+        return OUTCOME_HEADER_UNTERMINATED;
+    file->name = safe_name(data);
+    if (file->name == NULL)
+        return OUTCOME_HEADER_NAME;
+    if (room == 0)
+        return OUTCOME_OK;
+    const enum outcome outcome = take_number(&fields, 10, &file->size);
+
+    /* The file is whole without these two, so a bad one is only left out. */
+    (void)take_number(&fields, 8, &mtime);
+    (void)take_number(&fields, 8, &mode);
+    file->mtime = (int64_t)mtime;
+    file->mode = (uint32_t)(mode & 0177777);
+    return outcome;
+}

@@ -1,0 +1,54 @@
+/* The line and its clock, as the core sees them. */
+#ifndef CORE_LINK_H
+#define CORE_LINK_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* A span of time, or a moment on the link's monotonic clock. */
+typedef int64_t micros;
+
+#define MILLISECOND ((micros)1000)
+#define SECOND ((micros)1000000)
+/* Far enough off never to come, and still safe to add to. */
+#define FOREVER (INT64_MAX / 4)
+
+enum link_status {
+    LINK_OK,
+    LINK_TIMEOUT,
+    LINK_CLOSED,
+    LINK_INTERRUPTED, /* told once, so that a cancel can still go out */
+    LINK_FAILED
+};
+
+/*
+ * read and write move at least one byte and return LINK_OK, or move none.
+ * A deadline in the past still moves whatever needs no waiting.
+ */
+struct link {
+    void *context;
+    uint32_t baud; /* 0 if unknown */
+    enum link_status (*read)(void *context, uint8_t *bytes, size_t capacity,
+                             size_t *moved, micros deadline);
+    enum link_status (*write)(void *context, const uint8_t *bytes,
+                              size_t length, size_t *moved, micros deadline);
+    micros (*now)(void *context);
+};
+
+static inline micros earlier(micros a, micros b)
+{
+    return a < b ? a : b;
+}
+
+static inline micros later(micros a, micros b)
+{
+    return a > b ? a : b;
+}
+
+/* At ten bits a byte. Zero if the rate is unknown. */
+static inline micros wire_time(uint32_t baud, size_t bytes)
+{
+    return baud == 0 ? 0 : (micros)bytes * 10 * SECOND / baud;
+}
+
+#endif

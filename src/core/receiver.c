@@ -1,0 +1,484 @@
+#include "core/receiver.h"
+
+#include <string.h>
+
+#define PROMPT_INTERVAL (3 * SECOND)
+/* Shorter than a sender's wait for a surplus ACK. */
+#define DUPLICATE_HOLD_MAX SECOND
+/* After EOT, when the size already shows that nothing is missing. */
+#define COMPLETE_SILENCE SECOND
+
+enum {
+    CRC_PROMPTS = 4
+};
+
+enum state {
+    ASK,
+    LISTEN,
+    TIME_OUT,
+    STORE,
+    DROP_DUPLICATE,
+    REFUSE,
+    QUESTION_END,
+    FINISH,
+    DONE
+};
+
+static bool streaming(const struct receiver *receiver)
+{
+    return receiver->channel.settings->ask == ASK_STREAM;
+}
+
+static bool header_due(const struct receiver *receiver)
+{
+    return receiver->frame.expected == 0;
+}
+
+static bool complete(const struct receiver *receiver)
+{
+    return !header_due(receiver) && receiver->stored == receiver->size;
+}
+
+static bool block_owed(const struct receiver *receiver)
+{
+    return receiver->unexplained >= FRAME_WRECK_MIN && !complete(receiver);
+}
+
+static enum state fail(struct receiver *receiver, enum outcome outcome)
+{
+    channel_fail(&receiver->channel, outcome);
+    return DONE;
+}
+
+static void note_retry(const struct receiver *receiver, enum trouble trouble)
+{
+    const uint64_t number =
+        receiver->frame.expected - (trouble == TROUBLE_DUPLICATE ? 1 : 0);
+
+    channel_notify(&receiver->channel,
+                   (struct event){.kind = EVENT_RETRY,
+                                  .number = number,
+                                  .check = receiver->frame.check,
+                                  .trouble = trouble});
+}
+
+/* The sender has just been heard from, so the clocks start again. */
+static void restart_clocks(struct receiver *receiver)
+{
+    const struct settings *settings = receiver->channel.settings;
+    const micros now = channel_now(&receiver->channel);
+
+    receiver->replied_at = now;
+    receiver->ask_at = now + patience_nudge(&receiver->patience);
+    receiver->give_up_at = now + silence_limit(settings);
+}
+
+static void acknowledge(struct receiver *receiver)
+{
+    if (!streaming(receiver))
+        channel_put(&receiver->channel, ACK);
+    restart_clocks(receiver);
+}
+
+static uint8_t choose_prompt(struct receiver *receiver)
+{
+    if (streaming(receiver))
+        return PROMPT_STREAM;
+    if (!receiver->synchronized && receiver->crc_prompts >= CRC_PROMPTS &&
+        receiver->channel.settings->ask == ASK_CRC_THEN_SUM)
+        receiver->frame.either_check = true;
+    else if (receiver->frame.check == CHECK_CRC)
+        return PROMPT_CRC;
+    return NAK;
+}
+
+/* A file's first block is asked for with the prompt, the rest with NAK. */
+static enum state ask(struct receiver *receiver)
+{
+    struct channel *channel = &receiver->channel;
+    const uint8_t byte =
+        receiver->frame.expected <= 1 ? choose_prompt(receiver) : NAK;
+    micros wait = patience_nudge(&receiver->patience);
+
+    if (!(streaming(receiver) && byte == NAK))
+        channel_put(channel, byte);
+    if (!receiver->synchronized)
+        wait = byte == NAK ? channel->settings->timeout : PROMPT_INTERVAL;
+    receiver->ask_at = channel_now(channel) + wait;
+    return LISTEN;
+}
+
+static enum state judge_block(struct receiver *receiver)
+{
+    struct frame *frame = &receiver->frame;
+
+    receiver->channel.started = true;
+    receiver->ending = ENDING_NONE;
+    if (frame_numbered(frame, frame->expected))
+        return STORE;
+    if (!receiver->synchronized && frame_numbered(frame, 0))
+        return fail(receiver, OUTCOME_GOT_YMODEM);
+    if (!receiver->synchronized && frame_numbered(frame, 1))
+        return fail(receiver, OUTCOME_GOT_XMODEM);
+    if (header_due(receiver) || !frame_numbered(frame, frame->expected - 1))
+        return fail(receiver, OUTCOME_SEQUENCE);
+    /* The check does not cover the number: a new block can pose as the last. */
+    if (frame->length != receiver->previous_length ||
+        memcmp(frame->bytes, receiver->previous, frame->length) != 0) {
+        frame->trouble = TROUBLE_BAD_START;
+        receiver->unexplained += frame->length;
+        return REFUSE;
+    }
+    return DROP_DUPLICATE;
+}
+
+static enum state judge_damage(struct receiver *receiver)
+{
+    struct frame *frame = &receiver->frame;
+
+    receiver->ending = ENDING_NONE;
+    if (header_due(receiver) || !frame_numbered(frame, frame->expected - 1))
+        receiver->unexplained += FRAME_WRECK_MIN;
+    if (block_data_size(frame->bytes[0]) != 0 &&
+        frame->bytes[1] == (uint8_t)frame->expected)
+        receiver->channel.started = true;
+    if (frame->check != CHECK_CRC)
+        return REFUSE;
+    const size_t mended = mend(&receiver->mender, frame->bytes, frame->length,
+                               (uint8_t)frame->expected);
+
+    if (mended == 0)
+        return REFUSE;
+    frame->length = mended;
+    receiver->pressed = true;
+    channel_notify(
+        &receiver->channel,
+        (struct event){.kind = EVENT_MENDED, .number = frame->expected});
+    return judge_block(receiver);
+}
+
+static enum state judge_stray(struct receiver *receiver)
+{
+    if (receiver->synchronized)
+        receiver->unexplained += receiver->frame.length;
+    if (receiver->ending == ENDING_ANNOUNCED && receiver->synchronized)
+        return QUESTION_END;
+    return channel_now(&receiver->channel) <
+                   earlier(receiver->ask_at, receiver->give_up_at)
+               ? LISTEN
+               : TIME_OUT;
+}
+
+static enum state listen(struct receiver *receiver)
+{
+    struct frame *frame = &receiver->frame;
+    struct patience *patience = &receiver->patience;
+
+    frame_read(frame, &receiver->channel, patience,
+               earlier(receiver->ask_at, receiver->give_up_at));
+    if (frame->length > 0 && receiver->replied_at > 0) {
+        patience->trip =
+            later(patience->trip, frame->began_at - receiver->replied_at + 1);
+        receiver->replied_at = 0;
+    }
+    /* A block of text that has lost its head looks like any other text. */
+    if (receiver->synchronized && receiver->ending == ENDING_NONE)
+        receiver->unexplained += frame->skipped;
+    switch (frame->kind) {
+    case FRAME_BLOCK:
+        return judge_block(receiver);
+    case FRAME_DAMAGED:
+        return judge_damage(receiver);
+    case FRAME_EOT:
+        return receiver->ending == ENDING_ANNOUNCED ? FINISH : QUESTION_END;
+    case FRAME_EOT_AND_MORE:
+        return receiver->synchronized ? QUESTION_END : judge_stray(receiver);
+    case FRAME_CANCEL:
+        channel_forgive(&receiver->channel, OUTCOME_LINE_CLOSED);
+        return fail(receiver, OUTCOME_CANCELLED);
+    case FRAME_SILENCE:
+        return TIME_OUT;
+    default:
+        return judge_stray(receiver);
+    }
+}
+
+/* Reached when the line has closed, too: that is a silence that will last. */
+static enum state time_out(struct receiver *receiver)
+{
+    struct channel *channel = &receiver->channel;
+    const bool closed = channel->outcome == OUTCOME_LINE_CLOSED;
+    const bool between_files = header_due(receiver) && receiver->synchronized;
+
+    if (receiver->ending != ENDING_NONE && receiver->synchronized) {
+        channel_forgive(channel, OUTCOME_LINE_CLOSED);
+        /* A size or an owed block settles the doubt, one way or the other. */
+        if (receiver->ending == ENDING_DOUBTFUL &&
+            receiver->size == SIZE_UNKNOWN && !block_owed(receiver) &&
+            !channel->settings->lenient_end)
+            return fail(receiver, OUTCOME_UNCONFIRMED);
+        return FINISH;
+    }
+    receiver->ending = ENDING_NONE;
+    if (closed || channel_now(channel) >= receiver->give_up_at) {
+        if (between_files && !block_owed(receiver)) {
+            channel_forgive(channel, OUTCOME_LINE_CLOSED);
+            return fail(receiver, OUTCOME_UNCONFIRMED);
+        }
+        return fail(receiver,
+                    channel->started ? OUTCOME_SILENCE : OUTCOME_NO_PEER);
+    }
+    receiver->pressed = true;
+    if (!receiver->synchronized) {
+        receiver->crc_prompts++;
+        return ASK;
+    }
+    receiver->patience.nudges++;
+    if (!streaming(receiver))
+        note_retry(receiver, TROUBLE_TIMEOUT);
+    return ASK;
+}
+
+static bool is_padding(const uint8_t *data, size_t size, uint8_t pad)
+{
+    const uint8_t first = data[0];
+
+    return (first == pad || first == CPM_EOF || first == 0 || first == 0xff) &&
+           memcmp(data, data + 1, size - 1) == 0;
+}
+
+/* Python's ymodem adds a block of padding after an exact multiple. */
+static void drop_surplus(struct receiver *receiver, const uint8_t *data,
+                         size_t size)
+{
+    struct channel *channel = &receiver->channel;
+    const bool padding = is_padding(data, size, channel->settings->pad);
+
+    receiver->padding += size;
+    if (channel->settings->batch) {
+        if (!padding || receiver->padding > DATA_LARGE)
+            channel_fail(channel, OUTCOME_SURPLUS);
+    } else if (!padding) {
+        channel_notify(channel,
+                       (struct event){.kind = EVENT_DROPPED, .length = size});
+    }
+}
+
+static void write_data(struct receiver *receiver)
+{
+    const struct sink *sink = receiver->sink;
+    const uint8_t *data = receiver->frame.bytes + BLOCK_HEAD;
+    const size_t size = block_data_size(receiver->frame.bytes[0]);
+    const uint64_t missing = receiver->size - receiver->stored;
+    const size_t kept = missing < size ? (size_t)missing : size;
+
+    if (kept == 0) {
+        drop_surplus(receiver, data, size);
+    } else if (sink->write(sink->context, data, kept)) {
+        receiver->stored += kept;
+        channel_notify(&receiver->channel,
+                       (struct event){.kind = EVENT_PROGRESS, .length = kept});
+    } else {
+        channel_fail(&receiver->channel, OUTCOME_FILE);
+    }
+}
+
+static enum state store(struct receiver *receiver)
+{
+    struct frame *frame = &receiver->frame;
+
+    receiver->synchronized = true;
+    frame->either_check = false;
+    memcpy(receiver->previous, frame->bytes, frame->length);
+    receiver->previous_length = frame->length;
+    receiver->failures = receiver->repeats = receiver->mender.count = 0;
+    receiver->unexplained = 0;
+    receiver->copies_invited = receiver->pressed;
+    receiver->pressed = false;
+    patience_note_good_block(&receiver->patience);
+    channel_forgive(&receiver->channel, OUTCOME_LINE_CLOSED); /* for now */
+    if (header_due(receiver))
+        return DONE;
+    write_data(receiver);
+    frame->expected++;
+    acknowledge(receiver);
+    return LISTEN;
+}
+
+/*
+ * If our own haste brought this copy, the sender has had its ACK and would take
+ * a second for the next block's. So ACK only if the sender is really waiting.
+ */
+static enum state drop_duplicate(struct receiver *receiver)
+{
+    struct channel *channel = &receiver->channel;
+    const micros hold =
+        earlier(patience_nudge(&receiver->patience), DUPLICATE_HOLD_MAX);
+
+    if (++receiver->repeats > channel->settings->retries)
+        return fail(receiver, OUTCOME_REPEATS);
+    note_retry(receiver, TROUBLE_DUPLICATE);
+    receiver->unexplained = 0;
+    if (receiver->copies_invited &&
+        channel_peek(channel, channel_now(channel) + hold) != NO_BYTE)
+        return LISTEN;
+    acknowledge(receiver);
+    return receiver->frame.expected == 1 ? ASK : LISTEN;
+}
+
+static enum state refuse(struct receiver *receiver)
+{
+    struct channel *channel = &receiver->channel;
+    const struct frame *frame = &receiver->frame;
+
+    /* Only a whole copy of the right block shows that the sender now waits. */
+    if (frame->trouble != TROUBLE_BAD_CHECK ||
+        !frame_numbered(frame, frame->expected))
+        receiver->pressed = true;
+    if (!channel->started)
+        return channel_now(channel) < receiver->give_up_at ? ASK : TIME_OUT;
+    if (streaming(receiver))
+        return fail(receiver, OUTCOME_STREAM_DAMAGED);
+    if (++receiver->failures >= channel->settings->retries)
+        return fail(receiver, OUTCOME_RETRIES);
+    if (frame->trouble == TROUBLE_SHORT && receiver->patience.lossy)
+        receiver->patience.short_blocks++;
+    receiver->patience.lossy = true;
+    note_retry(receiver, frame->trouble);
+    restart_clocks(receiver);
+    return ASK;
+}
+
+/* The ACK of the last file's EOT was lost, or this header was. */
+static enum state repeat_end(struct receiver *receiver)
+{
+    if (!receiver->synchronized || receiver->frame.kind != FRAME_EOT)
+        return judge_stray(receiver);
+    if (block_owed(receiver))
+        return fail(receiver, OUTCOME_BLOCK_LOST);
+    if (++receiver->repeats > receiver->channel.settings->retries)
+        return fail(receiver, OUTCOME_REPEATS);
+    channel_put(&receiver->channel, ACK);
+    return ASK;
+}
+
+/* One byte is easily forged, so the sender must say EOT twice. */
+static enum state question_end(struct receiver *receiver)
+{
+    struct channel *channel = &receiver->channel;
+    const struct settings *settings = channel->settings;
+    const bool lone = receiver->frame.kind == FRAME_EOT;
+    micros silence = later(settings->timeout, PROMPT_INTERVAL);
+
+    if (header_due(receiver))
+        return repeat_end(receiver);
+    if (lone && streaming(receiver) && complete(receiver))
+        return FINISH;
+    if (!channel->started && channel_now(channel) >= receiver->give_up_at)
+        return TIME_OUT;
+    if (channel->started && receiver->repeats++ > 2 * settings->retries)
+        return fail(receiver, OUTCOME_REPEATS);
+    receiver->ending = lone ? ENDING_ANNOUNCED : ENDING_DOUBTFUL;
+    receiver->pressed = true;
+    receiver->replied_at = 0;
+    channel_put(channel, NAK);
+    if (!receiver->synchronized) {
+        silence = PROMPT_INTERVAL;
+        /* To a sender that has yet to start, that NAK was a prompt. */
+        receiver->frame.either_check |= settings->ask == ASK_CRC_THEN_SUM;
+    } else if (complete(receiver)) {
+        silence = COMPLETE_SILENCE;
+    }
+    receiver->ask_at = channel_now(channel) + silence;
+    if (channel->started)
+        receiver->give_up_at = receiver->ask_at + silence_limit(settings);
+    return LISTEN;
+}
+
+static enum state finish(struct receiver *receiver)
+{
+    struct channel *channel = &receiver->channel;
+
+    channel_forgive(channel, OUTCOME_LINE_CLOSED);
+    if (receiver->size != SIZE_UNKNOWN && !complete(receiver))
+        return fail(receiver, OUTCOME_SHORT);
+    if (block_owed(receiver))
+        return fail(receiver, OUTCOME_BLOCK_LOST);
+    if (channel_ok(channel) && !receiver->sink->commit(receiver->sink->context))
+        return fail(receiver, OUTCOME_FILE);
+    return DONE;
+}
+
+static void run(struct receiver *receiver)
+{
+    static enum state (*const step[])(struct receiver *) = {
+        [ASK] = ask,
+        [LISTEN] = listen,
+        [TIME_OUT] = time_out,
+        [STORE] = store,
+        [DROP_DUPLICATE] = drop_duplicate,
+        [REFUSE] = refuse,
+        [QUESTION_END] = question_end,
+        [FINISH] = finish,
+        [DONE] = NULL,
+    };
+    const struct channel *channel = &receiver->channel;
+    enum state state = ASK;
+
+    /* What came before the line closed still counts. TIME_OUT ends the run. */
+    while (state != DONE &&
+           (channel_ok(channel) || channel->outcome == OUTCOME_LINE_CLOSED))
+        state = step[state](receiver);
+}
+
+void receiver_start(struct receiver *receiver)
+{
+    struct channel *channel = &receiver->channel;
+    const struct settings *settings = channel->settings;
+
+    channel->read_ahead = true;
+    receiver->patience.settings = settings;
+    receiver->patience.baud = channel->link->baud;
+    receiver->frame.check = settings->ask == ASK_SUM ? CHECK_SUM : CHECK_CRC;
+    channel_open(channel);
+    receiver->give_up_at = channel_now(channel) + settings->wait;
+}
+
+bool receiver_get_header(struct receiver *receiver)
+{
+    struct channel *channel = &receiver->channel;
+
+    if (!channel_ok(channel))
+        return false;
+    if (receiver->synchronized) {
+        channel_put(channel, ACK);
+        restart_clocks(receiver);
+        /* Some senders never close the batch: do not wait long for that. */
+        receiver->give_up_at =
+            receiver->replied_at + channel->settings->timeout + PROMPT_INTERVAL;
+    }
+    receiver->frame.expected = 0;
+    receiver->ending = ENDING_NONE;
+    receiver->unexplained = 0;
+    receiver->failures = receiver->repeats = receiver->patience.nudges = 0;
+    run(receiver);
+    return channel_ok(channel);
+}
+
+void receiver_get_file(struct receiver *receiver, const struct file_info *file)
+{
+    receiver->size = file->size;
+    receiver->stored = receiver->padding = 0;
+    receiver->frame.expected = 1;
+    if (receiver->synchronized)
+        acknowledge(receiver);
+    run(receiver);
+}
+
+void receiver_last_ack(struct receiver *receiver)
+{
+    if (!channel_ok(&receiver->channel))
+        return;
+    channel_put(&receiver->channel, ACK);
+    receiver->channel.outcome = OUTCOME_OK;
+}

@@ -1,0 +1,47 @@
+/* The one receiver, for every variant. Failures land in channel.outcome. */
+#ifndef CORE_RECEIVER_H
+#define CORE_RECEIVER_H
+
+#include "core/frame.h"
+#include "core/mend.h"
+
+enum ending {
+    ENDING_NONE,
+    ENDING_ANNOUNCED, /* a lone EOT, and nothing since */
+    ENDING_DOUBTFUL   /* an EOT, and other bytes after it */
+};
+
+struct receiver {
+    struct channel channel;
+    struct patience patience;
+    struct mender mender;
+    struct frame frame; /* frame.expected is 0 while a header is due */
+    const struct sink *sink;
+    bool synchronized; /* some block has been accepted */
+    unsigned crc_prompts;
+
+    uint64_t size, stored; /* of the file; size may be SIZE_UNKNOWN */
+    size_t padding;        /* bytes in blocks wholly beyond the size */
+    uint8_t previous[BLOCK_MAX];
+    size_t previous_length;
+
+    /* Since the last new block. */
+    unsigned failures, repeats;
+    size_t unexplained; /* bytes that may have been the next block */
+    enum ending ending;
+    bool pressed;        /* we asked when a copy may have been on its way */
+    bool copies_invited; /* the same, for the block before */
+
+    micros replied_at; /* 0 if what comes next is no measure of the line */
+    micros ask_at, give_up_at;
+};
+
+void receiver_start(struct receiver *receiver);
+/* Leaves a YMODEM header, not yet acknowledged, in `frame`. */
+bool receiver_get_header(struct receiver *receiver);
+/* Acknowledges that header, if any, then stores and commits one file. */
+void receiver_get_file(struct receiver *receiver, const struct file_info *file);
+/* The transfer has succeeded, whether or not this ACK gets out. */
+void receiver_last_ack(struct receiver *receiver);
+
+#endif
