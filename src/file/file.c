@@ -1,0 +1,48 @@
+#include "file/file.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+#include <unistd.h>
+
+bool file_is_standard(const char *path)
+{
+    return strcmp(path, "-") == 0;
+}
+
+const char *file_base_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+
+    return slash == NULL ? path : slash + 1;
+}
+
+bool file_refuse_tty(const struct file_context *context, int fd,
+                     const char *path)
+{
+    if (!isatty(fd))
+        return true;
+    if (fd <= STDOUT_FILENO)
+        return problem_misuse(context->problem,
+                              "%s: a terminal; use a pipe or name a FILE",
+                              path);
+    return problem_misuse(context->problem,
+                          "%s: a tty, not a file; are the operands swapped? "
+                          "The order is FILE LINE",
+                          path);
+}
+
+bool file_await(const struct file_context *context, int fd, bool writing,
+                const char *path)
+{
+    const micros limit =
+        later(silence_limit(context->settings), context->settings->wait);
+    const enum link_status status = context->wait(fd, writing, limit);
+
+    if (status == LINK_TIMEOUT)
+        return problem_set(context->problem, "%s: stalled for %" PRId64 " s",
+                           path, limit / SECOND);
+    if (status == LINK_INTERRUPTED)
+        errno = EINTR;
+    return status == LINK_OK || problem_errno(context->problem, path);
+}

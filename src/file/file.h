@@ -1,0 +1,52 @@
+/* What the source and the sink have in common. */
+#ifndef FILE_FILE_H
+#define FILE_FILE_H
+
+#include <sys/stat.h>
+
+#include "core/transfer.h"
+#include "problem.h"
+
+/* What to do when the file to be received already exists. */
+enum collision {
+    COLLISION_REPLACE,
+    COLLISION_REFUSE,
+    COLLISION_NUMBER, /* take NAME.0, NAME.1 and so on */
+    COLLISION_APPEND
+};
+
+struct file_options {
+    char *const *paths;
+    size_t count;
+    bool text;
+
+    const char *name; /* to send in place of the base name */
+    bool keep_path;
+
+    const char *directory;
+    enum collision collision;
+    const char *force_option; /* to suggest when a file is refused */
+    bool strip;
+    bool lower_case; /* for names from systems that have only capitals */
+    bool discard;
+};
+
+struct file_context {
+    const struct file_options *options;
+    const struct settings *settings;
+    /* Waits for a pipe, or with fd -1 only waits. A signal ends it. */
+    enum link_status (*wait)(int fd, bool writing, micros span);
+    struct problem *problem;
+};
+
+/* "-" */
+bool file_is_standard(const char *path);
+const char *file_base_name(const char *path);
+/* Fails, with a hint, if fd is a tty. */
+bool file_refuse_tty(const struct file_context *context, int fd,
+                     const char *path);
+/* Waits for a pipe no longer than the other side would wait for us. */
+bool file_await(const struct file_context *context, int fd, bool writing,
+                const char *path);
+
+#endif

@@ -1,0 +1,140 @@
+#include "file/sink.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Takes at most DATA_LARGE bytes. */
+static bool convert(struct file_sink *sink, const uint8_t *bytes, size_t length)
+{
+    uint8_t decoded[DATA_LARGE + 1];
+
+    if (!sink->context.options->text)
+        return target_write(&sink->target, bytes, length);
+    length = text_decode(&sink->text, bytes, length, decoded);
+    if (sink->text.objection != NULL)
+        return problem_set(sink->context.problem, "%s: %s", sink->target.path,
+                           sink->text.objection);
+    return target_write(&sink->target, decoded, length);
+}
+
+static bool release_pads(struct file_sink *sink)
+{
+    uint8_t pads[DATA_LARGE];
+
+    while (sink->held_pads > 0) {
+        const size_t length = sink->held_pads < sizeof pads
+                                  ? (size_t)sink->held_pads
+                                  : sizeof pads;
+
+        memset(pads, sink->context.settings->pad, length);
+        sink->held_pads -= length;
+        if (!convert(sink, pads, length))
+            return false;
+    }
+    return true;
+}
+
+static bool release_text(struct file_sink *sink)
+{
+    uint8_t last = 0;
+
+    return target_write(&sink->target, &last,
+                        text_decode_end(&sink->text, &last));
+}
+
+static bool sink_write(void *context, const uint8_t *bytes, size_t length)
+{
+    struct file_sink *sink = context;
+    size_t data = length;
+
+    while (sink->strip && data > 0 &&
+           bytes[data - 1] == sink->context.settings->pad)
+        data--;
+    if (data > 0 && !(release_pads(sink) && convert(sink, bytes, data)))
+        return false;
+    sink->held_pads += length - data;
+    return true;
+}
+
+/* CP/M and DOS have only capitals. A Unix sender, with its mode, means them. */
+static void lower_case(char *name, const struct file_info *file)
+{
+    if (S_ISREG(file->mode) ||
+        strpbrk(name, "abcdefghijklmnopqrstuvwxyz") != NULL)
+        return;
+    for (; *name != '\0'; name++)
+        *name = (char)tolower((unsigned char)*name);
+}
+
+static bool sink_open(void *context, const struct file_info *file)
+{
+    struct file_sink *sink = context;
+    const struct file_options *options = sink->context.options;
+    struct file_info local = *file;
+    char name[DATA_LARGE] = "";
+
+    sink->text = (struct text){0};
+    /* Where the size is known there is no padding, only data like it. */
+    sink->strip = options->strip && file->size == SIZE_UNKNOWN;
+    if (file->name == NULL)
+        return true; /* sink_check has opened it */
+    if (options->discard)
+        return target_open_named(&sink->target, "/dev/null");
+    local.name = strncat(name, file->name, sizeof name - 1);
+    if (options->lower_case)
+        lower_case(name, file);
+    return target_open_in(&sink->target, options->directory, &local);
+}
+
+static bool sink_commit(void *context)
+{
+    struct file_sink *sink = context;
+
+    sink->held_pads = 0;
+    return release_text(sink) && target_commit(&sink->target);
+}
+
+struct sink sink_init(struct file_sink *sink,
+                      const struct file_context *context)
+{
+    *sink = (struct file_sink){.context = *context,
+                               .target = {.context = &sink->context, .fd = -1}};
+    return (struct sink){.context = sink,
+                         .open = sink_open,
+                         .write = sink_write,
+                         .commit = sink_commit};
+}
+
+bool sink_check(struct file_sink *sink)
+{
+    const struct file_options *options = sink->context.options;
+    const char *folder = options->directory == NULL ? "." : options->directory;
+    struct stat info;
+
+    if (!sink->context.settings->batch)
+        return target_open_named(
+            &sink->target, options->discard ? "/dev/null" : options->paths[0]);
+    if (stat(folder, &info) == 0) {
+        errno = ENOTDIR;
+        if (S_ISDIR(info.st_mode) &&
+            (options->discard || access(folder, W_OK | X_OK) == 0))
+            return true;
+    }
+    return problem_errno(sink->context.problem, folder);
+}
+
+const char *sink_close(struct file_sink *sink)
+{
+    struct problem *first = sink->context.problem;
+    struct problem ignored;
+
+    /* What was held back has arrived too. The first failure stays the reason.
+     */
+    sink->context.problem = &ignored;
+    if (sink->target.fd >= 0 && !sink->target.may_block && release_pads(sink))
+        (void)release_text(sink);
+    sink->context.problem = first;
+    return target_abandon(&sink->target);
+}

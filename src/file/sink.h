@@ -1,0 +1,24 @@
+/* Takes received data through --strip and --text to its target on disk. */
+#ifndef FILE_SINK_H
+#define FILE_SINK_H
+
+#include "file/target.h"
+#include "file/text.h"
+
+struct file_sink {
+    struct file_context context;
+    struct target target;
+    struct text text;
+    bool strip;
+    uint64_t held_pads; /* padding, unless more data follows */
+};
+
+struct sink sink_init(struct file_sink *sink,
+                      const struct file_context *context);
+/* Opens the file, or tries out the batch's folder, before the line is touched.
+ */
+bool sink_check(struct file_sink *sink);
+/* Returns the part file that an unfinished transfer has left, or NULL. */
+const char *sink_close(struct file_sink *sink);
+
+#endif

@@ -1,0 +1,211 @@
+#include "file/source.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+static const char *name_to_send(const struct file_options *options,
+                                size_t index)
+{
+    const char *path = options->paths[index];
+
+    if (options->name != NULL)
+        return options->name;
+    if (file_is_standard(path))
+        return "stdin";
+    return options->keep_path ? path : file_base_name(path);
+}
+
+void source_close(struct file_source *source)
+{
+    if (source->fd > STDIN_FILENO)
+        (void)close(source->fd);
+    source->fd = -1;
+}
+
+static void start_over(struct file_source *source)
+{
+    source->produced = source->buffer_start = source->buffer_end = 0;
+    source->ended = false;
+    source->text = (struct text){0};
+}
+
+static bool refill(struct file_source *source)
+{
+    const struct file_context *context = &source->context;
+    const bool text = context->options->text;
+    uint8_t chunk[SOURCE_CHUNK];
+
+    if (!S_ISREG(source->opened.st_mode) &&
+        !file_await(context, source->fd, false, source->path))
+        return false;
+    const ssize_t got =
+        read(source->fd, text ? chunk : source->buffer, SOURCE_CHUNK);
+
+    if (got < 0)
+        return errno == EAGAIN || problem_errno(context->problem, source->path);
+    source->ended = got == 0;
+    source->buffer_start = 0;
+    source->buffer_end = (size_t)got;
+    if (text)
+        source->buffer_end =
+            source->ended ? text_encode_end(&source->text, source->buffer)
+                          : text_encode(&source->text, chunk, (size_t)got,
+                                        source->buffer);
+    source->produced += source->buffer_end;
+    return source->text.objection == NULL ||
+           problem_set(context->problem, "%s: %s", source->path,
+                       source->text.objection);
+}
+
+/* Text has to be converted once to learn its size. */
+static bool measure(struct file_source *source)
+{
+    struct problem *problem = source->context.problem;
+
+    source->size = SIZE_UNKNOWN;
+    if (!S_ISREG(source->opened.st_mode))
+        return true;
+    const off_t start = lseek(source->fd, 0, SEEK_CUR);
+
+    if (start < 0)
+        return problem_errno(problem, source->path);
+    if (!source->context.options->text) {
+        source->size = start < source->opened.st_size
+                           ? (uint64_t)(source->opened.st_size - start)
+                           : 0;
+        return true;
+    }
+    while (!source->ended)
+        if (!refill(source))
+            return false;
+    source->size = source->produced;
+    start_over(source);
+    return lseek(source->fd, start, SEEK_SET) == start ||
+           problem_errno(problem, source->path);
+}
+
+static bool open_file(struct file_source *source, const char *path)
+{
+    const struct file_context *context = &source->context;
+    const bool standard = file_is_standard(path);
+
+    source_close(source);
+    start_over(source);
+    source->path = standard ? "standard input" : path;
+    source->fd =
+        standard ? STDIN_FILENO : open(path, O_RDONLY | O_NOCTTY | O_NONBLOCK);
+    if (source->fd < 0 || fstat(source->fd, &source->opened) != 0)
+        return problem_errno(context->problem, source->path);
+    if (S_ISDIR(source->opened.st_mode)) {
+        errno = EISDIR;
+        return problem_errno(context->problem, source->path);
+    }
+    return file_refuse_tty(context, source->fd, source->path) &&
+           measure(source);
+}
+
+/* The receiver would let the second replace the first, or refuse it. */
+static bool check_name_is_new(const struct file_context *context, size_t index)
+{
+    const struct file_options *options = context->options;
+    const char *name = name_to_send(options, index);
+
+    for (size_t i = 0; i < index; i++)
+        if (strcmp(name, name_to_send(options, i)) == 0)
+            return problem_misuse(context->problem,
+                                  "%s and %s would arrive under the same name",
+                                  options->paths[i], options->paths[index]);
+    return true;
+}
+
+bool source_check(struct file_source *source, size_t index)
+{
+    const struct file_context *context = &source->context;
+    const char *path = context->options->paths[index];
+    struct stat info;
+    bool usable;
+
+    if (stat(path, &info) == 0 && S_ISFIFO(info.st_mode)) {
+        /* To open it and close it again would break the writer's pipe. */
+        source->size = SIZE_UNKNOWN;
+        usable =
+            access(path, R_OK) == 0 || problem_errno(context->problem, path);
+    } else {
+        usable = open_file(source, path);
+        source_close(source);
+    }
+    if (!usable)
+        return false;
+    if (source->size == SIZE_UNKNOWN || source->total_size == SIZE_UNKNOWN)
+        source->total_size = SIZE_UNKNOWN;
+    else
+        source->total_size += source->size;
+    return !context->settings->batch || check_name_is_new(context, index);
+}
+
+static enum source_status source_next(void *context, struct file_info *file)
+{
+    struct file_source *source = context;
+    const struct file_options *options = source->context.options;
+
+    if (source->next == options->count)
+        return SOURCE_EXHAUSTED;
+    const size_t index = source->next++;
+
+    if (!open_file(source, options->paths[index]))
+        return SOURCE_FAILED;
+    *file = (struct file_info){.name = name_to_send(options, index),
+                               .size = source->size,
+                               .mtime = source->opened.st_mtime,
+                               .mode = source->opened.st_mode};
+    return SOURCE_OPENED;
+}
+
+/* A YMODEM header has promised the size. */
+static bool check_size_holds(const struct file_source *source, bool at_end)
+{
+    struct problem *problem = source->context.problem;
+    struct stat now = source->opened;
+
+    if (!source->context.settings->batch || source->size == SIZE_UNKNOWN)
+        return true;
+    if (at_end && fstat(source->fd, &now) != 0)
+        return problem_errno(problem, source->path);
+    if (source->produced > source->size ||
+        (source->ended && source->produced < source->size) ||
+        now.st_size != source->opened.st_size)
+        return problem_set(problem, "%s: its size changed while it was sent",
+                           source->path);
+    return true;
+}
+
+static bool source_read(void *context, uint8_t *bytes, size_t wanted,
+                        size_t *got)
+{
+    struct file_source *source = context;
+
+    *got = 0;
+    while (*got < wanted) {
+        const size_t held = source->buffer_end - source->buffer_start;
+        const size_t length = held < wanted - *got ? held : wanted - *got;
+
+        memcpy(bytes + *got, source->buffer + source->buffer_start, length);
+        source->buffer_start += length;
+        *got += length;
+        if (held == 0 && source->ended)
+            break;
+        if (held == 0 && !refill(source))
+            return false;
+    }
+    return check_size_holds(source, *got < wanted);
+}
+
+struct source source_init(struct file_source *source,
+                          const struct file_context *context)
+{
+    *source = (struct file_source){.context = *context, .fd = -1};
+    return (struct source){
+        .context = source, .next = source_next, .read = source_read};
+}

@@ -1,0 +1,33 @@
+/* The files to send, one after another. */
+#ifndef FILE_SOURCE_H
+#define FILE_SOURCE_H
+
+#include "file/file.h"
+#include "file/text.h"
+
+enum {
+    SOURCE_CHUNK = 8192
+};
+
+struct file_source {
+    struct file_context context;
+    size_t next;
+    uint64_t total_size; /* of all that were checked, or SIZE_UNKNOWN */
+
+    const char *path;
+    int fd;
+    struct stat opened;
+    uint64_t size, produced;
+    bool ended;
+    struct text text;
+    uint8_t buffer[2 * SOURCE_CHUNK];
+    size_t buffer_start, buffer_end;
+};
+
+struct source source_init(struct file_source *source,
+                          const struct file_context *context);
+/* Tries out one of the files, before the line is touched. */
+bool source_check(struct file_source *source, size_t index);
+void source_close(struct file_source *source);
+
+#endif

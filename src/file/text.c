@@ -1,0 +1,71 @@
+#include "file/text.h"
+
+#include "core/block.h"
+
+static bool is_utf16_mark(uint8_t first, uint8_t second)
+{
+    return (first == 0xff && second == 0xfe) ||
+           (first == 0xfe && second == 0xff);
+}
+
+size_t text_encode(struct text *text, const uint8_t *in, size_t length,
+                   uint8_t *out)
+{
+    size_t made = 0;
+
+    for (size_t i = 0; i < length; i++) {
+        const uint8_t byte = in[i];
+
+        if (++text->seen == 2 && is_utf16_mark(text->last, byte))
+            text->objection = "it is UTF-16, which --text would corrupt";
+        if (text->last == CPM_EOF && byte != CPM_EOF && text->objection == NULL)
+            text->objection = "it has data after a ^Z, which --text would lose";
+        if (byte == '\n' && text->last != '\r')
+            out[made++] = '\r';
+        out[made++] = text->last = byte;
+    }
+    return made;
+}
+
+size_t text_encode_end(const struct text *text, uint8_t *out)
+{
+    *out = CPM_EOF;
+    return text->last == CPM_EOF ? 0 : 1;
+}
+
+size_t text_decode(struct text *text, const uint8_t *in, size_t length,
+                   uint8_t *out)
+{
+    size_t made = 0;
+
+    for (size_t i = 0; i < length; i++) {
+        const uint8_t byte = in[i];
+
+        text->seen++;
+        if (text->ended_at > 0) {
+            /* CP/M leaves litter in the last block, but not whole blocks. */
+            if (text->seen - text->ended_at > DATA_LARGE && byte != text->last)
+                text->objection =
+                    "more data follows its ^Z, which --text would lose";
+            text->last = byte;
+            continue;
+        }
+        if (text->last == '\r' && byte != '\n')
+            out[made++] = '\r';
+        if (byte == CPM_EOF)
+            text->ended_at = text->seen;
+        else if (byte != '\r')
+            out[made++] = byte;
+        text->last = byte;
+    }
+    return made;
+}
+
+size_t text_decode_end(struct text *text, uint8_t *out)
+{
+    const bool held = text->ended_at == 0 && text->last == '\r';
+
+    *out = '\r';
+    text->last = 0;
+    return held ? 1 : 0;
+}

@@ -1,0 +1,27 @@
+/* CP/M text: lines end in CR LF, and the file ends at ^Z. */
+#ifndef FILE_TEXT_H
+#define FILE_TEXT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Zero it for each file. */
+struct text {
+    uint64_t seen;     /* bytes of input */
+    uint64_t ended_at; /* the value of `seen` after the first ^Z, or 0 */
+    uint8_t last;
+    const char *objection; /* why the input cannot be treated as text */
+};
+
+/* `out` needs twice `length`. Both return the number of bytes put there. */
+size_t text_encode(struct text *text, const uint8_t *in, size_t length,
+                   uint8_t *out);
+size_t text_encode_end(const struct text *text, uint8_t *out);
+
+/* `out` needs one byte more than `length`. */
+size_t text_decode(struct text *text, const uint8_t *in, size_t length,
+                   uint8_t *out);
+size_t text_decode_end(struct text *text, uint8_t *out);
+
+#endif

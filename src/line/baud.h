@@ -1,0 +1,13 @@
+/* A tty's rate as a number, whether or not termios has a name for it. */
+#ifndef LINE_BAUD_H
+#define LINE_BAUD_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* 0 if unknown. */
+uint32_t baud_get(int fd);
+/* The driver may settle on another rate, so read it back. */
+bool baud_set(int fd, uint32_t baud);
+
+#endif

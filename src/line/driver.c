@@ -1,0 +1,88 @@
+/* Kernel headers clash with <termios.h>, so they stay in this file. */
+#include "line/driver.h"
+
+#include <errno.h>
+#include <sys/ioctl.h>
+
+#if defined(__linux__) && defined(__has_include)
+#if __has_include(<asm/termbits.h>) && __has_include(<linux/serial.h>)
+#include <asm/termbits.h>
+#include <linux/serial.h>
+#define HAVE_LINUX_HEADERS
+#endif
+#endif
+
+#if defined(HAVE_LINUX_HEADERS) && defined(TCGETS2)
+
+bool driver_set_baud(int fd, uint32_t baud)
+{
+    struct termios2 settings;
+
+    if (ioctl(fd, TCGETS2, &settings) != 0)
+        return false;
+    settings.c_cflag &= ~(tcflag_t)(CBAUD | CIBAUD);
+    settings.c_cflag |= BOTHER;
+    settings.c_ispeed = settings.c_ospeed = baud;
+    return ioctl(fd, TCSETS2, &settings) == 0;
+}
+
+uint32_t driver_get_baud(int fd)
+{
+    struct termios2 settings;
+
+    return ioctl(fd, TCGETS2, &settings) == 0 ? settings.c_ospeed : 0;
+}
+
+#else
+
+#ifdef __APPLE__
+#include <IOKit/serial/ioss.h>
+
+bool driver_set_baud(int fd, uint32_t baud)
+{
+    speed_t speed = baud;
+
+    return ioctl(fd, IOSSIOSPEED, &speed) == 0;
+}
+#else
+bool driver_set_baud(int fd, uint32_t baud)
+{
+    (void)fd;
+    (void)baud;
+    errno = ENOTSUP;
+    return false;
+}
+#endif
+
+uint32_t driver_get_baud(int fd)
+{
+    (void)fd;
+    return 0;
+}
+
+#endif
+
+#ifdef HAVE_LINUX_HEADERS
+
+bool driver_set_low_latency(int fd, bool on)
+{
+    const int flag = (int)ASYNC_LOW_LATENCY;
+    struct serial_struct serial;
+
+    if (ioctl(fd, TIOCGSERIAL, &serial) != 0 ||
+        ((serial.flags & flag) != 0) == on)
+        return false;
+    serial.flags ^= flag;
+    return ioctl(fd, TIOCSSERIAL, &serial) == 0;
+}
+
+#else
+
+bool driver_set_low_latency(int fd, bool on)
+{
+    (void)fd;
+    (void)on;
+    return false;
+}
+
+#endif

@@ -1,0 +1,193 @@
+#include "line/port.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <glob.h>
+#include <grp.h>
+#include <limits.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum {
+    PORTS_LISTED = 12,
+    GROUPS_MAX = 256
+};
+
+/* The number that a small file starts with, or -1. */
+static long read_number(const char *path)
+{
+    const int fd = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY);
+    char text[32] = "";
+
+    if (fd < 0)
+        return -1;
+    const ssize_t length = read(fd, text, sizeof text - 1);
+
+    (void)close(fd);
+    return length > 0 ? strtol(text, NULL, 10) : -1;
+}
+
+/* Linux makes ttyS nodes whether or not there is a UART behind them. */
+static bool is_phantom(const char *path)
+{
+    char type[PATH_MAX];
+
+    return snprintf(type, sizeof type, "/sys/class/tty%s/type",
+                    strrchr(path, '/')) > 0 &&
+           read_number(type) == 0;
+}
+
+static void list_ports(struct problem *problem)
+{
+    static const char *const patterns[] = {
+        "/dev/ttyUSB*",   "/dev/ttyACM*",    "/dev/ttyAMA*",     "/dev/cu.*",
+        "/dev/cua*[0-9]", "/dev/ttyS[0-9]*", "/dev/rfcomm[0-9]*"};
+    unsigned listed = 0;
+
+    for (size_t p = 0; p < sizeof patterns / sizeof *patterns; p++) {
+        glob_t found;
+
+        if (glob(patterns[p], 0, NULL, &found) != 0)
+            continue;
+        for (size_t i = 0; i < found.gl_pathc && listed < PORTS_LISTED; i++)
+            if (!is_phantom(found.gl_pathv[i]))
+                problem_append(problem, "%s%s",
+                               listed++ == 0 ? "; these ports exist: " : " ",
+                               found.gl_pathv[i]);
+        globfree(&found);
+    }
+    if (listed == 0)
+        problem_append(problem, "; no serial ports exist, so check the cable");
+}
+
+static bool in_group(gid_t group)
+{
+    gid_t groups[GROUPS_MAX];
+    const int count = getgroups(GROUPS_MAX, groups);
+
+    for (int i = 0; i < count; i++)
+        if (groups[i] == group)
+            return true;
+    return group == getegid();
+}
+
+static void name_group(const struct stat *port, struct problem *problem)
+{
+    const struct group *group = getgrgid(port->st_gid);
+
+    if (group != NULL)
+        problem_append(problem, "; it belongs to group %s", group->gr_name);
+    else
+        problem_append(problem, "; it belongs to group %lu",
+                       (unsigned long)port->st_gid);
+    problem_append(problem, in_group(port->st_gid)
+                                ? ", which may not read and write it"
+                                : ", and you are not in it");
+}
+
+/* minicom and cu lock /dev/pts/3 with a file LCK..pts_3 that holds a pid. */
+static long find_lock_owner(const char *device, char *lock, size_t size)
+{
+    static const char *const folders[] = {"/var/lock", "/var/spool/lock",
+                                          "/var/spool/uucp"};
+    const char *slash = strrchr(device, '/');
+    const char *name = slash == NULL ? device : slash + 1;
+
+    if (strncmp(device, "/dev/", strlen("/dev/")) == 0)
+        name = device + strlen("/dev/");
+    for (size_t i = 0; i < sizeof folders / sizeof *folders; i++) {
+        const int length = snprintf(lock, size, "%s/LCK..%s", folders[i], name);
+
+        if (length < 0 || (size_t)length >= size)
+            continue;
+        for (char *at = lock + strlen(folders[i]) + 1; *at != '\0'; at++)
+            if (*at == '/')
+                *at = '_';
+        const long pid = read_number(lock);
+
+        if (pid > 0 && pid <= INT_MAX &&
+            (kill((pid_t)pid, 0) == 0 || errno == EPERM))
+            return pid;
+    }
+    return 0;
+}
+
+static bool check_lock_file(const char *path, struct problem *problem)
+{
+    char device[PATH_MAX];
+    char lock[PATH_MAX];
+    long owner = find_lock_owner(path, lock, sizeof lock);
+
+    if (owner == 0 && realpath(path, device) != NULL)
+        owner = find_lock_owner(device, lock, sizeof lock);
+    return owner == 0 ||
+           problem_set(problem,
+                       "%s: busy; %s names process %ld, which is running", path,
+                       lock, owner);
+}
+
+static bool check_kind(const char *path, struct stat *port,
+                       struct problem *problem)
+{
+    if (stat(path, port) != 0) {
+        if (errno != ENOENT)
+            return problem_errno(problem, path);
+        problem_set(problem, "%s: no such port", path);
+        list_ports(problem);
+        return false;
+    }
+    if (S_ISREG(port->st_mode))
+        return problem_misuse(
+            problem,
+            "%s: a regular file, not a serial port; the order "
+            "is FILE LINE, and several files need -y",
+            path);
+    return S_ISCHR(port->st_mode) ||
+           problem_set(problem, "%s: not a serial port", path);
+}
+
+static bool busy(const char *path, struct problem *problem)
+{
+    return problem_set(problem,
+                       "%s: busy; close the program that has it, or run xmodem "
+                       "from that program without a LINE",
+                       path);
+}
+
+static bool claim(int fd, const char *path, struct problem *problem)
+{
+    if (!isatty(fd))
+        return problem_set(problem, "%s: not a serial port", path);
+    /* Where there is no flock, go on without it. */
+    if (flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        return busy(path, problem);
+    return true;
+}
+
+int port_open(const char *path, struct problem *problem)
+{
+    struct stat port;
+
+    if (!check_kind(path, &port, problem) || !check_lock_file(path, problem))
+        return -1;
+    const int fd = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK);
+    const int error = errno;
+
+    if (fd >= 0) {
+        if (claim(fd, path, problem))
+            return fd;
+        (void)close(fd);
+    } else if (error == EBUSY) {
+        busy(path, problem);
+    } else {
+        problem_errno(problem, path);
+        if (error == EACCES)
+            name_group(&port, problem);
+    }
+    return -1;
+}

@@ -1,0 +1,109 @@
+#include "line/tcp.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <netdb.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "line/wait.h"
+
+enum {
+    HOST_MAX = 256,
+    PORT_MAX = 65535
+};
+
+bool tcp_named(const char *name)
+{
+    return strncmp(name, TCP_PREFIX, strlen(TCP_PREFIX)) == 0;
+}
+
+/* Returns the port, or NULL. An IPv6 address may stand in brackets. */
+static const char *split(const char *address, char *host)
+{
+    const char *colon = strrchr(address, ':');
+
+    if (colon == NULL)
+        return NULL;
+    const char *port = colon + 1;
+    const long number = strtol(port, NULL, 10);
+    size_t length = (size_t)(colon - address);
+
+    if (length >= 2 && address[0] == '[' && colon[-1] == ']') {
+        address++;
+        length -= 2;
+    }
+    if (length == 0 || length >= HOST_MAX || number < 1 || number > PORT_MAX ||
+        port[strspn(port, "0123456789")] != '\0')
+        return NULL;
+    memcpy(host, address, length);
+    host[length] = '\0';
+    return strpbrk(host, "[]") == NULL ? port : NULL;
+}
+
+/* Returns 0, or an errno value. */
+static int connect_by(int fd, const struct addrinfo *address, micros deadline)
+{
+    const int on = 1;
+    int error = 0;
+    socklen_t size = sizeof error;
+
+    if (fcntl(fd, F_SETFL, O_NONBLOCK) != 0 ||
+        setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on) != 0 ||
+        (connect(fd, address->ai_addr, address->ai_addrlen) != 0 &&
+         errno != EINPROGRESS))
+        return errno;
+    const enum link_status status = wait_for(fd, true, deadline);
+
+    if (status == LINK_TIMEOUT)
+        return ETIMEDOUT;
+    if (status == LINK_INTERRUPTED)
+        return EINTR;
+    if (status != LINK_OK ||
+        getsockopt(fd, SOL_SOCKET, SO_ERROR, &error, &size) != 0)
+        return errno;
+    return error;
+}
+
+int tcp_open(const char *name, micros patience, struct problem *problem)
+{
+    const struct addrinfo hints = {.ai_socktype = SOCK_STREAM,
+                                   .ai_flags = AI_NUMERICSERV};
+    struct addrinfo *addresses = NULL;
+    char host[HOST_MAX];
+    const char *port = split(name + strlen(TCP_PREFIX), host);
+    int fd = -1;
+
+    if (port == NULL) {
+        problem_misuse(
+            problem, "%s: the form is tcp:HOST:PORT, with a port from 1 to %d",
+            name, PORT_MAX);
+        return -1;
+    }
+    const int failure = getaddrinfo(host, port, &hints, &addresses);
+
+    if (failure != 0) {
+        problem_set(problem, "%s: %s", name, gai_strerror(failure));
+        return -1;
+    }
+    for (const struct addrinfo *address = addresses;
+         address != NULL && fd < 0 && signal_caught() == 0;
+         address = address->ai_next) {
+        fd = socket(address->ai_family, address->ai_socktype,
+                    address->ai_protocol);
+        if (fd >= 0)
+            errno = connect_by(fd, address, clock_now() + patience);
+        if (errno != 0) {
+            problem_errno(problem, name);
+            if (fd >= 0)
+                (void)close(fd);
+            fd = -1;
+        }
+    }
+    freeaddrinfo(addresses);
+    return fd;
+}

@@ -1,0 +1,100 @@
+#include "line/tty.h"
+
+#include <errno.h>
+#include <inttypes.h>
+
+#include "line/baud.h"
+#include "line/driver.h"
+
+enum {
+    /* A UART still frames bytes correctly this far off. */
+    BAUD_TOLERANCE_PERCENT = 3
+};
+
+static const tcflag_t frame_bits = CSIZE | PARENB | CSTOPB | CREAD;
+
+static struct termios make_raw(struct termios settings, bool ours,
+                               const struct tty_options *options)
+{
+    /*
+     * A byte with a framing error is dropped, so that its block fails even
+     * under the checksum. All else is off: blocks hold XON, XOFF and 0xff.
+     */
+    settings.c_iflag = INPCK | IGNPAR | IGNBRK;
+    settings.c_oflag &= ~(tcflag_t)OPOST;
+    settings.c_lflag &= ~(tcflag_t)(ECHO | ECHONL | ICANON | ISIG | IEXTEN);
+    settings.c_cflag &= ~frame_bits;
+    settings.c_cflag |= CS8 | CREAD | CLOCAL;
+    if (options->two_stop_bits)
+        settings.c_cflag |= CSTOPB;
+    if (options->rtscts)
+        settings.c_cflag |= CRTSCTS;
+    else if (ours)
+        settings.c_cflag &= ~(tcflag_t)CRTSCTS;
+    settings.c_cc[VMIN] = 1;
+    settings.c_cc[VTIME] = 0;
+    return settings;
+}
+
+static bool apply_baud(struct tty *tty, const char *name, uint32_t baud,
+                       struct problem *problem)
+{
+    if (!baud_set(tty->fd, baud))
+        return problem_set(
+            problem, "%s: cannot run at %" PRIu32 " baud%s", name, baud,
+            errno == ENOTSUP ? "; this build knows only the standard rates"
+                             : "");
+    tty->baud = baud_get(tty->fd);
+    const uint64_t error =
+        tty->baud > baud ? tty->baud - baud : baud - tty->baud;
+
+    if (error * 100 > (uint64_t)baud * BAUD_TOLERANCE_PERCENT)
+        return problem_set(problem,
+                           "%s: cannot run at %" PRIu32
+                           " baud; the driver chose %" PRIu32,
+                           name, baud, tty->baud);
+    return true;
+}
+
+bool tty_configure(struct tty *tty, int fd, bool ours, const char *name,
+                   const struct tty_options *options, struct problem *problem)
+{
+    struct termios taken;
+
+    *tty = (struct tty){.fd = fd};
+    if (tcgetattr(fd, &tty->saved) != 0)
+        return problem_errno(problem, name);
+    tty->baud = tty->saved_baud = baud_get(fd);
+    if (ours) /* dropping DTR on close resets many boards */
+        tty->saved.c_cflag &= ~(tcflag_t)HUPCL;
+    const struct termios wanted = make_raw(tty->saved, ours, options);
+
+    /* No flush: some receivers prompt only once. */
+    tty->changed = true;
+    if (tcsetattr(fd, TCSANOW, &wanted) != 0 || tcgetattr(fd, &taken) != 0)
+        return problem_errno(problem, name);
+    /* tcsetattr succeeds if any part of it did. */
+    if (((taken.c_cflag ^ wanted.c_cflag) & frame_bits) != 0 ||
+        taken.c_iflag != wanted.c_iflag || taken.c_lflag != wanted.c_lflag ||
+        taken.c_oflag != wanted.c_oflag)
+        return problem_set(problem, "%s: the driver refuses raw 8N1", name);
+    if (((taken.c_cflag ^ wanted.c_cflag) & CRTSCTS) != 0)
+        return problem_set(problem, "%s: the driver cannot turn RTS/CTS %s",
+                           name, options->rtscts ? "on" : "off");
+    tty->low_latency_set = driver_set_low_latency(fd, true);
+    return options->baud == BAUD_KEEP ||
+           apply_baud(tty, name, options->baud, problem);
+}
+
+bool tty_restore(struct tty *tty)
+{
+    if (!tty->changed)
+        return true;
+    tty->changed = false;
+    if (tty->low_latency_set)
+        (void)driver_set_low_latency(tty->fd, false);
+    if (tcsetattr(tty->fd, TCSANOW, &tty->saved) != 0)
+        return false;
+    return tty->saved_baud == 0 || baud_get(tty->fd) == tty->saved_baud ||
+           baud_set(tty->fd, tty->saved_baud);
+}

@@ -1,0 +1,34 @@
+/* A tty's settings: save, apply, read back, restore. */
+#ifndef LINE_TTY_H
+#define LINE_TTY_H
+
+#include <stdint.h>
+#include <termios.h>
+
+#include "problem.h"
+
+enum {
+    BAUD_KEEP = 0
+};
+
+struct tty_options {
+    uint32_t baud;
+    bool rtscts;
+    bool two_stop_bits;
+};
+
+struct tty {
+    int fd;
+    bool changed;
+    bool low_latency_set;
+    struct termios saved;
+    uint32_t saved_baud; /* `saved` cannot bring back an odd rate */
+    uint32_t baud;
+};
+
+/* `ours` is for a port that we opened. Restore it even if this fails. */
+bool tty_configure(struct tty *tty, int fd, bool ours, const char *name,
+                   const struct tty_options *options, struct problem *problem);
+bool tty_restore(struct tty *tty);
+
+#endif

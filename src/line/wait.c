@@ -1,0 +1,114 @@
+#include "line/wait.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/select.h>
+#include <sys/time.h>
+#include <termios.h>
+#include <time.h>
+
+/* A signal that lands just before select() is noticed within this time. */
+#define SLICE (200 * MILLISECOND)
+
+static volatile sig_atomic_t caught;
+static volatile sig_atomic_t untold;
+
+static void on_stop(int number)
+{
+    caught = number;
+    untold = 1;
+}
+
+static void on_timer(int number)
+{
+    (void)number;
+}
+
+/* Without SA_RESTART, so that a blocked system call returns. */
+static bool handle(int number, void (*handler)(int))
+{
+    struct sigaction action = {.sa_handler = handler};
+
+    return sigemptyset(&action.sa_mask) == 0 &&
+           sigaction(number, &action, NULL) == 0;
+}
+
+bool signals_catch(void)
+{
+    struct sigaction hangup;
+
+    /* nohup's choice stands. The two ignored here become write errors. */
+    return sigaction(SIGHUP, NULL, &hangup) == 0 &&
+           (hangup.sa_handler == SIG_IGN || handle(SIGHUP, on_stop)) &&
+           handle(SIGINT, on_stop) && handle(SIGTERM, on_stop) &&
+           handle(SIGQUIT, on_stop) && handle(SIGPIPE, SIG_IGN) &&
+           handle(SIGXFSZ, SIG_IGN);
+}
+
+int signal_caught(void)
+{
+    return caught;
+}
+
+void signal_resume(void)
+{
+    if (caught != 0 && handle(caught, SIG_DFL))
+        (void)raise(caught);
+}
+
+micros clock_now(void)
+{
+    struct timespec now;
+
+    if (clock_gettime(CLOCK_MONOTONIC, &now) != 0)
+        abort(); /* only on a system that has no such clock */
+    return now.tv_sec * SECOND + now.tv_nsec / 1000;
+}
+
+static struct timeval to_timeval(micros span)
+{
+    return (struct timeval){.tv_sec = (time_t)(span / SECOND),
+                            .tv_usec = (suseconds_t)(span % SECOND)};
+}
+
+enum link_status wait_for(int fd, bool writing, micros deadline)
+{
+    if (fd >= FD_SETSIZE) {
+        errno = EMFILE;
+        return LINK_FAILED;
+    }
+    while (!untold) {
+        const micros left = later(deadline - clock_now(), 0);
+        struct timeval timeout = to_timeval(earlier(left, SLICE));
+        fd_set set;
+
+        FD_ZERO(&set);
+        if (fd != NO_FD)
+            FD_SET(fd, &set);
+        const int ready = select(fd + 1, writing ? NULL : &set,
+                                 writing ? &set : NULL, NULL, &timeout);
+
+        if (ready > 0)
+            return LINK_OK;
+        if (ready < 0 && errno != EINTR)
+            return LINK_FAILED;
+        if (ready == 0 && left <= SLICE)
+            return LINK_TIMEOUT;
+    }
+    untold = 0;
+    return LINK_INTERRUPTED;
+}
+
+bool drain_within(int fd, micros span)
+{
+    const struct itimerval on = {.it_value = to_timeval(span),
+                                 .it_interval = to_timeval(SLICE)};
+    const struct itimerval off = {.it_value = to_timeval(0)};
+
+    if (!handle(SIGALRM, on_timer) || setitimer(ITIMER_REAL, &on, NULL) != 0)
+        return false;
+    const bool drained = tcdrain(fd) == 0;
+
+    return setitimer(ITIMER_REAL, &off, NULL) == 0 && drained;
+}

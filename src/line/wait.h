@@ -1,0 +1,27 @@
+/* The clock, select() with a deadline, and the signals that cut a wait short.
+ */
+#ifndef LINE_WAIT_H
+#define LINE_WAIT_H
+
+#include <stdbool.h>
+
+#include "core/link.h"
+
+enum {
+    NO_FD = -1
+};
+
+micros clock_now(void);
+
+/* With NO_FD it only sleeps. Each signal gives one LINK_INTERRUPTED. */
+enum link_status wait_for(int fd, bool writing, micros deadline);
+/* tcdrain, which can hang under flow control, with a bound. */
+bool drain_within(int fd, micros span);
+
+bool signals_catch(void);
+/* The signal that asked us to stop, or 0. */
+int signal_caught(void);
+/* Dies by that signal, if there is one. */
+void signal_resume(void);
+
+#endif
