@@ -1,0 +1,71 @@
+# Needs only a C11 compiler, and keeps to what GNU make 3.81 knows.
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+DATADIR ?= $(PREFIX)/share
+MANDIR ?= $(DATADIR)/man
+BASHDIR ?= $(DATADIR)/bash-completion/completions
+ZSHDIR ?= $(DATADIR)/zsh/site-functions
+CFLAGS ?= -O2 -Wall -Wextra
+BUILD ?= build
+
+# The BSDs show flock and CRTSCTS only when no standard is named.
+REQUIRED = -std=c11 -Isrc -D_DEFAULT_SOURCE -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64
+COMPILE = $(CC) $(REQUIRED) $(CPPFLAGS) $(CFLAGS)
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(LDLIBS)
+
+VERSION = $(shell sed -n 's/^.define VERSION "\(.*\)"/\1/p' src/cli/options.h)
+LRZSZ_NAMES = sx rx sb rb
+objects = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(1)))
+
+.PHONY: all install install-compat uninstall dist clean
+all: $(BUILD)/xmodem
+
+$(BUILD)/xmodem: $(call objects,src/*.c src/*/*.c)
+	$(LINK)
+
+$(BUILD)/%.o: %.c
+	@mkdir -p $(@D)
+	$(COMPILE) -MMD -MP -c -o $@ $<
+
+install: $(BUILD)/xmodem
+	mkdir -p "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(MANDIR)/man1" \
+	    "$(DESTDIR)$(MANDIR)/man7" "$(DESTDIR)$(BASHDIR)" "$(DESTDIR)$(ZSHDIR)"
+	install -m 755 $(BUILD)/xmodem "$(DESTDIR)$(BINDIR)/xmodem"
+	install -m 644 man/xmodem.1 "$(DESTDIR)$(MANDIR)/man1/xmodem.1"
+	install -m 644 man/xmodem.7 "$(DESTDIR)$(MANDIR)/man7/xmodem.7"
+	install -m 644 src/completion/xmodem.bash "$(DESTDIR)$(BASHDIR)/xmodem"
+	install -m 644 src/completion/xmodem.zsh "$(DESTDIR)$(ZSHDIR)/_xmodem"
+
+# Both leave alone an sx that is not our link.
+install-compat: install
+	@cd "$(DESTDIR)$(BINDIR)" && for name in $(LRZSZ_NAMES); do \
+	    if [ -e $$name ] && [ "$$(readlink $$name)" != xmodem ]; then \
+	        echo "$(BINDIR)/$$name exists; remove lrzsz or set PREFIX" >&2; \
+	        exit 1; \
+	    fi; \
+	done
+	for name in $(LRZSZ_NAMES); do \
+	    ln -sf xmodem "$(DESTDIR)$(BINDIR)/$$name" || exit 1; \
+	done
+
+uninstall:
+	for name in $(LRZSZ_NAMES); do \
+	    link="$(DESTDIR)$(BINDIR)/$$name"; \
+	    [ "$$(readlink "$$link")" != xmodem ] || rm -f "$$link" || exit 1; \
+	done
+	rm -f "$(DESTDIR)$(BINDIR)/xmodem" "$(DESTDIR)$(MANDIR)/man1/xmodem.1" \
+	    "$(DESTDIR)$(MANDIR)/man7/xmodem.7" "$(DESTDIR)$(BASHDIR)/xmodem" \
+	    "$(DESTDIR)$(ZSHDIR)/_xmodem"
+
+dist:
+	rm -rf $(BUILD)/xmodem-$(VERSION)
+	mkdir -p $(BUILD)/xmodem-$(VERSION)
+	cp -R COPYING Makefile README man src tests $(BUILD)/xmodem-$(VERSION)
+	cd $(BUILD) && tar -czf xmodem-$(VERSION).tar.gz xmodem-$(VERSION)
+	rm -rf $(BUILD)/xmodem-$(VERSION)
+
+clean:
+	rm -rf $(BUILD)
+
+include tests/tests.mk
+-include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d)

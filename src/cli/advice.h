@@ -1,0 +1,44 @@
+/* Gathers evidence from the line, and after a failure names the likely cause.
+ */
+#ifndef CLI_ADVICE_H
+#define CLI_ADVICE_H
+
+#include "core/transfer.h"
+
+enum {
+    RECENT = 5 /* bytes in the longest signature */
+};
+
+/* What became of the damaged copies of one block. */
+struct wrecks {
+    unsigned count;
+    unsigned shorts, seven_bit, telnet, newline, flow_number;
+    bool identical;
+    bool flow_bytes; /* an XON or XOFF got through */
+    size_t missing;
+    uint16_t fingerprint;
+};
+
+struct advice {
+    /* Bytes outside blocks. */
+    size_t loose, junk;
+    unsigned prompts;
+    uint8_t recent[RECENT];
+    micros heard_at;
+    bool prompt_pending;
+    bool zmodem, telnet_options, caret_echo;
+
+    struct wrecks wrecks;
+
+    /* Blocks sent: which awkward bytes the current one holds, and the rest. */
+    unsigned holds, passed;
+    uint8_t block_start;
+    uint64_t blocks_passed, retries, retries_passed;
+};
+
+void advice_note(struct advice *advice, const struct event *event);
+/* Returns NULL when the evidence points at nothing. */
+const char *advice_give(const struct advice *advice, enum outcome outcome,
+                        const struct settings *settings, bool sending);
+
+#endif

@@ -1,0 +1,10 @@
+/* --help and --version, on standard output. */
+#ifndef CLI_HELP_H
+#define CLI_HELP_H
+
+#include "cli/options.h"
+
+/* Returns false if the text could not be written. */
+bool help_print(const struct options *options);
+
+#endif

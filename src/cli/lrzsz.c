@@ -1,0 +1,245 @@
+#include "cli/lrzsz.h"
+
+#include <string.h>
+
+enum option {
+    IGNORED, /* it has no effect on lrzsz's XMODEM and YMODEM either */
+    UNSUPPORTED,
+    ZMODEM,
+    XMODEM,
+    YMODEM,
+    ONE_K,
+    CRC,
+    ASCII,
+    BINARY,
+    FULL_PATH,
+    TWO_STOP,
+    UNLINK,
+    OVERWRITE,
+    PROTECT,
+    RENAME,
+    APPEND,
+    UPPER_CASE,
+    DISCARD,
+    TIMEOUT,
+    NO_TIMEOUTS,
+    DELAY,
+    QUIET,
+    VERBOSE,
+    HELP,
+    SHOW_VERSION
+};
+
+const struct flag lrzsz_flags[] = {
+    {XMODEM, 'X', FOR_BOTH, "xmodem", NULL, "use XMODEM"},
+    {YMODEM, 0, FOR_BOTH, "ymodem", NULL, "use YMODEM"},
+    {ONE_K, 'k', FOR_SEND, "1k", NULL, "send 1024-byte blocks"},
+    {CRC, 'c', FOR_RECEIVE, "with-crc", NULL, "ask for the CRC in XMODEM"},
+    {ASCII, 'a', FOR_BOTH, "ascii", NULL, "text: CR LF and ^Z on the line"},
+    {BINARY, 'b', FOR_BOTH, "binary", NULL, "binary, the default"},
+    {FULL_PATH, 'f', FOR_SEND, "full-path", NULL, "send names with their path"},
+    {TWO_STOP, '2', FOR_SEND, "twostop", NULL, "two stop bits"},
+    {UNLINK, 'u', FOR_SEND, "unlink", NULL, "delete after a confirmed send"},
+    {OVERWRITE, 'y', FOR_RECEIVE, "overwrite", NULL, "replace existing files"},
+    {PROTECT, 'p', FOR_RECEIVE, "protect", NULL, "never replace a file"},
+    {RENAME, 'E', FOR_RECEIVE, "rename", NULL, "take NAME.0 if NAME exists"},
+    {APPEND, '+', FOR_RECEIVE, "append", NULL, "append to existing files"},
+    {UPPER_CASE, 'u', FOR_RECEIVE, "keep-uppercase", NULL,
+     "leave names in capitals"},
+    {DISCARD, 'D', FOR_RECEIVE, "null", NULL, "discard what arrives"},
+    {TIMEOUT, 't', FOR_BOTH, "timeout", "TENTHS",
+     "wait for a reply or a block"},
+    {NO_TIMEOUTS, 'O', FOR_BOTH, "disable-timeouts", NULL, "do not time out"},
+    {DELAY, 0, FOR_BOTH, "delay-startup", "SECS", "sleep first"},
+    {QUIET, 'q', FOR_BOTH, "quiet", NULL, "print errors only"},
+    {VERBOSE, 'v', FOR_BOTH, "verbose", NULL, "print retries; twice, progress"},
+    {HELP, 'h', FOR_BOTH, "help", NULL, "print this help"},
+    {SHOW_VERSION, 0, FOR_BOTH, "version", NULL, "print the version"},
+
+    {ZMODEM, 'Z', FOR_BOTH, "zmodem", NULL, NULL},
+    {ZMODEM, 'c', FOR_SEND, "command", "COMMAND", NULL},
+    {ZMODEM, 'i', FOR_SEND, "immediate-command", "COMMAND", NULL},
+    {ZMODEM, 0, FOR_BOTH, "tcp", NULL, NULL},
+    {ZMODEM, 0, FOR_BOTH, "tcp-server", NULL, NULL},
+    {ZMODEM, 0, FOR_BOTH, "tcp-client", "ADDRESS", NULL},
+    {UNSUPPORTED, 'd', FOR_SEND, "dot-to-slash", NULL, NULL},
+
+    {IGNORED, '+', FOR_SEND, "append", NULL, NULL},
+    {IGNORED, '4', FOR_SEND, "try-4k", NULL, NULL},
+    {IGNORED, 0, FOR_SEND, "start-4k", NULL, NULL},
+    {IGNORED, '8', FOR_SEND, "try-8k", NULL, NULL},
+    {IGNORED, 0, FOR_SEND, "start-8k", NULL, NULL},
+    {IGNORED, 'C', FOR_SEND, "command-tries", "N", NULL},
+    {IGNORED, 'E', FOR_SEND, "rename", NULL, NULL},
+    {IGNORED, 'H', FOR_SEND, "crc-check", NULL, NULL},
+    {IGNORED, 'L', FOR_SEND, "packetlen", "N", NULL},
+    {IGNORED, 'l', FOR_SEND, "framelen", "N", NULL},
+    {IGNORED, 'n', FOR_SEND, "newer", NULL, NULL},
+    {IGNORED, 'N', FOR_SEND, "newer-or-longer", NULL, NULL},
+    {IGNORED, 'o', FOR_SEND, "16-bit-crc", NULL, NULL},
+    {IGNORED, 'p', FOR_SEND, "protect", NULL, NULL},
+    {IGNORED, 'T', FOR_SEND, "turbo", NULL, NULL},
+    {IGNORED, 'y', FOR_SEND, "overwrite", NULL, NULL},
+    {IGNORED, 'Y', FOR_SEND, "overwrite-or-skip", NULL, NULL},
+    {IGNORED, 'C', FOR_RECEIVE, "allow-remote-commands", NULL, NULL},
+    {IGNORED, 0, FOR_RECEIVE, "errors", "N", NULL},
+    {IGNORED, 0, FOR_RECEIVE, "o-sync", NULL, NULL},
+    {IGNORED, 'B', FOR_BOTH, "bufsize", "N", NULL},
+    {IGNORED, 'e', FOR_BOTH, "escape", NULL, NULL},
+    {IGNORED, 'm', FOR_BOTH, "min-bps", "N", NULL},
+    {IGNORED, 'M', FOR_BOTH, "min-bps-time", "N", NULL},
+    {IGNORED, 'r', FOR_BOTH, "resume", NULL, NULL},
+    {IGNORED, 'R', FOR_BOTH, "restricted", NULL, NULL},
+    {IGNORED, 's', FOR_BOTH, "stop-at", "TIME", NULL},
+    {IGNORED, 'S', FOR_BOTH, "timesync", NULL, NULL},
+    {IGNORED, 0, FOR_BOTH, "syslog", NULL, NULL},
+    {IGNORED, 'U', FOR_BOTH, "unrestrict", NULL, NULL},
+    {IGNORED, 'w', FOR_BOTH, "windowsize", "N", NULL},
+    {0},
+};
+
+enum {
+    TENTHS_MIN = 10,
+    TENTHS_MAX = 1000,
+    LRZSZ_SKIPPED = 1,
+    LRZSZ_FAILED = 128
+};
+
+struct parser {
+    struct options *options;
+    struct scan scan;
+    enum option protocol;
+    bool given[SHOW_VERSION + 1];
+};
+
+static const char *without_l(const char *program)
+{
+    return program[0] == 'l' ? program + 1 : program;
+}
+
+bool lrzsz_named(const char *program)
+{
+    const char *name = without_l(program);
+
+    return strlen(name) == 2 && strchr("sr", name[0]) != NULL &&
+           strchr("xbz", name[1]) != NULL;
+}
+
+enum side lrzsz_side(const char *program)
+{
+    return without_l(program)[0] == 's' ? FOR_SEND : FOR_RECEIVE;
+}
+
+static bool take_option(struct parser *parser)
+{
+    const struct scan *scan = &parser->scan;
+    const enum option option = (enum option)scan->flag->id;
+    struct options *options = parser->options;
+    uint64_t tenths = 0;
+
+    if (option == XMODEM || option == YMODEM || option == ZMODEM)
+        parser->protocol = option;
+    if (option == VERBOSE && parser->given[VERBOSE])
+        options->progress = true;
+    parser->given[option] = true;
+    if (option == UNSUPPORTED)
+        return problem_misuse(scan->problem, "--%s is not supported",
+                              scan->flag->name);
+    if (option == DELAY)
+        return scan_time(scan, SECOND, 0, DAY, &options->startup_delay);
+    if (option != TIMEOUT)
+        return true;
+    if (!scan_number(scan, TENTHS_MIN, TENTHS_MAX, &tenths))
+        return false;
+    options->settings.timeout = (micros)tenths * SECOND / 10;
+    return true;
+}
+
+static enum existing choose_existing(const bool *given)
+{
+    if (given[PROTECT])
+        return EXISTING_PROTECT;
+    if (given[APPEND])
+        return EXISTING_APPEND;
+    if (given[RENAME])
+        return EXISTING_RENAME;
+    return given[OVERWRITE] ? EXISTING_REPLACE : EXISTING_DEFAULT;
+}
+
+static void translate(const struct parser *parser)
+{
+    struct options *options = parser->options;
+    struct settings *settings = &options->settings;
+    const bool *given = parser->given;
+    const bool sending = parser->scan.side == FOR_SEND;
+
+    options->action = sending ? ACTION_SEND : ACTION_RECEIVE;
+    options->files = parser->scan.words;
+    options->file_count = parser->scan.operands;
+    /* With no name to store it under, rx takes one from the sender. */
+    settings->batch =
+        parser->protocol == YMODEM || (!sending && options->file_count == 0);
+    settings->blocks = given[ONE_K] ? BLOCKS_1K_SHORT_TAIL : BLOCKS_128;
+    settings->ask = settings->batch || given[CRC] ? ASK_CRC_THEN_SUM : ASK_SUM;
+    if (!sending)
+        settings->wait = RECEIVE_WAIT;
+    if (given[NO_TIMEOUTS]) {
+        settings->wait = FOREVER;
+        settings->retries = RETRIES_MAX;
+        settings->no_resend = true;
+    }
+    options->text = given[ASCII] && !given[BINARY];
+    options->existing = choose_existing(given);
+    options->keep_path = given[FULL_PATH];
+    options->two_stop_bits = given[TWO_STOP];
+    options->unlink_sent = given[UNLINK];
+    options->lower_case = !given[UPPER_CASE];
+    options->discard = given[DISCARD];
+    options->quiet = given[QUIET];
+    options->verbose = given[VERBOSE] && !options->quiet;
+}
+
+bool lrzsz_parse(struct options *options, const char *program, char **words,
+                 struct problem *problem)
+{
+    const char letter = without_l(program)[1];
+    struct parser parser = {.options = options,
+                            .scan = {.flags = lrzsz_flags,
+                                     .side = lrzsz_side(program),
+                                     .abbreviations = true,
+                                     .words = words,
+                                     .problem = problem},
+                            .protocol = letter == 'x' ? XMODEM : YMODEM};
+
+    options->program = program;
+    options->lrzsz = true;
+    if (letter == 'z')
+        parser.protocol = ZMODEM;
+    while (scan_next(&parser.scan))
+        if (!take_option(&parser))
+            return false;
+    if (parser.scan.failed)
+        return false;
+    if (parser.given[HELP] || parser.given[SHOW_VERSION]) {
+        options->action = parser.given[HELP] ? ACTION_HELP : ACTION_VERSION;
+        return true;
+    }
+    if (parser.protocol == ZMODEM)
+        return problem_misuse(problem, "ZMODEM is not supported; use --ymodem, "
+                                       "or the sz and rz of lrzsz");
+    translate(&parser);
+    if (options->action == ACTION_SEND)
+        return options->file_count > 0 ||
+               problem_misuse(problem, "name the FILE to send");
+    return options->file_count == (options->settings.batch ? 0 : 1) ||
+           problem_misuse(problem, options->settings.batch
+                                       ? "YMODEM takes no FILE to receive"
+                                       : "XMODEM carries one FILE");
+}
+
+int lrzsz_status(enum status status, bool files_skipped)
+{
+    if (status == STATUS_OK)
+        return files_skipped ? LRZSZ_SKIPPED : 0;
+    return status == STATUS_USAGE ? STATUS_USAGE : LRZSZ_FAILED;
+}

@@ -1,0 +1,16 @@
+/* Called as sx, rx, sb or rb: lrzsz's command line, translated into ours. */
+#ifndef CLI_LRZSZ_H
+#define CLI_LRZSZ_H
+
+#include "cli/options.h"
+#include "cli/status.h"
+
+extern const struct flag lrzsz_flags[];
+
+bool lrzsz_named(const char *program);
+bool lrzsz_parse(struct options *options, const char *program, char **words,
+                 struct problem *problem);
+enum side lrzsz_side(const char *program);
+int lrzsz_status(enum status status, bool files_skipped);
+
+#endif

@@ -1,0 +1,158 @@
+#include "cli/scan.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+static bool applies(const struct scan *scan, const struct flag *flag)
+{
+    return (flag->side & scan->side) != 0;
+}
+
+static const struct flag *find_letter(const struct scan *scan, char letter)
+{
+    for (const struct flag *flag = scan->flags; flag->name != NULL; flag++)
+        if (flag->letter == letter && applies(scan, flag))
+            return flag;
+    return NULL;
+}
+
+static const struct flag *find_name(const struct scan *scan, const char *name,
+                                    size_t length)
+{
+    const struct flag *abbreviated = NULL;
+    unsigned matches = 0;
+
+    for (const struct flag *flag = scan->flags; flag->name != NULL; flag++) {
+        if (!applies(scan, flag) || strncmp(flag->name, name, length) != 0)
+            continue;
+        if (flag->name[length] == '\0')
+            return flag;
+        abbreviated = flag;
+        matches++;
+    }
+    return scan->abbreviations && matches == 1 ? abbreviated : NULL;
+}
+
+static bool take_value(struct scan *scan, const char *attached)
+{
+    scan->value = attached;
+    if (scan->flag->value == NULL)
+        return attached == NULL ||
+               problem_misuse(scan->problem, "--%s takes no value",
+                              scan->flag->name);
+    if (attached == NULL && scan->words[scan->next] != NULL)
+        scan->value = scan->words[scan->next++];
+    return scan->value != NULL ||
+           problem_misuse(scan->problem, "--%s needs a value: %s",
+                          scan->flag->name, scan->flag->value);
+}
+
+static bool take_short(struct scan *scan)
+{
+    const char letter = *scan->cluster++;
+    const char *attached = NULL;
+
+    scan->flag = find_letter(scan, letter);
+    if (scan->flag == NULL)
+        return problem_misuse(scan->problem, "unknown option -%c; try --help",
+                              letter);
+    if (scan->flag->value != NULL && *scan->cluster != '\0') {
+        attached = scan->cluster;
+        scan->cluster = NULL;
+    }
+    return take_value(scan, attached);
+}
+
+static bool take_long(struct scan *scan, const char *name)
+{
+    const size_t length = strcspn(name, "=");
+
+    scan->flag = find_name(scan, name, length);
+    if (scan->flag == NULL)
+        return problem_misuse(scan->problem,
+                              "unknown option --%.*s; try --help", (int)length,
+                              name);
+    return take_value(scan, name[length] == '=' ? name + length + 1 : NULL);
+}
+
+bool scan_next(struct scan *scan)
+{
+    while (scan->cluster == NULL || *scan->cluster == '\0') {
+        char *word = scan->words[scan->next];
+
+        if (word == NULL)
+            return false;
+        scan->next++;
+        if (scan->options_ended || word[0] != '-' || word[1] == '\0') {
+            scan->words[scan->operands++] = word;
+        } else if (word[1] != '-') {
+            scan->cluster = word + 1;
+        } else if (word[2] == '\0') {
+            scan->options_ended = true;
+        } else {
+            scan->failed = !take_long(scan, word + 2);
+            return !scan->failed;
+        }
+    }
+    scan->failed = !take_short(scan);
+    return !scan->failed;
+}
+
+int scan_digit(char digit)
+{
+    if (digit >= '0' && digit <= '9')
+        return digit - '0';
+    if (digit >= 'a' && digit <= 'f')
+        return digit - 'a' + 10;
+    return digit >= 'A' && digit <= 'F' ? digit - 'A' + 10 : -1;
+}
+
+/* Stops at the first character that is no digit, or that would overflow. */
+static const char *read_digits(const char *text, int base, uint64_t *number)
+{
+    for (*number = 0;; text++) {
+        const int digit = scan_digit(*text);
+
+        if (digit < 0 || digit >= base ||
+            *number > (UINT64_MAX - (unsigned)digit) / (unsigned)base)
+            return text;
+        *number = *number * (unsigned)base + (unsigned)digit;
+    }
+}
+
+bool scan_number(const struct scan *scan, uint64_t min, uint64_t max,
+                 uint64_t *number)
+{
+    const char *text = scan->value;
+    const bool hex = text[0] == '0' && (text[1] == 'x' || text[1] == 'X');
+    const char *start = hex ? text + 2 : text;
+    const char *end = read_digits(start, hex ? 16 : 10, number);
+
+    if (end > start && *end == '\0' && *number >= min && *number <= max)
+        return true;
+    return problem_misuse(scan->problem,
+                          "--%s: '%s' is not a whole number from %" PRIu64
+                          " to %" PRIu64,
+                          scan->flag->name, text, min, max);
+}
+
+bool scan_time(const struct scan *scan, micros unit, micros min, micros max,
+               micros *time)
+{
+    const char *text = scan->value;
+    uint64_t whole = 0;
+    const char *end = read_digits(text, 10, &whole);
+
+    *time = whole > (uint64_t)(max / unit) ? FOREVER : (micros)whole * unit;
+    if (*end == '.')
+        for (micros place = unit / 10; *++end >= '0' && *end <= '9';
+             place /= 10)
+            *time += (*end - '0') * place;
+    if (*end == '\0' && strpbrk(text, "0123456789") != NULL && *time >= min &&
+        *time <= max)
+        return true;
+    return problem_misuse(
+        scan->problem, "--%s: '%s' is not a number of %s from %g to %" PRId64,
+        scan->flag->name, text, unit == SECOND ? "seconds" : "milliseconds",
+        (double)min / (double)unit, max / unit);
+}

@@ -1,0 +1,56 @@
+/* Splits a command line into options and operands, in any order. */
+#ifndef CLI_SCAN_H
+#define CLI_SCAN_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "core/link.h"
+#include "problem.h"
+
+enum side {
+    FOR_SEND = 1,
+    FOR_RECEIVE = 2,
+    FOR_BOTH = FOR_SEND | FOR_RECEIVE
+};
+
+struct flag {
+    int id;
+    char letter; /* or 0 */
+    enum side side;
+    const char *name;  /* NULL ends a table */
+    const char *value; /* what its value is called, or NULL if it takes none */
+    const char *help;
+};
+
+struct scan {
+    const struct flag *flags;
+    enum side side;     /* flags for the other side only are unknown */
+    bool abbreviations; /* of long names */
+    char **words;       /* ends in NULL; the operands collect at its front */
+    struct problem *problem;
+
+    size_t next, operands;
+    const char *cluster; /* the rest of "-abc" */
+    bool options_ended;
+    bool failed;
+
+    /* The option just found. */
+    const struct flag *flag;
+    const char *value;
+};
+
+/* Returns false at the end, or on an error, which sets `failed`. */
+bool scan_next(struct scan *scan);
+
+/* These read the option's value. A whole number is decimal, or hex with 0x. */
+bool scan_number(const struct scan *scan, uint64_t min, uint64_t max,
+                 uint64_t *number);
+/* A time in units of `unit`, with or without a fraction. */
+bool scan_time(const struct scan *scan, micros unit, micros min, micros max,
+               micros *time);
+
+/* The value of a hexadecimal digit, or -1. */
+int scan_digit(char digit);
+
+#endif

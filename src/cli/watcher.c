@@ -1,0 +1,61 @@
+#include "cli/watcher.h"
+
+#include "cli/report.h"
+
+static void notify(void *context, const struct event *event)
+{
+    struct watcher *watcher = context;
+
+    tally_note(&watcher->tally, event);
+    trace_note(&watcher->trace, event);
+    transcript_note(&watcher->transcript, event);
+    advice_note(&watcher->advice, event);
+    progress_note(&watcher->progress, event);
+}
+
+struct observer watcher_init(struct watcher *watcher,
+                             const struct options *options,
+                             struct console *console)
+{
+    *watcher = (struct watcher){
+        .options = options,
+        .console = console,
+        .progress = {.options = options,
+                     .tally = &watcher->tally,
+                     .console = console},
+        .transcript = {.console = console, .live = options->verbose},
+    };
+    if (options->action == ACTION_RECEIVE && options->file_count == 1)
+        (void)snprintf(watcher->tally.name, sizeof watcher->tally.name, "%s",
+                       options->files[0]);
+    return (struct observer){.context = watcher, .notify = notify};
+}
+
+void watcher_conclude(struct watcher *watcher, enum outcome outcome,
+                      uint32_t baud, struct problem *problem)
+{
+    const struct options *options = watcher->options;
+    const size_t done = watcher->tally.files_done;
+
+    if (outcome == OUTCOME_OK) {
+        progress_done(&watcher->progress);
+        return;
+    }
+    report_failure(&(struct failure){.outcome = outcome,
+                                     .options = options,
+                                     .tally = &watcher->tally,
+                                     .baud = baud},
+                   problem);
+    console_say(watcher->console, "%s", problem->text);
+    if (outcome != OUTCOME_ECHO && outcome != OUTCOME_LOOPBACK)
+        transcript_quote(&watcher->transcript);
+    const char *advice =
+        advice_give(&watcher->advice, outcome, &options->settings,
+                    options->action == ACTION_SEND);
+
+    if (advice != NULL)
+        console_say(watcher->console, "%s", advice);
+    if (done > 0)
+        console_say(watcher->console, "%zu file%s completed before that", done,
+                    done == 1 ? " was" : "s were");
+}
