@@ -46,24 +46,23 @@ static bool read_up_to(struct frame *frame, struct channel *channel,
 }
 
 /*
- * An inserted byte passes the checksum once in 256 times, and the first 128
- * bytes of a 1K block of zeros pass even the CRC. What gives both away is that
- * the line is still busy. The wait is two bytes at the block's own pace.
+ * An inserted byte passes the checksum once in 256 times and the CRC once in
+ * 65,536, and the first 128 bytes of a 1K block of zeros always pass. What gives
+ * them away is that the line is still busy, within two bytes at the block's own
+ * pace. If the CRC holds and that happens again, it is the sender's habit.
  */
-static bool runs_on(const struct frame *frame, struct channel *channel)
+static bool runs_on(struct frame *frame, struct channel *channel)
 {
     const uint8_t *end = frame->bytes + frame->length;
-    const bool weak = frame->check == CHECK_SUM ||
-                      (frame->bytes[0] == SOH && end[-1] == 0 && end[-2] == 0);
-
-    if (!weak)
-        return false;
+    const bool weak = frame->check == CHECK_SUM || (end[-1] == 0 && end[-2] == 0);
     const micros now = channel_now(channel);
-    const int next = channel_peek(channel, now + 2 * (now - frame->began_at) /
-                                                     (micros)frame->length);
+    const int next = channel_peek(
+        channel, now + 2 * (now - frame->began_at) / (micros)frame->length);
+    const bool habit = frame->ran_on;
 
-    return next != NO_BYTE && next != EOT && next != CAN &&
-           block_data_size(next) == 0;
+    frame->ran_on = next != NO_BYTE && next != EOT && next != CAN &&
+                    block_data_size(next) == 0;
+    return frame->ran_on && (weak || !habit);
 }
 
 /* Both prompts have gone out: a checksum block is one that stops sooner. */

@@ -30,6 +30,7 @@ struct frame {
     enum frame_kind kind;
     enum trouble trouble; /* of FRAME_DAMAGED */
     micros began_at;
+    bool ran_on; /* stray bytes followed the last sound block */
     size_t skipped; /* bytes of text before it */
     size_t length;
     uint8_t bytes[3 * BLOCK_MAX]; /* of a longer burst, the end */

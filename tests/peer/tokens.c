@@ -1,0 +1,178 @@
+#include "peer/tokens.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/common.h"
+
+static void put(struct tokens *tokens, unsigned byte)
+{
+    if (tokens->length == sizeof tokens->bytes)
+        die("script: too many bytes in one command");
+    tokens->bytes[tokens->length++] = (uint8_t)byte;
+}
+
+static void put_head(struct tokens *tokens, size_t number)
+{
+    put(tokens, tokens->block_size == 1024 ? 2 : 1);
+    put(tokens, number % 256);
+    put(tokens, 255 - number % 256);
+}
+
+/* Pads what stands from `start` on, and adds its check, a bit at a time. */
+static void put_tail(struct tokens *tokens, size_t start, uint8_t pad)
+{
+    unsigned crc = 0;
+    unsigned sum = 0;
+
+    while (tokens->length < start + tokens->block_size)
+        put(tokens, pad);
+    for (size_t i = start; i < tokens->length; i++) {
+        sum += tokens->bytes[i];
+        for (int bit = 7; bit >= 0; bit--) {
+            const unsigned carry =
+                (crc >> 15 ^ (unsigned)tokens->bytes[i] >> bit) & 1;
+
+            crc = (crc << 1 ^ carry * 0x1021) & 0xffff;
+        }
+    }
+    if (tokens->crc)
+        put(tokens, crc >> 8);
+    put(tokens, tokens->crc ? crc : sum);
+}
+
+static void put_block(struct tokens *tokens, size_t number)
+{
+    if (number + 1 >= TOKENS_BLOCKS_MAX)
+        die("script: block number too high");
+    const size_t from = tokens->offsets[number];
+    const size_t to = from + tokens->block_size;
+
+    if (number > 0)
+        tokens->offsets[number + 1] = to;
+    put_head(tokens, number);
+    const size_t start = tokens->length;
+
+    for (size_t i = from; i < to && i < tokens->script->data_size; i++)
+        put(tokens, tokens->script->data[i]);
+    put_tail(tokens, start, 0x1a);
+}
+
+void tokens_block(struct tokens *tokens, size_t number)
+{
+    tokens->length = 0;
+    put_block(tokens, number);
+}
+
+static size_t take_number(const char **text, int base)
+{
+    char *end = NULL;
+    const unsigned long number = strtoul(*text, &end, base);
+
+    *text = end;
+    return number;
+}
+
+static const char *put_string(struct tokens *tokens, const char *text)
+{
+    static const char letters[] = "rn0\\\"";
+    static const char meanings[] = "\r\n\0\\\"";
+
+    for (text++; *text != '"'; text++) {
+        if (*text == '\0' || (*text == '\\' && text[1] == '\0'))
+            die("script: unfinished string");
+        if (*text != '\\') {
+            put(tokens, (uint8_t)*text);
+        } else if (strchr(letters, *++text) != NULL) {
+            put(tokens, (uint8_t)meanings[strchr(letters, *text) - letters]);
+        } else {
+            const char digits[] = {text[1], text[2], '\0'};
+
+            put(tokens, (unsigned)strtoul(digits, NULL, 16));
+            text += 2;
+        }
+    }
+    return text + 1;
+}
+
+static const char *put_name(struct tokens *tokens, const char *text)
+{
+    static const char *const names[][2] = {
+        {"SOH", "\1"},  {"STX", "\2"},
+        {"EOT", "\4"},  {"ACK", "\6"},
+        {"NAK", "\25"}, {"ETB", "\27"},
+        {"CAN", "\30"}, {"C", "C"},
+        {"G", "G"},     {"CR", "\r"},
+        {"LF", "\n"},   {"CANCEL", "\30\30\30\30\30\30\30\30\b\b\b\b\b\b\b\b"}};
+    const size_t length = strcspn(text, " ;\n*[");
+
+    for (size_t i = 0; i < COUNT(names); i++) {
+        if (strlen(names[i][0]) != length ||
+            strncmp(names[i][0], text, length) != 0)
+            continue;
+        for (const char *byte = names[i][1]; *byte != '\0'; byte++)
+            put(tokens, (uint8_t)*byte);
+        return text + length;
+    }
+    die("script: what is '%.*s'?", (int)length, text);
+}
+
+static const char *put_token(struct tokens *tokens, const char *text)
+{
+    const size_t start = tokens->length;
+
+    if (*text == '"')
+        return put_string(tokens, text);
+    if (*text == '0') {
+        put(tokens, (unsigned)take_number(&text, 16));
+    } else if (*text == '#') {
+        text++;
+        put_block(tokens, take_number(&text, 10));
+        if (*text == '!') {
+            text++;
+            tokens->bytes[start + 3 +
+                          (*text > ' ' ? take_number(&text, 10) : 0)] ^= 0x10;
+        }
+    } else if (strncmp(text, "head\"", strlen("head\"")) == 0) {
+        put_head(tokens, 0);
+        text = put_string(tokens, text + strlen("head"));
+        put_tail(tokens, start + 3, 0);
+    } else {
+        text = put_name(tokens, text);
+    }
+    return text;
+}
+
+static const char *modify(struct tokens *tokens, size_t start, const char *text)
+{
+    const size_t length = tokens->length - start;
+
+    if (*text == '*') {
+        text++;
+        for (size_t i = length * (take_number(&text, 10) - 1); i > 0; i--)
+            put(tokens, tokens->bytes[tokens->length - length]);
+    } else if (*text == '[') {
+        text++;
+        const size_t from = take_number(&text, 10);
+
+        text++;
+        const size_t to = *text == ']' ? length : take_number(&text, 10);
+
+        memmove(tokens->bytes + start, tokens->bytes + start + from, to - from);
+        tokens->length = start + to - from;
+        text++;
+    }
+    return text;
+}
+
+const char *tokens_parse(struct tokens *tokens, const char *text)
+{
+    tokens->length = 0;
+    for (text += strspn(text, " "); strchr(";\n", *text) == NULL;
+         text += strspn(text, " ")) {
+        const size_t start = tokens->length;
+
+        text = modify(tokens, start, put_token(tokens, text));
+    }
+    return text;
+}

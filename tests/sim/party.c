@@ -1,0 +1,164 @@
+#include "sim/party.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "common/common.h"
+
+enum {
+    WORDS_MAX = 32,
+    MTIME = 01234567,
+    MODE = 0100644
+};
+
+const uint8_t *pattern(void)
+{
+    static uint8_t bytes[PATTERN_SIZE + DATA_LARGE];
+    static bool made;
+    uint64_t random = 1;
+
+    if (!made) {
+        for (size_t i = 0; i < PATTERN_SIZE; i++)
+            bytes[i] = (uint8_t)random_next(&random);
+        memset(bytes + ZEROS_AT, 0, DATA_LARGE);
+        bytes[NUL_AT] = 0;
+        memcpy(bytes + PATTERN_SIZE, bytes, DATA_LARGE);
+        made = true;
+    }
+    return bytes;
+}
+
+/* Returns how many of the next `length` bytes belong to the file. */
+static size_t advance(struct party *party, size_t length, const uint8_t **data)
+{
+    const uint64_t size = party->files.sizes[party->opened - 1];
+    const uint64_t left = size > party->offset ? size - party->offset : 0;
+
+    *data = pattern() + (party->files.start + party->offset) % PATTERN_SIZE;
+    party->offset += length;
+    return left < length ? (size_t)left : length;
+}
+
+static enum source_status source_next(void *context, struct file_info *file)
+{
+    static const char *const names[PARTY_FILES_MAX] = {"a", "b", "c", "d"};
+    struct party *party = context;
+
+    if (party->opened == party->files.count)
+        return SOURCE_EXHAUSTED;
+    *file = (struct file_info){.name = party->options.name != NULL
+                                           ? party->options.name
+                                           : names[party->opened],
+                               .size = party->files.sizes[party->opened],
+                               .mtime = MTIME,
+                               .mode = MODE};
+    party->opened++;
+    party->offset = 0;
+    return SOURCE_OPENED;
+}
+
+static bool source_read(void *context, uint8_t *bytes, size_t wanted,
+                        size_t *got)
+{
+    const uint8_t *data = NULL;
+
+    *got = advance(context, wanted, &data);
+    memcpy(bytes, data, *got);
+    return true;
+}
+
+static bool sink_open(void *context, const struct file_info *file)
+{
+    struct party *party = context;
+
+    (void)snprintf(party->name, sizeof party->name, "%s",
+                   file->name != NULL ? file->name : "");
+    if (party->opened == party->files.count) {
+        party->wrong = true;
+        return false;
+    }
+    party->opened++;
+    party->offset = 0;
+    return true;
+}
+
+static bool sink_write(void *context, const uint8_t *bytes, size_t length)
+{
+    struct party *party = context;
+    const uint8_t *data = NULL;
+    const size_t inside = advance(party, length, &data);
+
+    party->wrong |= inside == 0 || memcmp(bytes, data, inside) != 0;
+    for (size_t i = inside; i < length; i++)
+        party->wrong |= bytes[i] != party->options.settings.pad;
+    return true;
+}
+
+static bool sink_commit(void *context)
+{
+    struct party *party = context;
+
+    party->wrong |= party->offset < party->files.sizes[party->opened - 1];
+    party->committed++;
+    return true;
+}
+
+static void ignore(void *context, const struct event *event)
+{
+    (void)context;
+    (void)event;
+}
+
+static bool never_a_line(const char *operand)
+{
+    (void)operand;
+    return false;
+}
+
+void party_init(struct party *party, const char *command,
+                const struct files *files)
+{
+    /* The options point into these. */
+    static char texts[2][2 * DATA_LARGE];
+    static char *word_lists[2][WORDS_MAX];
+    static char operand[] = "file";
+    const bool sending = command[0] == 's';
+    char **words = word_lists[sending];
+    size_t count = 0;
+    struct problem problem;
+
+    *party = (struct party){.files = *files, .observer = {.notify = ignore}};
+    (void)snprintf(texts[sending], sizeof *texts, "%s", command);
+    for (char *word = strtok(texts[sending], " ");
+         word != NULL && count < WORDS_MAX - 2; word = strtok(NULL, " "))
+        words[count++] = word;
+    if (sending || !(strstr(command, " -y") || strstr(command, " -g")))
+        words[count++] = operand;
+    words[count] = NULL;
+    options_init(&party->options);
+    if (!options_parse(&party->options, words, never_a_line, &problem))
+        die("sim: %s", problem.text);
+}
+
+bool party_run(void *context, const struct link *link)
+{
+    struct party *party = context;
+    const struct settings *settings = &party->options.settings;
+    const struct source source = {party, source_next, source_read};
+    const struct sink sink = {party, sink_open, sink_write, sink_commit};
+
+    party->opened = party->committed = 0;
+    party->offset = 0;
+    party->wrong = false;
+    party->outcome =
+        party->options.action == ACTION_SEND
+            ? transfer_send(settings, link, &source, &party->observer)
+            : transfer_receive(settings, link, &sink, &party->observer);
+    return party->closes;
+}
+
+bool party_has_all(const struct party *party)
+{
+    return !party->wrong && party->opened == party->files.count &&
+           party->offset >= party->files.sizes[party->opened - 1];
+}

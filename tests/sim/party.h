@@ -1,0 +1,46 @@
+/* The real sender or receiver, on files that exist only as a pattern. */
+#ifndef TESTS_PARTY_H
+#define TESTS_PARTY_H
+
+#include "cli/options.h"
+
+enum {
+    PARTY_FILES_MAX = 4,
+    PATTERN_SIZE = 65521 /* a prime, so that no block repeats in place */
+};
+
+struct files {
+    size_t count;
+    uint64_t sizes[PARTY_FILES_MAX];
+    size_t start; /* where in the pattern they begin */
+};
+
+struct party {
+    struct options options;
+    struct files files;
+    struct observer observer;
+    bool closes; /* the line, as it leaves */
+
+    enum outcome outcome;
+    size_t opened, committed;
+    uint64_t offset; /* in the current file */
+    bool wrong;      /* it stored a wrong byte, or committed too few */
+    char name[DATA_LARGE];
+};
+
+/* Random, but for a 1K block of zeros at ZEROS_AT and a NUL at NUL_AT. */
+const uint8_t *pattern(void);
+enum {
+    ZEROS_AT = 60000,
+    NUL_AT = 255 * DATA_SMALL
+};
+
+/* `command` is an xmodem command line, without the program or operands. */
+void party_init(struct party *party, const char *command,
+                const struct files *files);
+/* For sim_end.run. */
+bool party_run(void *context, const struct link *link);
+/* Whether a receiver holds every byte, committed or not. */
+bool party_has_all(const struct party *party);
+
+#endif

@@ -1,0 +1,117 @@
+/*
+ * scene [KEY=VALUE...] COMMAND OTHER
+ *
+ * Runs the xmodem COMMAND in virtual time against OTHER, which is a script or a
+ * "receive" command. Prints the program's messages and then one line of
+ * results, and exits with the program's status. The keys:
+ *
+ *   size=N (once for each file), start=N (in the pattern), baud=N, hidden=1,
+ *   latency=MS, burst=MS, noise=N, seed=N, echo=1, trace=1
+ */
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "cli/status.h"
+#include "cli/watcher.h"
+#include "peer/script.h"
+#include "sim/party.h"
+#include "sim/simline.h"
+
+struct scene {
+    struct model model;
+    struct files files;
+    bool traced;
+};
+
+static bool has_key(const char *word, const char *key)
+{
+    return strncmp(word, key, strlen(key)) == 0;
+}
+
+static void take_key(struct scene *scene, const char *word)
+{
+    const char *equals = strchr(word, '=');
+    const uint64_t value = equals == NULL ? 0 : strtoull(equals + 1, NULL, 10);
+    struct model *model = &scene->model;
+
+    if (has_key(word, "size=") && scene->files.count < PARTY_FILES_MAX)
+        scene->files.sizes[scene->files.count++] = value;
+    else if (has_key(word, "start="))
+        scene->files.start = (size_t)value;
+    else if (has_key(word, "baud="))
+        model->baud = (uint32_t)value;
+    else if (has_key(word, "hidden="))
+        model->baud_hidden = value != 0;
+    else if (has_key(word, "latency="))
+        model->latency = (micros)value * MILLISECOND;
+    else if (has_key(word, "burst="))
+        model->burst = (micros)value * MILLISECOND;
+    else if (has_key(word, "noise="))
+        model->noise = (uint32_t)value;
+    else if (has_key(word, "seed="))
+        model->seed = value;
+    else if (has_key(word, "echo="))
+        model->echo = value != 0;
+    else if (has_key(word, "trace="))
+        scene->traced = value != 0;
+    else
+        die("scene: what is '%s'?", word);
+}
+
+static void describe_receiver(const struct party *receiver)
+{
+    printf(" file=%s kept=%s stored=%" PRIu64 " name=%s",
+           party_has_all(receiver) ? "whole" : "partial",
+           receiver->committed == receiver->files.count ? "yes" : "no",
+           receiver->offset, receiver->name);
+}
+
+int main(int argc, char **argv)
+{
+    static struct scene scene = {.model = {.baud = 115200, .limit = 30 * DAY}};
+    static struct party program;
+    static struct party other;
+    static struct watcher watcher;
+    static struct console console;
+    static struct problem problem;
+    static struct sim_result result;
+
+    if (argc < 4)
+        die("usage: scene size=N [KEY=VALUE...] COMMAND OTHER");
+    for (int i = 1; i < argc - 2; i++)
+        take_key(&scene, argv[i]);
+    struct script script = {.text = argv[argc - 1],
+                            .data = pattern() + scene.files.start,
+                            .data_size = (size_t)scene.files.sizes[0]};
+    struct sim_end ends[2] = {{.run = party_run, .context = &program},
+                              {.run = script_run, .context = &script}};
+    const bool scripted = !has_key(script.text, "receive");
+
+    party_init(&program, argv[argc - 2], &scene.files);
+    if (!scripted) {
+        party_init(&other, script.text, &scene.files);
+        ends[1] = (struct sim_end){.run = party_run, .context = &other};
+    }
+    console_init(&console, "xmodem");
+    program.observer = watcher_init(&watcher, &program.options, &console);
+    if (scene.traced)
+        trace_start(&watcher.trace, fdopen(dup(STDERR_FILENO), "w"), SIM_EPOCH);
+
+    sim_run(&scene.model, ends, &result);
+    const enum status status = status_of(program.outcome);
+
+    trace_finish(&watcher.trace, SIM_EPOCH + ends[0].finished, status);
+    watcher_conclude(&watcher, program.outcome, scene.model.baud, &problem);
+    printf("ms=%" PRId64 " unread=%zu unheard=%zu retries=%" PRIu64
+           " counted=%" PRIu64,
+           ends[0].finished / MILLISECOND, ends[0].unread, ends[1].unread,
+           watcher.tally.retries, watcher.tally.batch_bytes);
+    if (!scripted)
+        printf(" other=%d", status_of(other.outcome));
+    if (!scripted || program.options.action == ACTION_RECEIVE)
+        describe_receiver(scripted ? &program : &other);
+    printf("\n");
+    return result.runaway ? HELPER_FAILED : (int)status;
+}

@@ -1,0 +1,264 @@
+#ifdef __APPLE__
+#define _XOPEN_SOURCE 700
+#endif
+#include "sim/simline.h"
+
+#include <ucontext.h>
+
+#include "core/block.h"
+
+enum {
+    QUEUE_SIZE = 1 << 16,
+    STACK_SIZE = 1 << 19,
+    /* Reads at one instant: more is a loop that would never end. */
+    SPINS_MAX = 1000000,
+    NANOS = 1000
+};
+
+struct side {
+    struct sim_end *end;
+    struct side *peer;
+    struct link link;
+    ucontext_t context;
+    micros clock;
+    micros waits_until; /* for input; 0 while it is not waiting */
+    bool stuck, done, closes;
+    unsigned spins;
+
+    int64_t wire_free; /* in nanoseconds */
+    micros stalled_until;
+    uint64_t random;
+
+    uint32_t head, tail; /* of what is on its way to this side */
+    micros arrivals[QUEUE_SIZE];
+    uint8_t bytes[QUEUE_SIZE];
+    _Alignas(16) char stack[STACK_SIZE];
+};
+
+/* makecontext cannot pass a pointer. */
+static struct {
+    const struct model *model;
+    struct sim_result *result;
+    micros hangup_at;
+    ucontext_t caller;
+    struct side sides[2];
+} sim;
+
+static void switch_to(ucontext_t *from, const ucontext_t *to)
+{
+    if (swapcontext(from, to) != 0)
+        die("sim: swapcontext failed");
+}
+
+static uint32_t queued(const struct side *side)
+{
+    return side->tail - side->head;
+}
+
+/* The soonest that the peer can write, if we do nothing first. */
+static micros horizon(const struct side *peer)
+{
+    if (peer->done)
+        return FOREVER;
+    return peer->waits_until > 0 && queued(peer) == 0 ? peer->waits_until
+                                                      : peer->clock;
+}
+
+static enum link_status sim_read(void *context, uint8_t *bytes, size_t capacity,
+                                 size_t *moved, micros deadline)
+{
+    struct side *side = context;
+    struct side *peer = side->peer;
+    const micros until = later(side->clock, earlier(deadline, sim.hangup_at));
+
+    if (capacity == 0) { /* a script sleeps */
+        side->clock = until;
+        return LINK_TIMEOUT;
+    }
+    side->spins = until == side->clock ? side->spins + 1 : 0;
+    if (side->clock > SIM_EPOCH + sim.model->limit || side->spins > SPINS_MAX) {
+        sim.result->runaway = true;
+        return LINK_FAILED;
+    }
+    side->waits_until = until;
+    while (queued(side) == 0 && horizon(peer) < until)
+        switch_to(&side->context, &peer->context);
+    side->waits_until = 0;
+
+    if (queued(side) > 0 && side->arrivals[side->head % QUEUE_SIZE] <= until) {
+        side->clock =
+            later(side->clock, side->arrivals[side->head % QUEUE_SIZE]);
+        for (*moved = 0;
+             *moved < capacity && queued(side) > 0 &&
+             side->arrivals[side->head % QUEUE_SIZE] <= side->clock;)
+            bytes[(*moved)++] = side->bytes[side->head++ % QUEUE_SIZE];
+        return LINK_OK;
+    }
+    const micros closed_at = peer->done && peer->closes && queued(side) == 0
+                                 ? earlier(peer->clock, sim.hangup_at)
+                                 : sim.hangup_at;
+
+    side->clock = later(side->clock, earlier(until, closed_at));
+    return closed_at <= until ? LINK_CLOSED : LINK_TIMEOUT;
+}
+
+static void enqueue(struct side *to, uint8_t byte, micros arrival)
+{
+    if (arrival >= sim.hangup_at || queued(to) == QUEUE_SIZE)
+        return;
+    to->arrivals[to->tail % QUEUE_SIZE] = arrival;
+    to->bytes[to->tail++ % QUEUE_SIZE] = byte;
+}
+
+static bool one_in(struct side *side, uint32_t chance)
+{
+    return chance != 0 && random_below(&side->random, chance) == 0;
+}
+
+static void carry(struct side *side, uint8_t byte, int64_t byte_nanos)
+{
+    const struct model *model = sim.model;
+
+    side->wire_free = later(side->wire_free, side->clock * NANOS) + byte_nanos;
+    const micros sent = (side->wire_free + NANOS - 1) / NANOS;
+
+    if (one_in(side, model->stalls))
+        side->stalled_until =
+            later(side->stalled_until,
+                  sent + (micros)random_below(&side->random,
+                                              (uint64_t)model->stall_max));
+    /* A stall holds the line up, and then it runs at its own rate again. */
+    side->wire_free = later(side->wire_free, side->stalled_until * NANOS);
+    micros arrival = later(sent, side->stalled_until) + model->latency;
+
+    if (model->burst > 0)
+        arrival += model->burst - arrival % model->burst;
+    enqueue(side->peer, byte, arrival);
+    if (model->echo)
+        enqueue(side, byte, sent);
+}
+
+static bool find_hit(struct side *side, struct spot spot, struct fault *fault)
+{
+    static const uint8_t controls[] = {SOH, STX, EOT, ACK, NAK, CAN, 'C'};
+    const struct model *model = sim.model;
+
+    for (size_t i = 0; i < model->fault_count; i++) {
+        *fault = model->faults[i];
+        if (fault->spot.end == spot.end &&
+            fault->spot.position == spot.position)
+            return true;
+    }
+    if (!one_in(side, model->noise))
+        return false;
+    fault->hit = random_hit(&side->random, &fault->value);
+    if (one_in(side, model->forgery)) {
+        fault->hit = fault->hit == HIT_INSERT ? HIT_INSERT : HIT_REPLACE;
+        fault->value = controls[random_below(&side->random, COUNT(controls))];
+    }
+    return true;
+}
+
+static void send_byte(struct side *side, uint8_t byte, bool marked,
+                      int64_t byte_nanos)
+{
+    struct sim_result *result = sim.result;
+    const struct spot spot = {(int)(side - sim.sides), side->end->written++};
+    uint8_t out[2] = {byte};
+    unsigned count = 1;
+    struct fault fault;
+
+    if (marked && result->mark_count < SIM_MARKS_MAX)
+        result->marks[result->mark_count++] = spot;
+    if (find_hit(side, spot, &fault)) {
+        count = apply_hit(fault.hit, fault.value, byte, out);
+        result->hits++;
+        result->forged_acks += spot.end == 1 && count > 0 && out[0] == ACK;
+    }
+    for (unsigned i = 0; i < count; i++)
+        carry(side, out[i], byte_nanos);
+    if (count == 0)
+        side->wire_free =
+            later(side->wire_free, side->clock * NANOS) + byte_nanos;
+}
+
+static enum link_status sim_write(void *context, const uint8_t *bytes,
+                                  size_t length, size_t *moved, micros deadline)
+{
+    struct side *side = context;
+    struct side *peer = side->peer;
+    const int64_t byte_nanos = 10 * SECOND * NANOS / sim.model->baud;
+
+    if (side->clock >= sim.hangup_at)
+        return LINK_CLOSED;
+    side->stuck = true;
+    while (queued(peer) > QUEUE_SIZE / 2 && !peer->done && !peer->stuck)
+        switch_to(&side->context, &peer->context);
+    side->stuck = false;
+    if (queued(peer) > QUEUE_SIZE / 2) {
+        side->clock = later(side->clock, deadline);
+        return LINK_TIMEOUT;
+    }
+    for (size_t i = 0; i < length; i++)
+        send_byte(side, bytes[i], i < BLOCK_HEAD || i + 2 >= length,
+                  byte_nanos);
+    *moved = length;
+    return LINK_OK;
+}
+
+static micros sim_now(void *context)
+{
+    return ((const struct side *)context)->clock;
+}
+
+static void enter(int index)
+{
+    struct side *side = &sim.sides[index];
+
+    side->closes = side->end->run(side->end->context, &side->link);
+    side->done = true;
+    side->end->finished = side->clock - SIM_EPOCH;
+    switch_to(&side->context,
+              side->peer->done ? &sim.caller : &side->peer->context);
+}
+
+static void prepare(int index, struct sim_end *end)
+{
+    struct side *side = &sim.sides[index];
+
+    side->end = end;
+    side->peer = &sim.sides[1 - index];
+    side->link =
+        (struct link){.context = side,
+                      .baud = sim.model->baud_hidden ? 0 : sim.model->baud,
+                      .read = sim_read,
+                      .write = sim_write,
+                      .now = sim_now};
+    side->clock = SIM_EPOCH + end->delay;
+    side->waits_until = side->wire_free = side->stalled_until = 0;
+    side->stuck = side->done = false;
+    side->head = side->tail = side->spins = 0;
+    side->random = sim.model->seed * 2 + (unsigned)index;
+    end->written = 0;
+    if (getcontext(&side->context) != 0)
+        die("sim: getcontext failed");
+    side->context.uc_stack.ss_sp = side->stack;
+    side->context.uc_stack.ss_size = sizeof side->stack;
+    makecontext(&side->context, (void (*)(void))enter, 1, index);
+}
+
+void sim_run(const struct model *model, struct sim_end ends[2],
+             struct sim_result *result)
+{
+    sim.model = model;
+    sim.result = result;
+    sim.hangup_at = model->hangup > 0 ? SIM_EPOCH + model->hangup : 2 * FOREVER;
+    result->runaway = false;
+    result->hits = result->forged_acks = 0;
+    result->mark_count = 0;
+    prepare(0, &ends[0]);
+    prepare(1, &ends[1]);
+    switch_to(&sim.caller, &sim.sides[0].context);
+    for (int i = 0; i < 2; i++)
+        ends[i].unread = queued(&sim.sides[i]);
+}

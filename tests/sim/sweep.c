@@ -1,0 +1,271 @@
+/*
+ * sweep MODE KIND [RUNS [FIRST]]
+ *
+ * Runs many faulty transfers, and counts the verdicts. It stops at the first
+ * that the KIND does not allow, with a trace and the command that replays it.
+ * Every run has a number, its seed: RUNS of 1 replays run FIRST.
+ */
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/trial.h"
+
+#define ALLOW(verdict) (1U << (verdict))
+#define ARRIVES (ALLOW(VERDICT_DELIVERED) | ALLOW(VERDICT_UNCONFIRMED))
+#define HONEST (ARRIVES | ALLOW(VERDICT_FAILED) | ALLOW(VERDICT_IN_PART))
+#define UNSEEABLE (ALLOW(VERDICT_CHECK_PASSED) | ALLOW(VERDICT_FORGED))
+
+struct mode {
+    const char *name, *send, *receive;
+    struct files files;  /* five blocks, so block 4 is among them */
+    struct files paired; /* shorter, where five would take too long */
+};
+
+static const struct mode modes[] = {
+    {"checksum", "send", "receive --checksum", {1, {600}, 0}, {1, {500}, 0}},
+    {"crc", "send", "receive", {1, {600}, 0}, {1, {500}, 0}},
+    {"1k", "send -k", "receive", {1, {2400}, ZEROS_AT}, {1, {1100}, 0}},
+    {"empty", "send", "receive", {1, {0}, 0}, {1, {0}, 0}},
+    {"batch", "send -y", "receive -y", {2, {1100, 100}, 0}, {2, {100, 0}, 0}},
+    {"stream", "send -y", "receive -g", {2, {1100, 100}, 0}, {2, {100, 0}, 0}},
+};
+
+struct sweep {
+    const struct mode *mode;
+    const char *kind;
+    unsigned allowed;
+    uint64_t first, runs;
+    uint64_t seed; /* of the next run */
+    uint64_t counts[VERDICT_COUNT];
+    micros longest;
+    struct trial trial;
+};
+
+static bool wanted(const struct sweep *sweep, uint64_t seed)
+{
+    return seed >= sweep->first && seed - sweep->first < sweep->runs;
+}
+
+static void judge(struct sweep *sweep)
+{
+    struct trial *trial = &sweep->trial;
+    const uint64_t seed = sweep->seed++;
+
+    if (!wanted(sweep, seed))
+        return;
+    const enum verdict verdict = trial_run(trial);
+    const bool allowed = (sweep->allowed & ALLOW(verdict)) != 0;
+
+    sweep->counts[verdict]++;
+    for (int i = 0; i < 2; i++)
+        sweep->longest = later(sweep->longest, trial->ends[i].finished);
+    if (allowed && sweep->runs > 1)
+        return;
+    trial_explain(trial);
+    for (size_t i = 0; i < trial->model.fault_count; i++) {
+        static const char *const hits[] = {"flip", "drop", "insert", "replace"};
+        const struct fault *fault = &trial->model.faults[i];
+
+        printf("byte %" PRIu64 " from the %s: %s %02x\n", fault->spot.position,
+               fault->spot.end == SENDER ? "sender" : "receiver",
+               hits[fault->hit], fault->value);
+    }
+    printf("%s; replay with: sweep %s %s 1 %" PRIu64 "\n",
+           verdict_names[verdict], sweep->mode->name, sweep->kind, seed);
+    if (!allowed)
+        exit(EXIT_FAILURE);
+}
+
+/* Steps through every flip, the drop, and each control byte put in or over. */
+static bool nth_fault(unsigned n, struct fault *fault)
+{
+    static const uint8_t values[] = {SOH, STX, EOT, ACK, NAK, CAN,
+                                     ETB, 'C', 'G', 0,   0xff};
+
+    if (n <= 8) {
+        fault->hit = n < 8 ? HIT_FLIP : HIT_DROP;
+        fault->value = (uint8_t)(1U << n);
+        return true;
+    }
+    n -= 9;
+    fault->hit = n % 2 == 0 ? HIT_INSERT : HIT_REPLACE;
+    fault->value = values[n / 2 % COUNT(values)];
+    return n / 2 < COUNT(values);
+}
+
+static void try_each_fault(struct sweep *sweep, size_t slot, struct spot spot)
+{
+    struct model *model = &sweep->trial.model;
+
+    model->fault_count = slot + 1;
+    model->faults[slot].spot = spot;
+    for (unsigned n = 0; nth_fault(n, &model->faults[slot]); n++)
+        judge(sweep);
+}
+
+static void start(struct sweep *sweep, const struct files *files)
+{
+    trial_init(&sweep->trial, sweep->mode->send, sweep->mode->receive, files);
+    if (trial_run(&sweep->trial) != VERDICT_DELIVERED)
+        die("sweep: the transfer fails without any fault");
+}
+
+static void sweep_singles(struct sweep *sweep)
+{
+    /* A stream cannot resend, and an empty file is all closing exchange. */
+    const bool fragile = strstr(sweep->mode->receive, "-g") != NULL || sweep->mode->files.sizes[0] == 0;
+    struct trial *trial = &sweep->trial;
+
+    start(sweep, &sweep->mode->files);
+    const uint64_t written[] = {trial->ends[0].written, trial->ends[1].written};
+
+    for (int end = 0; end < 2; end++) {
+        for (uint64_t position = 0; position < written[end]; position++) {
+            /* Two EOTs one way, and a NAK and an ACK the other. */
+            const bool closing = position + 2 >= written[end];
+
+            sweep->allowed = closing ? ARRIVES : ALLOW(VERDICT_DELIVERED);
+            if (fragile) sweep->allowed = HONEST;
+            try_each_fault(sweep, 0, (struct spot){end, position});
+        }
+    }
+    if (fragile)
+        return;
+    /* Long enough for a block numbered CAN. */
+    start(sweep, &(struct files){1, {25 * DATA_SMALL}, 0});
+    const struct sim_result clean = trial->result;
+
+    sweep->allowed = ARRIVES;
+    for (size_t i = 0; i < clean.mark_count; i++)
+        try_each_fault(sweep, 0, clean.marks[i]);
+}
+
+/* The second fault also falls on the resends that the first one causes. */
+static void sweep_pairs(struct sweep *sweep)
+{
+    struct trial *trial = &sweep->trial;
+    struct fault *fault = &trial->model.faults[0];
+
+    start(sweep, &sweep->mode->paired);
+    const struct sim_result clean = trial->result;
+
+    sweep->allowed = HONEST | ALLOW(VERDICT_CHECK_PASSED);
+    for (size_t i = 0; i < clean.mark_count; i++) {
+        fault->spot = clean.marks[i];
+        for (unsigned n = 0; nth_fault(n, fault); n++) {
+            trial->model.fault_count = 1;
+            trial_run(trial);
+            const struct sim_result once = trial->result;
+
+            for (size_t j = i + 1; j < once.mark_count; j++)
+                try_each_fault(sweep, 1, once.marks[j]);
+        }
+    }
+}
+
+#define PICK(random, ...)                                                      \
+    pick(random, (const uint32_t[]){__VA_ARGS__},                              \
+         COUNT(((const uint32_t[]){__VA_ARGS__})))
+
+static uint32_t pick(uint64_t *random, const uint32_t *choices, size_t count)
+{
+    return choices[random_below(random, count)];
+}
+
+/* Anything at all, up to stalls that outlast the timeouts. */
+static void draw_hostile(struct trial *trial, uint64_t *random)
+{
+    struct model *model = &trial->model;
+
+    model->baud = PICK(random, 1200, 9600, 115200, 115200, 921600);
+    model->baud_hidden = PICK(random, 0, 0, 0, 1) != 0;
+    model->latency = PICK(random, 0, 0, 1, 16, 300) * MILLISECOND;
+    model->burst = PICK(random, 0, 0, 1, 16) * MILLISECOND;
+    model->noise = PICK(random, 0, 100, 300, 1000, 1000, 3000, 10000);
+    model->forgery = PICK(random, 0, 2);
+    model->stalls = PICK(random, 0, 0, 100, 1000);
+    model->stall_max = PICK(random, 100, 2000, 2000, 8000, 30000) * MILLISECOND;
+    if (random_below(random, 10) == 0)
+        model->hangup = 1 + (micros)random_below(random, 2 * SECOND);
+    for (int i = 0; i < 2; i++) {
+        trial->ends[i].delay = PICK(random, 0, 0, 0, 2990, 15000) * MILLISECOND;
+        trial->parties[i].closes = PICK(random, 0, 1) != 0;
+    }
+}
+
+/* Lossy enough to make the receiver quick, then too slow for its haste. */
+static void draw_stalling(struct trial *trial, uint64_t *random)
+{
+    struct model *model = &trial->model;
+
+    model->noise = PICK(random, 1000, 3000, 10000);
+    model->burst = PICK(random, 0, 16) * MILLISECOND;
+    model->latency = PICK(random, 0, 16, 150, 300) * MILLISECOND;
+    if (model->latency < 100 * MILLISECOND || PICK(random, 0, 1) != 0)
+        model->stalls = PICK(random, 2000, 10000);
+    model->stall_max = 2 * SECOND;
+}
+
+static void sweep_seeded(struct sweep *sweep, uint64_t size_max,
+                         void (*draw)(struct trial *, uint64_t *))
+{
+    for (sweep->seed = sweep->first; wanted(sweep, sweep->seed);) {
+        struct files files = sweep->mode->files;
+        uint64_t random = sweep->seed;
+
+        for (size_t i = 0; i < files.count && files.sizes[0] > 0; i++)
+            files.sizes[i] = 1 + random_below(&random, size_max);
+        trial_init(&sweep->trial, sweep->mode->send, sweep->mode->receive,
+                   &files);
+        sweep->trial.model.seed = random_next(&random);
+        draw(&sweep->trial, &random);
+        judge(sweep);
+    }
+}
+
+static void run_kind(struct sweep *sweep)
+{
+    const bool counted = sweep->runs != UINT64_MAX;
+
+    if (strcmp(sweep->kind, "singles") == 0) {
+        sweep_singles(sweep);
+    } else if (strcmp(sweep->kind, "pairs") == 0) {
+        sweep_pairs(sweep);
+    } else if (strcmp(sweep->kind, "random") == 0 && counted) {
+        sweep->allowed = HONEST | UNSEEABLE;
+        sweep_seeded(sweep, 2 * sweep->mode->files.sizes[0], draw_hostile);
+    } else if (strcmp(sweep->kind, "stalls") == 0 && counted) {
+        sweep->allowed = ARRIVES | ALLOW(VERDICT_CHECK_PASSED);
+        sweep_seeded(sweep, 16384, draw_stalling);
+    } else {
+        die("sweep: KIND is singles, pairs, random RUNS or stalls RUNS");
+    }
+}
+
+int main(int argc, char **argv)
+{
+    static struct sweep sweep;
+    uint64_t total = 0;
+
+    for (size_t i = 0; argc > 2 && i < COUNT(modes); i++)
+        if (strcmp(argv[1], modes[i].name) == 0)
+            sweep.mode = &modes[i];
+    if (sweep.mode == NULL)
+        die("usage: sweep checksum|crc|1k|empty|batch|stream KIND [RUNS "
+            "[FIRST]]");
+    sweep.kind = argv[2];
+    sweep.runs = argc > 3 ? strtoull(argv[3], NULL, 10) : UINT64_MAX;
+    sweep.first = argc > 4 ? strtoull(argv[4], NULL, 10) : 0;
+    run_kind(&sweep);
+
+    printf("%s %s:", sweep.mode->name, sweep.kind);
+    for (int v = 0; v < VERDICT_COUNT; v++) {
+        if (sweep.counts[v] > 0)
+            printf(" %" PRIu64 " %s,", sweep.counts[v], verdict_names[v]);
+        total += sweep.counts[v];
+    }
+    printf(" %" PRIu64 " runs, the longest %" PRId64 " s\n", total,
+           sweep.longest / SECOND);
+    return total > 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+}

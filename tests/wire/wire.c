@@ -1,0 +1,234 @@
+/*
+ * wire [options] COMMAND COMMAND
+ *
+ * Joins two shell commands by a paced line, and waits for both. Each finds its
+ * pty in $LINE. Then prints their statuses, the seconds since the second one
+ * started, and the CPU seconds of both. Exits 0 if they did.
+ *
+ *   -b BAUD     the pace; unpaced without it
+ *   -l MS       latency each way
+ *   -n N        hit one byte in N, with -s SEED
+ *   -d DAMAGE   xon, telnet, newline, 7bit, echo, overrun, deaf or baud
+ *   -i 1|2|12   these commands get a socket as standard input and output
+ *   -w MS       start the second command this much later
+ *   -t SECS     give up after this long (120)
+ */
+#ifdef __linux__
+#define _XOPEN_SOURCE 700 /* for posix_openpt */
+#endif
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/select.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "line/wait.h"
+#include "wire/lane.h"
+
+#define EXIT_POLL (20 * MILLISECOND)
+
+struct end {
+    const char *command;
+    bool socket;
+    int near, far; /* ours and the command's */
+    char path[64];
+    pid_t pid;
+    int status; /* -1 while it runs */
+    bool drained;
+};
+
+static void check(bool good, const char *call)
+{
+    if (!good)
+        die("wire: %s: %s", call, strerror(errno));
+}
+
+/* We hold the far end open too, as socat does, so that it never hangs up. */
+static void open_pty(struct end *end)
+{
+    struct termios settings;
+
+    end->near = posix_openpt(O_RDWR | O_NOCTTY);
+    check(end->near >= 0 && grantpt(end->near) == 0 && unlockpt(end->near) == 0,
+          "posix_openpt");
+    (void)snprintf(end->path, sizeof end->path, "%s", ptsname(end->near));
+    end->far = open(end->path, O_RDWR | O_NOCTTY);
+    check(end->far >= 0 && tcgetattr(end->far, &settings) == 0, end->path);
+    cfmakeraw(&settings);
+    check(tcsetattr(end->far, TCSANOW, &settings) == 0, "tcsetattr");
+}
+
+static void open_end(struct end *end)
+{
+    int pair[2];
+
+    if (end->socket) {
+        check(socketpair(AF_UNIX, SOCK_STREAM, 0, pair) == 0, "socketpair");
+        end->near = pair[0];
+        end->far = pair[1];
+    } else {
+        open_pty(end);
+    }
+    check(fcntl(end->near, F_SETFL, O_NONBLOCK) == 0 &&
+              fcntl(end->near, F_SETFD, FD_CLOEXEC) == 0 &&
+              fcntl(end->far, F_SETFD, FD_CLOEXEC) == 0,
+          "fcntl");
+    end->status = -1;
+}
+
+static void launch(struct end *end)
+{
+    end->pid = fork();
+    check(end->pid >= 0, "fork");
+    if (end->pid > 0) {
+        if (end->socket)
+            (void)close(end->far);
+        return;
+    }
+    check(signal(SIGPIPE, SIG_DFL) != SIG_ERR, "signal");
+    if (end->socket)
+        check(dup2(end->far, STDIN_FILENO) >= 0 &&
+                  dup2(end->far, STDOUT_FILENO) >= 0,
+              "dup2");
+    check(setenv("LINE", end->path, 1) == 0, "setenv");
+    (void)execlp("sh", "sh", "-c", end->command, (char *)NULL);
+    check(false, "sh");
+}
+
+static bool reap(struct end *end)
+{
+    int status = 0;
+
+    if (end->status < 0 && end->pid > 0 &&
+        waitpid(end->pid, &status, WNOHANG) == end->pid)
+        end->status =
+            WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+    return end->status >= 0;
+}
+
+/* lanes[i] carries what ends[i] writes. */
+static void relay(struct end *ends, struct lane *lanes, micros until)
+{
+    micros wake = until;
+    fd_set readable;
+    uint8_t bytes[LANE_CHUNK];
+
+    FD_ZERO(&readable);
+    for (int i = 0; i < 2; i++) {
+        wake = earlier(wake, lane_deliver(&lanes[i], ends[1 - i].near));
+        if (!ends[i].drained && lane_has_room(&lanes[i]))
+            FD_SET(ends[i].near, &readable);
+        if (ends[i].drained && ends[1 - i].socket && lane_empty(&lanes[i]))
+            (void)shutdown(ends[1 - i].near, SHUT_WR);
+    }
+    const micros span = later(wake - clock_now(), 0);
+    struct timeval timeout = {.tv_usec = (suseconds_t)span};
+    const int highest =
+        ends[0].near > ends[1].near ? ends[0].near : ends[1].near;
+
+    if (select(highest + 1, &readable, NULL, NULL, &timeout) <= 0)
+        return;
+    for (int i = 0; i < 2; i++) {
+        if (!FD_ISSET(ends[i].near, &readable))
+            continue;
+        const ssize_t got = read(ends[i].near, bytes, sizeof bytes);
+
+        if (got > 0)
+            lane_accept(&lanes[i], &lanes[1 - i], bytes, (size_t)got);
+        else if (got == 0 || errno != EAGAIN)
+            ends[i].drained = true;
+    }
+}
+
+static void on_child(int number)
+{
+    (void)number; /* it only has to interrupt select() */
+}
+
+static double cpu_seconds(void)
+{
+    struct rusage usage;
+
+    check(getrusage(RUSAGE_CHILDREN, &usage) == 0, "getrusage");
+    return (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+           (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6;
+}
+
+struct plan {
+    struct lane_model model;
+    const char *sockets;
+    micros lead, limit;
+};
+
+static void parse(struct plan *plan, int argc, char **argv)
+{
+    int letter;
+
+    while ((letter = getopt(argc, argv, "b:l:n:s:d:i:w:t:")) != -1) {
+        if (letter == '?')
+            exit(HELPER_FAILED);
+        const long value = strtol(optarg, NULL, 10);
+
+        if (letter == 'b')
+            plan->model.baud = (uint32_t)value;
+        else if (letter == 'l')
+            plan->model.latency = value * MILLISECOND;
+        else if (letter == 'n')
+            plan->model.noise = (uint32_t)value;
+        else if (letter == 's')
+            plan->model.seed = (uint64_t)value;
+        else if (letter == 'd')
+            plan->model.damage = lane_damage(optarg);
+        else if (letter == 'i')
+            plan->sockets = optarg;
+        else if (letter == 'w')
+            plan->lead = value * MILLISECOND;
+        else
+            plan->limit = value * SECOND;
+    }
+    if (argc - optind != 2)
+        die("usage: wire [options] COMMAND COMMAND");
+}
+
+int main(int argc, char **argv)
+{
+    static struct plan plan = {.sockets = "", .limit = 120 * SECOND};
+    static struct lane lanes[2];
+    struct end ends[2] = {0};
+    struct sigaction action = {.sa_handler = on_child};
+
+    parse(&plan, argc, argv);
+    check(signal(SIGPIPE, SIG_IGN) != SIG_ERR &&
+              sigaction(SIGCHLD, &action, NULL) == 0,
+          "sigaction");
+    for (int i = 0; i < 2; i++) {
+        ends[i].command = argv[optind + i];
+        ends[i].socket = strchr(plan.sockets, '1' + i) != NULL;
+        open_end(&ends[i]);
+        lane_init(&lanes[i], &plan.model, i);
+    }
+    launch(&ends[0]);
+    const micros start = clock_now() + plan.lead;
+
+    while (clock_now() < start)
+        relay(ends, lanes, earlier(start, clock_now() + EXIT_POLL));
+    launch(&ends[1]);
+    while (!(reap(&ends[0]) && reap(&ends[1]))) {
+        if (clock_now() - start > plan.limit)
+            for (int i = 0; i < 2; i++)
+                if (!reap(&ends[i]))
+                    (void)kill(ends[i].pid, SIGKILL);
+        relay(ends, lanes, clock_now() + EXIT_POLL);
+    }
+    printf("%d %d %.3f %.3f\n", ends[0].status, ends[1].status,
+           (double)(clock_now() - start) / (double)SECOND, cpu_seconds());
+    return ends[0].status == 0 && ends[1].status == 0 ? EXIT_SUCCESS
+                                                      : EXIT_FAILURE;
+}
