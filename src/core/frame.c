@@ -2,6 +2,10 @@
 
 #include <string.h>
 
+enum {
+    REMAINDER_SLACK = 4 /* for inserted bytes */
+};
+
 bool frame_numbered(const struct frame *frame, uint64_t number)
 {
     return block_head_valid(frame->bytes, frame->length) &&
@@ -36,8 +40,10 @@ static bool read_up_to(struct frame *frame, struct channel *channel,
                          length - frame->length, last + patience_gap(patience));
         const micros now = channel_now(channel);
 
-        if (got == 0)
+        if (got == 0) {
+            frame->cut_at = last;
             return false;
+        }
         frame->length += got;
         patience->gap = later(patience->gap, now - last);
         last = now;
@@ -47,17 +53,19 @@ static bool read_up_to(struct frame *frame, struct channel *channel,
 
 /*
  * An inserted byte passes the checksum once in 256 times and the CRC once in
- * 65,536, and the first 128 bytes of a 1K block of zeros always pass. What gives
- * them away is that the line is still busy, within two bytes at the block's own
- * pace. If the CRC holds and that happens again, it is the sender's habit.
+ * 65,536, and the first 128 bytes of a 1K block of zeros always pass. What
+ * gives them away is that the line is still busy, within two bytes at the
+ * block's own pace. If the CRC holds and that happens again, it is the sender's
+ * habit.
  */
 static bool runs_on(struct frame *frame, struct channel *channel)
 {
     const uint8_t *end = frame->bytes + frame->length;
-    const bool weak = frame->check == CHECK_SUM || (end[-1] == 0 && end[-2] == 0);
+    const bool weak =
+        frame->check == CHECK_SUM || (end[-1] == 0 && end[-2] == 0);
     const micros now = channel_now(channel);
-    const int next = channel_peek(
-        channel, now + 2 * (now - frame->began_at) / (micros)frame->length);
+    const int next = channel_peek(channel, now + 2 * (now - frame->began_at) /
+                                                     (micros)frame->length);
     const bool habit = frame->ran_on;
 
     frame->ran_on = next != NO_BYTE && next != EOT && next != CAN &&
@@ -86,15 +94,16 @@ static bool read_block(struct frame *frame, struct channel *channel,
 {
     const size_t size = block_data_size(channel_peek(channel, 0));
 
-    frame->trouble = TROUBLE_BAD_START;
     if (size == 0 || !read_up_to(frame, channel, patience, BLOCK_HEAD) ||
         !block_head_valid(frame->bytes, frame->length))
         return false;
+    frame->trouble = TROUBLE_SHORT;
+
     if (frame->either_check)
         detect_check(frame, channel, patience);
     if (!read_up_to(frame, channel, patience, block_length(size, frame->check)))
-        frame->trouble = TROUBLE_SHORT;
-    else if (!block_valid(frame->bytes, frame->length, frame->check))
+        return false;
+    if (!block_valid(frame->bytes, frame->length, frame->check))
         frame->trouble = TROUBLE_BAD_CHECK;
     else if (runs_on(frame, channel))
         frame->trouble = TROUBLE_LONG;
@@ -104,8 +113,11 @@ static bool read_block(struct frame *frame, struct channel *channel,
 }
 
 /* Reads until the line is quiet, so that the sender will hear our answer. */
-static void purge(struct frame *frame, struct channel *channel, micros quiet)
+static void purge(struct frame *frame, struct channel *channel,
+                  const struct patience *patience)
 {
+    micros quiet = patience_quiet(patience);
+    size_t purged = 0;
     const struct settings *settings = channel->settings;
     micros now = channel_now(channel);
     const micros limit = now + (channel->started ? settings->timeout : SECOND) +
@@ -127,6 +139,10 @@ static void purge(struct frame *frame, struct channel *channel, micros quiet)
             return;
         frame->length += got;
         now = channel_now(channel);
+        /* We are in the middle of some block, so its pauses may come too. */
+        purged += got;
+        if (purged >= FRAME_WRECK_MIN && patience->lossy)
+            quiet = later(quiet, patience_gap(patience));
     }
 }
 
@@ -219,25 +235,59 @@ static void report(const struct frame *frame, const struct channel *channel)
     channel_notify(channel, event);
 }
 
+static void read_burst(struct frame *frame, struct channel *channel,
+                       struct patience *patience)
+{
+    frame->kind = FRAME_BLOCK;
+    if (read_block(frame, channel, patience))
+        return;
+    if (frame->trouble != TROUBLE_SHORT)
+        purge(frame, channel, patience);
+    /* Not in a stream, where the junk may have been whole blocks. */
+    if (channel->settings->ask == ASK_STREAM ||
+        !(salvage(frame, channel, DATA_SMALL) ||
+          salvage(frame, channel, DATA_LARGE)))
+        frame->kind = classify(frame, channel);
+}
+
+/* If the rest of a short block turns up, the line stalls: we were too quick. */
+static void track_remainder(struct frame *frame, struct patience *patience,
+                            micros cut_at)
+{
+    const size_t length = frame->skipped + frame->length;
+    const size_t missing = frame->missing;
+
+    frame->missing = 0;
+    if (frame->kind == FRAME_DAMAGED && frame->trouble == TROUBLE_SHORT)
+        frame->missing =
+            block_length(block_data_size(frame->bytes[0]), frame->check) -
+            frame->length;
+    if (missing == 0 || frame->trouble != TROUBLE_BAD_START)
+        return;
+    patience->gap = later(patience->gap, 2 * (frame->began_at - cut_at));
+    if (length > missing + REMAINDER_SLACK || frame->kind == FRAME_EOT ||
+        frame->kind == FRAME_CANCEL)
+        return;
+    frame->kind = FRAME_REMAINDER;
+    frame->missing = length < missing ? missing - length : 0;
+}
+
 void frame_read(struct frame *frame, struct channel *channel,
                 struct patience *patience, micros deadline)
 {
+    const micros cut_at = frame->cut_at;
+
     frame->length = frame->skipped = 0;
-    if (!skip_text(frame, channel, patience_quiet(patience), deadline)) {
-        frame->kind = frame->skipped > 0 ? FRAME_TEXT : FRAME_SILENCE;
+    frame->trouble = TROUBLE_BAD_START;
+    if (skip_text(frame, channel, patience_quiet(patience), deadline))
+        read_burst(frame, channel, patience);
+    else
+        frame->kind = frame->skipped > 0 ? FRAME_NOISE : FRAME_SILENCE;
+    if (frame->kind == FRAME_SILENCE)
         return;
-    }
-    frame->kind = FRAME_BLOCK;
-    if (!read_block(frame, channel, patience)) {
-        if (frame->trouble != TROUBLE_SHORT)
-            purge(frame, channel, patience_quiet(patience));
-        /* Not in a stream, where the junk may have been whole blocks. */
-        if (channel->settings->ask == ASK_STREAM ||
-            !(salvage(frame, channel, DATA_SMALL) ||
-              salvage(frame, channel, DATA_LARGE)))
-            frame->kind = classify(frame, channel);
-    }
     if (frame->kind == FRAME_BLOCK)
         channel->cans = 0;
-    report(frame, channel);
+    track_remainder(frame, patience, cut_at);
+    if (frame->length > 0)
+        report(frame, channel);
 }

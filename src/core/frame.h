@@ -7,8 +7,8 @@
 
 enum frame_kind {
     FRAME_SILENCE,
-    FRAME_TEXT,
-    FRAME_NOISE, /* too little to have been a block */
+    FRAME_NOISE,     /* text, or too little to have been a block */
+    FRAME_REMAINDER, /* of a short block, which has had its NAK */
     FRAME_BLOCK,
     FRAME_DAMAGED,
     FRAME_EOT,
@@ -30,7 +30,9 @@ struct frame {
     enum frame_kind kind;
     enum trouble trouble; /* of FRAME_DAMAGED */
     micros began_at;
-    bool ran_on; /* stray bytes followed the last sound block */
+    bool ran_on;    /* stray bytes followed the last sound block */
+    size_t missing; /* from the last block, if that was short */
+    micros cut_at;  /* when that one stopped */
     size_t skipped; /* bytes of text before it */
     size_t length;
     uint8_t bytes[3 * BLOCK_MAX]; /* of a longer burst, the end */

@@ -37,13 +37,13 @@ static size_t realign(const struct mender *mender, const size_t *at,
     return best_step;
 }
 
-/* Stops at the first byte on which no two copies agree. */
+/* Returns 0 unless two copies agree on each byte, and on where they end. */
 static size_t vote(const struct mender *mender, uint8_t *block)
 {
     size_t at[MEND_COPIES] = {0};
     size_t length = 0;
 
-    while (length < BLOCK_MAX) {
+    for (;;) {
         int bytes[MEND_COPIES];
         size_t steps[MEND_COPIES];
 
@@ -52,19 +52,21 @@ static size_t vote(const struct mender *mender, uint8_t *block)
         const size_t winner = bytes[0] == bytes[1] ? 0 : 2;
         const int byte = bytes[winner];
 
-        if (byte == PAST_END || (byte != bytes[0] && byte != bytes[1]))
-            break;
+        if (byte != bytes[0] && byte != bytes[1])
+            return 0;
+        if (byte == PAST_END)
+            return length;
+        if (length == BLOCK_MAX)
+            return 0;
         block[length++] = (uint8_t)byte;
         for (size_t c = 0; c < MEND_COPIES; c++)
             steps[c] = bytes[c] == byte ? 1 : realign(mender, at, c, winner);
         for (size_t c = 0; c < MEND_COPIES; c++)
             at[c] += steps[c];
     }
-    return length;
 }
 
-size_t mend(struct mender *mender, uint8_t *bytes, size_t length,
-            uint8_t number)
+size_t mend(struct mender *mender, uint8_t *bytes, size_t length)
 {
     uint8_t block[BLOCK_MAX];
 
@@ -78,7 +80,7 @@ size_t mend(struct mender *mender, uint8_t *bytes, size_t length,
         return 0;
     const size_t voted = vote(mender, block);
 
-    if (!block_valid(block, voted, CHECK_CRC) || block[1] != number)
+    if (!block_valid(block, voted, CHECK_CRC))
         return 0;
     memcpy(bytes, block, voted);
     return voted;

@@ -43,7 +43,7 @@ micros patience_gap(const struct patience *patience)
         return GAP_PATIENT;
     return earlier(
         back_off(measured_quiet(patience), 2, patience->short_blocks),
-        GAP_PATIENT);
+        NUDGE_PATIENT);
 }
 
 micros patience_nudge(const struct patience *patience)
@@ -57,7 +57,10 @@ micros patience_nudge(const struct patience *patience)
         wait = earlier(wait, 2 * patience->trip + measured_quiet(patience) +
                                  NUDGE_MARGIN);
     /* Steeply: while the line stalls, each nudge costs the sender a try. */
-    return earlier(back_off(wait, 4, patience->nudges), settings->timeout);
+    return earlier(
+        back_off(wait, 4,
+                 patience->nudges + (patience->short_blocks > 0 ? 1 : 0)),
+        settings->timeout);
 }
 
 void patience_note_good_block(struct patience *patience)

@@ -3,8 +3,10 @@
 #include <string.h>
 
 #define PROMPT_INTERVAL (3 * SECOND)
-/* Shorter than a sender's wait for a surplus ACK. */
-#define DUPLICATE_HOLD_MAX SECOND
+/* The first is less than a sender waits for a surplus ACK. The second rides out
+ * a stall. */
+#define DUPLICATE_HOLD SECOND
+#define DUPLICATE_HOLD_LOSSY (3 * SECOND)
 /* After EOT, when the size already shows that nothing is missing. */
 #define COMPLETE_SILENCE SECOND
 
@@ -139,17 +141,19 @@ static enum state judge_damage(struct receiver *receiver)
     receiver->ending = ENDING_NONE;
     if (header_due(receiver) || !frame_numbered(frame, frame->expected - 1))
         receiver->unexplained += FRAME_WRECK_MIN;
+    else if (frame->length > receiver->previous_length)
+        receiver->unexplained += frame->length - receiver->previous_length;
     if (block_data_size(frame->bytes[0]) != 0 &&
         frame->bytes[1] == (uint8_t)frame->expected)
         receiver->channel.started = true;
     if (frame->check != CHECK_CRC)
         return REFUSE;
-    const size_t mended = mend(&receiver->mender, frame->bytes, frame->length,
-                               (uint8_t)frame->expected);
+    const size_t mended = mend(&receiver->mender, frame->bytes, frame->length);
 
     if (mended == 0)
         return REFUSE;
     frame->length = mended;
+    receiver->mender.count = 0;
     receiver->pressed = true;
     channel_notify(
         &receiver->channel,
@@ -181,6 +185,8 @@ static enum state listen(struct receiver *receiver)
             later(patience->trip, frame->began_at - receiver->replied_at + 1);
         receiver->replied_at = 0;
     }
+    if (frame->kind == FRAME_REMAINDER)
+        return LISTEN;
     /* A block of text that has lost its head looks like any other text. */
     if (receiver->synchronized && receiver->ending == ENDING_NONE)
         receiver->unexplained += frame->skipped;
@@ -313,14 +319,15 @@ static enum state drop_duplicate(struct receiver *receiver)
 {
     struct channel *channel = &receiver->channel;
     const micros hold =
-        earlier(patience_nudge(&receiver->patience), DUPLICATE_HOLD_MAX);
+        receiver->patience.lossy ? DUPLICATE_HOLD_LOSSY : DUPLICATE_HOLD;
 
     if (++receiver->repeats > channel->settings->retries)
         return fail(receiver, OUTCOME_REPEATS);
     note_retry(receiver, TROUBLE_DUPLICATE);
     receiver->unexplained = 0;
-    if (receiver->copies_invited &&
-        channel_peek(channel, channel_now(channel) + hold) != NO_BYTE)
+    if (channel_peek(channel, receiver->copies_invited
+                                  ? channel_now(channel) + hold
+                                  : 0) != NO_BYTE)
         return LISTEN;
     acknowledge(receiver);
     return receiver->frame.expected == 1 ? ASK : LISTEN;
@@ -341,7 +348,7 @@ static enum state refuse(struct receiver *receiver)
         return fail(receiver, OUTCOME_STREAM_DAMAGED);
     if (++receiver->failures >= channel->settings->retries)
         return fail(receiver, OUTCOME_RETRIES);
-    if (frame->trouble == TROUBLE_SHORT && receiver->patience.lossy)
+    if (frame->trouble == TROUBLE_SHORT)
         receiver->patience.short_blocks++;
     receiver->patience.lossy = true;
     note_retry(receiver, frame->trouble);

@@ -7,15 +7,19 @@
 /* lrzsz takes a second to acknowledge EOT, and some devices take two. */
 #define END_WAIT (3 * SECOND)
 /* U-Boot stops listening two seconds after its ACK. */
-#define SURPLUS_WAIT_MAX (1500 * MILLISECOND)
+#define SURPLUS_WAIT (1500 * MILLISECOND)
 /* A NAK this soon after a resend belongs to the burst that caused it. */
 #define NAK_BURST (15 * MILLISECOND)
-#define LAG_MAX (700 * MILLISECOND)
+#define LAG_MAX SECOND
+/* Less than this is jitter, and says nothing of when a reply can come. */
+#define LATENCY_MIN (50 * MILLISECOND)
 
 enum {
     /* The Marvell ROM prints for seconds. Text may last this many timeouts. */
     TEXT_TIMEOUTS = 6,
     END_SILENCES = 4,
+    /* The first ACKs are often slow, while flash is erased. */
+    LATENCY_SAMPLES = 3,
     NAKS_TO_SWITCH_CHECK = 3,
     SETBACKS_TO_STEP_DOWN = 3,
     CLEAN_RUN_TO_STEP_UP = 32
@@ -116,6 +120,8 @@ static enum state transmit(struct sender *sender)
                                           .check = sender->check});
     if (sender->tries++ == 0)
         sender->first_sent_at = channel->sent_at;
+    else
+        sender->lossy = true;
     return sender->streaming ? ADVANCE : AWAIT_REPLY;
 }
 
@@ -129,7 +135,12 @@ static bool came_early(const struct sender *sender, enum reply reply)
 
     if (reply != REPLY_ACK && sender->tries > 1 && taken < NAK_BURST)
         return true;
-    return !sender->outruns_baud && taken < wire - wire / 8;
+    const micros latency =
+        sender->acks >= LATENCY_SAMPLES && sender->least_lag >= LATENCY_MIN
+            ? sender->least_lag
+            : 0;
+
+    return !sender->outruns_baud && taken < (wire + latency) * 7 / 8;
 }
 
 /*
@@ -143,8 +154,8 @@ static enum reply confirm(struct sender *sender, enum reply reply)
         sender->outruns_baud ? channel->sent_at : channel->drained_at;
     micros until = arrival + sender->lag + 2 * channel_quiet(channel);
     /* Before the first ACK there is no earlier one to mistake it for. */
-    bool suspect = came_early(sender, reply) &&
-                   (reply != REPLY_ACK || sender->check_agreed);
+    bool suspect =
+        came_early(sender, reply) && (reply != REPLY_ACK || sender->acks > 0);
 
     if (reply == REPLY_ACK && sender->doubt > 0) {
         until = later(until, channel->heard_at + sender->doubt);
@@ -159,8 +170,7 @@ static enum reply confirm(struct sender *sender, enum reply reply)
         reply = next;
         suspect = came_early(sender, reply);
     }
-    if (reply == REPLY_ACK && came_early(sender, reply))
-        sender->outruns_baud = true;
+
     return reply;
 }
 
@@ -194,7 +204,7 @@ static enum state retry(struct sender *sender, enum reply reply)
         return DONE;
     if (!asked || crossed)
         sender->surplus++;
-    if (!sender->check_agreed)
+    if (sender->acks == 0)
         reconsider_check(sender, reply);
     if (asked)
         event.trouble = TROUBLE_NAK;
@@ -220,8 +230,12 @@ static enum state await_reply(struct sender *sender)
         return retry(sender, reply);
     const micros lag = later(channel->heard_at - channel->drained_at, 0);
 
+    sender->outruns_baud |= channel->heard_at - channel->sent_at <
+                            (channel->drained_at - channel->sent_at) / 2;
+
     sender->lag = earlier(lag + lag / 2, LAG_MAX);
-    sender->check_agreed = true;
+    sender->least_lag =
+        sender->acks++ == 0 ? lag : earlier(sender->least_lag, lag);
     return sender->surplus > 0 ? ABSORB_SURPLUS : ADVANCE;
 }
 
@@ -230,8 +244,13 @@ static enum state absorb_surplus(struct sender *sender)
 {
     struct channel *channel = &sender->channel;
     const micros wire = channel->drained_at - channel->sent_at;
+    /* One stray ACK cannot fake a whole file, but two can. */
+    const micros wait_max =
+        sender->surplus > 1 || sender->unabsorbed
+            ? later(channel->settings->timeout, SURPLUS_WAIT)
+            : SURPLUS_WAIT;
     const micros wait =
-        earlier(channel->heard_at - sender->first_sent_at, SURPLUS_WAIT_MAX) +
+        earlier(channel->heard_at - sender->first_sent_at, wait_max) +
         channel_quiet(channel);
     micros until = channel->heard_at + wire + wait;
 
@@ -249,7 +268,8 @@ static enum state absorb_surplus(struct sender *sender)
             sender->surplus = 0; /* it is asking for the next block */
         }
     }
-    sender->doubt = sender->surplus > 0 ? wait : 0;
+    sender->doubt = sender->surplus > 0 ? earlier(wait, SURPLUS_WAIT) : 0;
+    sender->unabsorbed |= sender->surplus > 0;
     sender->surplus = 0;
     return ADVANCE;
 }
@@ -327,11 +347,13 @@ void sender_send_end(struct sender *sender, uint8_t mark)
 {
     struct channel *channel = &sender->channel;
     const struct settings *settings = channel->settings;
-    /* A stream may still be queued in buffers that we cannot see. */
+    /* A stream may still be queued in buffers that we cannot see, and a second
+     * EOT could earn an ACK that seems to confirm the next file. */
     const micros wait = settings->relaxed || sender->streaming
                             ? later(END_WAIT, settings->timeout)
                             : later(END_WAIT, settings->timeout * 3 / 10);
-    const unsigned silences_allowed = settings->no_resend ? 1 : END_SILENCES;
+    const unsigned silences_allowed =
+        settings->no_resend || sender->streaming ? 1 : END_SILENCES;
     unsigned silences = 0;
     unsigned refusals = 0;
 
@@ -367,6 +389,9 @@ void sender_send_closing_header(struct sender *sender)
     while (reply != REPLY_ACK && reply != REPLY_NONE &&
            sender->tries < channel->settings->retries) {
         transmit(sender);
-        reply = await_last_reply(channel, END_WAIT);
+        /* On a lossy line the receiver may take its time to ask again. */
+        reply = await_last_reply(
+            channel, sender->lossy ? later(END_WAIT, channel->settings->timeout)
+                                   : END_WAIT);
     }
 }

@@ -9,7 +9,8 @@ struct sender {
     const struct source *source;
     enum check check;
     bool streaming;
-    bool check_agreed; /* some block has been acknowledged */
+    bool lossy; /* some block has been resent */
+    uint64_t acks;
 
     uint8_t unsent[DATA_LARGE];
     size_t unsent_length;
@@ -23,10 +24,11 @@ struct sender {
     micros first_sent_at;
 
     /* Keeping in step, though an ACK does not say which block it means. */
-    unsigned surplus;  /* ACKs that extra copies may still earn */
-    micros doubt;      /* how long to distrust the next ACK */
-    bool outruns_baud; /* a pty or USB link, whose rate is only nominal */
-    micros lag;        /* from the end of a block to its ACK */
+    unsigned surplus;      /* ACKs that extra copies may still earn */
+    bool unabsorbed;       /* one of those has failed to come */
+    micros doubt;          /* how long to distrust the next ACK */
+    bool outruns_baud;     /* a pty or USB link, whose rate is only nominal */
+    micros lag, least_lag; /* from the end of a block to its ACK */
 
     /* Choosing the block size. */
     unsigned setbacks, clean_run;

@@ -31,9 +31,6 @@ static bool next_file(struct sender *sender, struct file_info *file)
 {
     const struct source *source = sender->source;
 
-    if (!channel_ok(&sender->channel) &&
-        sender->channel.outcome != OUTCOME_UNCONFIRMED)
-        return false;
     const enum source_status status = source->next(source->context, file);
 
     if (status == SOURCE_FAILED)
@@ -87,6 +84,8 @@ static void send_batch(struct sender *sender, struct file_info *file)
         announce_file(sender, file);
         sender_send_file(sender);
         note_done(channel);
+        if (!channel_ok(channel) && channel->outcome != OUTCOME_UNCONFIRMED)
+            return;
         more = next_file(sender, file);
         if (more && channel_ok(channel))
             note_begun(channel, file);
@@ -123,7 +122,8 @@ enum outcome transfer_send(const struct settings *settings,
     struct file_info file;
 
     sender_start(&sender);
-    if (next_file(&sender, &file) && channel_ok(channel)) {
+    if (channel_ok(channel) && next_file(&sender, &file) &&
+        channel_ok(channel)) {
         note_begun(channel, &file);
         if (settings->batch)
             send_batch(&sender, &file);

@@ -3,7 +3,8 @@
  *
  * Runs many faulty transfers, and counts the verdicts. It stops at the first
  * that the KIND does not allow, with a trace and the command that replays it.
- * Every run has a number, its seed: RUNS of 1 replays run FIRST.
+ * MODE is one of `modes`. KIND is singles, pairs, random, stalls, storms or
+ * noise. Every run has a number, its seed: RUNS of 1 replays run FIRST.
  */
 #include <inttypes.h>
 #include <stdlib.h>
@@ -114,7 +115,8 @@ static void start(struct sweep *sweep, const struct files *files)
 static void sweep_singles(struct sweep *sweep)
 {
     /* A stream cannot resend, and an empty file is all closing exchange. */
-    const bool fragile = strstr(sweep->mode->receive, "-g") != NULL || sweep->mode->files.sizes[0] == 0;
+    const bool fragile = strstr(sweep->mode->receive, "-g") != NULL ||
+                         sweep->mode->files.sizes[0] == 0;
     struct trial *trial = &sweep->trial;
 
     start(sweep, &sweep->mode->files);
@@ -126,7 +128,8 @@ static void sweep_singles(struct sweep *sweep)
             const bool closing = position + 2 >= written[end];
 
             sweep->allowed = closing ? ARRIVES : ALLOW(VERDICT_DELIVERED);
-            if (fragile) sweep->allowed = HONEST;
+            if (fragile)
+                sweep->allowed = HONEST;
             try_each_fault(sweep, 0, (struct spot){end, position});
         }
     }
@@ -199,12 +202,27 @@ static void draw_stalling(struct trial *trial, uint64_t *random)
 {
     struct model *model = &trial->model;
 
-    model->noise = PICK(random, 1000, 3000, 10000);
+    model->noise = PICK(random, 3000, 10000);
     model->burst = PICK(random, 0, 16) * MILLISECOND;
     model->latency = PICK(random, 0, 16, 150, 300) * MILLISECOND;
     if (model->latency < 100 * MILLISECOND || PICK(random, 0, 1) != 0)
-        model->stalls = PICK(random, 2000, 10000);
+        model->stalls = PICK(random, 5000, 20000);
     model->stall_max = 2 * SECOND;
+}
+
+/* Worse: two 1K blocks in three are hit, and the line is mostly stalled. */
+static void draw_storm(struct trial *trial, uint64_t *random)
+{
+    draw_stalling(trial, random);
+    trial->model.noise = 1000;
+    trial->model.stalls = 2000;
+}
+
+/* Noise alone, as in the benchmark. */
+static void draw_noise(struct trial *trial, uint64_t *random)
+{
+    trial->model.noise = 1000;
+    trial->model.burst = PICK(random, 0, 1, 16) * MILLISECOND;
 }
 
 static void sweep_seeded(struct sweep *sweep, uint64_t size_max,
@@ -226,20 +244,29 @@ static void sweep_seeded(struct sweep *sweep, uint64_t size_max,
 
 static void run_kind(struct sweep *sweep)
 {
-    const bool counted = sweep->runs != UINT64_MAX;
+    static const struct {
+        const char *name;
+        void (*draw)(struct trial *trial, uint64_t *random);
+        uint64_t size_max;
+        unsigned allowed;
+    } seeded[] = {
+        {"random", draw_hostile, 3000, HONEST | UNSEEABLE},
+        {"stalls", draw_stalling, 16384, ARRIVES | ALLOW(VERDICT_CHECK_PASSED)},
+        {"storms", draw_storm, 16384, HONEST | UNSEEABLE},
+        {"noise", draw_noise, 32768, HONEST | UNSEEABLE},
+    };
 
-    if (strcmp(sweep->kind, "singles") == 0) {
+    if (strcmp(sweep->kind, "singles") == 0)
         sweep_singles(sweep);
-    } else if (strcmp(sweep->kind, "pairs") == 0) {
+    if (strcmp(sweep->kind, "pairs") == 0)
         sweep_pairs(sweep);
-    } else if (strcmp(sweep->kind, "random") == 0 && counted) {
-        sweep->allowed = HONEST | UNSEEABLE;
-        sweep_seeded(sweep, 2 * sweep->mode->files.sizes[0], draw_hostile);
-    } else if (strcmp(sweep->kind, "stalls") == 0 && counted) {
-        sweep->allowed = ARRIVES | ALLOW(VERDICT_CHECK_PASSED);
-        sweep_seeded(sweep, 16384, draw_stalling);
-    } else {
-        die("sweep: KIND is singles, pairs, random RUNS or stalls RUNS");
+    for (size_t i = 0; i < COUNT(seeded); i++) {
+        if (strcmp(sweep->kind, seeded[i].name) != 0)
+            continue;
+        if (sweep->runs == UINT64_MAX)
+            die("sweep: %s needs a number of RUNS", sweep->kind);
+        sweep->allowed = seeded[i].allowed;
+        sweep_seeded(sweep, seeded[i].size_max, seeded[i].draw);
     }
 }
 
