@@ -87,9 +87,14 @@ static bool fill(struct channel *channel, micros deadline)
     return true;
 }
 
+bool channel_holds_input(const struct channel *channel)
+{
+    return channel->input_start < channel->input_end;
+}
+
 int channel_peek(struct channel *channel, micros deadline)
 {
-    if (channel->input_start == channel->input_end && !fill(channel, deadline))
+    if (!channel_holds_input(channel) && !fill(channel, deadline))
         return NO_BYTE;
     return channel->input[channel->input_start];
 }

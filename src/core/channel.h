@@ -47,6 +47,8 @@ micros channel_now(const struct channel *channel);
 /* The silence that shows that the other side has finished saying something. */
 micros channel_quiet(const struct channel *channel);
 
+/* Whether bytes have been read ahead. */
+bool channel_holds_input(const struct channel *channel);
 /* These two tell the observer nothing: the caller says what the bytes were. */
 int channel_peek(struct channel *channel, micros deadline);
 size_t channel_take(struct channel *channel, uint8_t *bytes, size_t capacity,

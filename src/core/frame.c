@@ -64,8 +64,10 @@ static bool runs_on(struct frame *frame, struct channel *channel)
     const bool weak =
         frame->check == CHECK_SUM || (end[-1] == 0 && end[-2] == 0);
     const micros now = channel_now(channel);
-    const int next = channel_peek(channel, now + 2 * (now - frame->began_at) /
-                                                     (micros)frame->length);
+    const micros wait = 2 * (now - frame->began_at) / (micros)frame->length;
+    const int next = wait > 0 || channel_holds_input(channel)
+                         ? channel_peek(channel, now + wait)
+                         : NO_BYTE;
     const bool habit = frame->ran_on;
 
     frame->ran_on = next != NO_BYTE && next != EOT && next != CAN &&
