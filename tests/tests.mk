@@ -1,21 +1,57 @@
 # The targets that check the program, and the helpers that they need.
-CORE = $(call objects,src/core/*.c)
-CLI = $(call objects,src/cli/*.c src/problem.c)
+PACKAGES = bats socat lrzsz qemu-system-arm u-boot-qemu ser2net picocom minicom \
+    screen tmux zsh mandoc time git
+FUZZ_CC ?= clang
+FUZZ_FLAGS ?= -max_total_time=60
+
+CORE = $(call objects,src/core/*.c src/cli/*.c src/problem.c)
 LINE = $(call objects,src/line/*.c src/problem.c)
 COMMON = $(call objects,tests/common/*.c)
-SIM = $(CORE) $(CLI) $(COMMON) $(call objects,tests/sim/simline.c tests/sim/party.c)
+PARTY = $(CORE) $(COMMON) $(call objects,tests/sim/party.c)
+SIM = $(PARTY) $(call objects,tests/sim/simline.c)
 SCRIPT = $(call objects,tests/peer/script.c tests/peer/tokens.c)
-HELPERS = $(addprefix $(BUILD)/,sweep scene peer wire loop)
+HELPERS = $(addprefix $(BUILD)/,sweep scene unit peer wire loop)
+FUZZERS = $(addprefix $(BUILD)/fuzz-,sender receiver header)
 
-.PHONY: helpers
+.PHONY: demo deps helpers test test-huge bench fuzz fuzzers
+demo: $(BUILD)/xmodem $(BUILD)/wire
+	@tests/bench/demo.sh $(BUILD)
+
+deps:
+	@tests/deps.sh $(PACKAGES)
+
 helpers: $(BUILD)/xmodem $(HELPERS)
+
+# Under -j too, "make deps test" must finish the one before the other.
+test: helpers | $(filter deps,$(MAKECMDGOALS))
+	@tests/run.sh $(BUILD) $(TESTS)
+
+test-huge: $(BUILD)/scene
+	$(BUILD)/scene baud=4000000 burst=16 size=5368709121 'send -qy' 'receive -y' | \
+	    grep 'counted=5368709121 other=0 file=whole kept=yes stored=5368709121'
+
+bench: helpers
+	@tests/bench/bench.sh $(BUILD)
+
+fuzz:
+	$(MAKE) fuzzers BUILD=$(BUILD)/fuzz CC=$(FUZZ_CC) LDFLAGS=-fsanitize=fuzzer \
+	    CFLAGS='-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
+	cd $(BUILD)/fuzz && for name in $(notdir $(FUZZERS)); do \
+	    mkdir -p $$name.corpus && \
+	    ./$$name -timeout=10 -verbosity=0 $(FUZZ_FLAGS) $$name.corpus || exit 1; \
+	done
+
+fuzzers: $(FUZZERS)
 
 $(BUILD)/tests/%.o: REQUIRED += -Itests
 
 $(BUILD)/sweep: $(SIM) $(call objects,tests/sim/sweep.c tests/sim/trial.c)
 $(BUILD)/scene: $(SIM) $(SCRIPT) $(call objects,tests/sim/scene.c)
+$(BUILD)/unit: $(CORE) $(COMMON) $(call objects,tests/unit/unit.c)
 $(BUILD)/peer: $(LINE) $(COMMON) $(SCRIPT) $(call objects,tests/peer/peer.c)
 $(BUILD)/wire: $(COMMON) $(call objects,src/line/wait.c tests/wire/*.c)
-$(BUILD)/loop: $(COMMON) $(call objects,tests/bench/loop.c)
-$(HELPERS):
+$(BUILD)/loop: $(COMMON) $(call objects,src/line/wait.c tests/bench/loop.c)
+$(FUZZERS): $(BUILD)/fuzz-%: $(BUILD)/tests/fuzz/%.o $(PARTY) \
+    $(call objects,tests/fuzz/transfer.c)
+$(HELPERS) $(FUZZERS):
 	$(LINK)

@@ -126,6 +126,7 @@ const char *trouble_name(enum trouble trouble, enum check check)
         [TROUBLE_BAD_CHECK] = "bad CRC",
         [TROUBLE_SHORT] = "too short",
         [TROUBLE_LONG] = "too long",
+        [TROUBLE_LATE] = "the rest of it, late",
         [TROUBLE_DUPLICATE] = "duplicate",
     };
 

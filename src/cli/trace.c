@@ -104,16 +104,20 @@ static void put_damage(const struct trace *trace, const struct event *event)
     const size_t full = block_length(size, event->check);
     uint8_t right[BLOCK_MAX];
 
-    if (event->trouble != TROUBLE_BAD_START)
+    const bool headless =
+        event->trouble == TROUBLE_BAD_START || event->trouble == TROUBLE_LATE;
+
+    if (!headless)
+
         (void)fprintf(trace->file, " block %u,", event->bytes[1]);
     (void)fprintf(trace->file,
                   " %s: ", trouble_name(event->trouble, event->check));
-    if (event->trouble == TROUBLE_BAD_START) {
+    if (headless) {
         (void)fprintf(trace->file, "%zu bytes,", event->length);
         for (size_t i = 0; i < event->length && i < DAMAGE_BYTES_SHOWN; i++)
             (void)fprintf(trace->file, " %02x", event->bytes[i]);
         (void)fputs(" ...", trace->file);
-    } else if (size == 0 || event->length != full) {
+    } else if (event->length != full) {
         (void)fprintf(trace->file, "%zu bytes where %zu are due", event->length,
                       full);
     } else {

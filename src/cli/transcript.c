@@ -52,12 +52,17 @@ bool transcript_takes(const struct event *event)
 {
     return event->kind == EVENT_HEARD ||
            (event->kind == EVENT_DAMAGE_HEARD && event->number <= 1 &&
+            event->trouble == TROUBLE_BAD_START &&
             block_data_size(event->bytes[0]) == 0);
 }
 
 void transcript_note(struct transcript *transcript, const struct event *event)
 {
-    if (transcript_takes(event)) {
+    /* A sender may go on with its blocks for a while after our cancel. */
+    transcript->receiving |= event->kind == EVENT_BLOCK_HEARD;
+    transcript->closed |= transcript->receiving && event->kind == EVENT_SENT &&
+                          event->bytes[0] == CAN;
+    if (transcript_takes(event) && !transcript->closed) {
         for (size_t i = 0; i < event->length; i++)
             add(transcript, event->bytes[i]);
     } else if (event->kind == EVENT_BLOCK_SENT) {

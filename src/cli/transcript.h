@@ -19,6 +19,7 @@ struct transcript_line {
 struct transcript {
     struct console *console;
     bool live;
+    bool receiving, closed;
     /* The last one is the line in progress. */
     struct transcript_line lines[TRANSCRIPT_LINES + 1];
 };

@@ -37,6 +37,7 @@ enum trouble {
     TROUBLE_BAD_CHECK,
     TROUBLE_SHORT,
     TROUBLE_LONG,
+    TROUBLE_LATE, /* the rest of a short block */
     TROUBLE_DUPLICATE
 };
 

@@ -232,7 +232,7 @@ static void report(const struct frame *frame, const struct channel *channel)
 
     if (frame->kind == FRAME_BLOCK)
         event.kind = EVENT_BLOCK_HEARD;
-    else if (frame->kind == FRAME_DAMAGED)
+    else if (frame->kind == FRAME_DAMAGED || frame->kind == FRAME_REMAINDER)
         event.kind = EVENT_DAMAGE_HEARD;
     channel_notify(channel, event);
 }
@@ -271,6 +271,7 @@ static void track_remainder(struct frame *frame, struct patience *patience,
         frame->kind == FRAME_CANCEL)
         return;
     frame->kind = FRAME_REMAINDER;
+    frame->trouble = TROUBLE_LATE;
     frame->missing = length < missing ? missing - length : 0;
 }
 

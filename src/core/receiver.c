@@ -350,7 +350,7 @@ static enum state refuse(struct receiver *receiver)
         return fail(receiver, OUTCOME_RETRIES);
     if (frame->trouble == TROUBLE_SHORT)
         receiver->patience.short_blocks++;
-    receiver->patience.lossy = true;
+    receiver->patience.lossy = !channel->settings->relaxed;
     note_retry(receiver, frame->trouble);
     restart_clocks(receiver);
     return ASK;

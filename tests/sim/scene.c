@@ -2,7 +2,7 @@
  * scene [KEY=VALUE...] COMMAND OTHER
  *
  * Runs the xmodem COMMAND in virtual time against OTHER, which is a script or a
- * "receive" command. Prints the program's messages and then one line of
+ * second command. Prints the program's messages and then one line of
  * results, and exits with the program's status. The keys:
  *
  *   size=N (once for each file), start=N (in the pattern), baud=N, hidden=1,
@@ -87,7 +87,9 @@ int main(int argc, char **argv)
                             .data_size = (size_t)scene.files.sizes[0]};
     struct sim_end ends[2] = {{.run = party_run, .context = &program},
                               {.run = script_run, .context = &script}};
-    const bool scripted = !has_key(script.text, "receive");
+    const bool scripted =
+        !has_key(script.text, "receive") && !has_key(script.text, "send");
+    const bool sending = has_key(argv[argc - 2], "send");
 
     party_init(&program, argv[argc - 2], &scene.files);
     if (!scripted) {
@@ -110,8 +112,8 @@ int main(int argc, char **argv)
            watcher.tally.retries, watcher.tally.batch_bytes);
     if (!scripted)
         printf(" other=%d", status_of(other.outcome));
-    if (!scripted || program.options.action == ACTION_RECEIVE)
-        describe_receiver(scripted ? &program : &other);
+    if (!scripted || !sending)
+        describe_receiver(sending ? &other : &program);
     printf("\n");
     return result.runaway ? HELPER_FAILED : (int)status;
 }

@@ -195,7 +195,7 @@ static enum link_status sim_write(void *context, const uint8_t *bytes,
     while (queued(peer) > QUEUE_SIZE / 2 && !peer->done && !peer->stuck)
         switch_to(&side->context, &peer->context);
     side->stuck = false;
-    if (queued(peer) > QUEUE_SIZE / 2) {
+    if (queued(peer) > QUEUE_SIZE / 2 && !peer->done) {
         side->clock = later(side->clock, deadline);
         return LINK_TIMEOUT;
     }

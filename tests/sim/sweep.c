@@ -3,8 +3,8 @@
  *
  * Runs many faulty transfers, and counts the verdicts. It stops at the first
  * that the KIND does not allow, with a trace and the command that replays it.
- * MODE is one of `modes`. KIND is singles, pairs, random, stalls, storms or
- * noise. Every run has a number, its seed: RUNS of 1 replays run FIRST.
+ * MODE is one of `modes`. KIND is singles, pairs, random, stalls, storms, slow
+ * or noise. Every run has a number, its seed: RUNS of 1 replays run FIRST.
  */
 #include <inttypes.h>
 #include <stdlib.h>
@@ -24,7 +24,7 @@ struct mode {
 };
 
 static const struct mode modes[] = {
-    {"checksum", "send", "receive --checksum", {1, {600}, 0}, {1, {500}, 0}},
+    {"checksum", "send", "receive --checksum", {1, {600}, 0}, {1, {300}, 0}},
     {"crc", "send", "receive", {1, {600}, 0}, {1, {500}, 0}},
     {"1k", "send -k", "receive", {1, {2400}, ZEROS_AT}, {1, {1100}, 0}},
     {"empty", "send", "receive", {1, {0}, 0}, {1, {0}, 0}},
@@ -218,6 +218,19 @@ static void draw_storm(struct trial *trial, uint64_t *random)
     trial->model.stalls = 2000;
 }
 
+/* A receiver that never nudges, and stalls that outlast the sender's timeout.
+ */
+static void draw_slow(struct trial *trial, uint64_t *random)
+{
+    struct settings *receiver = &trial->parties[RECEIVER].options.settings;
+
+    receiver->relaxed = true;
+    receiver->timeout = 60 * SECOND;
+    trial->model.noise = PICK(random, 0, 3000);
+    trial->model.stalls = 10000;
+    trial->model.stall_max = 14 * SECOND;
+}
+
 /* Noise alone, as in the benchmark. */
 static void draw_noise(struct trial *trial, uint64_t *random)
 {
@@ -253,6 +266,7 @@ static void run_kind(struct sweep *sweep)
         {"random", draw_hostile, 3000, HONEST | UNSEEABLE},
         {"stalls", draw_stalling, 16384, ARRIVES | ALLOW(VERDICT_CHECK_PASSED)},
         {"storms", draw_storm, 16384, HONEST | UNSEEABLE},
+        {"slow", draw_slow, 4096, ARRIVES | ALLOW(VERDICT_CHECK_PASSED)},
         {"noise", draw_noise, 32768, HONEST | UNSEEABLE},
     };
 

@@ -1,0 +1,131 @@
+#!/usr/bin/env bash
+# Times real processes, ours beside lrzsz's and beside the limit, in one run.
+set -euo pipefail
+# shellcheck source=tests/common/peers.bash
+. "$(dirname "$0")/../common/peers.bash"
+PATH=$(cd "$1" && pwd):$PATH
+SEEDS=${SEEDS:-8}
+REPEATS=5
+for tool in sx socat qemu-system-arm /usr/bin/time; do
+    command -v $tool >/dev/null || { echo "no $tool; run make deps" >&2; exit 1; }
+done
+work=$(mktemp -d)
+trap 'stop_all; rm -rf "$work"' EXIT
+cd "$work"
+for kib in 4 16 30 64 256 1600 16000 16384; do
+    head -c $((kib * 1024)) /dev/urandom >"$kib.bin"
+done
+
+calc() { awk "BEGIN { printf \"%.2f\", $1 }"; }
+median() { sort -n | awk '{ v[NR] = $1 } END { print v[int((NR + 1) / 2)] }'; }
+row() { printf '%-36s %-8s %-16s %s\n' "$@"; }
+
+# paced SENDER RECEIVER KIB SEED [wire's options]: prints seconds, and whether
+# the file arrived. lrzsz gets a socket, as on a pty it may lose its last ACK.
+paced() {
+    local send="xmodem send -qk $3.bin \$LINE" receive="xmodem receive -q out$4 \$LINE"
+    local sockets=0 result
+    [[ $1 == ours ]] || { send="sx -qk $3.bin 2>/dev/null" sockets+=1; }
+    [[ $2 == ours ]] || { receive="rx -qc out$4 2>/dev/null" sockets+=2; }
+    rm -f "out$4"
+    result=$(wire -b 115200 -w 200 -i $sockets -s "$4" "${@:5}" \
+        "exec $send" "exec $receive") || :
+    read -ra result <<<"$result"
+    if [[ ${result[1]} == 0 ]] && cmp -s "$3.bin" "out$4"; then
+        echo "${result[2]} whole"
+    else
+        echo "${result[2]} failed"
+    fi
+}
+
+# ratio SENDER RECEIVER KIB NOISE: the mean time over the wire's. The seeds run
+# side by side, since they mostly sleep.
+ratio() {
+    local seed pids=()
+    for seed in $(seq "$(($4 > 0 ? SEEDS : 1))"); do
+        paced "$1" "$2" "$3" "$seed" -n "$4" >"time$seed" &
+        pids+=($!)
+    done
+    wait "${pids[@]}"
+    cat time* | awk -v wire="$(($3 * 1030 * 10))" '
+        $2 == "whole" { sum += $1; n++ }
+        END {
+            printf "%.2f", n ? sum / n / (wire / 115200) : 0
+            if (n < NR) printf " (%d failed)", NR - n
+        }'
+    rm time*
+}
+
+# unpaced SENDER RECEIVER FIELD: the median of wire's seconds (3) or CPU (4).
+unpaced() {
+    for _ in $(seq $REPEATS); do
+        rm -f out
+        wire -w 200 "exec $1" "exec $2" | cut -d' ' -f"$3"
+    done | median
+}
+
+ours_unpaced() {
+    unpaced "xmodem send -qk $1.bin a" 'xmodem receive -q out b' "$2"
+    cmp "$1.bin" out
+}
+
+# load COMMAND SENDER: seconds from the command until U-Boot prompts again.
+load() {
+    local began=$EPOCHREALTIME
+    printf '%s\r' "$1 $LOAD_ADDRESS" >"$board"
+    sh -c "$2" <>"$board" >&0 2>/dev/null
+    uboot_holds 30.bin
+    calc "$EPOCHREALTIME - $began"
+}
+
+row 'times the wire' ours lrzsz target
+row '4 KiB, 115200, clean' "$(ratio ours ours 4 0)" "$(ratio lrzsz lrzsz 4 0)" 1.3
+row '64 KiB, 115200, clean' "$(ratio ours ours 64 0)" "$(ratio lrzsz lrzsz 64 0)" 1.03
+row '64 KiB, 115200, noise 1 in 10,000' "$(ratio ours ours 64 10000)" \
+    "$(ratio lrzsz lrzsz 64 10000)" 1.3
+row '16 KiB, 115200, noise 1 in 1,000' "$(ratio ours ours 16 1000)" \
+    "$(ratio lrzsz lrzsz 16 1000)" 2.5
+mkdir batch
+stream=$(wire -b 921600 -l 16 -w 200 "exec xmodem send -qy -b 921600 256.bin \$LINE" \
+    "exec xmodem receive -qg -b 921600 -C batch \$LINE" | cut -d' ' -f3)
+cmp 256.bin batch/256.bin
+row '256 KiB, 921600, 16 ms, YMODEM-g' "$(calc "$stream / (256 * 1029 * 10 / 921600)")" - 1.1
+
+echo
+row 'mixed, times the wire' 'to rx' 'from sx' ''
+row '64 KiB, noise 1 in 10,000' "$(ratio ours lrzsz 64 10000)" "$(ratio lrzsz ours 64 10000)" ''
+row '16 KiB, noise 1 in 1,000' "$(ratio ours lrzsz 16 1000)" "$(ratio lrzsz ours 16 1000)" ''
+
+echo
+pty_pair ,raw,echo=0
+bare=$(unpaced 'loop send 16384 a' 'loop receive 16384 b' 3)
+timed=$(unpaced 'loop send 16384 a select' 'loop receive 16384 b select' 3)
+# Only rx is timed: sx may wait a minute for an ACK that rx has flushed.
+theirs=$(for _ in $(seq $REPEATS); do
+    start sh -c 'exec sx -qk 16384.bin <>a >&0 2>/dev/null'
+    sleep 0.2
+    wire : 'exec rx -qc out <>b >&0 2>/dev/null' | cut -d' ' -f3
+    kill "$pid" 2>/dev/null || :
+    wait "$pid" || :
+    timeout 0.1 cat a b >/dev/null || :
+    timeout 0.1 cat b >/dev/null || :
+done | median)
+stop_all
+pty_pair ,raw,echo=0
+row '16 MiB, unpaced socat ptys' ours lrzsz target
+row 'times a bare loop' "$(calc "$(ours_unpaced 16384 3) / $bare")" "$(calc "$theirs / $bare")" 1.25
+row 'that loop, with select()' "$(calc "$timed / $bare")" '' ''
+row 'time at ten times the size' "$(calc "$(ours_unpaced 16000 3) / $(ours_unpaced 1600 3)")" '' 10
+row 'CPU seconds, both ends' "$(ours_unpaced 16384 4)" \
+    "$(wire -i 12 'exec sx -qk 16384.bin 2>/dev/null' 'exec rx -qc out 2>/dev/null' | cut -d' ' -f4) (sockets)" ''
+wire -w 200 '/usr/bin/time -f %M -o send.kib xmodem send -qk 16384.bin a' \
+    '/usr/bin/time -f %M -o receive.kib xmodem receive -q out b' >/dev/null
+row 'peak KiB resident, the larger end' "$(sort -n ./*.kib | tail -n 1)" '' 2048
+
+echo
+boot_uboot
+row '30 KiB into U-Boot, seconds' ours lrzsz target
+row loadx "$(load loadx 'xmodem send -qk 30.bin')" "$(load loadx 'sx -qk 30.bin')" ''
+ours=$(load loady 'xmodem send -qy 30.bin')
+theirs=$(load loady 'sb -qk 30.bin')
+row loady "$ours" "$theirs" "ratio $(calc "$ours / $theirs"), at most 0.7"

@@ -1,0 +1,46 @@
+/*
+ * loop send|receive BLOCKS LINE [select]
+ *
+ * The least that any XMODEM-1K must do: write 1029 bytes and read one. With
+ * "select" it also does the least that one with timeouts must.
+ */
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "common/common.h"
+#include "core/block.h"
+#include "line/wait.h"
+
+static void move(int fd, size_t length, bool writing, bool timed)
+{
+    static uint8_t bytes[BLOCK_MAX];
+
+    while (length > 0) {
+        if (timed && !writing && wait_for(fd, false, FOREVER) != LINK_OK)
+            die("loop: select failed");
+        const ssize_t moved =
+            writing ? write(fd, bytes, length) : read(fd, bytes, length);
+
+        if (moved <= 0)
+            die("loop: the line failed");
+        length -= (size_t)moved;
+    }
+}
+
+int main(int argc, char **argv)
+{
+    const int fd = argc >= 4 ? open(argv[3], O_RDWR | O_NOCTTY) : -1;
+
+    if (fd < 0)
+        die("usage: loop send|receive BLOCKS LINE [select]");
+    const bool sending = strcmp(argv[1], "send") == 0;
+
+    move(fd, 1, !sending, argc > 4);
+    for (long blocks = strtol(argv[2], NULL, 10); blocks > 0; blocks--) {
+        move(fd, BLOCK_MAX, sending, argc > 4);
+        move(fd, 1, !sending, argc > 4);
+    }
+    return EXIT_SUCCESS;
+}

@@ -1,0 +1,95 @@
+# shellcheck shell=bash
+# Starts and stops the programs that the tests and the benchmark talk to.
+
+UBOOT=${UBOOT:-/usr/lib/u-boot/qemu_arm/u-boot.bin}
+LOAD_ADDRESS=0x40400000
+started=()
+
+# Polls until the command succeeds, for a minute at most.
+await() {
+    local deadline=$((SECONDS + 60))
+    until "$@"; do
+        if ((SECONDS > deadline)); then
+            echo "never happened: $*" >&2
+            return 1
+        fi
+        sleep 0.02
+    done
+}
+
+# Runs a command in the background, as $pid, until stop_all.
+start() {
+    "$@" 3>&- &
+    pid=$!
+    started+=("$pid")
+}
+
+stop_all() {
+    local job
+    for job in $(jobs -p); do
+        [[ " ${started[*]} " != *" $job "* ]] || kill -KILL "$job" 2>/dev/null || :
+    done
+    [[ ${#started[@]} == 0 ]] || wait "${started[@]}" 2>/dev/null || :
+    started=()
+}
+
+# Makes the ptys ./a and ./b, with socat's options $1.
+pty_pair() {
+    local options=${1-,raw,echo=0}
+    rm -f a b
+    start socat -d -d -lf socat.log "pty,link=a$options" "pty,link=b$options"
+    await grep -qs 'starting data transfer' socat.log
+    rm socat.log
+}
+
+# Prints a loopback port that nothing listens on, below the ephemeral ones.
+free_port() {
+    local port
+    for port in $(seq $((20000 + RANDOM % 10000)) 32000); do
+        listening "$port" || break
+    done
+    echo "$port"
+}
+
+listening() {
+    grep -qsi ":$(printf %04x "$1") [0:]* 0A " /proc/net/tcp /proc/net/tcp6
+}
+
+# Boots U-Boot to its prompt, on a pty or on TCP port $1, and sets $board.
+boot_uboot() {
+    local serial=pty
+    [[ -z ${1-} ]] || serial=tcp:127.0.0.1:$1,server=on,wait=off
+    start qemu-system-arm -M virt -nic none -display none -monitor none \
+        -serial "$serial" -bios "$UBOOT" >qemu.log 2>&1
+    if [[ $serial == pty ]]; then
+        await grep -q /dev/pts/ qemu.log
+        board=$(grep -o '/dev/pts/[0-9]*' qemu.log)
+        # QEMU stops listening for a second whenever the pty is closed.
+        start sleep 3600 4<>"$board"
+    else
+        await listening "$1"
+        board=tcp:127.0.0.1:$1
+    fi
+    await uboot_answers
+}
+
+# What is typed while it boots may be lost, so this may have to be repeated.
+uboot_answers() {
+    local word=up$RANDOM
+    timeout 3 peer "say CR \"echo $word\" CR; until LF \"$word\" CR LF \"=> \"" \
+        /dev/null "$board" 2>/dev/null
+}
+
+# Succeeds if U-Boot holds the file $1, by its own count and its own CRC-32.
+uboot_holds() {
+    local crc size
+    crc=$(gzip -c "$1" | tail -c 8 | od -An -tx1 -N4 | awk '{ print $4 $3 $2 $1 }')
+    size=$(printf %x "$(wc -c <"$1")")
+    peer "until \"=> \"
+        say \"echo size=\${filesize}.; crc32 $LOAD_ADDRESS \$filesize\" CR
+        until \"==> \"; until \"=> \"" /dev/null "$board" 2>uboot.log
+    if ! grep -q "==> $crc" uboot.log || ! grep -q "^size=$size\." uboot.log; then
+        cat uboot.log >&2
+        return 1
+    fi
+}

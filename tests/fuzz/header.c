@@ -1,0 +1,26 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/header.h"
+#include "fuzz/fuzz.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    /* On the heap at its exact size, so that one byte too far is caught. */
+    const size_t block_size = size <= DATA_SMALL ? DATA_SMALL : DATA_LARGE;
+    uint8_t *block = calloc(1, block_size);
+    struct file_info file;
+
+    if (block == NULL)
+        abort();
+    memcpy(block, data, size < block_size ? size : block_size);
+    if (header_parse(block, block_size, &file) == OUTCOME_OK &&
+        file.name != NULL &&
+        (strpbrk(file.name, "/\\\n\033") != NULL || file.name[0] == '\0' ||
+         strcmp(file.name, ".") == 0 || strcmp(file.name, "..") == 0 ||
+         (file.size > INT64_MAX && file.size != SIZE_UNKNOWN) ||
+         file.mtime < 0))
+        abort();
+    free(block);
+    return 0;
+}

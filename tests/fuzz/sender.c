@@ -1,0 +1,7 @@
+#include "fuzz/fuzz.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    fuzz_transfer(true, data, size);
+    return 0;
+}

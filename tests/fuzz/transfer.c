@@ -1,0 +1,144 @@
+/*
+ * The input is two bytes of options, then steps: a pause, some raw bytes, or a
+ * sound block, which a fuzzer would hardly find for itself. The observers run
+ * too, since they also handle what comes off the line.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/watcher.h"
+#include "fuzz/fuzz.h"
+#include "sim/party.h"
+
+/* Of virtual time after the input's end, and of calls at any time. */
+#define OVERTIME_MAX (3600 * SECOND)
+enum {
+    CALLS_MAX = 1000000
+};
+
+struct feed {
+    const uint8_t *data;
+    size_t size;
+    bool closes;
+    micros now, due;
+    unsigned calls;
+    uint8_t bytes[BLOCK_MAX];
+    size_t start, end;
+};
+
+static uint8_t next_byte(struct feed *feed)
+{
+    if (feed->size == 0)
+        return 0;
+    feed->size--;
+    return *feed->data++;
+}
+
+static void next_block(struct feed *feed, uint8_t step)
+{
+    const size_t size = (step & 4) != 0 ? DATA_LARGE : DATA_SMALL;
+    const uint8_t number = next_byte(feed);
+    const size_t given = next_byte(feed) % DATA_SMALL;
+
+    memset(feed->bytes, 0, sizeof feed->bytes);
+    for (size_t i = 0; i < given; i++)
+        feed->bytes[BLOCK_HEAD + i] = next_byte(feed);
+    feed->end = block_seal(feed->bytes, number, size,
+                           (step & 8) != 0 ? CHECK_SUM : CHECK_CRC);
+    if ((step & 16) != 0)
+        feed->bytes[next_byte(feed)] ^= 1;
+    if ((step & 32) != 0)
+        feed->end -= next_byte(feed) % DATA_SMALL;
+}
+
+static void next_step(struct feed *feed)
+{
+    const uint8_t step = next_byte(feed);
+    const micros amount = step / 4 + 1;
+
+    feed->start = feed->end = 0;
+    if (step % 4 == 0) {
+        feed->due = later(feed->due, feed->now) +
+                    amount * amount * amount * MILLISECOND / 8;
+    } else if (step % 4 == 1) {
+        next_block(feed, step);
+    } else {
+        while (feed->end < (size_t)amount && feed->size > 0)
+            feed->bytes[feed->end++] = next_byte(feed);
+    }
+}
+
+static enum link_status feed_read(void *context, uint8_t *bytes,
+                                  size_t capacity, size_t *moved,
+                                  micros deadline)
+{
+    struct feed *feed = context;
+
+    if (++feed->calls > CALLS_MAX || feed->now > feed->due + OVERTIME_MAX)
+        abort();
+    while (feed->start == feed->end && feed->size > 0)
+        next_step(feed);
+    const size_t held = feed->end - feed->start;
+    const bool due = feed->due <= later(deadline, feed->now);
+
+    if (!due || (held == 0 && !feed->closes)) {
+        feed->now = later(feed->now, deadline);
+        return LINK_TIMEOUT;
+    }
+    feed->now = later(feed->now, feed->due);
+    *moved = held < capacity ? held : capacity;
+    memcpy(bytes, feed->bytes + feed->start, *moved);
+    feed->start += *moved;
+    return held > 0 ? LINK_OK : LINK_CLOSED;
+}
+
+static enum link_status feed_write(void *context, const uint8_t *bytes,
+                                   size_t length, size_t *moved,
+                                   micros deadline)
+{
+    struct feed *feed = context;
+
+    (void)bytes;
+    (void)deadline;
+    if (++feed->calls > CALLS_MAX)
+        abort();
+    *moved = length;
+    return LINK_OK;
+}
+
+static micros feed_now(void *context)
+{
+    return ((const struct feed *)context)->now;
+}
+
+void fuzz_transfer(bool sending, const uint8_t *data, size_t size)
+{
+    static const char *const commands[2][8] = {
+        {"receive", "receive --checksum", "receive -y", "receive -g",
+         "receive --etb --lenient-end", "receive --size 200 -r 2",
+         "receive -y --relaxed -v", "receive --echo -c go --block-delay 5"},
+        {"send", "send -k", "send -y", "send -y --block 128 -r 2",
+         "send --etb -v", "send --no-resend --relaxed", "send -c Command",
+         "send --echo"}};
+    static struct party party;
+    static struct watcher watcher;
+    static struct problem problem;
+    struct console console = {.program = "", .muted = true, .redraws = true};
+    struct feed feed = {.data = data, .size = size, .now = SECOND};
+    const uint8_t choice = next_byte(&feed);
+    const uint64_t file_size = next_byte(&feed) * UINT64_C(16);
+    const struct link link = {&feed, (choice & 16) != 0 ? 9600 : 0, feed_read,
+                              feed_write, feed_now};
+    FILE *trace = fopen("/dev/null", "w");
+
+    if (trace == NULL)
+        abort();
+    feed.closes = (choice & 8) != 0;
+    party_init(&party, commands[sending][choice % 8],
+               &(struct files){2, {file_size, 100}, 0});
+    party.observer = watcher_init(&watcher, &party.options, &console);
+    trace_start(&watcher.trace, trace, feed.now);
+    party_run(&party, &link);
+    watcher_conclude(&watcher, party.outcome, link.baud, &problem);
+    trace_finish(&watcher.trace, feed.now, 0);
+}

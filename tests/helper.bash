@@ -1,0 +1,121 @@
+# shellcheck shell=bash
+# Loaded by every test file. Each test runs in an empty folder of its own.
+bats_require_minimum_version 1.5.0
+# shellcheck source=tests/common/peers.bash
+. "$BATS_TEST_DIRNAME/common/peers.bash"
+
+ROOT=$(cd "$BATS_TEST_DIRNAME/.." && pwd)
+BUILD=${XMODEM_BUILD:-$ROOT/build}
+PATH=$BUILD:$PATH
+# Under a sanitizer, a report must not pass for one of the program's statuses.
+export ASAN_OPTIONS=exitcode=98 UBSAN_OPTIONS=exitcode=98
+export LC_ALL=C
+
+setup() {
+    cd "$BATS_TEST_TMPDIR" || return
+}
+
+teardown() {
+    stop_all
+}
+
+missing() {
+    if [[ -n ${CI-} ]]; then
+        echo "$1" >&2
+        return 1
+    fi
+    skip "$1"
+}
+
+# Programs, or files by their full path.
+need() {
+    local peer
+    for peer; do
+        [[ -e $peer ]] || command -v "$peer" >/dev/null ||
+            missing "$peer is not installed; make deps installs it"
+    done
+}
+
+plain_build_only() {
+    [[ -z ${SANITIZED-} ]] || skip 'runs in the plain build'
+}
+
+# data SIZE [FILE]: bytes of every value that never end in padding, the same
+# ones each time.
+data() {
+    awk -v size="$1" 'BEGIN {
+        for (x = size % 1000 + 1; size-- > 0;) {
+            x = (x * 75 + 74) % 65537
+            printf "%c", size ? x % 256 : 255
+        }
+    }' >"${2:-in}"
+}
+
+size_of() {
+    wc -c <"$1" | tr -d ' '
+}
+
+# COPY is ORIGINAL and then less than a block of 0x1a.
+padded() {
+    local size
+    size=$(size_of "$1")
+    head -c "$size" "$2" | cmp - "$1"
+    [[ $(tail -c +$((size + 1)) "$2" | tr -d '\032' | wc -c) -eq 0 ]]
+    (($(size_of "$2") % 128 == 0 && $(size_of "$2") - size < 1024))
+}
+
+# These look at what "run" left.
+said() {
+    local text
+    for text; do
+        # shellcheck disable=SC2154
+        [[ $output == *"$text"* ]] || { echo "not said: $text" >&2 && return 1; }
+    done
+}
+
+never_said() {
+    local text
+    for text; do
+        [[ $output != *"$text"* ]] || { echo "said: $text" >&2 && return 1; }
+    done
+}
+
+# A number that scene printed.
+result() {
+    [[ $output =~ (^|[[:space:]])$1=([0-9]+) ]] && echo "${BASH_REMATCH[2]}"
+}
+
+# link STATUSES [wire's options] 'COMMAND' 'COMMAND': the first command's line is
+# $LINE, or with -i its standard input and output, and so is the second's.
+# STATUSES is a pattern.
+link() {
+    local statuses=$1
+    shift
+    run wire "$@"
+    # shellcheck disable=SC2154
+    [[ ${lines[-1]} =~ ^$statuses\ [0-9.]+\ [0-9.]+$ ]] ||
+        { echo "the statuses are not $statuses" >&2 && return 1; }
+}
+
+# against STATUS 'COMMAND' 'SCRIPT' [wire's options]: a real process, with a
+# scripted peer whose blocks hold the file ./in.
+against() {
+    [[ -e in ]] || : >in
+    SCRIPT=$3 link "$1 0" -i 2 "${@:4}" "$2" "exec peer \"\$SCRIPT\" in"
+}
+
+# Waits for a process from "start", and checks its status.
+ends_with() {
+    local status=0
+    wait "$2" || status=$?
+    ((status == $1)) || { echo "status $status, not $1" >&2 && return 1; }
+}
+
+# Makes ./bin/sx and the others.
+link_names() {
+    local name
+    mkdir -p bin
+    for name in sx rx sb rb sz rz lsx lrb; do
+        ln -sf "$BUILD/xmodem" "bin/$name"
+    done
+}

@@ -1,0 +1,23 @@
+#!/usr/bin/env bash
+# run.sh BUILD [NAME...]: runs tests/NAME.bats, or all of them, two at a time.
+set -euo pipefail
+XMODEM_BUILD=$(cd "$1" && pwd)
+export XMODEM_BUILD
+shift
+cd "$(dirname "$0")"
+command -v bats >/dev/null || { echo "bats is missing; run make deps" >&2; exit 1; }
+(($# > 0)) || set -- *.bats
+logs=$XMODEM_BUILD/logs
+rm -rf "$logs"
+mkdir "$logs"
+
+failed=0
+printf '%s\n' "${@%.bats}" | xargs -P "${JOBS:-2}" -I NAME sh -c \
+    "bats --tap --print-output-on-failure NAME.bats >\"\$0/NAME\" 2>&1 </dev/null
+    status=\$?; echo '# NAME'; cat \"\$0/NAME\"; exit \$status" "$logs" || failed=1
+awk '/^ok .*# skip/ { skipped++; next } /^ok / { passed++ } /^not ok / { failed++ }
+    END {
+        printf "%d passed, %d failed", passed, failed
+        print skipped ? ", " skipped " skipped" : ""
+    }' "$logs"/* | tee "$XMODEM_BUILD/result"
+exit $failed

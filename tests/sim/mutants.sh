@@ -1,0 +1,62 @@
+#!/usr/bin/env bash
+# mutants.sh BUILD: takes each safety rule out of a copy of the core, and shows
+# that a sweep then fails.
+set -euo pipefail
+build=$(cd "$1" && pwd)
+cd "$(dirname "$0")/../.."
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+survivors=0
+
+# mutant RULE FILE SED-SCRIPT SWEEP...
+mutant() {
+    local objects=() object verdict
+    sed "$3" "src/core/$2.c" >"$work/mutant.c"
+    if cmp -s "src/core/$2.c" "$work/mutant.c"; then
+        echo "$1: the edit no longer applies to $2.c" >&2
+        exit 1
+    fi
+    for object in "$build"/src/{problem,core/*,cli/*}.o "$build"/tests/common/*.o \
+        "$build"/tests/sim/{simline,party,trial,sweep}.o; do
+        [[ $object == "$build/src/core/$2.o" ]] || objects+=("$object")
+    done
+    "${CC:-cc}" -std=c11 -O1 -w -Isrc -o "$work/sweep" "$work/mutant.c" "${objects[@]}"
+    verdict=$("$work/sweep" "${@:4}" | tail -n 1) || :
+    echo "$1: $verdict"
+    [[ $verdict == *'replay with'* ]] || survivors=$((survivors + 1))
+}
+
+mutant 'EOT while a block is owed fails' receiver \
+    's/unexplained >= FRAME_WRECK_MIN/unexplained >= 1000000/' crc random 100000
+mutant 'the first EOT is questioned' receiver \
+    's/ENDING_ANNOUNCED ? FINISH : QUESTION_END/ENDING_ANNOUNCED ? FINISH : FINISH/' \
+    crc random 100000
+mutant 'EOT with other bytes is no end' frame \
+    's/if (eots == frame->length)/if (eots > 0)/' crc pairs
+mutant 'one CAN is noise to the sender' channel \
+    's/cans >= 2/cans >= 1/' crc singles
+mutant 'one CAN is noise to the receiver' frame \
+    's/channel->cans + cans >= 2/true/' crc singles
+mutant 'the complement is checked' block \
+    's/(bytes\[1\] ^ bytes\[2\]) == 0xff/true/' crc singles
+mutant 'the check is checked' block \
+    's/return memcmp(.*/return true;/' crc singles
+mutant 'a block must not run on' frame \
+    's/return frame->ran_on && .*/return false;/' 1k singles
+mutant 'a duplicate is dropped' receiver \
+    's/return DROP_DUPLICATE;/return STORE;/' crc singles
+mutant 'a duplicate must match' receiver \
+    's/memcmp(frame->bytes, receiver->previous, frame->length) != 0/false/' checksum pairs
+mutant 'any other number is fatal' receiver \
+    's/return fail(receiver, OUTCOME_SEQUENCE);/return STORE;/' crc pairs
+mutant 'the line is purged before a NAK' frame \
+    's/^\( *\)purge(frame, channel, patience);/\1;/' crc singles
+mutant 'a copy that we invited earns no ACK' receiver \
+    's/copies_invited = receiver->pressed/copies_invited = false/' crc stalls 2000
+mutant 'a surplus ACK is absorbed' sender \
+    's/sender->surplus++;/;/' crc slow 2000
+mutant 'a file must reach its declared size' receiver \
+    's/return fail(receiver, OUTCOME_SHORT);/receiver->unexplained = 0;/' batch random 30000
+mutant 'pending input is discarded' channel \
+    's/i < QUEUE_MAX && channel_ok(channel)/false/' batch stalls 2000
+((survivors == 0))
