@@ -51,6 +51,16 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
     run -0 scene size=300 send "say C; take 1 1; hear #2; say NAK*5; take 2 3; $END"
 }
 
+@test "input that is pending before a block is no reply to it" {
+    run -0 scene hidden=1 burst=16 size=256 send "say C; hear #1; say ACK ACK
+        hear #2; say NAK; take 2 2; $END"
+}
+
+@test "after a timeout and further resends, the ACK of EOT may be a stale one" {
+    run -5 scene size=128 send 'say C; repeat 2; hear #1; end; say NAK; hear #1; say ACK NAK
+        hear EOT; say ACK; sleep 1; say CANCEL'
+}
+
 @test "log text before an ACK causes no resend" {
     run -0 scene size=200 send "say C; hear #1
         repeat 30; say \"DDR3 Training: CAS Check\\r\\nC\"; quiet 0.2; say \"S0\\r\\n\"; quiet 0.8; end

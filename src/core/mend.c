@@ -66,7 +66,8 @@ static size_t vote(const struct mender *mender, uint8_t *block)
     }
 }
 
-size_t mend(struct mender *mender, uint8_t *bytes, size_t length)
+size_t mend(struct mender *mender, uint8_t *bytes, size_t length,
+            uint8_t number)
 {
     uint8_t block[BLOCK_MAX];
 
@@ -80,7 +81,7 @@ size_t mend(struct mender *mender, uint8_t *bytes, size_t length)
         return 0;
     const size_t voted = vote(mender, block);
 
-    if (!block_valid(block, voted, CHECK_CRC))
+    if (!block_valid(block, voted, CHECK_CRC) || block[1] != number)
         return 0;
     memcpy(bytes, block, voted);
     return voted;

@@ -21,9 +21,10 @@ struct mender {
 };
 
 /*
- * Takes one more damaged copy. If that makes a sound CRC block, puts it in
- * `bytes` and returns its length. Otherwise returns 0.
+ * Takes one more damaged copy. If that makes a sound CRC block with this
+ * number, puts it in `bytes` and returns its length. Otherwise returns 0.
  */
-size_t mend(struct mender *mender, uint8_t *bytes, size_t length);
+size_t mend(struct mender *mender, uint8_t *bytes, size_t length,
+            uint8_t number);
 
 #endif

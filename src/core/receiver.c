@@ -8,7 +8,7 @@
 #define DUPLICATE_HOLD SECOND
 #define DUPLICATE_HOLD_LOSSY (3 * SECOND)
 /* After EOT, when the size already shows that nothing is missing. */
-#define COMPLETE_SILENCE SECOND
+#define COMPLETE_SILENCE (3 * SECOND)
 
 enum {
     CRC_PROMPTS = 4
@@ -148,12 +148,12 @@ static enum state judge_damage(struct receiver *receiver)
         receiver->channel.started = true;
     if (frame->check != CHECK_CRC)
         return REFUSE;
-    const size_t mended = mend(&receiver->mender, frame->bytes, frame->length);
+    const size_t mended = mend(&receiver->mender, frame->bytes, frame->length,
+                               (uint8_t)frame->expected);
 
     if (mended == 0)
         return REFUSE;
     frame->length = mended;
-    receiver->mender.count = 0;
     receiver->pressed = true;
     channel_notify(
         &receiver->channel,
@@ -234,7 +234,7 @@ static enum state time_out(struct receiver *receiver)
         return fail(receiver,
                     channel->started ? OUTCOME_SILENCE : OUTCOME_NO_PEER);
     }
-    receiver->pressed = true;
+    receiver->nudged = true;
     if (!receiver->synchronized) {
         receiver->crc_prompts++;
         return ASK;
@@ -299,7 +299,7 @@ static enum state store(struct receiver *receiver)
     receiver->previous_length = frame->length;
     receiver->failures = receiver->repeats = receiver->mender.count = 0;
     receiver->unexplained = 0;
-    receiver->copies_invited = receiver->pressed;
+    receiver->copies_invited = receiver->pressed || receiver->nudged;
     receiver->pressed = false;
     patience_note_good_block(&receiver->patience);
     channel_forgive(&receiver->channel, OUTCOME_LINE_CLOSED); /* for now */

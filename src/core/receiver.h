@@ -19,6 +19,8 @@ struct receiver {
     const struct sink *sink;
     bool synchronized; /* some block has been accepted */
     unsigned crc_prompts;
+    bool nudged; /* we have asked into silence: that may be answered at any time
+                  */
 
     uint64_t size, stored; /* of the file; size may be SIZE_UNKNOWN */
     size_t padding;        /* bytes in blocks wholly beyond the size */

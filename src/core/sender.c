@@ -121,8 +121,18 @@ static enum state transmit(struct sender *sender)
     if (sender->tries++ == 0)
         sender->first_sent_at = channel->sent_at;
     else
-        sender->lossy = true;
+        sender->resends++;
     return sender->streaming ? ADVANCE : AWAIT_REPLY;
+}
+
+/* The part of the measured lag that is surely the line's, and not jitter. */
+static micros sure_lag(const struct sender *sender)
+{
+    if (sender->acks >= LATENCY_SAMPLES && sender->least_lag >= LATENCY_MIN)
+        return sender->least_lag;
+    /* A wrong guess costs a short wait, which a clean line is spared. */
+    return sender->resends > 0 ? earlier(sender->least_lag, LATENCY_MIN) / 4
+                               : 0;
 }
 
 /* Whether the reply just heard set out before the block can have arrived. */
@@ -135,12 +145,7 @@ static bool came_early(const struct sender *sender, enum reply reply)
 
     if (reply != REPLY_ACK && sender->tries > 1 && taken < NAK_BURST)
         return true;
-    const micros latency =
-        sender->acks >= LATENCY_SAMPLES && sender->least_lag >= LATENCY_MIN
-            ? sender->least_lag
-            : 0;
-
-    return !sender->outruns_baud && taken < (wire + latency) * 7 / 8;
+    return !sender->outruns_baud && taken < (wire + sure_lag(sender)) * 7 / 8;
 }
 
 /*
@@ -202,6 +207,7 @@ static enum state retry(struct sender *sender, enum reply reply)
                      reply == REPLY_NONE ? OUTCOME_SILENCE : OUTCOME_RETRIES);
     if (!channel_ok(channel))
         return DONE;
+    sender->timed_out |= reply == REPLY_NONE;
     if (!asked || crossed)
         sender->surplus++;
     if (sender->acks == 0)
@@ -261,6 +267,7 @@ static enum state absorb_surplus(struct sender *sender)
             break;
         if (reply == REPLY_ACK) {
             sender->surplus--;
+            sender->absorbed++;
             until = channel->heard_at + wire + wait;
         } else if (channel_peek(channel,
                                 channel->heard_at + channel_quiet(channel)) ==
@@ -343,6 +350,28 @@ static enum reply await_last_reply(struct channel *channel, micros wait)
     return reply;
 }
 
+/*
+ * A line that has outlasted the timeout may still hold the ACKs of two extra
+ * copies, enough to pass for those of the last block and of EOT. If so, the
+ * receiver's true answer is yet to come. YMODEM's next prompt shows the same.
+ */
+static enum reply confirm_end(struct sender *sender)
+{
+    struct channel *channel = &sender->channel;
+    uint64_t spare = sender->resends - sender->absorbed;
+    enum reply reply = REPLY_ACK;
+
+    if (!sender->timed_out || spare < 2 || channel->settings->batch)
+        return REPLY_ACK;
+    for (; reply == REPLY_ACK && spare > 0; spare--) {
+        const micros until = channel->heard_at + channel->settings->timeout;
+
+        reply = listen_for_reply(channel, until, until);
+    }
+    channel_forgive(channel, OUTCOME_LINE_CLOSED);
+    return reply == REPLY_NAK ? REPLY_NAK : REPLY_ACK;
+}
+
 void sender_send_end(struct sender *sender, uint8_t mark)
 {
     struct channel *channel = &sender->channel;
@@ -360,9 +389,11 @@ void sender_send_end(struct sender *sender, uint8_t mark)
     while (channel_ok(channel) && silences < silences_allowed &&
            refusals <= settings->retries) {
         channel_put(channel, mark);
-        const enum reply reply =
+        enum reply reply =
             await_last_reply(channel, wait * END_SILENCES / silences_allowed);
 
+        if (reply == REPLY_ACK)
+            reply = confirm_end(sender);
         if (reply == REPLY_ACK)
             return;
         if (reply == REPLY_NONE)
@@ -391,7 +422,8 @@ void sender_send_closing_header(struct sender *sender)
         transmit(sender);
         /* On a lossy line the receiver may take its time to ask again. */
         reply = await_last_reply(
-            channel, sender->lossy ? later(END_WAIT, channel->settings->timeout)
-                                   : END_WAIT);
+            channel, sender->resends > 0
+                         ? later(END_WAIT, channel->settings->timeout)
+                         : END_WAIT);
     }
 }

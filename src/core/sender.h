@@ -9,8 +9,7 @@ struct sender {
     const struct source *source;
     enum check check;
     bool streaming;
-    bool lossy; /* some block has been resent */
-    uint64_t acks;
+    uint64_t acks, resends;
 
     uint8_t unsent[DATA_LARGE];
     size_t unsent_length;
@@ -24,8 +23,10 @@ struct sender {
     micros first_sent_at;
 
     /* Keeping in step, though an ACK does not say which block it means. */
-    unsigned surplus;      /* ACKs that extra copies may still earn */
-    bool unabsorbed;       /* one of those has failed to come */
+    unsigned surplus;  /* ACKs that extra copies may still earn */
+    bool unabsorbed;   /* one of those has failed to come */
+    uint64_t absorbed; /* how many have come */
+    bool timed_out;
     micros doubt;          /* how long to distrust the next ACK */
     bool outruns_baud;     /* a pty or USB link, whose rate is only nominal */
     micros lag, least_lag; /* from the end of a block to its ACK */

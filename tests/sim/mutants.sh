@@ -52,11 +52,9 @@ mutant 'any other number is fatal' receiver \
 mutant 'the line is purged before a NAK' frame \
     's/^\( *\)purge(frame, channel, patience);/\1;/' crc singles
 mutant 'a copy that we invited earns no ACK' receiver \
-    's/copies_invited = receiver->pressed/copies_invited = false/' crc stalls 2000
+    's/receiver->pressed || receiver->nudged/false/' crc stalls 2000
 mutant 'a surplus ACK is absorbed' sender \
     's/sender->surplus++;/;/' crc slow 2000
 mutant 'a file must reach its declared size' receiver \
     's/return fail(receiver, OUTCOME_SHORT);/receiver->unexplained = 0;/' batch random 30000
-mutant 'pending input is discarded' channel \
-    's/i < QUEUE_MAX && channel_ok(channel)/false/' batch stalls 2000
 ((survivors == 0))

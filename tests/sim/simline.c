@@ -122,7 +122,9 @@ static void carry(struct side *side, uint8_t byte, int64_t byte_nanos)
     side->wire_free = later(side->wire_free, side->clock * NANOS) + byte_nanos;
     const micros sent = (side->wire_free + NANOS - 1) / NANOS;
 
-    if (one_in(side, model->stalls))
+    const bool own_odds = side == &sim.sides[1] && model->reply_stalls != 0;
+
+    if (one_in(side, own_odds ? model->reply_stalls : model->stalls))
         side->stalled_until =
             later(side->stalled_until,
                   sent + (micros)random_below(&side->random,

@@ -38,6 +38,7 @@ struct model {
     uint32_t noise;   /* one byte in this many is hit; 0 for none */
     uint32_t forgery; /* one hit in this many makes a control byte instead */
     uint32_t stalls;  /* one byte in this many holds up the line */
+    uint32_t reply_stalls; /* if not 0, the same for end 1 */
     micros stall_max;
     micros hangup; /* since the start; 0 for never */
     micros limit;  /* a run that lasts longer is a runaway */

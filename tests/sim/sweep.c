@@ -188,6 +188,7 @@ static void draw_hostile(struct trial *trial, uint64_t *random)
     model->noise = PICK(random, 0, 100, 300, 1000, 1000, 3000, 10000);
     model->forgery = PICK(random, 0, 2);
     model->stalls = PICK(random, 0, 0, 100, 1000);
+    model->reply_stalls = PICK(random, 0, 0, 10);
     model->stall_max = PICK(random, 100, 2000, 2000, 8000, 30000) * MILLISECOND;
     if (random_below(random, 10) == 0)
         model->hangup = 1 + (micros)random_below(random, 2 * SECOND);
@@ -205,8 +206,11 @@ static void draw_stalling(struct trial *trial, uint64_t *random)
     model->noise = PICK(random, 3000, 10000);
     model->burst = PICK(random, 0, 16) * MILLISECOND;
     model->latency = PICK(random, 0, 16, 150, 300) * MILLISECOND;
-    if (model->latency < 100 * MILLISECOND || PICK(random, 0, 1) != 0)
+    model->baud_hidden = PICK(random, 0, 0, 1) != 0;
+    if (model->latency < 100 * MILLISECOND || PICK(random, 0, 1) != 0) {
         model->stalls = PICK(random, 5000, 20000);
+        model->reply_stalls = 30;
+    }
     model->stall_max = 2 * SECOND;
 }
 
@@ -227,7 +231,10 @@ static void draw_slow(struct trial *trial, uint64_t *random)
     receiver->relaxed = true;
     receiver->timeout = 60 * SECOND;
     trial->model.noise = PICK(random, 0, 3000);
+    trial->model.baud_hidden = PICK(random, 0, 1) != 0;
+    trial->model.burst = PICK(random, 0, 16) * MILLISECOND;
     trial->model.stalls = 10000;
+    trial->model.reply_stalls = 20;
     trial->model.stall_max = 14 * SECOND;
 }
 

@@ -113,7 +113,8 @@ static void check_mend(void)
         for (size_t i = 0; i < 4; i++) {
             const size_t where = i * 250 + (size_t)random_below(&random, 200);
 
-            length = mend(&mender, copy, damage(copy, block, where, &random));
+            length =
+                mend(&mender, copy, damage(copy, block, where, &random), 7);
             CHECK(i == 3 || length == 0);
         }
         CHECK(length == BLOCK_MAX && memcmp(copy, block, length) == 0);
@@ -129,7 +130,7 @@ static void check_mend(void)
         memset(copy, 0, sizeof copy);
         memcpy(copy, block, BLOCK_HEAD);
         memcpy(copy + BLOCK_MAX, block + BLOCK_MAX - 3, 3);
-        CHECK(mend(&mender, copy, BLOCK_MAX + 3) == 0);
+        CHECK(mend(&mender, copy, BLOCK_MAX + 3, 1) == 0);
     }
 }
 

@@ -1,0 +1,31 @@
+# shellcheck shell=bash
+_xmodem() {
+    local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]}
+    local kind=(-W '') earlier reply
+    local options='-k --1k --block -y --ymodem -g --streaming --checksum --crc
+        --etb -a --text --pad --size --strip -C --directory -f --force --name
+        -b --baud --rtscts -c --command --byte-delay --block-delay --echo
+        -w --wait -t --timeout -r --retries --relaxed --no-resend --lenient-end
+        -q --quiet -v --verbose --progress --trace -h --help -V --version'
+
+    case $before in
+    -b | --baud) kind=(-W '9600 19200 38400 57600 115200 230400 460800 921600 keep') ;;
+    --block) kind=(-W '128 1024') ;;
+    -C | --directory) kind=(-d) ;;
+    --trace) kind=(-f) ;;
+    --pad | --size | --name | -c | --command | --*-delay | -w | --wait | -t | \
+        --timeout | -r | --retries) ;;
+    *)
+        kind=(-W 'send receive')
+        for earlier in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
+            case $earlier in send | receive | recv) kind=(-f) ;; esac
+        done
+        [[ $word != -* ]] || kind=(-W "$options")
+        ;;
+    esac
+    COMPREPLY=()
+    while IFS= read -r reply; do
+        COMPREPLY+=("$reply")
+    done < <(compgen "${kind[@]}" -- "$word")
+}
+complete -o filenames -F _xmodem xmodem
