@@ -5,7 +5,7 @@ load helper
 @test "any pair of faults: neither end is wrong" {
     local mode
     for mode in checksum crc 1k empty batch; do
-        run -0 sweep $mode pairs ${SANITIZED:+5000}
+        run -0 sweep $mode pairs ${SHORT_SWEEPS:+5000}
         echo "# ${lines[-1]}" >&3
     done
 }

@@ -2,11 +2,11 @@
 # Single faults, and random ones, on the simulated line.
 load helper
 
-# The sanitizers are too slow for whole sweeps, so they get the start of each.
+# Builds that are too slow for whole sweeps get the start of each.
 sweeps() {
     local kind=$1 runs=${2-} mode
     shift 2
-    [[ -z ${SANITIZED-} ]] || runs=1500
+    [[ -z ${SHORT_SWEEPS-} ]] || runs=1500
     for mode; do
         run -0 sweep "$mode" "$kind" ${runs:+"$runs"}
         echo "# ${lines[-1]}" >&3

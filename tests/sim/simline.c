@@ -9,6 +9,7 @@
 
 enum {
     QUEUE_SIZE = 1 << 16,
+    DRIVER_QUEUE = 4096,
     STACK_SIZE = 1 << 19,
     /* Reads at one instant: more is a loop that would never end. */
     SPINS_MAX = 1000000,
@@ -25,7 +26,8 @@ struct side {
     bool stuck, done, closes;
     unsigned spins;
 
-    int64_t wire_free; /* in nanoseconds */
+    int64_t wire_free;     /* in nanoseconds */
+    micros queue_empty_at; /* the driver's, leaving stalls aside */
     micros stalled_until;
     uint64_t random;
 
@@ -204,6 +206,11 @@ static enum link_status sim_write(void *context, const uint8_t *bytes,
     for (size_t i = 0; i < length; i++)
         send_byte(side, bytes[i], i < BLOCK_HEAD || i + 2 >= length,
                   byte_nanos);
+    side->queue_empty_at = later(side->queue_empty_at, side->clock) +
+                           wire_time(sim.model->baud, length);
+    side->clock =
+        later(side->clock,
+              side->queue_empty_at - wire_time(sim.model->baud, DRIVER_QUEUE));
     *moved = length;
     return LINK_OK;
 }
@@ -238,6 +245,7 @@ static void prepare(int index, struct sim_end *end)
                       .now = sim_now};
     side->clock = SIM_EPOCH + end->delay;
     side->waits_until = side->wire_free = side->stalled_until = 0;
+    side->queue_empty_at = 0;
     side->stuck = side->done = false;
     side->head = side->tail = side->spins = 0;
     side->random = sim.model->seed * 2 + (unsigned)index;

@@ -1,0 +1,123 @@
+#!/usr/bin/env bats
+# Building and installing, and that the docs and completions match the program.
+# shellcheck disable=SC2016 # $LINE is for the shells that wire starts
+load helper
+
+# As a user would run it, not as a child of "make test".
+plain_make() {
+    env -u MAKEFLAGS -u MAKELEVEL -u BUILD -u CFLAGS -u LDFLAGS -u CC make -s -j2 "$@"
+}
+
+transfers() {
+    data 3000
+    link '0 0' "$1 send -k in \$LINE" "$1 receive out \$LINE"
+    padded in out
+}
+
+options_in() {
+    grep -oE -e '(^|[ {,'"'"'])--?[a-zA-Z0-9][-a-z]*' | grep -oe '-.*' | sort -u
+}
+
+completions() {
+    COMP_WORDS=(xmodem "$@") COMP_CWORD=$#
+    _xmodem
+    printf '%s\n' "${COMPREPLY[@]}"
+}
+
+# The examples of a doc that start with $2, with the line $3.
+examples() {
+    sed -nE "s/^( +|\\.Dl )($2.*)/\\2/p" "$ROOT/$1" | sed "s|/dev/ttyUSB0|$3|"
+}
+
+@test "--help, xmodem(1) and both completions list the same options" {
+    need zsh
+    # shellcheck source=src/completion/xmodem.bash
+    . "$ROOT/src/completion/xmodem.bash"
+    xmodem --help | grep -E '^ +-' | cut -c1-24 | options_in >help
+    (($(wc -l <help) > 40))
+    sed -n '/^.Ss Protocol/,/^.Ss What/s/^.It Fl / -/p' "$ROOT/man/xmodem.1" |
+        sed 's/ , / -/g; s/\\//g' | options_in | diff help -
+    completions send - | sort | diff help -
+    zsh -c '_arguments() { shift 2; print -l -- "$@"; }; . "$0"' "$ROOT/src/completion/xmodem.zsh" |
+        sed 's/\[.*//' | options_in | diff help -
+}
+
+@test "bash completes actions, values and files" {
+    # shellcheck source=src/completion/xmodem.bash
+    . "$ROOT/src/completion/xmodem.bash"
+    touch 'firm ware'
+    [[ $(completions -k se) == send && $(completions send -b 115) == 115200 ]]
+    [[ $(completions send fi) == 'firm ware' ]]
+}
+
+@test "zsh completes in a real shell" {
+    need zsh
+    cp "$ROOT/src/completion/xmodem.zsh" _xmodem
+    echo 'fpath+=($PWD); autoload compinit; compinit -uD; PS1="ready> "' >.zshrc
+    against 0 'ZDOTDIR=. TERM=dumb setsid -wc zsh -d -i <>$LINE >&0 2>&0' \
+        'until "ready> "; say "xmodem send --lenie" 0x09; until "nt-end"; say 0x15 "exit 0" CR'
+}
+
+@test "the manuals are clean, and the README fits 80 columns" {
+    need mandoc
+    run -0 mandoc -Tlint -Wwarning "$ROOT"/man/xmodem.[17]
+    [[ -z $output && -z $(awk 'length > 79' "$ROOT/README") ]]
+}
+
+@test "the examples in the README, --help and xmodem(1) run" {
+    local example count=0
+    need socat
+    data 1000 fw.bin
+    xmodem --help >help
+    {
+        examples README 'xmodem ' '$LINE'
+        examples man/xmodem.1 '(xmodem|socat) .*/dev/' '$LINE'
+        ROOT=. examples help 'xmodem .*/dev/' '$LINE'
+    } >all
+    while read -r example; do
+        rm -rf to dump.bin && mkdir to
+        case $example in
+        *receive*) link '0 0' "$example" 'xmodem send fw.bin $LINE' && cp dump.bin to/fw.bin ;;
+        *' -y '*) link '0 0' "$example" 'xmodem receive -y -C to $LINE' ;;
+        *) link '0 0' "$example" 'xmodem receive --strip to/fw.bin $LINE' ;;
+        esac
+        cmp fw.bin to/fw.bin
+        count=$((count + 1))
+    done <all
+    ((count == 9))
+    sed -n 's|/dev/ttyUSB0|$LINE|; /^xmodem send -q/,/^esac/p' \
+        "$ROOT/man/xmodem.1" >script
+    link '0 0' 'sh script' 'xmodem receive out $LINE'
+    said loaded
+}
+
+@test "installed from the tarball, it transfers a file, and uninstalls cleanly" {
+    plain_build_only
+    plain_make -C "$ROOT" BUILD="$PWD" dist
+    tar -xzf xmodem-*.tar.gz
+    mkdir -p 'st age/opt/bin'
+    echo lrzsz >'st age/opt/bin/rx'
+    set -- -C xmodem-*/ PREFIX=/opt DESTDIR="$PWD/st age"
+    plain_make "$@" install
+    transfers "'st age/opt/bin/xmodem'"
+    [[ -f 'st age/opt/share/man/man7/xmodem.7' && ! -e 'st age/opt/bin/sx' ]]
+    run -2 plain_make "$@" install-compat
+    plain_make "$@" uninstall
+    [[ $(find 'st age' ! -type d) == 'st age/opt/bin/rx' ]]
+    rm 'st age/opt/bin/rx'
+    plain_make "$@" install-compat
+    link '0 0' -i 12 "'st age/opt/bin/sx' in" "'st age/opt/bin/rx' out"
+    plain_make "$@" uninstall
+    [[ -z $(find 'st age' ! -type d) ]]
+}
+
+@test "from a clone, the demo runs and the installed program transfers a file" {
+    plain_build_only
+    need git
+    [[ -e $ROOT/.git ]] || skip 'this is not a git checkout'
+    git clone -q "file://$ROOT" clone
+    run -0 plain_make -C clone demo install PREFIX="$PWD/prefix"
+    said '% [' identical
+    rm -rf clone
+    transfers prefix/bin/xmodem
+}
