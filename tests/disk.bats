@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # Nothing is lost on disk, however a transfer ends.
 # shellcheck disable=SC2016 # $LINE is for the shells that wire starts
+# shellcheck disable=SC2154 # the helpers set $pid and $board
 load helper
 
 TWO='hear C; give 1 2'

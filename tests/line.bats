@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # The tty and its settings, locks, and the other kinds of line.
 # shellcheck disable=SC2016 # $LINE is for the shells that wire starts
+# shellcheck disable=SC2154 # the helpers set $pid and $board
 load helper
 
 # Leaves a sender waiting on ./a, as $pid.

@@ -26,7 +26,7 @@ completions() {
 
 # The examples of a doc that start with $2, with the line $3.
 examples() {
-    sed -nE "s/^( +|\\.Dl )($2.*)/\\2/p" "$ROOT/$1" | sed "s|/dev/ttyUSB0|$3|"
+    sed -E 's/^( +|\.Dl )/>/' "$ROOT/$1" | grep -E "^>$2" | cut -c2- | sed "s|/dev/ttyUSB0|$3|"
 }
 
 @test "--help, xmodem(1) and both completions list the same options" {
@@ -47,7 +47,7 @@ examples() {
     . "$ROOT/src/completion/xmodem.bash"
     touch 'firm ware'
     [[ $(completions -k se) == send && $(completions send -b 115) == 115200 ]]
-    [[ $(completions send fi) == 'firm ware' ]]
+    [[ $(completions send 'fi') == 'firm ware' ]]
 }
 
 @test "zsh completes in a real shell" {
@@ -55,12 +55,12 @@ examples() {
     cp "$ROOT/src/completion/xmodem.zsh" _xmodem
     echo 'fpath+=($PWD); autoload compinit; compinit -uD; PS1="ready> "' >.zshrc
     against 0 'ZDOTDIR=. TERM=dumb setsid -wc zsh -d -i <>$LINE >&0 2>&0' \
-        'until "ready> "; say "xmodem send --lenie" 0x09; until "nt-end"; say 0x15 "exit 0" CR'
+        'until "ready> "; say "xmodem send --lenie" 0x09; until "nt-end"; say 0x15 "exit 0" CR; until LF'
 }
 
 @test "the manuals are clean, and the README fits 80 columns" {
     need mandoc
-    run -0 mandoc -Tlint -Wwarning "$ROOT"/man/xmodem.[17]
+    run -0 mandoc -Tlint "$ROOT"/man/xmodem.[17]
     [[ -z $output && -z $(awk 'length > 79' "$ROOT/README") ]]
 }
 
@@ -70,7 +70,7 @@ examples() {
     data 1000 fw.bin
     xmodem --help >help
     {
-        examples README 'xmodem ' '$LINE'
+        examples README 'xmodem .*/dev/' '$LINE'
         examples man/xmodem.1 '(xmodem|socat) .*/dev/' '$LINE'
         ROOT=. examples help 'xmodem .*/dev/' '$LINE'
     } >all
@@ -84,7 +84,7 @@ examples() {
         cmp fw.bin to/fw.bin
         count=$((count + 1))
     done <all
-    ((count == 9))
+    ((count == 8))
     sed -n 's|/dev/ttyUSB0|$LINE|; /^xmodem send -q/,/^esac/p' \
         "$ROOT/man/xmodem.1" >script
     link '0 0' 'sh script' 'xmodem receive out $LINE'

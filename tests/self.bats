@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # xmodem against itself, as real processes.
 # shellcheck disable=SC2016 # $LINE is for the shells that wire starts
+# shellcheck disable=SC2154 # the helpers set $pid and $board
 load helper
 
 # across FIRST SEND-OPTIONS RECEIVE-OPTIONS: over ./a and ./b, with the end that

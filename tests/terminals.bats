@@ -2,6 +2,7 @@
 # Inside real terminal programs, with tmux typing at them. The recipes are those
 # of xmodem(1).
 # shellcheck disable=SC2016 # $LINE is for the shells that wire starts
+# shellcheck disable=SC2154 # the helpers set $pid and $board
 load helper
 
 setup() {

@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # Into a real bootloader, which checks the file for itself.
+# shellcheck disable=SC2154 # the helpers set $pid and $board
 load helper
 
 setup() {

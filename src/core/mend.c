@@ -69,7 +69,7 @@ static size_t vote(const struct mender *mender, uint8_t *block)
 size_t mend(struct mender *mender, uint8_t *bytes, size_t length,
             uint8_t number)
 {
-    uint8_t block[BLOCK_MAX];
+    uint8_t block[BLOCK_MAX] = {0};
 
     if (length > MEND_COPY_MAX)
         return 0;

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -82,7 +83,8 @@ static bool sink_open(void *context, const struct file_info *file)
         return true; /* sink_check has opened it */
     if (options->discard)
         return target_open_named(&sink->target, "/dev/null");
-    local.name = strncat(name, file->name, sizeof name - 1);
+    (void)snprintf(name, sizeof name, "%s", file->name);
+    local.name = name;
     if (options->lower_case)
         lower_case(name, file);
     return target_open_in(&sink->target, options->directory, &local);

@@ -123,7 +123,7 @@ wire -w 200 '/usr/bin/time -f %M -o send.kib xmodem send -qk 16384.bin a' \
 row 'peak KiB resident, the larger end' "$(sort -n ./*.kib | tail -n 1)" '' 2048
 
 echo
-boot_uboot
+boot_uboot ''
 row '30 KiB into U-Boot, seconds' ours lrzsz target
 row loadx "$(load loadx 'xmodem send -qk 30.bin')" "$(load loadx 'sx -qk 30.bin')" ''
 ours=$(load loady 'xmodem send -qy 30.bin')

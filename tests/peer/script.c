@@ -132,7 +132,8 @@ static void do_until(struct player *player)
         const int byte = read_byte(player, start + PATIENCE);
 
         if (byte == NOTHING)
-            fail(player, "not seen in seconds:", (double)(PATIENCE / SECOND));
+            fail(player,
+                 "not seen in seconds:", (double)PATIENCE / (double)SECOND);
         if (byte == '\n' || (byte >= ' ' && byte <= '~'))
             (void)fputc(byte, stderr);
         memmove(recent, recent + 1, tokens->length - 1);
