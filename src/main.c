@@ -21,6 +21,7 @@ struct program {
     struct file_options files;
     struct file_context context;
     struct line line;
+    const char *part; /* the file being received into, if it is open already */
     bool files_skipped;
 };
 
@@ -88,10 +89,11 @@ static bool same_file(const char *a, const char *b)
 static bool open_trace(struct program *program)
 {
     const struct options *options = &program->options;
-    bool clash = false;
-
     if (options->trace == NULL)
         return true;
+    bool clash =
+        program->part != NULL && same_file(options->trace, program->part);
+
     for (size_t i = 0; i < options->file_count; i++)
         clash |= same_file(options->trace, options->files[i]);
     if (clash ||
@@ -218,6 +220,7 @@ static enum status receive_files(struct program *program)
 {
     struct file_sink files;
     const struct sink sink = sink_init(&files, &program->context);
+    program->part = files.target.part;
     const enum status status =
         sink_check(&files) && begin(program)
             ? end(program, transfer_receive(&program->options.settings,
@@ -225,6 +228,8 @@ static enum status receive_files(struct program *program)
                                             &program->observer))
             : complain(program);
     const char *part = sink_close(&files);
+
+    program->part = NULL;
 
     if (part != NULL)
         console_say(&program->console, "what arrived is in %s", part);

@@ -79,7 +79,9 @@ CLOSE='hear C; say head""; hear ACK'
     said 'to/second: already exists; -f would replace it' '1 file was completed'
     cmp first to/first
     [[ $(cat to/second) == old ]]
+    chmod 600 to/second
     link '0 0' 'xmodem send -y first second $LINE' 'xmodem receive -yf -C to $LINE'
+    [[ $(stat -c %a to/second) == 600 ]]
     cmp second to/second
 }
 

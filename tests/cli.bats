@@ -83,6 +83,7 @@ refused() {
 @test "--trace cannot overwrite the file, or go down the line" {
     echo precious >in
     refused 2 'a file of its own' send --trace ./in in
+    refused 2 'a file of its own' receive --trace out.part out
     refused 2 'down the line' send --trace /dev/stdout in
     refused 3 'absent/t: no such file' send --trace absent/t in
     [[ $(cat in) == precious ]]

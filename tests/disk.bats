@@ -122,6 +122,17 @@ two_blocks_kept() {
     cmp out links/new
 }
 
+@test "/dev/stdout does not replace the file behind it" {
+    against 0 'xmodem receive /dev/stdout $LINE >>out' "$TWO; $END"
+    { echo old && head -c 256 in; } | cmp - out
+}
+
+@test "a file that is cut short while it is sent is a failure" {
+    data 20000
+    against 3 'xmodem send in $LINE' 'say C; hear #1; run ": >in"; say ACK; take 2 64; hear CANCEL'
+    said 'its size changed'
+}
+
 @test "FIFOs are read and written in place" {
     mkfifo source sink
     start sh -c 'exec cat in >source'

@@ -113,6 +113,20 @@ has_settings() {
     link '0 0' -i 1 -w 300 "peer 'say C; take 1 1; hear EOT; say ACK' in" 'xmodem send in $LINE'
 }
 
+@test "the cancel that an interrupted run leaves on a pty does not end the next" {
+    need socat
+    data 300
+    pty_pair ,raw,echo=0
+    peer 'say C CANCEL' /dev/null b
+    await read -rt 0 <a
+    waiting
+    xmodem receive out b
+    ends_with 0 "$pid"
+    peer 'say CANCEL' /dev/null a
+    await read -rt 0 <b
+    run -4 xmodem receive -w 0.2 out b
+}
+
 @test "a port that is unplugged is a closed line" {
     cooked_pair
     waiting

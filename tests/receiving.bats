@@ -109,6 +109,25 @@ arrived() {
     said stored=384 file=whole
 }
 
+@test "a sender with a short timeout gets the ACK of its duplicate in the end" {
+    run -0 scene size=256 receive "hear C C; give 1 1; say #1; quiet 0.9; say #1; hear ACK
+        give 2 2; $END"
+}
+
+@test "a line of text before EOT, or after the closing header, is no lost block" {
+    run -0 scene size=128 receive "hear C; give 1 1; say \"0123456789\"*10; sleep 0.1; $END"
+    run -0 scene size=128 'receive -y' "hear C; say head\"f\"; hear ACK C; give 1 1; $END C
+        say head\"\" \"Done\"; hear ACK"
+    run -1 scene size=256 receive 'hear C; give 1 1; say "0123456789"*13; sleep 0.1; say EOT'
+}
+
+@test "a checksum sender that starts on our C is taken" {
+    run -0 scene size=128 receive "format 128 sum; hear C; say #1; hear C; say #1; hear NAK
+        give 1 1; $END"
+    run -1 scene size=128 'receive --crc' 'format 128 sum; repeat 10; hear C; say #1; end'
+    said 'try --checksum'
+}
+
 @test "a block that merely has the last one's number is no duplicate" {
     run -0 scene size=256 receive "hear C; give 1 1; say #1[0:3] #2[3:]; hear NAK
         give 2 2; $END"
@@ -131,6 +150,8 @@ arrived() {
 @test "two CANs cancel, and one does not" {
     run -5 scene size=256 receive 'hear C; give 1 1; say CAN CAN; quiet 99'
     run -5 scene size=256 receive 'hear C; give 1 1; say #2[0:50] CANCEL; close'
+    run -5 scene size=256 receive 'hear C; give 1 1; say #2[0:50] CANCEL "\r\n\xe2\x9e\x9c ~ "'
+    run -5 scene size=256 receive 'hear C; give 1 1; say 0x00 CAN*3'
     run -0 scene size=256 receive "hear C; give 1 1; say CAN; sleep 0.1; give 2 2; $END"
 }
 

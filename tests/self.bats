@@ -115,6 +115,7 @@ all_sizes() {
     printf 'text\r\n\032litter' >in
     link '0 0' 'xmodem send in $LINE' 'xmodem receive -a out $LINE'
     [[ $(cat out) == text ]]
+    link '5 3' 'xmodem send -y --name n in $LINE' 'xmodem receive -ya $LINE'
     run -3 xmodem send -a in
     said 'data after a ^Z'
     data 5000 more

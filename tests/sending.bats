@@ -56,16 +56,31 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
         hear #2; say NAK; take 2 2; $END"
 }
 
-@test "after a timeout and further resends, the ACK of EOT may be a stale one" {
-    run -5 scene size=128 send 'say C; repeat 2; hear #1; end; say NAK; hear #1; say ACK NAK
-        hear EOT; say ACK; sleep 1; say CANCEL'
+@test "a slow device's surplus ACK never hides the last block's NAK" {
+    local late
+    for late in 0.2 2 3 6; do
+        run -0 scene size=256 send "say C; hear #1; sleep 14; say ACK; hear #1; sleep $late
+            say ACK; hear #2; sleep $late; say NAK; take 2 2; $END"
+    done
+    run -0 scene size=640 send "say C; hear #1; sleep 14; say ACK; hear #1; sleep 4; say ACK
+        hear #2; sleep 4; say ACK; hear #3; sleep 4; say ACK; hear #4; sleep 4; say ACK
+        hear #5; sleep 4; say NAK; take 5 5; $END"
+    run -0 scene size=256 latency=100 send "format 128 sum; say NAK; sleep 0.1; say NAK
+        repeat 2; hear #1; sleep 0.3; say ACK; end; hear #2; sleep 0.3; say NAK; take 2 2; $END"
+}
+
+@test "a surplus ACK is not taken for that of EOT" {
+    run -5 scene size=256 send 'say C; take 1 1; hear #2; sleep 14; say ACK; hear #2; sleep 2
+        say ACK; hear EOT; sleep 0.1; say CAN*3'
+    run -5 scene size=128 'send --block-delay 100' 'say C; take 1 1; sleep 0.05; say ACK
+        hear EOT; say CAN*3'
 }
 
 @test "log text before an ACK causes no resend" {
     run -0 scene size=200 send "say C; hear #1
         repeat 30; say \"DDR3 Training: CAS Check\\r\\nC\"; quiet 0.2; say \"S0\\r\\n\"; quiet 0.8; end
         say ACK; take 2 2; $END"
-    run -0 scene size=200 send "say C; hear #1; say \"\\xe2\\x9c\\x93 ok\\r\\n\" ACK
+    run -0 scene size=200 send "say C; hear #1; say \"\\xe2\\x9c\\x93 ok\\r\\n\" ACK \"writing\"
         take 2 2; $END"
 }
 
@@ -154,6 +169,9 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
 @test "what follows the last ACK is left unread" {
     run -0 scene size=100 burst=16 send 'say C; take 1 1; hear EOT; say ACK "1. run\r\n"'
     said unread=8
+    run -0 scene size=384 send 'say C; hear #1; take 1 1; hear #2; say NAK; take 2 3
+        hear EOT; say ACK "1. run\r\n"'
+    said unread=8
 }
 
 @test "a line that closes in mid-file is a failure, even with --lenient-end" {
@@ -213,6 +231,17 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
         hear $HEAD; say ACK C; format 1024 crc; take 1 1; $CLOSE; say ACK"
 }
 
+@test "YMODEM: a prompt that comes after block 1 has gone brings no second copy" {
+    local rest="say C; format 1024 crc; hear #1; sleep 0.2; say ACK; $CLOSE; say ACK"
+    run -0 scene size=300 'send -y' "say C; hear $HEAD; say ACK; sleep 1.5; $rest"
+    run -0 scene size=300 'send -y --no-resend' "say C; hear $HEAD; say ACK; quiet 14; $rest"
+}
+
+@test "YMODEM-g: at a rate that is not known, EOT may wait behind the whole stream" {
+    run -0 scene baud=9600 hidden=1 size=50000 'send -y' 'say G; until "100644"; deaf 0.3
+        say G; deaf 90; say ACK'
+}
+
 @test "YMODEM: the header takes 1K only if the name needs it" {
     local name
     name=$(printf %0108d 0)
@@ -252,6 +281,6 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
 }
 
 @test "YMODEM-g: one G, which may be a damaged C, does not start a stream" {
-    run -0 scene size=300 'send -y' "say G; hear $HEAD; say ACK C; format 1024 crc
+    run -0 scene size=300 'send -y' "say G; hear $HEAD; say C; hear $HEAD; say ACK C; format 1024 crc
         hear #1; quiet 5; say ACK; $CLOSE; say ACK"
 }

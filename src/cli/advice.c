@@ -136,6 +136,8 @@ static void note_wreck(struct wrecks *wrecks, const struct event *event)
     wrecks->fingerprint = fingerprint;
     wrecks->count++;
     wrecks->seven_bit += all_bits < 0x80 && (bytes[1] ^ bytes[2]) == 0x7f;
+    wrecks->checksum += event->check == CHECK_CRC &&
+                        block_valid(bytes, event->length, CHECK_SUM);
     wrecks->telnet += sound_without(event, added_by_telnet, 0);
     wrecks->newline += sound_without(event, added_by_newline, 1);
     wrecks->flow_bytes |=
@@ -204,6 +206,8 @@ static const char *explain_wrecks(const struct wrecks *wrecks)
     if (wrecks->seven_bit == wrecks->count)
         return "bit 7 is never set: this is a 7-bit line, and XMODEM needs 8N1 "
                "all the way";
+    if (wrecks->checksum == wrecks->count && wrecks->count >= 2)
+        return "the sender knows only the checksum; try --checksum";
     if (wrecks->telnet * 2 > wrecks->count)
         return telnet_advice;
     if (wrecks->newline * 2 > wrecks->count)

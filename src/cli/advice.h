@@ -12,7 +12,7 @@ enum {
 /* What became of the damaged copies of one block. */
 struct wrecks {
     unsigned count;
-    unsigned shorts, seven_bit, telnet, newline, flow_number;
+    unsigned shorts, checksum, seven_bit, telnet, newline, flow_number;
     bool identical;
     bool flow_bytes; /* an XON or XOFF got through */
     size_t missing;

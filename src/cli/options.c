@@ -331,6 +331,11 @@ static bool check_combination(const struct parser *parser)
     return true;
 }
 
+static bool is_tcp(const char *operand)
+{
+    return strncmp(operand, "tcp:", strlen("tcp:")) == 0;
+}
+
 static bool take_operands(struct options *options,
                           bool (*is_line)(const char *operand),
                           struct problem *problem)
@@ -364,7 +369,7 @@ static bool take_operands(struct options *options,
             return problem_misuse(problem,
                                   "FILE '-' needs a LINE, since "
                                   "standard input and output are taken");
-        if (strncmp(options->files[i], "tcp:", strlen("tcp:")) == 0)
+        if (is_tcp(options->files[i]))
             return problem_misuse(problem,
                                   "%s: a line, not a file; are the operands "
                                   "swapped? The order is FILE LINE",
@@ -401,7 +406,7 @@ bool options_parse(struct options *options, char **words,
         !take_operands(options, is_line, problem))
         return false;
     if (!parser.given[OPTION_BAUD] && options->line != NULL &&
-        strncmp(options->line, "tcp:", strlen("tcp:")) != 0)
+        !is_tcp(options->line))
         options->baud = BAUD;
     return true;
 }

@@ -81,16 +81,18 @@ static void fill_fields(const struct tally *tally, struct phrase *fields)
 /* Joins as many fields as fit, giving up the least useful first. */
 static size_t join_fields(const struct tally *tally, char *out, size_t room)
 {
-    static const enum field by_worth[] = {FIELD_RETRIES, FIELD_LEFT, FIELD_RATE,
-                                          FIELD_BATCH, FIELD_BYTES};
+    static const enum field sized[] = {FIELD_RETRIES, FIELD_LEFT, FIELD_RATE,
+                                       FIELD_BATCH, FIELD_BYTES};
+    /* With no size there is no percentage, and the count is all there is. */
+    static const enum field unsized[] = {FIELD_BYTES, FIELD_RETRIES, FIELD_RATE,
+                                         FIELD_BATCH, FIELD_LEFT};
+    const enum field *by_worth = tally->size == SIZE_UNKNOWN ? unsized : sized;
     struct phrase fields[FIELD_COUNT] = {0};
     bool kept[FIELD_COUNT] = {false};
     size_t length = 0;
 
     fill_fields(tally, fields);
-    /* With no size there is no percentage, and the count is all there is. */
-    for (size_t i = tally->size == SIZE_UNKNOWN ? FIELD_COUNT - 1 : 0, n = 0;
-         n < FIELD_COUNT; i = (i + 1) % FIELD_COUNT, n++) {
+    for (size_t i = 0; i < FIELD_COUNT; i++) {
         const size_t width = strlen(fields[by_worth[i]].text) + 2;
 
         kept[by_worth[i]] = width > 2 && width <= room;

@@ -108,7 +108,6 @@ static void put_damage(const struct trace *trace, const struct event *event)
         event->trouble == TROUBLE_BAD_START || event->trouble == TROUBLE_LATE;
 
     if (!headless)
-
         (void)fprintf(trace->file, " block %u,", event->bytes[1]);
     (void)fprintf(trace->file,
                   " %s: ", trouble_name(event->trouble, event->check));

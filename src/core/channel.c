@@ -128,6 +128,20 @@ size_t channel_take(struct channel *channel, uint8_t *bytes, size_t capacity,
     return length;
 }
 
+/* A UTF-8 character counts only until its last byte has come. */
+static void count_junk(struct channel *channel, uint8_t byte)
+{
+    if (channel->utf8_due > 0 && (byte & 0xc0) == 0x80) {
+        channel->junk -= --channel->utf8_due == 0 ? 1 : 0;
+        return;
+    }
+    channel->utf8_due = 0;
+    if (byte >= 0xc2 && byte <= 0xf4)
+        channel->utf8_due = byte < 0xe0 ? 1 : byte / 16U - 12;
+    if (!is_text(byte) && byte != ACK && byte != NAK)
+        channel->junk++;
+}
+
 int channel_hear(struct channel *channel, micros deadline)
 {
     uint8_t byte = 0;
@@ -137,9 +151,8 @@ int channel_hear(struct channel *channel, micros deadline)
     const micros now = channel_now(channel);
 
     if (now - channel->heard_at >= channel_quiet(channel))
-        channel->junk = 0;
-    if (!is_text(byte) && byte != ACK && byte != NAK)
-        channel->junk++;
+        channel->junk = channel->utf8_due = 0;
+    count_junk(channel, byte);
     channel->heard_at = now;
     channel->cans = byte == CAN ? channel->cans + 1 : 0;
     if (byte == ETX && channel->settings->keyboard && !channel->started)
@@ -269,9 +282,26 @@ void channel_put(struct channel *channel, uint8_t byte)
     channel_say(channel, &byte, 1);
 }
 
+/* A pty keeps the last words of an earlier transfer for whoever comes next. */
+static void drop_stale_cancel(struct channel *channel)
+{
+    while (channel->input_end < sizeof channel->input && fill(channel, 0))
+        continue;
+    if (channel_forgive(channel, OUTCOME_LINE_CLOSED))
+        return; /* what it said before it left is all there will be */
+    for (size_t end = channel->input_end; end >= 4; end--) {
+        if (memcmp(channel->input + end - 4, "\030\030\b\b", 4) == 0) {
+            channel->input_start = end;
+            return;
+        }
+    }
+}
+
 void channel_open(struct channel *channel)
 {
     const struct settings *settings = channel->settings;
+
+    drop_stale_cancel(channel);
 
     if (settings->command_length == 0)
         return;

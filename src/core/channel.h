@@ -30,6 +30,7 @@ struct channel {
     micros heard_at;   /* channel_hear last returned a byte */
     unsigned cans;     /* heard in a row */
     unsigned junk;     /* meaningless bytes heard since the line was quiet */
+    unsigned utf8_due; /* bytes, to complete a character */
 
     uint8_t last_sent[BLOCK_HEAD];
     size_t last_sent_length, echoed_length;
@@ -67,7 +68,7 @@ void channel_write(struct channel *channel, struct event event);
 void channel_say(struct channel *channel, const uint8_t *bytes, size_t length);
 void channel_put(struct channel *channel, uint8_t byte);
 
-/* Types the user's command, if there is one. */
+/* Drops a cancel that is older than we are, and types the user's command. */
 void channel_open(struct channel *channel);
 /* After a failure, cancels the other side and hears its last words. */
 enum outcome channel_close(struct channel *channel);

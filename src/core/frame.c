@@ -61,14 +61,16 @@ static bool read_up_to(struct frame *frame, struct channel *channel,
 static bool runs_on(struct frame *frame, struct channel *channel)
 {
     const uint8_t *end = frame->bytes + frame->length;
-    const bool weak =
-        frame->check == CHECK_SUM || (end[-1] == 0 && end[-2] == 0);
     const micros now = channel_now(channel);
     const micros wait = 2 * (now - frame->began_at) / (micros)frame->length;
     const int next = wait > 0 || channel_holds_input(channel)
                          ? channel_peek(channel, now + wait)
                          : NO_BYTE;
-    const bool habit = frame->ran_on;
+    const bool closes_batch =
+        frame->expected == 0 && frame->bytes[BLOCK_HEAD] == 0;
+    const bool weak = frame->check == CHECK_SUM ||
+                      (end[-1] == 0 && end[-2] == 0 && !is_text(next));
+    const bool habit = frame->ran_on || closes_batch;
 
     frame->ran_on = next != NO_BYTE && next != EOT && next != CAN &&
                     block_data_size(next) == 0;
@@ -186,30 +188,40 @@ static bool only_text_from(const struct frame *frame, size_t from)
     return from == frame->length;
 }
 
-/* A sender that is stopped in mid-block ends on CANs and backspaces. */
-static bool ends_in_cancel(const struct frame *frame)
+/*
+ * CANs that only a message or a shell prompt follows. Data can hold them too,
+ * so deep in a burst, where a sender was stopped, they need their backspaces.
+ */
+static bool holds_cancel(const struct frame *frame, unsigned cans_before)
 {
     size_t end = frame->length;
 
-    while (end > 0 && frame->bytes[end - 1] == BACKSPACE)
+    while (end > 0 &&
+           (is_text(frame->bytes[end - 1]) || frame->bytes[end - 1] >= 0x80))
         end--;
-    return frame->length - end >= 4 && end >= 4 &&
-           count_run(frame, end - 4, CAN) == 4;
+    size_t start = end;
+
+    while (start > 0 && frame->bytes[start - 1] == CAN)
+        start--;
+    if (end - start >= 4 && count_run(frame, end, BACKSPACE) >= 4)
+        return true;
+    /* Block 24 with its SOH hit is two CANs too, but then comes 0xe7. */
+    return start <= 1 && end > start &&
+           end - start + (start == 0 ? cans_before : 0) >= 2 &&
+           (end == frame->length || is_text(frame->bytes[end]));
 }
 
 /* Whole bursts are judged, since block 4 can start EOT and block 24 CAN. */
 static enum frame_kind classify(const struct frame *frame,
                                 struct channel *channel)
 {
-    const size_t cans = count_run(frame, 0, CAN);
     const size_t eots = count_run(frame, 0, EOT);
     const bool typed_cancel = channel->settings->keyboard &&
                               !channel->started && frame->bytes[0] == ETX;
 
-    if (typed_cancel || ends_in_cancel(frame) ||
-        (cans > 0 && channel->cans + cans >= 2 && only_text_from(frame, cans)))
+    if (typed_cancel || holds_cancel(frame, channel->cans))
         return FRAME_CANCEL;
-    channel->cans = frame->length == 1 && cans == 1 ? 1 : 0;
+    channel->cans = frame->length == 1 && frame->bytes[0] == CAN ? 1 : 0;
     if (eots == frame->length)
         return FRAME_EOT;
     if (eots > 0 && only_text_from(frame, eots))

@@ -11,7 +11,10 @@
 #define COMPLETE_SILENCE (3 * SECOND)
 
 enum {
-    CRC_PROMPTS = 4
+    CRC_PROMPTS = 4,
+    TEXT_WRECK_MIN = DATA_SMALL - 8,
+    /* Leaves a sender with a short timeout some tries that we do answer. */
+    INVITED_MAX = 4
 };
 
 enum state {
@@ -148,13 +151,17 @@ static enum state judge_damage(struct receiver *receiver)
         receiver->channel.started = true;
     if (frame->check != CHECK_CRC)
         return REFUSE;
+    /* An old sender that takes any byte as its prompt: fall back sooner. */
+    if (!receiver->synchronized &&
+        block_valid(frame->bytes, frame->length, CHECK_SUM))
+        receiver->crc_prompts += CRC_PROMPTS / 2;
     const size_t mended = mend(&receiver->mender, frame->bytes, frame->length,
                                (uint8_t)frame->expected);
 
     if (mended == 0)
         return REFUSE;
     frame->length = mended;
-    receiver->pressed = true;
+    receiver->hasty++;
     channel_notify(
         &receiver->channel,
         (struct event){.kind = EVENT_MENDED, .number = frame->expected});
@@ -188,7 +195,8 @@ static enum state listen(struct receiver *receiver)
     if (frame->kind == FRAME_REMAINDER)
         return LISTEN;
     /* A block of text that has lost its head looks like any other text. */
-    if (receiver->synchronized && receiver->ending == ENDING_NONE)
+    if (frame->expected > 0 && receiver->synchronized &&
+        receiver->ending == ENDING_NONE && frame->skipped >= TEXT_WRECK_MIN)
         receiver->unexplained += frame->skipped;
     switch (frame->kind) {
     case FRAME_BLOCK:
@@ -234,7 +242,7 @@ static enum state time_out(struct receiver *receiver)
         return fail(receiver,
                     channel->started ? OUTCOME_SILENCE : OUTCOME_NO_PEER);
     }
-    receiver->nudged = true;
+    receiver->hasty++;
     if (!receiver->synchronized) {
         receiver->crc_prompts++;
         return ASK;
@@ -299,8 +307,10 @@ static enum state store(struct receiver *receiver)
     receiver->previous_length = frame->length;
     receiver->failures = receiver->repeats = receiver->mender.count = 0;
     receiver->unexplained = 0;
-    receiver->copies_invited = receiver->pressed || receiver->nudged;
-    receiver->pressed = false;
+    receiver->invited = receiver->invited / 2 + receiver->hasty;
+    if (receiver->invited > INVITED_MAX)
+        receiver->invited = INVITED_MAX;
+    receiver->hasty = 0;
     patience_note_good_block(&receiver->patience);
     channel_forgive(&receiver->channel, OUTCOME_LINE_CLOSED); /* for now */
     if (header_due(receiver))
@@ -325,10 +335,14 @@ static enum state drop_duplicate(struct receiver *receiver)
         return fail(receiver, OUTCOME_REPEATS);
     note_retry(receiver, TROUBLE_DUPLICATE);
     receiver->unexplained = 0;
-    if (channel_peek(channel, receiver->copies_invited
-                                  ? channel_now(channel) + hold
-                                  : 0) != NO_BYTE)
+    const micros until =
+        receiver->invited > 0 ? channel_now(channel) + hold : 0;
+
+    if (channel_peek(channel, until) != NO_BYTE) {
+        receiver->invited -= receiver->invited > 0 ? 1 : 0;
         return LISTEN;
+    }
+    receiver->invited = 0;
     acknowledge(receiver);
     return receiver->frame.expected == 1 ? ASK : LISTEN;
 }
@@ -341,7 +355,7 @@ static enum state refuse(struct receiver *receiver)
     /* Only a whole copy of the right block shows that the sender now waits. */
     if (frame->trouble != TROUBLE_BAD_CHECK ||
         !frame_numbered(frame, frame->expected))
-        receiver->pressed = true;
+        receiver->hasty++;
     if (!channel->started)
         return channel_now(channel) < receiver->give_up_at ? ASK : TIME_OUT;
     if (streaming(receiver))
@@ -386,7 +400,7 @@ static enum state question_end(struct receiver *receiver)
     if (channel->started && receiver->repeats++ > 2 * settings->retries)
         return fail(receiver, OUTCOME_REPEATS);
     receiver->ending = lone ? ENDING_ANNOUNCED : ENDING_DOUBTFUL;
-    receiver->pressed = true;
+    receiver->hasty++;
     receiver->replied_at = 0;
     channel_put(channel, NAK);
     if (!receiver->synchronized) {

@@ -19,8 +19,6 @@ struct receiver {
     const struct sink *sink;
     bool synchronized; /* some block has been accepted */
     unsigned crc_prompts;
-    bool nudged; /* we have asked into silence: that may be answered at any time
-                  */
 
     uint64_t size, stored; /* of the file; size may be SIZE_UNKNOWN */
     size_t padding;        /* bytes in blocks wholly beyond the size */
@@ -31,8 +29,9 @@ struct receiver {
     unsigned failures, repeats;
     size_t unexplained; /* bytes that may have been the next block */
     enum ending ending;
-    bool pressed;        /* we asked when a copy may have been on its way */
-    bool copies_invited; /* the same, for the block before */
+    unsigned hasty; /* requests made when a copy may have been on its way */
+
+    unsigned invited; /* copies of the last block that those may bring */
 
     micros replied_at; /* 0 if what comes next is no measure of the line */
     micros ask_at, give_up_at;

@@ -2,34 +2,28 @@
 
 #include <string.h>
 
-#include "core/listen.h"
-
 /* lrzsz takes a second to acknowledge EOT, and some devices take two. */
 #define END_WAIT (3 * SECOND)
-/* U-Boot stops listening two seconds after its ACK. */
-#define SURPLUS_WAIT (1500 * MILLISECOND)
-/* A NAK this soon after a resend belongs to the burst that caused it. */
-#define NAK_BURST (15 * MILLISECOND)
-#define LAG_MAX SECOND
-/* Less than this is jitter, and says nothing of when a reply can come. */
-#define LATENCY_MIN (50 * MILLISECOND)
+/* For the ACK of a block that was waiting when its late prompt went out. */
+#define LATE_PROMPT_WAIT SECOND
 
 enum {
     /* The Marvell ROM prints for seconds. Text may last this many timeouts. */
     TEXT_TIMEOUTS = 6,
     END_SILENCES = 4,
-    /* The first ACKs are often slow, while flash is erased. */
-    LATENCY_SAMPLES = 3,
     NAKS_TO_SWITCH_CHECK = 3,
     SETBACKS_TO_STEP_DOWN = 3,
-    CLEAN_RUN_TO_STEP_UP = 32
+    CLEAN_RUN_TO_STEP_UP = 32,
+    /* What a socket may have queued, and how slowly that may drain. */
+    HIDDEN_BLOCKS_MAX = 1024,
+    HIDDEN_BAUD = 9600
 };
 
 enum state {
     FILL,
     TRANSMIT,
     AWAIT_REPLY,
-    ABSORB_SURPLUS,
+    SETTLE,
     ADVANCE,
     DONE
 };
@@ -70,6 +64,7 @@ static void take_block(struct sender *sender, uint64_t number, size_t data_size)
     sender->number = number;
     sender->data_size = data_size;
     sender->tries = sender->naks = 0;
+    sender->doubted = false;
 }
 
 static enum state fill(struct sender *sender)
@@ -91,7 +86,7 @@ static enum state fill(struct sender *sender)
         sender->source_ended = got < wanted;
     }
     if (sender->unsent_length == 0)
-        return DONE;
+        return sender->ledger.surplus > 0 && sender->number > 0 ? SETTLE : DONE;
     const size_t size = choose_size(sender);
     const size_t used =
         sender->unsent_length < size ? sender->unsent_length : size;
@@ -119,63 +114,35 @@ static enum state transmit(struct sender *sender)
                                           .number = sender->number,
                                           .check = sender->check});
     if (sender->tries++ == 0)
-        sender->first_sent_at = channel->sent_at;
-    else
-        sender->resends++;
+        sender->ledger.first_sent_at = channel->sent_at;
     return sender->streaming ? ADVANCE : AWAIT_REPLY;
 }
 
-/* The part of the measured lag that is surely the line's, and not jitter. */
-static micros sure_lag(const struct sender *sender)
-{
-    if (sender->acks >= LATENCY_SAMPLES && sender->least_lag >= LATENCY_MIN)
-        return sender->least_lag;
-    /* A wrong guess costs a short wait, which a clean line is spared. */
-    return sender->resends > 0 ? earlier(sender->least_lag, LATENCY_MIN) / 4
-                               : 0;
-}
-
-/* Whether the reply just heard set out before the block can have arrived. */
-static bool came_early(const struct sender *sender, enum reply reply)
-{
-    const struct channel *channel = &sender->channel;
-    const micros taken = channel->heard_at - channel->sent_at;
-    const micros wire = wire_time(
-        channel->link->baud, block_length(sender->data_size, sender->check));
-
-    if (reply != REPLY_ACK && sender->tries > 1 && taken < NAK_BURST)
-        return true;
-    return !sender->outruns_baud && taken < (wire + sure_lag(sender)) * 7 / 8;
-}
-
 /*
- * A reply that may be meant for an earlier block stands only if no other comes
+ * A reply that may be meant for something earlier stands only if no other comes
  * by the time that the true one is due.
  */
 static enum reply confirm(struct sender *sender, enum reply reply)
 {
     struct channel *channel = &sender->channel;
-    const micros arrival =
-        sender->outruns_baud ? channel->sent_at : channel->drained_at;
-    micros until = arrival + sender->lag + 2 * channel_quiet(channel);
-    /* Before the first ACK there is no earlier one to mistake it for. */
-    bool suspect =
-        came_early(sender, reply) && (reply != REPLY_ACK || sender->acks > 0);
+    const size_t length = block_length(sender->data_size, sender->check);
+    const bool late_prompt = reply == REPLY_C && sender->uninvited;
+    const micros until =
+        later(ledger_due(&sender->ledger, channel),
+              late_prompt ? channel->heard_at + LATE_PROMPT_WAIT : 0);
+    bool suspect = late_prompt;
 
-    if (reply == REPLY_ACK && sender->doubt > 0) {
-        until = later(until, channel->heard_at + sender->doubt);
-        suspect = true;
-    }
-    sender->doubt = 0;
-    while (suspect && channel->heard_at < until) {
+    sender->uninvited = false;
+    while ((suspect || ledger_too_early(&sender->ledger, channel, reply, length,
+                                        sender->tries)) &&
+           channel->heard_at < until) {
         const enum reply next = listen_for_reply(channel, until, until);
 
         if (next == REPLY_NONE)
             break;
         reply = next;
-        suspect = came_early(sender, reply);
+        suspect = false;
     }
-
     return reply;
 }
 
@@ -191,9 +158,7 @@ static enum state retry(struct sender *sender, enum reply reply)
 {
     struct channel *channel = &sender->channel;
     const bool asked = reply == REPLY_NAK || reply == REPLY_C;
-    /* A prompt can cross a file's first block on the wire. */
-    const bool crossed =
-        reply == REPLY_C && sender->number <= 1 && sender->tries == 1;
+    const unsigned surplus = sender->ledger.surplus;
     struct event event = {.kind = EVENT_RETRY, .number = sender->number};
 
     if (!asked && channel->settings->no_resend) {
@@ -207,10 +172,10 @@ static enum state retry(struct sender *sender, enum reply reply)
                      reply == REPLY_NONE ? OUTCOME_SILENCE : OUTCOME_RETRIES);
     if (!channel_ok(channel))
         return DONE;
-    sender->timed_out |= reply == REPLY_NONE;
-    if (!asked || crossed)
-        sender->surplus++;
-    if (sender->acks == 0)
+    ledger_note_resend(&sender->ledger, channel, reply,
+                       sender->number <= 1 && sender->tries == 1);
+    sender->doubted |= sender->ledger.surplus > surplus;
+    if (sender->ledger.acks == 0)
         reconsider_check(sender, reply);
     if (asked)
         event.trouble = TROUBLE_NAK;
@@ -234,72 +199,66 @@ static enum state await_reply(struct sender *sender)
         reply = confirm(sender, reply);
     if (reply != REPLY_ACK)
         return retry(sender, reply);
-    const micros lag = later(channel->heard_at - channel->drained_at, 0);
-
-    sender->outruns_baud |= channel->heard_at - channel->sent_at <
-                            (channel->drained_at - channel->sent_at) / 2;
-
-    sender->lag = earlier(lag + lag / 2, LAG_MAX);
-    sender->least_lag =
-        sender->acks++ == 0 ? lag : earlier(sender->least_lag, lag);
-    return sender->surplus > 0 ? ABSORB_SURPLUS : ADVANCE;
+    ledger_note_ack(&sender->ledger, channel);
+    if (sender->ledger.watch == 0)
+        return ADVANCE;
+    sender->ledger.watch--;
+    return sender->ledger.surplus > 0 ? SETTLE : ADVANCE;
 }
 
-/* A flash loader that was busy erasing acknowledges every copy it got. */
-static enum state absorb_surplus(struct sender *sender)
+/*
+ * Listens for the replies that extra copies have earned, as from a flash loader
+ * that was busy erasing. If one comes after a later block's ACK, that ACK was
+ * the surplus one, and this is the block's true reply.
+ */
+static enum state settle(struct sender *sender)
 {
     struct channel *channel = &sender->channel;
-    const micros wire = channel->drained_at - channel->sent_at;
-    /* One stray ACK cannot fake a whole file, but two can. */
-    const micros wait_max =
-        sender->surplus > 1 || sender->unabsorbed
-            ? later(channel->settings->timeout, SURPLUS_WAIT)
-            : SURPLUS_WAIT;
-    const micros wait =
-        earlier(channel->heard_at - sender->first_sent_at, wait_max) +
-        channel_quiet(channel);
-    micros until = channel->heard_at + wire + wait;
+    struct ledger *ledger = &sender->ledger;
+    const bool at_end = sender->number > 0 && sender->file_bytes == 0;
+    const micros until =
+        channel->heard_at + ledger_patience(ledger, channel, at_end);
+    const enum reply reply = listen_for_reply(channel, until, until);
 
-    while (sender->surplus > 0 && channel->heard_at < until) {
-        const enum reply reply = listen_for_reply(channel, until, until);
-
-        if (reply == REPLY_NONE)
-            break;
-        if (reply == REPLY_ACK) {
-            sender->surplus--;
-            sender->absorbed++;
-            until = channel->heard_at + wire + wait;
-        } else if (channel_peek(channel,
-                                channel->heard_at + channel_quiet(channel)) ==
-                   NO_BYTE) {
-            sender->surplus = 0; /* it is asking for the next block */
-        }
+    if (reply == REPLY_NONE) {
+        if (at_end)
+            ledger->surplus = 0;
+        return ADVANCE;
     }
-    sender->doubt = sender->surplus > 0 ? earlier(wait, SURPLUS_WAIT) : 0;
-    sender->unabsorbed |= sender->surplus > 0;
-    sender->surplus = 0;
-    return ADVANCE;
+    if (reply != REPLY_ACK && sender->doubted) {
+        /* It is asking for the next block, unless more is on its way. */
+        if (channel_peek(channel, channel->heard_at + channel_quiet(channel)) !=
+            NO_BYTE)
+            return ++sender->naks < channel->settings->retries ? SETTLE
+                                                               : ADVANCE;
+        ledger->surplus = 0;
+        return ADVANCE;
+    }
+    ledger->surplus--;
+    if (reply != REPLY_ACK)
+        return retry(sender, reply);
+    return ledger->surplus > 0 ? SETTLE : ADVANCE;
 }
 
 static enum state advance(struct sender *sender)
 {
     if (sender->number == 0)
         return DONE;
-    learn_size(sender);
-    channel_notify(
-        &sender->channel,
-        (struct event){.kind = EVENT_PROGRESS, .length = sender->file_bytes});
+    if (sender->file_bytes > 0) {
+        learn_size(sender);
+        channel_notify(&sender->channel,
+                       (struct event){.kind = EVENT_PROGRESS,
+                                      .length = sender->file_bytes});
+    }
+    sender->file_bytes = 0;
     return FILL;
 }
 
 static void run(struct sender *sender, enum state state)
 {
     static enum state (*const step[])(struct sender *) = {
-        [FILL] = fill,
-        [TRANSMIT] = transmit,
-        [AWAIT_REPLY] = await_reply,
-        [ABSORB_SURPLUS] = absorb_surplus,
-        [ADVANCE] = advance,
+        [FILL] = fill,     [TRANSMIT] = transmit, [AWAIT_REPLY] = await_reply,
+        [SETTLE] = settle, [ADVANCE] = advance,
     };
 
     while (state != DONE && channel_ok(&sender->channel))
@@ -334,7 +293,6 @@ void sender_send_file(struct sender *sender)
     sender->number = 0;
     sender->source_ended = false;
     run(sender, FILL);
-    channel_discard(&sender->channel);
     if (channel_ok(&sender->channel))
         sender_send_end(sender, EOT);
 }
@@ -350,37 +308,27 @@ static enum reply await_last_reply(struct channel *channel, micros wait)
     return reply;
 }
 
-/*
- * A line that has outlasted the timeout may still hold the ACKs of two extra
- * copies, enough to pass for those of the last block and of EOT. If so, the
- * receiver's true answer is yet to come. YMODEM's next prompt shows the same.
- */
-static enum reply confirm_end(struct sender *sender)
+/* For one EOT's answer. A stream may still be queued where we cannot see it. */
+static micros end_wait(const struct sender *sender)
 {
-    struct channel *channel = &sender->channel;
-    uint64_t spare = sender->resends - sender->absorbed;
-    enum reply reply = REPLY_ACK;
+    const struct settings *settings = sender->channel.settings;
+    const size_t hidden =
+        sender->streaming && sender->channel.link->baud == 0
+            ? (size_t)earlier((micros)sender->number, HIDDEN_BLOCKS_MAX)
+            : 0;
 
-    if (!sender->timed_out || spare < 2 || channel->settings->batch)
-        return REPLY_ACK;
-    for (; reply == REPLY_ACK && spare > 0; spare--) {
-        const micros until = channel->heard_at + channel->settings->timeout;
-
-        reply = listen_for_reply(channel, until, until);
-    }
-    channel_forgive(channel, OUTCOME_LINE_CLOSED);
-    return reply == REPLY_NAK ? REPLY_NAK : REPLY_ACK;
+    if (!settings->relaxed && !sender->streaming)
+        return later(END_WAIT, settings->timeout * 3 / 10);
+    return later(END_WAIT, settings->timeout) +
+           wire_time(HIDDEN_BAUD, hidden * BLOCK_MAX) / END_SILENCES;
 }
 
 void sender_send_end(struct sender *sender, uint8_t mark)
 {
     struct channel *channel = &sender->channel;
     const struct settings *settings = channel->settings;
-    /* A stream may still be queued in buffers that we cannot see, and a second
-     * EOT could earn an ACK that seems to confirm the next file. */
-    const micros wait = settings->relaxed || sender->streaming
-                            ? later(END_WAIT, settings->timeout)
-                            : later(END_WAIT, settings->timeout * 3 / 10);
+    const micros wait = end_wait(sender);
+    /* In a stream, a second EOT's ACK would seem to confirm the next file. */
     const unsigned silences_allowed =
         settings->no_resend || sender->streaming ? 1 : END_SILENCES;
     unsigned silences = 0;
@@ -388,12 +336,14 @@ void sender_send_end(struct sender *sender, uint8_t mark)
 
     while (channel_ok(channel) && silences < silences_allowed &&
            refusals <= settings->retries) {
-        channel_put(channel, mark);
-        enum reply reply =
+        channel_pause(channel, settings->block_delay);
+        /* After a repeat, what is pending may be the very ACK we want. */
+        if (silences + refusals == 0)
+            channel_discard(channel);
+        channel_say(channel, &mark, 1);
+        const enum reply reply =
             await_last_reply(channel, wait * END_SILENCES / silences_allowed);
 
-        if (reply == REPLY_ACK)
-            reply = confirm_end(sender);
         if (reply == REPLY_ACK)
             return;
         if (reply == REPLY_NONE)
@@ -422,7 +372,7 @@ void sender_send_closing_header(struct sender *sender)
         transmit(sender);
         /* On a lossy line the receiver may take its time to ask again. */
         reply = await_last_reply(
-            channel, sender->resends > 0
+            channel, sender->ledger.resends > 0
                          ? later(END_WAIT, channel->settings->timeout)
                          : END_WAIT);
     }

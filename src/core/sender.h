@@ -2,14 +2,15 @@
 #ifndef CORE_SENDER_H
 #define CORE_SENDER_H
 
-#include "core/channel.h"
+#include "core/ledger.h"
 
 struct sender {
     struct channel channel;
+    struct ledger ledger;
     const struct source *source;
     enum check check;
     bool streaming;
-    uint64_t acks, resends;
+    bool uninvited; /* block 1 went without its prompt, which may yet come */
 
     uint8_t unsent[DATA_LARGE];
     size_t unsent_length;
@@ -18,18 +19,10 @@ struct sender {
     /* The block in hand. */
     uint8_t block[BLOCK_MAX];
     uint64_t number; /* 0 is a YMODEM header */
-    size_t data_size, file_bytes;
+    size_t data_size;
+    size_t file_bytes; /* in it, until they have been reported */
     unsigned tries, naks;
-    micros first_sent_at;
-
-    /* Keeping in step, though an ACK does not say which block it means. */
-    unsigned surplus;  /* ACKs that extra copies may still earn */
-    bool unabsorbed;   /* one of those has failed to come */
-    uint64_t absorbed; /* how many have come */
-    bool timed_out;
-    micros doubt;          /* how long to distrust the next ACK */
-    bool outruns_baud;     /* a pty or USB link, whose rate is only nominal */
-    micros lag, least_lag; /* from the end of a block to its ACK */
+    bool doubted; /* it is one whose extra copies may be answered */
 
     /* Choosing the block size. */
     unsigned setbacks, clean_run;

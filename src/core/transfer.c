@@ -38,22 +38,35 @@ static bool next_file(struct sender *sender, struct file_info *file)
     return status != SOURCE_EXHAUSTED;
 }
 
-static void announce_file(struct sender *sender, const struct file_info *file)
+/* Returns the prompt for the data that follows the header, or NO_BYTE. */
+static int send_header(struct sender *sender, size_t size)
 {
     struct channel *channel = &sender->channel;
+    const struct settings *settings = channel->settings;
+    const micros wait = sender->streaming || settings->no_resend
+                            ? silence_limit(settings)
+                            : DATA_PROMPT_WAIT;
+
+    sender_send_header(sender, size);
+    return listen_for_prompt(channel, channel_now(channel) + wait);
+}
+
+static void announce_file(struct sender *sender, const struct file_info *file)
+{
     const size_t size = header_build(sender->block + BLOCK_HEAD, file);
 
     if (size == 0)
-        channel_fail(channel, OUTCOME_HEADER_NAME);
-    sender_send_header(sender, size);
-    const micros wait =
-        sender->streaming ? silence_limit(channel->settings) : DATA_PROMPT_WAIT;
-    const int prompt = listen_for_prompt(channel, channel_now(channel) + wait);
+        channel_fail(&sender->channel, OUTCOME_HEADER_NAME);
+    int prompt = send_header(sender, size);
 
     if (sender->streaming && prompt == NO_BYTE)
-        channel_fail(channel, OUTCOME_SILENCE);
+        channel_fail(&sender->channel, OUTCOME_SILENCE);
     /* C and G differ by one bit, so it takes two Gs to start a stream. */
-    sender->streaming = sender->streaming && prompt == PROMPT_STREAM;
+    if (sender->streaming && prompt != PROMPT_STREAM) {
+        sender->streaming = false;
+        prompt = send_header(sender, size);
+    }
+    sender->uninvited = prompt == NO_BYTE;
 }
 
 /* Returns whether the receiver asked for another header. */

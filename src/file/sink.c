@@ -76,7 +76,9 @@ static bool sink_open(void *context, const struct file_info *file)
     struct file_info local = *file;
     char name[DATA_LARGE] = "";
 
-    sink->text = (struct text){0};
+    /* CP/M itself knows sizes only in whole records. */
+    sink->text = (struct text){.exact = file->size != SIZE_UNKNOWN &&
+                                        file->size % DATA_SMALL != 0};
     /* Where the size is known there is no padding, only data like it. */
     sink->strip = options->strip && file->size == SIZE_UNKNOWN;
     if (file->name == NULL)

@@ -163,22 +163,25 @@ static enum source_status source_next(void *context, struct file_info *file)
     return SOURCE_OPENED;
 }
 
-/* A YMODEM header has promised the size. */
+/* A YMODEM header has promised the size. Without one, the file may grow. */
 static bool check_size_holds(const struct file_source *source, bool at_end)
 {
     struct problem *problem = source->context.problem;
     struct stat now = source->opened;
 
-    if (!source->context.settings->batch || source->size == SIZE_UNKNOWN)
+    if (source->size == SIZE_UNKNOWN)
         return true;
     if (at_end && fstat(source->fd, &now) != 0)
         return problem_errno(problem, source->path);
-    if (source->produced > source->size ||
-        (source->ended && source->produced < source->size) ||
-        now.st_size != source->opened.st_size)
-        return problem_set(problem, "%s: its size changed while it was sent",
-                           source->path);
-    return true;
+    const bool as_promised = now.st_size == source->opened.st_size &&
+                             (source->ended ? source->produced == source->size
+                                            : source->produced <= source->size);
+
+    if (source->context.settings->batch ? as_promised
+                                        : now.st_size >= source->opened.st_size)
+        return true;
+    return problem_set(problem, "%s: its size changed while it was sent",
+                       source->path);
 }
 
 static bool source_read(void *context, uint8_t *bytes, size_t wanted,

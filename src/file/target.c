@@ -144,14 +144,12 @@ static bool open_part(struct target *target, mode_t mode)
         return problem_set(target->context->problem,
                            "%s: exists, and is not a regular file",
                            target->path);
-    if (!create_part(target, mode != 0 ? mode : old.st_mode & PERMISSIONS))
+    if (!create_part(target, old.st_mode & PERMISSIONS))
         return false;
     /* Only root may keep the owner, and FAT has no modes: neither is fatal. */
-    if (mode == 0) {
-        if (fchown(target->fd, old.st_uid, old.st_gid) != 0)
-            errno = 0;
-        (void)fchmod(target->fd, old.st_mode & PERMISSIONS);
-    }
+    if (fchown(target->fd, old.st_uid, old.st_gid) != 0)
+        errno = 0;
+    (void)fchmod(target->fd, old.st_mode & PERMISSIONS);
     return collision != COLLISION_APPEND || copy_old_contents(target);
 }
 
@@ -178,16 +176,26 @@ static bool follow_links(struct target *target)
     return fail_with(target, target->path, ELOOP);
 }
 
-/* A FIFO cannot be opened until its reader has come. */
-static bool open_in_place(struct target *target, bool fifo)
+/* The file behind one is the shell's, perhaps opened with >>. */
+static bool names_descriptor(const char *path)
 {
+    return strncmp(path, "/dev/std", strlen("/dev/std")) == 0 ||
+           strstr(path, "/dev/fd/") == path ||
+           strstr(path, "/proc/self/fd/") == path;
+}
+
+/* A FIFO cannot be opened until its reader has come. */
+static bool open_in_place(struct target *target, mode_t kind)
+{
+    const int flags =
+        O_WRONLY | O_NOCTTY | O_NONBLOCK | (S_ISREG(kind) ? O_APPEND : 0);
     const struct file_context *context = target->context;
 
     for (micros waited = 0;; waited += FIFO_POLL) {
-        target->fd = open(target->path, O_WRONLY | O_NOCTTY | O_NONBLOCK);
+        target->fd = open(target->path, flags);
         if (target->fd >= 0)
             return file_refuse_tty(context, target->fd, target->path);
-        if (!fifo || errno != ENXIO)
+        if (!S_ISFIFO(kind) || errno != ENXIO)
             return fail(target, target->path);
         if (waited >= context->settings->wait ||
             context->wait(-1, false, FIFO_POLL) != LINK_TIMEOUT)
@@ -212,8 +220,8 @@ bool target_open_named(struct target *target, const char *path)
     }
     if (stat(path, &old) == 0) {
         target->may_block = !S_ISREG(old.st_mode);
-        if (target->may_block)
-            return open_in_place(target, S_ISFIFO(old.st_mode));
+        if (target->may_block || names_descriptor(path))
+            return open_in_place(target, old.st_mode);
         /* A rename would get round the file's write protection. */
         if (access(path, W_OK) != 0)
             return fail(target, path);
@@ -301,7 +309,8 @@ bool target_commit(struct target *target)
     if (target->mtime > 0)
         (void)futimens(fd, times);
     /* Pipes and many devices have nothing to sync, and say so. */
-    if (fsync(fd) != 0 && errno != EINVAL && errno != ENOTSUP && errno != EROFS)
+    if (fsync(fd) != 0 && errno != EINVAL && errno != ENOTSUP &&
+        !(target->may_block && (errno == EROFS || errno == EOPNOTSUPP)))
         return fail(target, current_name(target));
     target->fd = -1;
     if (fd != STDOUT_FILENO && close(fd) != 0)

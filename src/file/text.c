@@ -44,7 +44,8 @@ size_t text_decode(struct text *text, const uint8_t *in, size_t length,
         text->seen++;
         if (text->ended_at > 0) {
             /* CP/M leaves litter in the last block, but not whole blocks. */
-            if (text->seen - text->ended_at > DATA_LARGE && byte != text->last)
+            if (byte != text->last &&
+                (text->exact || text->seen - text->ended_at > DATA_LARGE))
                 text->objection =
                     "more data follows its ^Z, which --text would lose";
             text->last = byte;

@@ -36,7 +36,7 @@ mutant 'EOT with other bytes is no end' frame \
 mutant 'one CAN is noise to the sender' channel \
     's/cans >= 2/cans >= 1/' crc singles
 mutant 'one CAN is noise to the receiver' frame \
-    's/channel->cans + cans >= 2/true/' crc singles
+    's/cans_before : 0) >= 2/cans_before : 0) >= 1/' crc singles
 mutant 'the complement is checked' block \
     's/(bytes\[1\] ^ bytes\[2\]) == 0xff/true/' crc singles
 mutant 'the check is checked' block \
@@ -52,9 +52,9 @@ mutant 'any other number is fatal' receiver \
 mutant 'the line is purged before a NAK' frame \
     's/^\( *\)purge(frame, channel, patience);/\1;/' crc singles
 mutant 'a copy that we invited earns no ACK' receiver \
-    's/receiver->pressed || receiver->nudged/false/' crc stalls 2000
-mutant 'a surplus ACK is absorbed' sender \
-    's/sender->surplus++;/;/' crc slow 2000
+    's/INVITED_MAX = 4/INVITED_MAX = 0/' crc stalls 2000
+mutant 'a surplus ACK is absorbed' ledger \
+    's/ledger->surplus++;/;/' crc slow 2000
 mutant 'a file must reach its declared size' receiver \
     's/return fail(receiver, OUTCOME_SHORT);/receiver->unexplained = 0;/' batch random 30000
 ((survivors == 0))
