@@ -56,18 +56,21 @@ static void describe_files(struct program *program)
         [EXISTING_APPEND] = COLLISION_APPEND};
     const struct options *options = &program->options;
 
-    program->files =
-        (struct file_options){.paths = options->files,
-                              .count = options->file_count,
-                              .text = options->text,
-                              .name = options->name,
-                              .keep_path = options->keep_path,
-                              .directory = options->directory,
-                              .collision = collisions[options->existing],
-                              .force_option = options->lrzsz ? "-y" : "-f",
-                              .strip = options->strip,
-                              .lower_case = options->lower_case,
-                              .discard = options->discard};
+    program->files = (struct file_options){
+        .paths = options->files,
+        .count = options->file_count,
+        .text = options->text,
+        .name = options->name,
+        .keep_path = options->keep_path,
+        .directory = options->directory,
+        .collision = collisions[options->existing],
+        .force_hint =
+            options->lrzsz ? "; -y would replace it" : "; -f would replace it",
+        .strip = options->strip,
+        .lower_case = options->lower_case,
+        .discard = options->discard};
+    if (options->existing == EXISTING_PROTECT)
+        program->files.force_hint = "";
     if (options->settings.batch && options->existing == EXISTING_DEFAULT)
         program->files.collision = COLLISION_REFUSE;
     program->context = (struct file_context){.options = &program->files,
@@ -95,13 +98,16 @@ static bool open_trace(struct program *program)
         program->part != NULL && same_file(options->trace, program->part);
 
     for (size_t i = 0; i < options->file_count; i++)
-        clash |= same_file(options->trace, options->files[i]);
+        clash |= !file_is_standard(options->trace) &&
+                 same_file(options->trace, options->files[i]);
     if (clash ||
         (options->line != NULL && same_file(options->trace, options->line)))
         return problem_misuse(&program->problem,
                               "%s: the trace needs a file of its own",
                               options->trace);
-    FILE *file = fopen(options->trace, "w");
+    FILE *file = file_is_standard(options->trace)
+                     ? fdopen(dup(STDERR_FILENO), "w")
+                     : fopen(options->trace, "w");
 
     if (file == NULL)
         return problem_errno(&program->problem, options->trace);
@@ -135,8 +141,12 @@ static bool begin(struct program *program)
         return false;
     }
     options->settings.keyboard = line_is_keyboard(&program->line);
-    program->console.muted = line_shares(&program->line, STDERR_FILENO);
+    const bool shared = line_shares(&program->line, STDERR_FILENO);
+
+    /* Someone who typed the command at this terminal still needs a word. */
+    program->console.muted = shared && !options->settings.keyboard;
     progress_waiting(&program->watcher.progress, program->line.link.baud);
+    program->console.muted = shared;
     return true;
 }
 
@@ -146,6 +156,10 @@ static enum status end(struct program *program, enum outcome outcome)
 
     if (outcome != OUTCOME_OK && signal_caught() != 0)
         outcome = OUTCOME_INTERRUPTED;
+    /* Our prompts may stand on the current row. */
+    program->console.streaming |= program->console.muted &&
+                                  program->options.settings.keyboard &&
+                                  outcome != OUTCOME_OK;
     program->console.muted = false;
     watcher_conclude(&program->watcher, outcome, program->line.link.baud,
                      &program->problem);

@@ -61,12 +61,14 @@ refused() {
     refused 3 'absent: no such file or directory' send absent
     refused 3 '.: is a directory' send .
     refused 3 '.: is a directory' receive .
-    refused 3 'absent/out.part: no such file' receive absent/out
+    refused 3 'absent/out: no such file' receive absent/out
     refused 3 'absent: no such file' receive -y -C absent
     refused 3 'in: not a directory' receive -y -C in
     refused 3 '/dev/ttyAbsent: no such port; ' send in /dev/ttyAbsent
     [[ $output == *'these ports exist: /dev/'* || $output == *'no serial ports exist'* ]]
     refused 3 '/dev/ttyAbsent: no such port' send -y in /dev/ttyAbsent
+    refused 3 'write tcp:localhost:2000' send in localhost:2000
+    refused 2 'control characters' send -y --name $'a\nb' in
     refused 3 'not a serial port' send in /dev/null
     refused 3 'a\x1b[2J: no such file' send $'a\e[2J'
 }

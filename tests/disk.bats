@@ -28,9 +28,11 @@ two_blocks_kept() {
 @test "a signal, which also cancels the sender" {
     local row
     for row in HUP:129 INT:130 TERM:143; do
-        against "${row#*:}" "$RECEIVE" "$TWO; run \"kill -${row%:*} \$(cat pid)\"; until CANCEL"
+        against "${row#*:}" "$RECEIVE" "$TWO; say #3[0:60]
+            run \"kill -${row%:*} \$(cat pid)\"; say #3[60:90]; until CANCEL"
         two_blocks_kept
         said out.part
+        never_said 'the device said'
         rm out.part
     done
 }

@@ -224,6 +224,11 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
         format 128 crc; hear head\"\"; say ACK"
 }
 
+@test "YMODEM: block 1 waits for its C if the device has printed something" {
+    run -0 scene size=300 'send -y' "say C; hear $HEAD; say ACK \"erasing\r\n\"; quiet 30
+        say C; format 1024 crc; take 1 1; $CLOSE; say ACK"
+}
+
 @test "YMODEM: the header may take long to be ACKed" {
     run -0 scene size=300 'send -y' "say C; hear $HEAD; quiet 9; say ACK C
         format 1024 crc; take 1 1; $CLOSE; say ACK"

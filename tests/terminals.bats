@@ -143,8 +143,9 @@ all_went_well() {
         window 80 "tty >tty; xmodem $command; echo status \$?; cat"
         await test -s tty
         await eval 'stty -a <"$(cat tty)" | grep -q -e -icanon'
+        await shows 'on this terminal'
         keys C-c
-        await shows 'status 5'
+        await shows 'no LINE was named.*status 5'
         [[ $(stty -a <"$(cat tty)") == *' icanon'* ]]
         tmux -S socket kill-server
         await eval '! tmux -S socket has-session'

@@ -26,6 +26,20 @@ setup() {
     uboot_holds in
 }
 
+@test "a second file is not typed at the prompt that follows loady" {
+    printf '\nsetenv oops yes\n' >script
+    boot_uboot
+    run -1 xmodem send -y -r 1 -t 5 -c "loady $LOAD_ADDRESS" --trace trace in script "$board"
+    said 'take only one file'
+    run -1 grep oops trace
+}
+
+@test "loady without -y earns a warning" {
+    run -0 scene size=1 send 'say "## Ready for binary (ymodem) download\r\n" C; take 1 1
+        hear EOT; say ACK'
+    said 'the device announced YMODEM'
+}
+
 @test "an echoed command that ends in C is no prompt, and the error is quoted" {
     boot_uboot
     run -4 xmodem send -w 2 -c 'loadC\c' --trace trace in "$board"

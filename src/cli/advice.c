@@ -63,6 +63,7 @@ static void note_loose(struct advice *advice, uint8_t byte, micros time)
     advice->zmodem |= memcmp(recent, "**\030B0", RECENT) == 0;
     advice->telnet_options |= opens_option(recent) && recent[2] < TELNET_WILL &&
                               opens_option(recent + 3);
+    advice->announced_ymodem |= memcmp(recent, "(ymod", RECENT) == 0;
     /* Block 1, as a cooked tty echoes it. */
     advice->caret_echo |= memcmp(recent, "^A^A\376", RECENT) == 0 ||
                           memcmp(recent, "^B^A\376", RECENT) == 0;
@@ -161,6 +162,7 @@ void advice_note(struct advice *advice, const struct event *event)
     case EVENT_BLOCK_SENT:
         advice->holds = awkward_bytes(event->bytes, event->length);
         advice->block_start = event->bytes[0];
+        advice->header_in_hand = event->number == 0;
         break;
     case EVENT_RETRY:
         advice->retries++;
@@ -226,14 +228,15 @@ static const char *explain_wrecks(const struct wrecks *wrecks)
 /* A sender sees no damage, only which block was the first not to pass. */
 static const char *explain_refusal(const struct advice *advice,
                                    enum outcome outcome,
-                                   const struct settings *settings)
+                                   const struct options *options)
 {
     const unsigned novel = advice->holds & ~advice->passed;
     const bool stuck = advice->retries > advice->retries_passed + 1 ||
                        outcome == OUTCOME_SILENCE ||
                        outcome == OUTCOME_LINE_STUCK;
 
-    if (advice->blocks_passed >= 2 && advice->retries_passed == 0 && stuck) {
+    if (advice->blocks_passed >= 2 && !advice->header_in_hand &&
+        advice->retries_passed == 0 && stuck) {
         if ((novel & HOLDS_FLOW) != 0)
             return "this is the first block to hold 0x11 or 0x13: XON/XOFF "
                    "flow "
@@ -245,21 +248,34 @@ static const char *explain_refusal(const struct advice *advice,
             return "this is the first block to hold an LF: something on the "
                    "path may translate newlines";
     }
+    if (advice->header_in_hand && advice->blocks_passed > 0 &&
+        outcome == OUTCOME_SILENCE)
+        return "some receivers, such as U-Boot, take only one file";
+    /* The rest name options that sx and sb do not have. */
     if (advice->blocks_passed > 0 || advice->block_start == 0 ||
-        outcome == OUTCOME_LINE_CLOSED)
+        outcome == OUTCOME_LINE_CLOSED || options->lrzsz)
         return NULL;
+    if (advice->header_in_hand)
+        return "the receiver may have the file already, or no room for it; if "
+               "it expects XMODEM, leave out -y";
     if (advice->block_start == STX)
         return "no block was accepted; some devices take only --block 128, or "
                "need --byte-delay";
-    return settings->batch ? "no block was accepted; if the receiver expects "
-                             "XMODEM, leave out -y"
-                           : "no block was accepted; the receiver may expect "
-                             "YMODEM (-y), or need --byte-delay";
+    return options->settings.batch ? NULL
+                                   : "no block was accepted; the receiver may "
+                                     "expect YMODEM (-y), or need --byte-delay";
 }
 
 const char *advice_give(const struct advice *advice, enum outcome outcome,
-                        const struct settings *settings, bool sending)
+                        const struct options *options)
 {
+    const bool sending = options->action == ACTION_SEND;
+
+    if (options->settings.keyboard && options->line == NULL &&
+        advice->block_start == 0 && advice->blocks_passed == 0 &&
+        !advice->zmodem &&
+        (outcome == OUTCOME_NO_PEER || outcome == OUTCOME_CANCELLED))
+        return "no LINE was named, so this terminal was the line";
     if (outcome == OUTCOME_ECHO || outcome == OUTCOME_LOOPBACK ||
         advice->caret_echo)
         return echo_advice;
@@ -277,7 +293,7 @@ const char *advice_give(const struct advice *advice, enum outcome outcome,
     case OUTCOME_STREAM_DAMAGED:
     case OUTCOME_LINE_STUCK:
     case OUTCOME_LINE_CLOSED:
-        return sending ? explain_refusal(advice, outcome, settings)
+        return sending ? explain_refusal(advice, outcome, options)
                        : explain_wrecks(&advice->wrecks);
     default:
         return NULL;

@@ -3,7 +3,7 @@
 #ifndef CLI_ADVICE_H
 #define CLI_ADVICE_H
 
-#include "core/transfer.h"
+#include "cli/options.h"
 
 enum {
     RECENT = 5 /* bytes in the longest signature */
@@ -27,18 +27,20 @@ struct advice {
     micros heard_at;
     bool prompt_pending;
     bool zmodem, telnet_options, caret_echo;
+    bool announced_ymodem; /* as U-Boot's loady does */
 
     struct wrecks wrecks;
 
     /* Blocks sent: which awkward bytes the current one holds, and the rest. */
     unsigned holds, passed;
     uint8_t block_start;
+    bool header_in_hand;
     uint64_t blocks_passed, retries, retries_passed;
 };
 
 void advice_note(struct advice *advice, const struct event *event);
 /* Returns NULL when the evidence points at nothing. */
 const char *advice_give(const struct advice *advice, enum outcome outcome,
-                        const struct settings *settings, bool sending);
+                        const struct options *options);
 
 #endif

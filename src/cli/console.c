@@ -10,7 +10,9 @@
 
 enum {
     /* The window in which minicom shows what comes down its pipe. */
-    COLUMNS_OFF_TERMINAL = 70
+    COLUMNS_OFF_TERMINAL = 70,
+    COLUMNS_MIN = 10,
+    INTERRUPT_ECHO = 2 /* "^C" */
 };
 
 void console_init(struct console *console, const char *program)
@@ -23,7 +25,8 @@ size_t console_columns(void)
 {
     struct winsize window;
 
-    if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) != 0 || window.ws_col == 0)
+    if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) != 0 ||
+        window.ws_col < COLUMNS_MIN)
         return COLUMNS_OFF_TERMINAL;
     return window.ws_col < CONSOLE_COLUMNS_MAX ? window.ws_col
                                                : CONSOLE_COLUMNS_MAX;
@@ -45,7 +48,8 @@ static const char *line_end(void)
 void console_clear(struct console *console)
 {
     if (console->drawn > 0)
-        (void)fprintf(stderr, "\r%*s\r", (int)console->drawn, "");
+        (void)fprintf(stderr, "\r%*s\r", (int)console->drawn + INTERRUPT_ECHO,
+                      "");
     if (console->streaming)
         (void)fputs(line_end(), stderr);
     console->drawn = 0;

@@ -16,7 +16,8 @@ static const char usage[] =
     "\n"
     "LINE is a tty or tcp:HOST:PORT. Without it, the line is standard input "
     "and\n"
-    "output. With it, FILE may be - for standard input or output.\n"
+    "output. With it, FILE may be - for standard input or output. recv is "
+    "receive.\n"
     "\n";
 
 static const char examples[] =

@@ -48,7 +48,7 @@ const struct flag native_flags[] = {
     {OPTION_YMODEM, 'y', FOR_BOTH, "ymodem", NULL,
      "YMODEM: a batch, with names and exact sizes"},
     {OPTION_STREAMING, 'g', FOR_BOTH, "streaming", NULL,
-     "ask for YMODEM-g, which has no ACKs"},
+     "ask for YMODEM-g, which has no ACKs (implies -y)"},
     {OPTION_CHECKSUM, 0, FOR_RECEIVE, "checksum", NULL,
      "ask for the checksum only"},
     {OPTION_CRC, 0, FOR_RECEIVE, "crc", NULL, "ask for the CRC only"},
@@ -286,7 +286,9 @@ static bool take_action(struct parser *parser)
                                        "send FILE /dev/ttyUSB0'; try --help");
     const char *word = parser->scan.words[0];
 
-    if (strcmp(word, "send") == 0)
+    if (strcmp(word, "help") == 0)
+        options->action = ACTION_HELP;
+    else if (strcmp(word, "send") == 0)
         options->action = ACTION_SEND;
     else if (strcmp(word, "receive") == 0 || strcmp(word, "recv") == 0)
         options->action = ACTION_RECEIVE;
@@ -356,8 +358,9 @@ static bool take_operands(struct options *options,
         return problem_misuse(problem, "name the FILE to %s",
                               sending ? "send" : "receive");
     } else if (!batch && count > 2) {
-        return problem_misuse(problem, "XMODEM carries one FILE; -y carries "
-                                       "several");
+        return problem_misuse(problem,
+                              "too many operands: XMODEM carries one FILE, -y "
+                              "carries several, and -b sets the rate");
     }
     if (batch ? count > 0 && is_line(options->files[count - 1]) : count == 2)
         options->line = options->files[--count];
@@ -401,6 +404,8 @@ bool options_parse(struct options *options, char **words,
     }
     if (parser.scan.failed || !take_action(&parser))
         return false;
+    if (options->action == ACTION_HELP)
+        return true;
     take_switches(options, parser.given);
     if (!check_combination(&parser) ||
         !take_operands(options, is_line, problem))

@@ -10,6 +10,7 @@
 #define LOG_INTERVAL SECOND
 
 enum {
+    SPARE_COLUMNS = 3, /* an echoed ^C must not wrap the line */
     BAR_MIN = 8,
     BAR_MAX = 24,
     BAR_FRAME = 3 /* " [" and "]" */
@@ -132,7 +133,7 @@ static void draw(const struct progress *progress)
     const bool sized = tally->size != SIZE_UNKNOWN;
     const double done = fraction(tally->bytes, tally->size);
     const struct phrase place = phrase_place(progress);
-    const size_t columns = console_columns() - 1; /* the last one may wrap */
+    const size_t columns = console_columns() - SPARE_COLUMNS;
     char name[ESCAPED_MAX * CONSOLE_COLUMNS_MAX];
     char percent[16] = "";
     char bar[BAR_MAX + BAR_FRAME + 1] = "";
@@ -186,11 +187,14 @@ void progress_waiting(const struct progress *progress, uint32_t baud)
         return;
     if (baud != 0)
         (void)snprintf(rate, sizeof rate, " at %" PRIu32 " baud", baud);
-    console_say(progress->console, "waiting for %s %s%s%s%s",
+    const char *line =
+        options->settings.keyboard ? "this terminal" : options->line;
+
+    console_say(progress->console, "waiting for %s %s%s%s%s%s",
                 options->settings.batch ? "a YMODEM" : "an XMODEM",
                 options->action == ACTION_SEND ? "receiver" : "sender",
-                options->line != NULL ? " on " : "",
-                options->line != NULL ? options->line : "", rate);
+                line != NULL ? " on " : "", line != NULL ? line : "", rate,
+                options->settings.keyboard ? "; ^X^X cancels" : "");
 }
 
 void progress_note(struct progress *progress, const struct event *event)

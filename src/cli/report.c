@@ -13,9 +13,9 @@ static const char *const plain_reasons[] = {
                                "resend; try again without -g",
     [OUTCOME_ECHO] = "the line echoes",
     [OUTCOME_GOT_YMODEM] =
-        "the sender speaks YMODEM; use receive -y, with no FILE",
+        "the sender speaks YMODEM; use receive -y, or rb, with no FILE",
     [OUTCOME_GOT_XMODEM] =
-        "the sender speaks XMODEM; leave out -y, and name a FILE",
+        "the sender speaks XMODEM; use receive FILE, or rx FILE",
     [OUTCOME_HEADER_UNTERMINATED] = "refused a header that is unterminated",
     [OUTCOME_HEADER_SIZE] = "refused a header whose size is not a number",
     [OUTCOME_HEADER_OVERFLOW] = "refused a header whose size overflows",

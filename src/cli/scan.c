@@ -132,7 +132,7 @@ bool scan_number(const struct scan *scan, uint64_t min, uint64_t max,
         return true;
     return problem_misuse(scan->problem,
                           "--%s: '%s' is not a whole number from %" PRIu64
-                          " to %" PRIu64,
+                          " to %" PRIu64 ", in decimal or as 0x1a",
                           scan->flag->name, text, min, max);
 }
 

@@ -36,7 +36,8 @@ static void add(struct transcript *transcript, uint8_t byte)
     if (byte == '\r' || byte == '\n' || line->length == TRANSCRIPT_LINE_MAX)
         end_line(transcript);
     if (byte == '\r' || byte == '\n' || byte == ACK || byte == NAK ||
-        byte == EOT || byte == ETB || byte == CAN || byte == BACKSPACE)
+        byte == EOT || byte == ETX || byte == ETB || byte == CAN ||
+        byte == BACKSPACE)
         return;
     line->bytes[line->length++] = byte;
     if (transcript->live && has_words(line)) {

@@ -5,12 +5,19 @@
 static void notify(void *context, const struct event *event)
 {
     struct watcher *watcher = context;
+    const bool zmodem = watcher->advice.zmodem;
 
     tally_note(&watcher->tally, event);
     trace_note(&watcher->trace, event);
     transcript_note(&watcher->transcript, event);
     advice_note(&watcher->advice, event);
     progress_note(&watcher->progress, event);
+    /* Some fall back by themselves, so the wait goes on. */
+    if (watcher->advice.zmodem && !zmodem && watcher->tally.began_at == 0 &&
+        !watcher->options->quiet)
+        console_say(
+            watcher->console,
+            "the other side offers ZMODEM; waiting for it to fall back");
 }
 
 struct observer watcher_init(struct watcher *watcher,
@@ -39,6 +46,11 @@ void watcher_conclude(struct watcher *watcher, enum outcome outcome,
 
     if (outcome == OUTCOME_OK) {
         progress_done(&watcher->progress);
+        if (watcher->advice.announced_ymodem && !options->settings.batch)
+            console_say(watcher->console,
+                        "warning: the device announced YMODEM, and may discard "
+                        "a file sent without -y");
+
         return;
     }
     report_failure(&(struct failure){.outcome = outcome,
@@ -47,11 +59,11 @@ void watcher_conclude(struct watcher *watcher, enum outcome outcome,
                                      .baud = baud},
                    problem);
     console_say(watcher->console, "%s", problem->text);
-    if (outcome != OUTCOME_ECHO && outcome != OUTCOME_LOOPBACK)
+    /* Our own bytes, or the rest of a block, are not the device's words. */
+    if (outcome != OUTCOME_ECHO && outcome != OUTCOME_LOOPBACK &&
+        (outcome != OUTCOME_INTERRUPTED || watcher->tally.began_at == 0))
         transcript_quote(&watcher->transcript);
-    const char *advice =
-        advice_give(&watcher->advice, outcome, &options->settings,
-                    options->action == ACTION_SEND);
+    const char *advice = advice_give(&watcher->advice, outcome, options);
 
     if (advice != NULL)
         console_say(watcher->console, "%s", advice);

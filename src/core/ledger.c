@@ -59,8 +59,13 @@ void ledger_note_ack(struct ledger *ledger, const struct channel *channel)
 
     ledger->outruns_baud |=
         heard - channel->sent_at < (channel->drained_at - channel->sent_at) / 2;
-    ledger->least_lag =
-        ledger->acks++ == 0 ? lag : earlier(ledger->least_lag, lag);
+    /* After resends, one stale ACK must not make all others look timely. */
+    const micros lowest =
+        ledger->resends > 0 ? earlier(ledger->least_lag / 2, LAG_MAX) : 0;
+
+    ledger->least_lag = ledger->acks++ == 0
+                            ? lag
+                            : earlier(ledger->least_lag, later(lag, lowest));
     ledger->pace = later(ledger->pace * 3 / 4, heard - since);
     ledger->since = heard;
     if (ledger->watch == BLOCKS_WATCHED)

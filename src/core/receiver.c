@@ -153,7 +153,8 @@ static enum state judge_damage(struct receiver *receiver)
         return REFUSE;
     /* An old sender that takes any byte as its prompt: fall back sooner. */
     if (!receiver->synchronized &&
-        block_valid(frame->bytes, frame->length, CHECK_SUM))
+        block_valid(frame->bytes, frame->length, CHECK_SUM) &&
+        frame->bytes[frame->length - 1] != 0)
         receiver->crc_prompts += CRC_PROMPTS / 2;
     const size_t mended = mend(&receiver->mender, frame->bytes, frame->length,
                                (uint8_t)frame->expected);
@@ -302,7 +303,9 @@ static enum state store(struct receiver *receiver)
     struct frame *frame = &receiver->frame;
 
     receiver->synchronized = true;
-    frame->either_check = false;
+    /* Zeros with a CRC and a byte lost are also zeros with a checksum. */
+    frame->either_check &=
+        frame->check == CHECK_SUM && frame->bytes[frame->length - 1] == 0;
     memcpy(receiver->previous, frame->bytes, frame->length);
     receiver->previous_length = frame->length;
     receiver->failures = receiver->repeats = receiver->mender.count = 0;

@@ -231,7 +231,8 @@ static enum state settle(struct sender *sender)
             NO_BYTE)
             return ++sender->naks < channel->settings->retries ? SETTLE
                                                                : ADVANCE;
-        ledger->surplus = 0;
+        ledger->surplus--;
+        ledger->watch = 0;
         return ADVANCE;
     }
     ledger->surplus--;
@@ -375,5 +376,7 @@ void sender_send_closing_header(struct sender *sender)
             channel, sender->ledger.resends > 0
                          ? later(END_WAIT, channel->settings->timeout)
                          : END_WAIT);
+        if (reply == REPLY_ACK && sender->ledger.resends > 0)
+            reply = confirm(sender, reply);
     }
 }

@@ -38,33 +38,46 @@ static bool next_file(struct sender *sender, struct file_info *file)
     return status != SOURCE_EXHAUSTED;
 }
 
-/* Returns the prompt for the data that follows the header, or NO_BYTE. */
-static int send_header(struct sender *sender, size_t size)
+/*
+ * Returns the prompt for the data that follows the header. Only the first file
+ * may go without one, and only into silence: U-Boot takes one file, and would
+ * run the next as commands.
+ */
+static int send_header(struct sender *sender, size_t size, bool first)
 {
     struct channel *channel = &sender->channel;
     const struct settings *settings = channel->settings;
-    const micros wait = sender->streaming || settings->no_resend
-                            ? silence_limit(settings)
-                            : DATA_PROMPT_WAIT;
 
     sender_send_header(sender, size);
-    return listen_for_prompt(channel, channel_now(channel) + wait);
+    const micros heard_at = channel->heard_at;
+    const micros now = channel_now(channel);
+    int prompt = NO_BYTE;
+
+    if (first && !sender->streaming && !settings->no_resend) {
+        prompt = listen_for_prompt(channel, now + DATA_PROMPT_WAIT);
+        if (prompt != NO_BYTE || channel->heard_at == heard_at)
+            return prompt;
+    }
+    prompt = listen_for_prompt(channel, now + silence_limit(settings));
+    if (prompt == NO_BYTE)
+        channel_fail(channel, OUTCOME_SILENCE);
+    return prompt;
 }
 
-static void announce_file(struct sender *sender, const struct file_info *file)
+static void announce_file(struct sender *sender, const struct file_info *file,
+                          bool first)
 {
     const size_t size = header_build(sender->block + BLOCK_HEAD, file);
 
     if (size == 0)
         channel_fail(&sender->channel, OUTCOME_HEADER_NAME);
-    int prompt = send_header(sender, size);
+    int prompt = send_header(sender, size, first);
 
-    if (sender->streaming && prompt == NO_BYTE)
-        channel_fail(&sender->channel, OUTCOME_SILENCE);
     /* C and G differ by one bit, so it takes two Gs to start a stream. */
-    if (sender->streaming && prompt != PROMPT_STREAM) {
+    if (sender->streaming && prompt != PROMPT_STREAM &&
+        channel_ok(&sender->channel)) {
         sender->streaming = false;
-        prompt = send_header(sender, size);
+        prompt = send_header(sender, size, first);
     }
     sender->uninvited = prompt == NO_BYTE;
 }
@@ -93,8 +106,8 @@ static void send_batch(struct sender *sender, struct file_info *file)
     bool prompted = true;
     bool more = true;
 
-    while (more && channel_ok(channel)) {
-        announce_file(sender, file);
+    for (bool first = true; more && channel_ok(channel); first = false) {
+        announce_file(sender, file, first);
         sender_send_file(sender);
         note_done(channel);
         if (!channel_ok(channel) && channel->outcome != OUTCOME_UNCONFIRMED)

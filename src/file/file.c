@@ -26,10 +26,11 @@ bool file_refuse_tty(const struct file_context *context, int fd,
         return problem_misuse(context->problem,
                               "%s: a terminal; use a pipe or name a FILE",
                               path);
-    return problem_misuse(context->problem,
-                          "%s: a tty, not a file; are the operands swapped? "
-                          "The order is FILE LINE",
-                          path);
+    return problem_misuse(
+        context->problem,
+        "%s: a tty, not a file; is FILE missing, or are the operands swapped? "
+        "The order is FILE LINE",
+        path);
 }
 
 bool file_await(const struct file_context *context, int fd, bool writing,

@@ -25,7 +25,7 @@ struct file_options {
 
     const char *directory;
     enum collision collision;
-    const char *force_option; /* to suggest when a file is refused */
+    const char *force_hint; /* ends the message when a file is refused */
     bool strip;
     bool lower_case; /* for names from systems that have only capitals */
     bool discard;

@@ -1,5 +1,6 @@
 #include "file/source.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
@@ -106,12 +107,18 @@ static bool open_file(struct file_source *source, const char *path)
            measure(source);
 }
 
-/* The receiver would let the second replace the first, or refuse it. */
-static bool check_name_is_new(const struct file_context *context, size_t index)
+/* A receiver may refuse these, or let a second file replace the first. */
+static bool check_name(const struct file_context *context, size_t index)
 {
     const struct file_options *options = context->options;
     const char *name = name_to_send(options, index);
 
+    for (const char *at = name; *at != '\0'; at++)
+        if (iscntrl((unsigned char)*at))
+            return problem_misuse(
+                context->problem,
+                "%s: a name with control characters; give another with --name",
+                name);
     for (size_t i = 0; i < index; i++)
         if (strcmp(name, name_to_send(options, i)) == 0)
             return problem_misuse(context->problem,
@@ -142,7 +149,7 @@ bool source_check(struct file_source *source, size_t index)
         source->total_size = SIZE_UNKNOWN;
     else
         source->total_size += source->size;
-    return !context->settings->batch || check_name_is_new(context, index);
+    return !context->settings->batch || check_name(context, index);
 }
 
 static enum source_status source_next(void *context, struct file_info *file)

@@ -77,7 +77,7 @@ static bool create_part(struct target *target, mode_t mode)
             break;
         (void)snprintf(suffix, sizeof suffix, ".part.%u", n);
     }
-    return fail(target, part);
+    return fail(target, errno == ENOENT ? target->path : part);
 }
 
 static bool take_numbered_name(struct target *target)
@@ -117,9 +117,8 @@ static bool copy_old_contents(struct target *target)
 
 static bool refuse_existing(const struct target *target)
 {
-    return problem_set(target->context->problem,
-                       "%s: already exists; %s would replace it", target->path,
-                       target->context->options->force_option);
+    return problem_set(target->context->problem, "%s: already exists%s",
+                       target->path, target->context->options->force_hint);
 }
 
 /* `mode` is the one that came with the file, or 0. */
