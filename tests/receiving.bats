@@ -147,6 +147,11 @@ arrived() {
     arrived
 }
 
+@test "the wreck of a later block does not help to mend this one" {
+    run -1 scene size=256 receive "hear C; say #1!10; hear C; say #1!30; hear C; say #1!50
+        hear C; say #2!; hear C; say EOT; hear NAK; say EOT; hear CANCEL"
+}
+
 @test "two CANs cancel, and one does not" {
     run -5 scene size=256 receive 'hear C; give 1 1; say CAN CAN; quiet 99'
     run -5 scene size=256 receive 'hear C; give 1 1; say #2[0:50] CANCEL; close'

@@ -229,6 +229,12 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
         say C; format 1024 crc; take 1 1; $CLOSE; say ACK"
 }
 
+@test "YMODEM: a header is ACKed sooner than data, and the C after it is no NAK" {
+    run -0 scene size=384 size=0 'send -y --block 128' "say C; until \"100644\"; deaf 0.3; say ACK C
+        hear #1; sleep 0.3; say ACK; hear #2; sleep 0.3; say ACK; hear #3; sleep 0.3; say ACK
+        hear EOT; say ACK C; hear head\"b\\00 1234567 100644\"; say ACK C; $CLOSE; say ACK"
+}
+
 @test "YMODEM: the header may take long to be ACKed" {
     run -0 scene size=300 'send -y' "say C; hear $HEAD; quiet 9; say ACK C
         format 1024 crc; take 1 1; $CLOSE; say ACK"

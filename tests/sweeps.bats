@@ -27,7 +27,7 @@ sweeps() {
 }
 
 @test "a lossy line that also stalls or is slow: the file arrives" {
-    sweeps stalls 2000 checksum crc 1k batch
+    sweeps stalls 3000 checksum crc 1k batch
     sweeps slow 2000 crc
 }
 

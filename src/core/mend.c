@@ -71,7 +71,11 @@ size_t mend(struct mender *mender, uint8_t *bytes, size_t length,
 {
     uint8_t block[BLOCK_MAX] = {0};
 
-    if (length > MEND_COPY_MAX)
+    /* A wreck that may hold the next block must not be forgiven with this one.
+     */
+    if (!block_head_valid(bytes, length) || bytes[1] != number ||
+        length >
+            block_length(block_data_size(bytes[0]), CHECK_CRC) + MEND_SLACK)
         return 0;
     const size_t slot = mender->count++ % MEND_COPIES;
 

@@ -11,7 +11,8 @@
 
 enum {
     MEND_COPIES = 3,
-    MEND_COPY_MAX = BLOCK_MAX + 32 /* with room for inserted bytes */
+    MEND_SLACK = 32, /* for inserted bytes */
+    MEND_COPY_MAX = BLOCK_MAX + MEND_SLACK
 };
 
 struct mender {

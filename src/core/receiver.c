@@ -3,9 +3,9 @@
 #include <string.h>
 
 #define PROMPT_INTERVAL (3 * SECOND)
-/* The first is less than a sender waits for a surplus ACK. The second rides out
- * a stall. */
+/* Less than a sender waits for a surplus ACK. */
 #define DUPLICATE_HOLD SECOND
+/* Enough to ride out a stall. */
 #define DUPLICATE_HOLD_LOSSY (3 * SECOND)
 /* After EOT, when the size already shows that nothing is missing. */
 #define COMPLETE_SILENCE (3 * SECOND)
@@ -41,7 +41,8 @@ static bool header_due(const struct receiver *receiver)
 
 static bool complete(const struct receiver *receiver)
 {
-    return !header_due(receiver) && receiver->stored == receiver->size;
+    return !header_due(receiver) &&
+           receiver->intake.stored == receiver->intake.size;
 }
 
 static bool block_owed(const struct receiver *receiver)
@@ -229,7 +230,7 @@ static enum state time_out(struct receiver *receiver)
         channel_forgive(channel, OUTCOME_LINE_CLOSED);
         /* A size or an owed block settles the doubt, one way or the other. */
         if (receiver->ending == ENDING_DOUBTFUL &&
-            receiver->size == SIZE_UNKNOWN && !block_owed(receiver) &&
+            receiver->intake.size == SIZE_UNKNOWN && !block_owed(receiver) &&
             !channel->settings->lenient_end)
             return fail(receiver, OUTCOME_UNCONFIRMED);
         return FINISH;
@@ -254,50 +255,6 @@ static enum state time_out(struct receiver *receiver)
     return ASK;
 }
 
-static bool is_padding(const uint8_t *data, size_t size, uint8_t pad)
-{
-    const uint8_t first = data[0];
-
-    return (first == pad || first == CPM_EOF || first == 0 || first == 0xff) &&
-           memcmp(data, data + 1, size - 1) == 0;
-}
-
-/* Python's ymodem adds a block of padding after an exact multiple. */
-static void drop_surplus(struct receiver *receiver, const uint8_t *data,
-                         size_t size)
-{
-    struct channel *channel = &receiver->channel;
-    const bool padding = is_padding(data, size, channel->settings->pad);
-
-    receiver->padding += size;
-    if (channel->settings->batch) {
-        if (!padding || receiver->padding > DATA_LARGE)
-            channel_fail(channel, OUTCOME_SURPLUS);
-    } else if (!padding) {
-        channel_notify(channel,
-                       (struct event){.kind = EVENT_DROPPED, .length = size});
-    }
-}
-
-static void write_data(struct receiver *receiver)
-{
-    const struct sink *sink = receiver->sink;
-    const uint8_t *data = receiver->frame.bytes + BLOCK_HEAD;
-    const size_t size = block_data_size(receiver->frame.bytes[0]);
-    const uint64_t missing = receiver->size - receiver->stored;
-    const size_t kept = missing < size ? (size_t)missing : size;
-
-    if (kept == 0) {
-        drop_surplus(receiver, data, size);
-    } else if (sink->write(sink->context, data, kept)) {
-        receiver->stored += kept;
-        channel_notify(&receiver->channel,
-                       (struct event){.kind = EVENT_PROGRESS, .length = kept});
-    } else {
-        channel_fail(&receiver->channel, OUTCOME_FILE);
-    }
-}
-
 static enum state store(struct receiver *receiver)
 {
     struct frame *frame = &receiver->frame;
@@ -315,37 +272,45 @@ static enum state store(struct receiver *receiver)
         receiver->invited = INVITED_MAX;
     receiver->hasty = 0;
     patience_note_good_block(&receiver->patience);
-    channel_forgive(&receiver->channel, OUTCOME_LINE_CLOSED); /* for now */
+    /* The block is kept even if the line closed just after it. */
+    channel_forgive(&receiver->channel, OUTCOME_LINE_CLOSED);
     if (header_due(receiver))
         return DONE;
-    write_data(receiver);
+    intake_take(&receiver->intake, &receiver->channel, frame->bytes);
     frame->expected++;
     acknowledge(receiver);
     return LISTEN;
 }
 
 /*
- * If our own haste brought this copy, the sender has had its ACK and would take
- * a second for the next block's. So ACK only if the sender is really waiting.
+ * If our own haste brought a repeat, the sender has had its ACK and would take
+ * a second for the next block's. So it gets one only if it is really waiting.
  */
-static enum state drop_duplicate(struct receiver *receiver)
+static bool repeat_wants_ack(struct receiver *receiver)
 {
     struct channel *channel = &receiver->channel;
     const micros hold =
         receiver->patience.lossy ? DUPLICATE_HOLD_LOSSY : DUPLICATE_HOLD;
-
-    if (++receiver->repeats > channel->settings->retries)
-        return fail(receiver, OUTCOME_REPEATS);
-    note_retry(receiver, TROUBLE_DUPLICATE);
-    receiver->unexplained = 0;
     const micros until =
         receiver->invited > 0 ? channel_now(channel) + hold : 0;
 
-    if (channel_peek(channel, until) != NO_BYTE) {
-        receiver->invited -= receiver->invited > 0 ? 1 : 0;
-        return LISTEN;
+    if (++receiver->repeats > channel->settings->retries)
+        channel_fail(channel, OUTCOME_REPEATS);
+    if (channel_peek(channel, until) == NO_BYTE) {
+        receiver->invited = 0;
+        return true;
     }
-    receiver->invited = 0;
+    if (receiver->invited > 0)
+        receiver->invited--;
+    return false;
+}
+
+static enum state drop_duplicate(struct receiver *receiver)
+{
+    note_retry(receiver, TROUBLE_DUPLICATE);
+    receiver->unexplained = 0;
+    if (!repeat_wants_ack(receiver))
+        return LISTEN;
     acknowledge(receiver);
     return receiver->frame.expected == 1 ? ASK : LISTEN;
 }
@@ -380,8 +345,8 @@ static enum state repeat_end(struct receiver *receiver)
         return judge_stray(receiver);
     if (block_owed(receiver))
         return fail(receiver, OUTCOME_BLOCK_LOST);
-    if (++receiver->repeats > receiver->channel.settings->retries)
-        return fail(receiver, OUTCOME_REPEATS);
+    if (!repeat_wants_ack(receiver))
+        return LISTEN;
     channel_put(&receiver->channel, ACK);
     return ASK;
 }
@@ -424,7 +389,7 @@ static enum state finish(struct receiver *receiver)
     struct channel *channel = &receiver->channel;
 
     channel_forgive(channel, OUTCOME_LINE_CLOSED);
-    if (receiver->size != SIZE_UNKNOWN && !complete(receiver))
+    if (receiver->intake.size != SIZE_UNKNOWN && !complete(receiver))
         return fail(receiver, OUTCOME_SHORT);
     if (block_owed(receiver))
         return fail(receiver, OUTCOME_BLOCK_LOST);
@@ -481,6 +446,9 @@ bool receiver_get_header(struct receiver *receiver)
         receiver->give_up_at =
             receiver->replied_at + channel->settings->timeout + PROMPT_INTERVAL;
     }
+    /* The first NAK of EOT was due. Any other may bring one more EOT. */
+    receiver->invited += receiver->hasty > 1 ? 1 : 0;
+    receiver->hasty = 0;
     receiver->frame.expected = 0;
     receiver->ending = ENDING_NONE;
     receiver->unexplained = 0;
@@ -491,8 +459,8 @@ bool receiver_get_header(struct receiver *receiver)
 
 void receiver_get_file(struct receiver *receiver, const struct file_info *file)
 {
-    receiver->size = file->size;
-    receiver->stored = receiver->padding = 0;
+    receiver->intake =
+        (struct intake){.sink = receiver->sink, .size = file->size};
     receiver->frame.expected = 1;
     if (receiver->synchronized)
         acknowledge(receiver);

@@ -3,6 +3,7 @@
 #define CORE_RECEIVER_H
 
 #include "core/frame.h"
+#include "core/intake.h"
 #include "core/mend.h"
 
 enum ending {
@@ -15,13 +16,12 @@ struct receiver {
     struct channel channel;
     struct patience patience;
     struct mender mender;
+    struct intake intake;
     struct frame frame; /* frame.expected is 0 while a header is due */
     const struct sink *sink;
     bool synchronized; /* some block has been accepted */
     unsigned crc_prompts;
 
-    uint64_t size, stored; /* of the file; size may be SIZE_UNKNOWN */
-    size_t padding;        /* bytes in blocks wholly beyond the size */
     uint8_t previous[BLOCK_MAX];
     size_t previous_length;
 

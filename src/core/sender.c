@@ -64,7 +64,7 @@ static void take_block(struct sender *sender, uint64_t number, size_t data_size)
     sender->number = number;
     sender->data_size = data_size;
     sender->tries = sender->naks = 0;
-    sender->doubted = false;
+    sender->doubted = sender->overruled = false;
 }
 
 static enum state fill(struct sender *sender)
@@ -195,8 +195,15 @@ static enum state await_reply(struct sender *sender)
     enum reply reply = listen_for_reply(channel, start + timeout,
                                         start + TEXT_TIMEOUTS * timeout);
 
-    if (reply != REPLY_NONE)
+    /* A header's ACK is rightly followed by a prompt. Others are doubted once.
+     */
+    if (reply != REPLY_NONE &&
+        (reply != REPLY_ACK || (sender->number > 0 && !sender->overruled))) {
+        const bool acknowledged = reply == REPLY_ACK;
+
         reply = confirm(sender, reply);
+        sender->overruled |= acknowledged && reply != REPLY_ACK;
+    }
     if (reply != REPLY_ACK)
         return retry(sender, reply);
     ledger_note_ack(&sender->ledger, channel);
@@ -225,7 +232,7 @@ static enum state settle(struct sender *sender)
             ledger->surplus = 0;
         return ADVANCE;
     }
-    if (reply != REPLY_ACK && sender->doubted) {
+    if (reply != REPLY_ACK && (sender->doubted || sender->number == 0)) {
         /* It is asking for the next block, unless more is on its way. */
         if (channel_peek(channel, channel->heard_at + channel_quiet(channel)) !=
             NO_BYTE)

@@ -22,7 +22,8 @@ struct sender {
     size_t data_size;
     size_t file_bytes; /* in it, until they have been reported */
     unsigned tries, naks;
-    bool doubted; /* it is one whose extra copies may be answered */
+    bool doubted;   /* it is one whose extra copies may be answered */
+    bool overruled; /* an early ACK of it gave way to a refusal */
 
     /* Choosing the block size. */
     unsigned setbacks, clean_run;

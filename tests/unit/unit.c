@@ -111,7 +111,8 @@ static void check_mend(void)
         block_seal(block, 7, DATA_LARGE, CHECK_CRC);
         mender.count = 0;
         for (size_t i = 0; i < 4; i++) {
-            const size_t where = i * 250 + (size_t)random_below(&random, 200);
+            const size_t where =
+                BLOCK_HEAD + i * 250 + (size_t)random_below(&random, 200);
 
             length =
                 mend(&mender, copy, damage(copy, block, where, &random), 7);
