@@ -42,6 +42,11 @@ arrived() {
     arrived
 }
 
+@test "one EOT after stray bytes may be part of a stalled block, and is 6" {
+    run -6 scene size=256 receive 'hear C; give 1 1; say #2[1:30]; sleep 1; say EOT'
+    said kept=no
+}
+
 @test "EOT with text straight after it is 6, unless --lenient-end or --size settles it" {
     local leave
     for leave in 'sleep 1' close; do

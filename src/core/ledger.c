@@ -5,8 +5,8 @@
 /* Less than this is jitter, and says little of when a reply can come. */
 #define LATENCY_MIN (50 * MILLISECOND)
 #define LAG_MAX SECOND
-/* A NAK that is this much later than the ACKs have been is a nudge. */
-#define NUDGE_MIN (1500 * MILLISECOND)
+/* A NAK this much later than the ACKs is a nudge. lrzsz takes 2 s to refuse. */
+#define NUDGE_MIN (2500 * MILLISECOND)
 /* U-Boot stops listening two seconds after its ACK. */
 #define SURPLUS_WAIT (1500 * MILLISECOND)
 

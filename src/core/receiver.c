@@ -13,6 +13,9 @@
 enum {
     CRC_PROMPTS = 4,
     TEXT_WRECK_MIN = DATA_SMALL - 8,
+    /* After these, an EOT that is not repeated may be a byte of a stalled
+     * block. */
+    STRAYS_TO_DOUBT = 8,
     /* Leaves a sender with a short timeout some tries that we do answer. */
     INVITED_MAX = 4
 };
@@ -229,7 +232,8 @@ static enum state time_out(struct receiver *receiver)
     if (receiver->ending != ENDING_NONE && receiver->synchronized) {
         channel_forgive(channel, OUTCOME_LINE_CLOSED);
         /* A size or an owed block settles the doubt, one way or the other. */
-        if (receiver->ending == ENDING_DOUBTFUL &&
+        if ((receiver->ending == ENDING_DOUBTFUL ||
+             receiver->unexplained >= STRAYS_TO_DOUBT) &&
             receiver->intake.size == SIZE_UNKNOWN && !block_owed(receiver) &&
             !channel->settings->lenient_end)
             return fail(receiver, OUTCOME_UNCONFIRMED);

@@ -5,6 +5,7 @@
  * that the KIND does not allow, with a trace and the command that replays it.
  * MODE is one of `modes`. KIND is singles, pairs, random, stalls, storms, slow
  * or noise. Every run has a number, its seed: RUNS of 1 replays run FIRST.
+ * With KEEP_GOING in the environment, it only counts.
  */
 #include <inttypes.h>
 #include <stdlib.h>
@@ -36,6 +37,7 @@ struct sweep {
     const struct mode *mode;
     const char *kind;
     unsigned allowed;
+    bool keep_going;
     uint64_t first, runs;
     uint64_t seed; /* of the next run */
     uint64_t counts[VERDICT_COUNT];
@@ -61,7 +63,7 @@ static void judge(struct sweep *sweep)
     sweep->counts[verdict]++;
     for (int i = 0; i < 2; i++)
         sweep->longest = later(sweep->longest, trial->ends[i].finished);
-    if (allowed && sweep->runs > 1)
+    if (sweep->keep_going || (allowed && sweep->runs > 1))
         return;
     trial_explain(trial);
     for (size_t i = 0; i < trial->model.fault_count; i++) {
@@ -303,6 +305,7 @@ int main(int argc, char **argv)
         die("usage: sweep checksum|crc|1k|empty|batch|stream KIND [RUNS "
             "[FIRST]]");
     sweep.kind = argv[2];
+    sweep.keep_going = getenv("KEEP_GOING") != NULL;
     sweep.runs = argc > 3 ? strtoull(argv[3], NULL, 10) : UINT64_MAX;
     sweep.first = argc > 4 ? strtoull(argv[4], NULL, 10) : 0;
     run_kind(&sweep);
