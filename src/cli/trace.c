@@ -191,12 +191,12 @@ void trace_note(struct trace *trace, const struct event *event)
     (void)fflush(trace->file);
 }
 
-bool trace_finish(struct trace *trace, micros now, int status)
+bool trace_finish(struct trace *trace, micros now, enum status status)
 {
     if (trace->file == NULL)
         return true;
     begin_line(trace, now, remark);
-    (void)fprintf(trace->file, " status %d\n", status);
+    (void)fprintf(trace->file, " status %d\n", (int)status);
     const bool whole = !ferror(trace->file);
 
     return fclose(trace->file) == 0 && whole;

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "core/event.h"
+#include "cli/status.h"
 
 struct trace {
     FILE *file; /* NULL if there is no trace */
@@ -18,6 +18,6 @@ struct trace {
 void trace_start(struct trace *trace, FILE *file, micros now);
 void trace_note(struct trace *trace, const struct event *event);
 /* Closes the file. Returns false if any of the trace was lost. */
-bool trace_finish(struct trace *trace, micros now, int status);
+bool trace_finish(struct trace *trace, micros now, enum status status);
 
 #endif

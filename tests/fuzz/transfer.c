@@ -140,5 +140,5 @@ void fuzz_transfer(bool sending, const uint8_t *data, size_t size)
     trace_start(&watcher.trace, trace, feed.now);
     party_run(&party, &link);
     watcher_conclude(&watcher, party.outcome, link.baud, &problem);
-    trace_finish(&watcher.trace, feed.now, 0);
+    trace_finish(&watcher.trace, feed.now, STATUS_OK);
 }
