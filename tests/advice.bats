@@ -96,9 +96,11 @@ damaged_by() {
     local seed failures=0
     for seed in $(seq 60); do
         run scene noise=$((20 + seed * 3)) seed="$seed" size=3000 'send -k' receive
+        said ms=
         diagnosed
         failures=$((failures + (status != 0)))
         run scene noise=$((20 + seed)) seed="$seed" size=3000 receive send
+        said ms=
         diagnosed
         failures=$((failures + (status != 0)))
     done

@@ -30,7 +30,7 @@ mutant 'EOT while a block is owed fails' receiver \
     's/unexplained >= FRAME_WRECK_MIN/unexplained >= 1000000/' crc random 100000
 mutant 'the first EOT is questioned' receiver \
     's/ENDING_ANNOUNCED ? FINISH : QUESTION_END/ENDING_ANNOUNCED ? FINISH : FINISH/' \
-    crc random 100000
+    checksum random 100000
 mutant 'EOT with other bytes is no end' frame \
     's/if (eots == frame->length)/if (eots > 0)/' crc pairs
 mutant 'one CAN is noise to the sender' channel \
