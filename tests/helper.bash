@@ -91,7 +91,9 @@ result() {
 link() {
     local statuses=$1
     shift
-    run wire "$@"
+    # lrzsz leaves lines unfinished, so the result gets one of its own.
+    # shellcheck disable=SC2016
+    run sh -c 'wire "$@" >"$0"; echo; cat "$0"' "$BATS_TEST_TMPDIR.out" "$@"
     # shellcheck disable=SC2154
     [[ ${lines[-1]} =~ ^$statuses\ [0-9.]+\ [0-9.]+$ ]] ||
         { echo "the statuses are not $statuses" >&2 && return 1; }
