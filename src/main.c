@@ -21,7 +21,6 @@ struct program {
     struct file_options files;
     struct file_context context;
     struct line line;
-    const char *part; /* the file being received into, if it is open already */
     bool files_skipped;
 };
 
@@ -89,13 +88,13 @@ static bool same_file(const char *a, const char *b)
             first.st_dev == second.st_dev && first.st_ino == second.st_ino);
 }
 
-static bool open_trace(struct program *program)
+static bool open_trace(struct program *program, const char *part)
 {
     const struct options *options = &program->options;
+
     if (options->trace == NULL)
         return true;
-    bool clash =
-        program->part != NULL && same_file(options->trace, program->part);
+    bool clash = part != NULL && same_file(options->trace, part);
 
     for (size_t i = 0; i < options->file_count; i++)
         clash |= !file_is_standard(options->trace) &&
@@ -121,7 +120,8 @@ static bool open_trace(struct program *program)
     return true;
 }
 
-static bool begin(struct program *program)
+/* `part` is the file being received into, or NULL. */
+static bool begin(struct program *program, const char *part)
 {
     struct options *options = &program->options;
     const struct line_options line = {
@@ -136,7 +136,7 @@ static bool begin(struct program *program)
 
     if (!line_open(&program->line, &line, &program->problem))
         return false;
-    if (!open_trace(program)) {
+    if (!open_trace(program, part)) {
         (void)line_close(&program->line, false);
         return false;
     }
@@ -216,7 +216,7 @@ static enum status send_files(struct program *program)
     const struct source source = source_init(&files, &program->context);
     enum outcome outcome = OUTCOME_OK;
 
-    if (!check_sources(program, &files) || !begin(program))
+    if (!check_sources(program, &files) || !begin(program, NULL))
         return complain(program);
     /* sx sends several files as one XMODEM transfer after another. */
     while (outcome == OUTCOME_OK && files.next < program->files.count)
@@ -234,16 +234,13 @@ static enum status receive_files(struct program *program)
 {
     struct file_sink files;
     const struct sink sink = sink_init(&files, &program->context);
-    program->part = files.target.part;
     const enum status status =
-        sink_check(&files) && begin(program)
+        sink_check(&files) && begin(program, files.target.part)
             ? end(program, transfer_receive(&program->options.settings,
                                             &program->line.link, &sink,
                                             &program->observer))
             : complain(program);
     const char *part = sink_close(&files);
-
-    program->part = NULL;
 
     if (part != NULL)
         console_say(&program->console, "what arrived is in %s", part);

@@ -74,7 +74,7 @@ void ledger_note_ack(struct ledger *ledger, const struct channel *channel)
 
 /* A refusal that does not keep the pace of the ACKs may have crossed the block.
  */
-void ledger_note_resend(struct ledger *ledger, const struct channel *channel,
+bool ledger_note_resend(struct ledger *ledger, const struct channel *channel,
                         enum reply reply, bool first_block)
 {
     const micros now = channel_now(channel);
@@ -85,10 +85,11 @@ void ledger_note_resend(struct ledger *ledger, const struct channel *channel,
 
     ledger->resends++;
     ledger->since = now;
-    if (!asked || first_block || !in_pace) {
-        ledger->surplus++;
-        ledger->watch = BLOCKS_WATCHED;
-    }
+    if (asked && !first_block && in_pace)
+        return false;
+    ledger->surplus++;
+    ledger->watch = BLOCKS_WATCHED;
+    return true;
 }
 
 micros ledger_patience(const struct ledger *ledger,

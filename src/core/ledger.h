@@ -30,8 +30,11 @@ bool ledger_too_early(const struct ledger *ledger,
 micros ledger_due(const struct ledger *ledger, const struct channel *channel);
 
 void ledger_note_ack(struct ledger *ledger, const struct channel *channel);
-/* `first_block` is for one that is asked for with a prompt. */
-void ledger_note_resend(struct ledger *ledger, const struct channel *channel,
+/*
+ * Returns whether the copy may earn a surplus reply. `first_block` is for one
+ * that is asked for with a prompt.
+ */
+bool ledger_note_resend(struct ledger *ledger, const struct channel *channel,
                         enum reply reply, bool first_block);
 
 /* How long to listen for a surplus reply: after an ACK, or before EOT. */

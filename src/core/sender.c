@@ -158,7 +158,6 @@ static enum state retry(struct sender *sender, enum reply reply)
 {
     struct channel *channel = &sender->channel;
     const bool asked = reply == REPLY_NAK || reply == REPLY_C;
-    const unsigned surplus = sender->ledger.surplus;
     struct event event = {.kind = EVENT_RETRY, .number = sender->number};
 
     if (!asked && channel->settings->no_resend) {
@@ -172,9 +171,9 @@ static enum state retry(struct sender *sender, enum reply reply)
                      reply == REPLY_NONE ? OUTCOME_SILENCE : OUTCOME_RETRIES);
     if (!channel_ok(channel))
         return DONE;
-    ledger_note_resend(&sender->ledger, channel, reply,
-                       sender->number <= 1 && sender->tries == 1);
-    sender->doubted |= sender->ledger.surplus > surplus;
+    sender->doubted |=
+        ledger_note_resend(&sender->ledger, channel, reply,
+                           sender->number <= 1 && sender->tries == 1);
     if (sender->ledger.acks == 0)
         reconsider_check(sender, reply);
     if (asked)
@@ -195,8 +194,7 @@ static enum state await_reply(struct sender *sender)
     enum reply reply = listen_for_reply(channel, start + timeout,
                                         start + TEXT_TIMEOUTS * timeout);
 
-    /* A header's ACK is rightly followed by a prompt. Others are doubted once.
-     */
+    /* A prompt rightly follows a header's ACK. Others are doubted once. */
     if (reply != REPLY_NONE &&
         (reply != REPLY_ACK || (sender->number > 0 && !sender->overruled))) {
         const bool acknowledged = reply == REPLY_ACK;
