@@ -191,6 +191,11 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
     (($(result ms) <= 102000))
 }
 
+@test "endless NAKs do not hold the sender before EOT" {
+    run -6 scene size=128 send 'say C; hear #1; hear #1; say ACK; repeat 9000; say NAK*100; end'
+    (($(result ms) < 15000))
+}
+
 @test "an echoing line is never a success without --echo" {
     local size
     for size in 0 1 2000; do

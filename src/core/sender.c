@@ -233,9 +233,9 @@ static enum state settle(struct sender *sender)
     if (reply != REPLY_ACK && (sender->doubted || sender->number == 0)) {
         /* It is asking for the next block, unless more is on its way. */
         if (channel_peek(channel, channel->heard_at + channel_quiet(channel)) !=
-            NO_BYTE)
-            return ++sender->naks < channel->settings->retries ? SETTLE
-                                                               : ADVANCE;
+                NO_BYTE &&
+            ++sender->naks < channel->settings->retries)
+            return SETTLE;
         ledger->surplus--;
         ledger->watch = 0;
         return ADVANCE;
