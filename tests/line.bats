@@ -108,6 +108,12 @@ has_settings() {
         'say C; take 1 1; hear #2; run "kill $(cat pid)"; hear CANCEL'
 }
 
+@test "a second signal, as timeout(1) sends it, does not stop the cancel" {
+    data 300
+    against 143 'echo $$ >pid; exec xmodem send -b 1200 in $LINE' 'say C; hear #1
+        run "kill $(cat pid); sleep 0.015; kill $(cat pid)"; hear CANCEL'
+}
+
 @test "a prompt from before the port was opened is not flushed" {
     data 100
     link '0 0' -i 1 -w 300 "peer 'say C; take 1 1; hear EOT; say ACK' in" 'xmodem send in $LINE'

@@ -14,8 +14,11 @@
 static volatile sig_atomic_t caught;
 static volatile sig_atomic_t untold;
 
+/* Only the first counts: timeout(1) sends two, and the cancel must go out. */
 static void on_stop(int number)
 {
+    if (caught != 0)
+        return;
     caught = number;
     untold = 1;
 }
@@ -108,7 +111,12 @@ bool drain_within(int fd, micros span)
 
     if (!handle(SIGALRM, on_timer) || setitimer(ITIMER_REAL, &on, NULL) != 0)
         return false;
-    const bool drained = tcdrain(fd) == 0;
+    const micros deadline = clock_now() + span;
+    bool drained = false;
+
+    do
+        drained = tcdrain(fd) == 0;
+    while (!drained && errno == EINTR && clock_now() < deadline - MILLISECOND);
 
     return setitimer(ITIMER_REAL, &off, NULL) == 0 && drained;
 }

@@ -13,7 +13,7 @@ enum {
 
 micros clock_now(void);
 
-/* With NO_FD it only sleeps. Each signal gives one LINK_INTERRUPTED. */
+/* With NO_FD it only sleeps. The first signal gives one LINK_INTERRUPTED. */
 enum link_status wait_for(int fd, bool writing, micros deadline);
 /* tcdrain, which can hang under flow control, with a bound. */
 bool drain_within(int fd, micros span);
