@@ -140,6 +140,7 @@ static bool begin(struct program *program, const char *part)
         (void)line_close(&program->line, false);
         return false;
     }
+    options->settings.line_is_ours = program->line.ours;
     options->settings.keyboard = line_is_keyboard(&program->line);
     const bool shared = line_shares(&program->line, STDERR_FILENO);
 

@@ -22,6 +22,9 @@ damaged_by() {
     printf 'some\021data\023' >in
     damaged_by xon
     diagnosed XON
+    run -1 scene size=128 'receive -r 4' 'hear C; repeat 2; say #1[0:50] #1[52:]; deaf 2; end
+        format 128 sum; repeat 2; say #1[0:50] #1[52:]; deaf 2; end'
+    diagnosed XON
 }
 
 @test "0x11 vanishes from the number of block 17, as either end sees it" {
@@ -75,8 +78,16 @@ damaged_by() {
     data 300
     link '1 [145]' -d echo 'xmodem send in $LINE' 'xmodem receive -w 2 out $LINE 2>/dev/null'
     diagnosed --echo
-    run -4 scene echo=1 size=1 receive 'deaf 200'
+    run -4 scene echo=1 size=1 receive 'hear C*4 NAK*10; quiet 99'
     diagnosed --echo
+}
+
+@test "a shell that echoes our prompts is quoted, and gets nothing else" {
+    run -4 scene size=1 'receive -c sx' 'hear "sx" CR; say "sx\r\nsh: sx: not found\r\n$ "
+        repeat 4; hear C; say C; end; hear NAK*10; quiet 99'
+    said 'the device said: sh: sx: not found' 'no sender seems to be running there'
+    never_said loopback
+    diagnosed
 }
 
 @test "a cooked tty that echoes the block" {

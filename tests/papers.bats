@@ -6,10 +6,10 @@ load helper
 # NAKs the first and ACKs the second, as the CRC and ETB tip describes.
 END='say EOT; hear NAK; say EOT; hear ACK'
 
-@test "Christensen, section 5: the sender" {
+@test "Christensen, section 5: the sender, which follows Ward in ignoring a garbled reply" {
     run -0 scene size=384 send 'format 128 sum; sleep 10; say NAK; take 1 1
         hear #2; say NAK; take 2 2
-        hear #3; say 0x86; take 3 3
+        hear #3; say 0x86; quiet 10; say NAK; take 3 3
         hear EOT; say ACK; quiet 20'
 }
 
@@ -86,11 +86,11 @@ END='say EOT; hear NAK; say EOT; hear ACK'
     run -0 scene size=1 'send -w 0' 'quiet 90000; say C; take 1 1; hear EOT; say ACK'
 }
 
-@test "the 10 s for a reply start when the block has left the wire, from 110 baud up" {
+@test "the 15 s for a reply start when the block has left the wire, from 110 baud up" {
     local baud
     for baud in 110 300 1200 9600 115200 4000000; do
         run -1 scene baud=$baud size=1024 'send -k' 'format 1024 crc; say C; hear #1
-            repeat 9; quiet 9.95; hear #1[0:1]; took 0 0.2; hear #1[1:]; end
+            repeat 6; quiet 14.95; hear #1[0:1]; took 0 0.2; hear #1[1:]; end
             quiet 9.95; hear CANCEL'
         said 'stopped answering'
     done

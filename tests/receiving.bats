@@ -70,7 +70,7 @@ arrived() {
     run -1 scene size=256 receive 'hear C; give 1 1; say #2!; hear NAK
         say EOT; hear NAK; say EOT; hear CANCEL'
     said 'without resending a damaged block' kept=no
-    run -1 scene size=100 receive 'hear C; say #1!; hear C; say EOT; hear NAK; say EOT'
+    run -1 scene size=100 receive 'hear C; say #1!; hear NAK; say EOT; hear NAK; say EOT'
 }
 
 @test "an empty file needs its EOT twice, so a typed ^D is no success" {
@@ -87,7 +87,7 @@ arrived() {
 }
 
 @test "--relaxed allows long pauses, even after damage" {
-    run -0 scene size=256 'receive --relaxed' "hear C; say #1!; hear C; give 1 1; quiet 25
+    run -0 scene size=256 'receive --relaxed' "hear C; say #1!; hear NAK; give 1 1; quiet 25
         say #2[0:60]; quiet 8; say #2[60:]; hear ACK; $END"
     arrived
 }
@@ -127,9 +127,9 @@ arrived() {
 }
 
 @test "a checksum sender that starts on our C is taken" {
-    run -0 scene size=128 receive "format 128 sum; hear C; say #1; hear C; say #1; hear NAK
+    run -0 scene size=128 receive "format 128 sum; hear C; say #1; hear NAK; say #1; hear NAK
         give 1 1; $END"
-    run -1 scene size=128 'receive --crc' 'format 128 sum; repeat 10; hear C; say #1; end'
+    run -1 scene size=128 'receive --crc' 'format 128 sum; hear C; repeat 10; say #1; deaf 4; end'
     said 'try --checksum'
 }
 
@@ -140,21 +140,21 @@ arrived() {
 }
 
 @test "a sender that follows every block with a newline is taken" {
-    run -0 scene size=256 receive "hear C; say #1 CR LF; hear C
+    run -0 scene size=256 receive "hear C; say #1 CR LF; hear NAK
         say #1 CR LF; hear ACK; say #2 CR LF; hear ACK; $END"
     arrived
 }
 
 @test "a block whose every copy is damaged somewhere else is mended" {
     unit mend
-    run -0 scene size=1024 receive "format 1024 crc; hear C; say #1!10; hear C
-        say #1!300; hear C; say #1[0:500] #1[501:]; hear C; say #1!900; hear ACK; $END"
+    run -0 scene size=1024 receive "format 1024 crc; hear C; say #1!10; hear NAK
+        say #1!300; hear NAK; say #1[0:500] #1[501:]; hear C; say #1!900; hear ACK; $END"
     arrived
 }
 
 @test "the wreck of a later block does not help to mend this one" {
-    run -1 scene size=256 receive "hear C; say #1!10; hear C; say #1!30; hear C; say #1!50
-        hear C; say #2!; hear C; say EOT; hear NAK; say EOT; hear CANCEL"
+    run -1 scene size=256 receive "hear C; say #1!10; hear NAK; say #1!30; hear NAK; say #1!50
+        hear C; say #2!; hear NAK; say EOT; hear NAK; say EOT; hear CANCEL"
 }
 
 @test "two CANs cancel, and one does not" {
@@ -178,9 +178,9 @@ arrived() {
 }
 
 @test "--size keeps exactly that, and fewer is a failure" {
-    run -0 scene size=130 'receive --size 130' "hear C; give 1 2; $END"
+    run -0 scene size=130 'receive --size 130' "hear C; give 1 2; say EOT; hear ACK"
     said stored=130
-    run -0 scene size=300 'receive --size 100' "hear C; give 1 3; $END"
+    run -0 scene size=300 'receive --size 100' "hear C; give 1 3; say EOT; hear ACK"
     said stored=100 'not padding'
     run -1 scene size=256 'receive --size 257' 'hear C; give 1 2; say EOT; hear NAK
         say EOT; hear CANCEL'

@@ -59,18 +59,23 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
 @test "a slow device's surplus ACK never hides the last block's NAK" {
     local late
     for late in 0.2 2 3 6; do
-        run -0 scene size=256 send "say C; hear #1; sleep 14; say ACK; hear #1; sleep $late
+        run -0 scene size=256 send "say C; hear #1; sleep 16; say ACK; hear #1; sleep $late
             say ACK; hear #2; sleep $late; say NAK; take 2 2; $END"
     done
-    run -0 scene size=640 send "say C; hear #1; sleep 14; say ACK; hear #1; sleep 4; say ACK
+    run -0 scene size=640 send "say C; hear #1; sleep 16; say ACK; hear #1; sleep 4; say ACK
         hear #2; sleep 4; say ACK; hear #3; sleep 4; say ACK; hear #4; sleep 4; say ACK
         hear #5; sleep 4; say NAK; take 5 5; $END"
     run -0 scene size=256 latency=100 send "format 128 sum; say NAK; sleep 0.1; say NAK
         repeat 2; hear #1; sleep 0.3; say ACK; end; hear #2; sleep 0.3; say NAK; take 2 2; $END"
 }
 
+@test "a receiver's timeout that crosses a stalled block does not put the ends out of step" {
+    run -0 scene hidden=1 size=384 send "say C; take 1 1; sleep 3; say NAK; sleep 0.3
+        take 2 2; sleep 0.01; take 2 2; hear #3; say NAK; take 3 3; $END"
+}
+
 @test "a surplus ACK is not taken for that of EOT" {
-    run -5 scene size=256 send 'say C; take 1 1; hear #2; sleep 14; say ACK; hear #2; sleep 2
+    run -5 scene size=256 send 'say C; take 1 1; hear #2; sleep 16; say ACK; hear #2; sleep 2
         say ACK; hear EOT; sleep 0.1; say CAN*3'
     run -5 scene size=128 'send --block-delay 100' 'say C; take 1 1; sleep 0.05; say ACK
         hear EOT; say CAN*3'
@@ -84,12 +89,12 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
         take 2 2; $END"
 }
 
-@test "a loader that erases for 14 s and ACKs both copies stays in step" {
-    run -0 scene size=256 send "say C; hear #1; sleep 14; say ACK; take 1 1
+@test "a loader that erases for 16 s and ACKs both copies stays in step" {
+    run -0 scene size=256 send "say C; hear #1; sleep 16; say ACK; take 1 1
         hear #2; say NAK; take 2 2; $END"
-    run -0 scene size=256 send "say C; hear #1; sleep 14; say ACK; sleep 2; take 1 1
+    run -0 scene size=256 send "say C; hear #1; sleep 16; say ACK; sleep 2; take 1 1
         hear #2; say NAK; take 2 2; $END"
-    run -0 scene size=256 send "say C; hear #1; sleep 34; say ACK
+    run -0 scene size=256 send "say C; hear #1; sleep 49; say ACK
         repeat 3; sleep 3; take 1 1; end; hear #2; say NAK; take 2 2; $END"
 }
 
@@ -98,7 +103,7 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
 }
 
 @test "there is no resend without cause" {
-    run -0 scene size=256 send "say C; hear #1; quiet 9.9; say ACK
+    run -0 scene size=256 send "say C; hear #1; quiet 14.9; say ACK
         hear #2; say \".\"; quiet 5; say 0x00 ACK; $END"
 }
 
@@ -169,7 +174,7 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
 @test "what follows the last ACK is left unread" {
     run -0 scene size=100 burst=16 send 'say C; take 1 1; hear EOT; say ACK "1. run\r\n"'
     said unread=8
-    run -0 scene size=384 send 'say C; hear #1; take 1 1; hear #2; say NAK; take 2 3
+    run -0 scene size=384 send 'say C; hear #1; say NAK; take 1 1; hear #2; say NAK; take 2 3
         hear EOT; say ACK "1. run\r\n"'
     said unread=8
 }
@@ -193,7 +198,7 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
 
 @test "endless NAKs do not hold the sender before EOT" {
     run -6 scene size=128 send 'say C; hear #1; hear #1; say ACK; repeat 9000; say NAK*100; end'
-    (($(result ms) < 15000))
+    (($(result ms) < 20000))
 }
 
 @test "an echoing line is never a success without --echo" {
@@ -243,7 +248,7 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
 @test "YMODEM: the header may take long to be ACKed" {
     run -0 scene size=300 'send -y' "say C; hear $HEAD; quiet 9; say ACK C
         format 1024 crc; take 1 1; $CLOSE; say ACK"
-    run -0 scene size=300 'send -y' "say C; hear $HEAD; sleep 14; say ACK C
+    run -0 scene size=300 'send -y' "say C; hear $HEAD; sleep 16; say ACK C
         hear $HEAD; say ACK C; format 1024 crc; take 1 1; $CLOSE; say ACK"
 }
 
@@ -271,7 +276,7 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
     local file="say C; hear $HEAD; say ACK C; format 1024 crc; take 1 1"
     run -0 scene size=300 'send -y' "$file; $CLOSE; quiet 99"
     run -0 scene size=300 'send -y' "$file; $CLOSE; close"
-    run -0 scene size=300 'send -y' "$file; hear EOT; say ACK; quiet 99"
+    run -0 scene size=300 'send -y' "$file; hear EOT; say ACK; format 128 crc; hear head\"\"; quiet 99"
 }
 
 @test "YMODEM: blocks stay at 1K to the end" {

@@ -8,9 +8,9 @@ CORE = $(call objects,src/core/*.c src/cli/*.c src/problem.c)
 LINE = $(call objects,src/line/*.c src/problem.c)
 COMMON = $(call objects,tests/common/*.c)
 PARTY = $(CORE) $(COMMON) $(call objects,tests/sim/party.c)
-SIM = $(PARTY) $(call objects,tests/sim/simline.c)
+SIM = $(PARTY) $(call objects,tests/sim/simline.c tests/sim/fault.c)
 SCRIPT = $(call objects,tests/peer/script.c tests/peer/tokens.c)
-HELPERS = $(addprefix $(BUILD)/,sweep scene unit peer wire loop)
+HELPERS = $(addprefix $(BUILD)/,sweep foreign scene unit peer wire loop)
 FUZZERS = $(addprefix $(BUILD)/fuzz-,sender receiver header)
 
 .PHONY: demo deps helpers test test-huge bench fuzz fuzzers
@@ -46,6 +46,7 @@ fuzzers: $(FUZZERS)
 $(BUILD)/tests/%.o: REQUIRED += -Itests
 
 $(BUILD)/sweep: $(SIM) $(call objects,tests/sim/sweep.c tests/sim/trial.c)
+$(BUILD)/foreign: $(SIM) $(call objects,tests/foreign/*.c)
 $(BUILD)/scene: $(SIM) $(SCRIPT) $(call objects,tests/sim/scene.c)
 $(BUILD)/unit: $(CORE) $(COMMON) $(call objects,tests/unit/unit.c)
 $(BUILD)/peer: $(LINE) $(COMMON) $(SCRIPT) $(call objects,tests/peer/peer.c)

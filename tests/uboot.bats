@@ -34,10 +34,13 @@ setup() {
     run -1 grep oops trace
 }
 
-@test "loady without -y earns a warning" {
-    run -0 scene size=1 send 'say "## Ready for binary (ymodem) download\r\n" C; take 1 1
-        hear EOT; say ACK'
-    said 'the device announced YMODEM'
+@test "loady without -y: nothing is sent, or else the prompt after it earns a warning" {
+    boot_uboot
+    run -1 xmodem send -k -c "loady $LOAD_ADDRESS" --trace trace in "$board"
+    said 'add -y'
+    run -1 grep block trace
+    run -0 xmodem send -k in "$board"
+    said 'warning: the device asked for more'
 }
 
 @test "an echoed command that ends in C is no prompt, and the error is quoted" {

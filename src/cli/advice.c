@@ -7,6 +7,7 @@
 #include "core/crc.h"
 
 #define PROMPT_QUIET (20 * MILLISECOND)
+#define ECHO_DELAY_MAX (250 * MILLISECOND)
 
 enum {
     XON = 0x11,
@@ -15,6 +16,7 @@ enum {
     TELNET_WILL = 0xfb,
     JUNK_MIN = 4,
     SHORTS_MIN = 3,
+    FLOW_BYTES_MAX = DATA_SMALL / 4,
     /* Noise shortens one damaged block in three, by a byte or so. */
     SHORTS_BEYOND_CHANCE = 7
 };
@@ -63,7 +65,11 @@ static void note_loose(struct advice *advice, uint8_t byte, micros time)
     advice->zmodem |= memcmp(recent, "**\030B0", RECENT) == 0;
     advice->telnet_options |= opens_option(recent) && recent[2] < TELNET_WILL &&
                               opens_option(recent + 3);
-    advice->announced_ymodem |= memcmp(recent, "(ymod", RECENT) == 0;
+    if (byte == advice->asked && byte != 0 &&
+        time - advice->asked_at < ECHO_DELAY_MAX) {
+        advice->echoes++;
+        advice->asked = 0;
+    }
     /* Block 1, as a cooked tty echoes it. */
     advice->caret_echo |= memcmp(recent, "^A^A\376", RECENT) == 0 ||
                           memcmp(recent, "^B^A\376", RECENT) == 0;
@@ -123,12 +129,16 @@ static void note_wreck(struct wrecks *wrecks, const struct event *event)
     const uint8_t *bytes = event->bytes;
     const size_t size = block_data_size(bytes[0]);
     const size_t full = block_length(size, event->check);
-    const uint16_t fingerprint = crc16(bytes, event->length);
     const uint8_t number = (uint8_t)event->number;
     uint8_t all_bits = 0;
 
     if (size == 0)
         return;
+    /* Not of the end: a sender may change its check between copies. */
+    const size_t compared = size - FLOW_BYTES_MAX;
+    const uint16_t fingerprint =
+        crc16(bytes, event->length < compared ? event->length : compared);
+
     for (size_t i = 0; i < event->length; i++)
         all_bits |= bytes[i];
     wrecks->identical =
@@ -156,6 +166,16 @@ void advice_note(struct advice *advice, const struct event *event)
         for (size_t i = 0; i < event->length; i++)
             note_loose(advice, event->bytes[i], event->time);
     switch (event->kind) {
+    case EVENT_SENT:
+        if (event->length == 1) {
+            advice->asked = event->bytes[0];
+            advice->asked_at = event->time;
+            advice->asks++;
+        }
+        break;
+    case EVENT_MORE_WANTED:
+        advice->more_wanted = true;
+        break;
     case EVENT_DAMAGE_HEARD:
         note_wreck(&advice->wrecks, event);
         break;
@@ -182,10 +202,24 @@ void advice_note(struct advice *advice, const struct event *event)
 static const char *explain_no_start(const struct advice *advice, bool sending)
 {
     const bool prompted = advice->prompts > 0 || advice->prompt_pending;
+    /* A shell echoes each C, but takes NAK as ^U. */
+    const bool echoed =
+        advice->echoes >= (advice->asks < 4 ? advice->asks : 4) &&
+        advice->echoes > 0;
 
     if (advice->junk >= JUNK_MIN && advice->junk * 3 > advice->loose)
         return "only junk arrived, so the baud rate is probably wrong; set the "
                "device's rate with -b";
+    if (!sending && echoed && advice->loose > advice->asks)
+        return "no sender seems to be running there: what we send is echoed, "
+               "as by a shell; start the sender first, or with -c";
+    if (!sending && echoed && advice->echoes > 1)
+        return "no sender seems to be running there: only our own prompts come "
+               "back; if that is the line's doing, as on two-wire RS-485, use "
+               "--echo";
+    if (!sending && echoed)
+        return "no sender seems to be running there: a prompt like ours came "
+               "back, so either it echoes or both ends are receiving";
     if (!sending && prompted)
         return "the other side is prompting too: both ends are receiving, and "
                "one must send";
@@ -216,7 +250,7 @@ static const char *explain_wrecks(const struct wrecks *wrecks)
         return newline_advice;
     if (all_short && !wrecks->flow_bytes && wrecks->identical &&
         wrecks->count >= 2 &&
-        (wrecks->flow_number > 0 || wrecks->missing <= DATA_SMALL / 4))
+        (wrecks->flow_number > 0 || wrecks->missing <= FLOW_BYTES_MAX))
         return flow_advice;
     if (all_short && (wrecks->count >= SHORTS_BEYOND_CHANCE ||
                       (wrecks->count >= SHORTS_MIN && wrecks->missing > 2)))
@@ -276,8 +310,7 @@ const char *advice_give(const struct advice *advice, enum outcome outcome,
         !advice->zmodem &&
         (outcome == OUTCOME_NO_PEER || outcome == OUTCOME_CANCELLED))
         return "no LINE was named, so this terminal was the line";
-    if (outcome == OUTCOME_ECHO || outcome == OUTCOME_LOOPBACK ||
-        advice->caret_echo)
+    if (outcome == OUTCOME_ECHO || advice->caret_echo)
         return echo_advice;
     if (advice->zmodem && advice->blocks_passed == 0)
         return sending ? "the other side speaks ZMODEM; start it as rx or rb"
@@ -285,6 +318,8 @@ const char *advice_give(const struct advice *advice, enum outcome outcome,
     if (advice->telnet_options)
         return telnet_advice;
     switch (outcome) {
+    case OUTCOME_WANTS_YMODEM:
+        return options->lrzsz ? "use sb, or add --ymodem" : "add -y";
     case OUTCOME_NO_PEER:
         return explain_no_start(advice, sending);
     case OUTCOME_RETRIES:

@@ -27,7 +27,12 @@ struct advice {
     micros heard_at;
     bool prompt_pending;
     bool zmodem, telnet_options, caret_echo;
-    bool announced_ymodem; /* as U-Boot's loady does */
+    bool more_wanted; /* as by U-Boot's loady, after an XMODEM file */
+
+    /* Our own prompts. */
+    uint8_t asked; /* the last, until it has come back */
+    micros asked_at;
+    unsigned asks, echoes;
 
     struct wrecks wrecks;
 

@@ -180,7 +180,8 @@ static void translate(const struct parser *parser)
     settings->batch =
         parser->protocol == YMODEM || (!sending && options->file_count == 0);
     settings->blocks = given[ONE_K] ? BLOCKS_1K_SHORT_TAIL : BLOCKS_128;
-    settings->ask = settings->batch || given[CRC] ? ASK_CRC_THEN_SUM : ASK_SUM;
+    settings->ask =
+        sending || settings->batch || given[CRC] ? ASK_CRC_THEN_SUM : ASK_SUM;
     if (!sending)
         settings->wait = RECEIVE_WAIT;
     if (given[NO_TIMEOUTS]) {

@@ -29,6 +29,7 @@ enum option {
     OPTION_TIMEOUT,
     OPTION_RETRIES,
     OPTION_RELAXED,
+    OPTION_NO_PROMPT,
     OPTION_NO_RESEND,
     OPTION_LENIENT_END,
     OPTION_QUIET,
@@ -49,9 +50,8 @@ const struct flag native_flags[] = {
      "YMODEM: a batch, with names and exact sizes"},
     {OPTION_STREAMING, 'g', FOR_BOTH, "streaming", NULL,
      "ask for YMODEM-g, which has no ACKs (implies -y)"},
-    {OPTION_CHECKSUM, 0, FOR_RECEIVE, "checksum", NULL,
-     "ask for the checksum only"},
-    {OPTION_CRC, 0, FOR_RECEIVE, "crc", NULL, "ask for the CRC only"},
+    {OPTION_CHECKSUM, 0, FOR_BOTH, "checksum", NULL, "use the checksum only"},
+    {OPTION_CRC, 0, FOR_BOTH, "crc", NULL, "use the CRC only"},
     {OPTION_ETB, 0, FOR_BOTH, "etb", NULL, "close with ETB after EOT"},
     {OPTION_TEXT, 'a', FOR_BOTH, "text", NULL,
      "CP/M text: CR LF and a closing ^Z on the line"},
@@ -81,6 +81,8 @@ const struct flag native_flags[] = {
     {OPTION_RETRIES, 'r', FOR_BOTH, "retries", "N", "tries per block (10)"},
     {OPTION_RELAXED, 0, FOR_BOTH, "relaxed", NULL,
      "long waits, and no quick recovery"},
+    {OPTION_NO_PROMPT, 0, FOR_SEND, "no-prompt", NULL,
+     "start at once, without a prompt"},
     {OPTION_NO_RESEND, 0, FOR_BOTH, "no-resend", NULL,
      "resend only when asked"},
     {OPTION_LENIENT_END, 0, FOR_BOTH, "lenient-end", NULL,
@@ -247,6 +249,7 @@ static void take_switches(struct options *options, const bool *given)
     settings->etb = given[OPTION_ETB];
     settings->echo = given[OPTION_ECHO];
     settings->relaxed = given[OPTION_RELAXED];
+    settings->no_prompt = given[OPTION_NO_PROMPT];
     settings->no_resend = given[OPTION_NO_RESEND];
     settings->lenient_end = given[OPTION_LENIENT_END];
     options->text = given[OPTION_TEXT];
@@ -262,7 +265,7 @@ static void take_switches(struct options *options, const bool *given)
         settings->blocks = BLOCKS_1K;
     else if (!given[OPTION_BLOCK] && given[OPTION_1K])
         settings->blocks = BLOCKS_1K_SHORT_TAIL;
-    if (given[OPTION_STREAMING])
+    if (given[OPTION_STREAMING] && options->action == ACTION_RECEIVE)
         settings->ask = ASK_STREAM;
     else if (given[OPTION_CRC])
         settings->ask = ASK_CRC;

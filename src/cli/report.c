@@ -8,6 +8,16 @@ static const char *const plain_reasons[] = {
     [OUTCOME_SEQUENCE] = "a block came out of sequence",
     [OUTCOME_REPEATS] = "the sender keeps repeating itself",
     [OUTCOME_BLOCK_LOST] = "the sender ended without resending a damaged block",
+    [OUTCOME_LAST_BLOCK_REFUSED] = "the receiver refused the last block and "
+                                   "then ended, so its file may be short",
+    [OUTCOME_BLOCK_FORGOTTEN] =
+        "the receiver repeated its ACK after a second, as busybox rx does when "
+        "it has dropped a block",
+    [OUTCOME_LEFT_EARLY] =
+        "the receiver acknowledged the last block before it could have had it, "
+        "and then fell silent, so its file may be short",
+    [OUTCOME_WANTS_YMODEM] = "the device announced YMODEM, and would discard "
+                             "an XMODEM file, so nothing was sent",
     [OUTCOME_SURPLUS] = "more data came than the header declared",
     [OUTCOME_STREAM_DAMAGED] = "a block was damaged, and YMODEM-g cannot "
                                "resend; try again without -g",
@@ -41,9 +51,9 @@ static void add_reason(const struct failure *failure, struct problem *problem)
 
     switch (failure->outcome) {
     case OUTCOME_NO_PEER:
-    case OUTCOME_LOOPBACK:
         problem_append(problem, "no %s after %g s", peer,
-                       seconds(settings->wait));
+                       seconds(settings->no_prompt ? silence_limit(settings)
+                                                   : settings->wait));
         if (failure->baud != 0)
             problem_append(problem, " at %" PRIu32 " baud", failure->baud);
         break;

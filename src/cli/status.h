@@ -23,7 +23,6 @@ static inline enum status status_of(enum outcome outcome)
     case OUTCOME_LINE_FAILED:
         return STATUS_IO;
     case OUTCOME_NO_PEER:
-    case OUTCOME_LOOPBACK:
         return STATUS_NO_PEER;
     case OUTCOME_CANCELLED:
         return STATUS_CANCELLED;

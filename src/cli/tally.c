@@ -120,7 +120,6 @@ const char *trouble_name(enum trouble trouble, enum check check)
 {
     static const char *const names[] = {
         [TROUBLE_NAK] = "refused",
-        [TROUBLE_GARBLED_REPLY] = "garbled reply",
         [TROUBLE_TIMEOUT] = "timeout",
         [TROUBLE_BAD_START] = "bad start",
         [TROUBLE_BAD_CHECK] = "bad CRC",

@@ -45,12 +45,16 @@ void watcher_conclude(struct watcher *watcher, enum outcome outcome,
     const size_t done = watcher->tally.files_done;
 
     if (outcome == OUTCOME_OK) {
+        /* --lenient-end has accepted a file whose end was not confirmed. */
+        if (watcher->tally.in_file)
+            notify(watcher, &(struct event){.kind = EVENT_FILE_DONE,
+                                            .time = watcher->tally.now});
         progress_done(&watcher->progress);
-        if (watcher->advice.announced_ymodem && !options->settings.batch)
+        if (watcher->advice.more_wanted)
             console_say(watcher->console,
-                        "warning: the device announced YMODEM, and may discard "
+                        "warning: the device asked for more, as a YMODEM "
+                        "receiver does, and may discard "
                         "a file sent without -y");
-
         return;
     }
     report_failure(&(struct failure){.outcome = outcome,
@@ -60,7 +64,7 @@ void watcher_conclude(struct watcher *watcher, enum outcome outcome,
                    problem);
     console_say(watcher->console, "%s", problem->text);
     /* Our own bytes, or the rest of a block, are not the device's words. */
-    if (outcome != OUTCOME_ECHO && outcome != OUTCOME_LOOPBACK &&
+    if (outcome != OUTCOME_ECHO &&
         (outcome != OUTCOME_INTERRUPTED || watcher->tally.began_at == 0))
         transcript_quote(&watcher->transcript);
     const char *advice = advice_give(&watcher->advice, outcome, options);

@@ -5,8 +5,9 @@ _xmodem() {
     local options='-k --1k --block -y --ymodem -g --streaming --checksum --crc
         --etb -a --text --pad --size --strip -C --directory -f --force --name
         -b --baud --rtscts -c --command --byte-delay --block-delay --echo
-        -w --wait -t --timeout -r --retries --relaxed --no-resend --lenient-end
-        -q --quiet -v --verbose --progress --trace -h --help -V --version'
+        -w --wait -t --timeout -r --retries --relaxed --no-prompt --no-resend
+        --lenient-end -q --quiet -v --verbose --progress --trace -h --help
+        -V --version'
 
     case $before in
     -b | --baud) kind=(-W '9600 19200 38400 57600 115200 230400 460800 921600 keep') ;;

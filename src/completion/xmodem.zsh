@@ -5,8 +5,8 @@ _arguments -s -S \
     '--block=[send this size only]:size:(128 1024)' \
     {-y,--ymodem}'[a batch, with names and exact sizes]' \
     {-g,--streaming}'[ask for a stream with no ACKs]' \
-    '--checksum[ask for the checksum only]' \
-    '--crc[ask for the CRC only]' \
+    '--checksum[use the checksum only]' \
+    '--crc[use the CRC only]' \
     '--etb[close with ETB after EOT]' \
     {-a,--text}'[CP/M text]' \
     '--pad=[fill of the last block]:byte:' \
@@ -25,6 +25,7 @@ _arguments -s -S \
     {-t+,--timeout=}'[wait for a reply or a block]:seconds:' \
     {-r+,--retries=}'[tries per block]:count:' \
     '--relaxed[long waits, and no quick recovery]' \
+    '--no-prompt[start at once, without a prompt]' \
     '--no-resend[resend only when asked]' \
     '--lenient-end[count status 6 as success]' \
     {-q,--quiet}'[print errors only]' \

@@ -107,9 +107,7 @@ static void watch_for_echo(struct channel *channel, uint8_t byte)
     if (byte != channel->last_sent[channel->echoed_length++]) {
         channel->echoed_length = channel->last_sent_length;
         channel->echoes = 0;
-    } else if (!channel->started) {
-        channel->echo_suspected = true;
-    } else if (++channel->echoes == ECHOES_FOR_PROOF) {
+    } else if (channel->started && ++channel->echoes == ECHOES_FOR_PROOF) {
         channel_fail(channel, OUTCOME_ECHO);
     }
 }
@@ -154,6 +152,13 @@ int channel_hear(struct channel *channel, micros deadline)
         channel->junk = channel->utf8_due = 0;
     count_junk(channel, byte);
     channel->heard_at = now;
+    channel->heard_count++;
+    if (byte == ACK)
+        channel->acked_at = now;
+    else if (!is_text(byte) || ((byte ^ ACK) & ((byte ^ ACK) - 1)) == 0)
+        channel->garbled_at = now;
+    if (is_text(byte) || channel->junk > JUNK_TOLERATED)
+        channel->printed_at = now;
     channel->cans = byte == CAN ? channel->cans + 1 : 0;
     if (byte == ETX && channel->settings->keyboard && !channel->started)
         channel_fail(channel, OUTCOME_CANCELLED);
@@ -344,7 +349,7 @@ enum outcome channel_close(struct channel *channel)
         return channel->settings->lenient_end ? OUTCOME_OK : outcome;
     case OUTCOME_OK:
     case OUTCOME_NO_PEER:
-    case OUTCOME_LOOPBACK:
+    case OUTCOME_WANTS_YMODEM:
     case OUTCOME_LINE_CLOSED:
     case OUTCOME_LINE_STUCK:
     case OUTCOME_LINE_FAILED:

@@ -9,7 +9,9 @@
 #include "core/transfer.h"
 
 enum {
-    NO_BYTE = -1
+    NO_BYTE = -1,
+    /* More junk than a line hit or two, and an ACK among it may be chance. */
+    JUNK_TOLERATED = 2
 };
 
 struct channel {
@@ -28,6 +30,10 @@ struct channel {
     micros sent_at;    /* the last write began */
     micros drained_at; /* it can have left the wire */
     micros heard_at;   /* channel_hear last returned a byte */
+    micros printed_at; /* it last returned text, or much junk */
+    micros acked_at;   /* it last returned ACK */
+    micros garbled_at; /* it last returned what may have been an ACK */
+    uint64_t heard_count;
     unsigned cans;     /* heard in a row */
     unsigned junk;     /* meaningless bytes heard since the line was quiet */
     unsigned utf8_due; /* bytes, to complete a character */
@@ -35,7 +41,6 @@ struct channel {
     uint8_t last_sent[BLOCK_HEAD];
     size_t last_sent_length, echoed_length;
     unsigned echoes; /* bytes of ours that came straight back, in a row */
-    bool echo_suspected;
 };
 
 bool channel_ok(const struct channel *channel);

@@ -26,12 +26,12 @@ enum event_kind {
     EVENT_FILE_BEGUN,   /* file */
     EVENT_PROGRESS,     /* length more bytes of the file have arrived */
     EVENT_DROPPED,      /* length bytes of data beyond settings.keep */
-    EVENT_FILE_DONE
+    EVENT_FILE_DONE,
+    EVENT_MORE_WANTED /* the receiver of one file has prompted again */
 };
 
 enum trouble {
     TROUBLE_NAK,
-    TROUBLE_GARBLED_REPLY,
     TROUBLE_TIMEOUT,
     TROUBLE_BAD_START,
     TROUBLE_BAD_CHECK,

@@ -12,6 +12,20 @@ bool frame_numbered(const struct frame *frame, uint64_t number)
            frame->bytes[1] == (uint8_t)number;
 }
 
+bool frame_resembles(const struct frame *frame, uint64_t number)
+{
+    const uint8_t *bytes = frame->bytes;
+    const uint8_t pair[] = {(uint8_t)number, (uint8_t)~number};
+
+    if (frame->length < BLOCK_HEAD || block_head_valid(bytes, frame->length))
+        return frame_numbered(frame, number);
+    if (memcmp(bytes, pair, 2) == 0 || memcmp(bytes + 1, pair, 2) == 0)
+        return true;
+    /* A first block has no earlier one to be mistaken for. */
+    return number <= 1 && block_data_size(bytes[0]) != 0 &&
+           (bytes[1] == pair[0] || bytes[1] == pair[1] || bytes[2] == pair[1]);
+}
+
 /* Returns false if nothing but text came. */
 static bool skip_text(struct frame *frame, struct channel *channel,
                       micros quiet, micros deadline)
@@ -252,8 +266,14 @@ static void report(const struct frame *frame, const struct channel *channel)
 static void read_burst(struct frame *frame, struct channel *channel,
                        struct patience *patience)
 {
+    frame->kind = FRAME_EOT;
+    if (frame->eot_due && channel_peek(channel, 0) == EOT) {
+        frame->length = channel_take(channel, frame->bytes, 1, 0);
+        if (!channel_holds_input(channel))
+            return;
+    }
     frame->kind = FRAME_BLOCK;
-    if (read_block(frame, channel, patience))
+    if (frame->length == 0 && read_block(frame, channel, patience))
         return;
     if (frame->trouble != TROUBLE_SHORT)
         purge(frame, channel, patience);

@@ -25,6 +25,7 @@ struct frame {
     /* Set by the caller. */
     uint64_t expected;
     enum check check;
+    bool eot_due;      /* the size is reached, so EOT needs no quiet after it */
     bool either_check; /* a good block then sets `check` */
 
     enum frame_kind kind;
@@ -43,5 +44,7 @@ void frame_read(struct frame *frame, struct channel *channel,
                 struct patience *patience, micros deadline);
 /* Whether it has a sound head with this number, whatever follows. */
 bool frame_numbered(const struct frame *frame, uint64_t number);
+/* Whether it starts much like the block with this number. */
+bool frame_resembles(const struct frame *frame, uint64_t number);
 
 #endif

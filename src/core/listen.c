@@ -1,16 +1,13 @@
 #include "core/listen.h"
 
+#include "core/banner.h"
+
 /* Letters this close together make a word, however slowly the device prints. */
 #define WORD_GAP (250 * MILLISECOND)
 /* A boot log may pause after "MMC". A real prompt usually comes sooner. */
 #define WORD_END_QUIET (1500 * MILLISECOND)
 /* Once a device is printing, a C may be the start of its next line. */
 #define CHATTER_QUIET (500 * MILLISECOND)
-
-enum {
-    /* More junk than a line hit or two, and an ACK among it may be chance. */
-    JUNK_TOLERATED = 2
-};
 
 static bool is_prompt(const struct channel *channel, int byte)
 {
@@ -24,25 +21,31 @@ static bool is_alphanumeric(int byte)
            (byte >= 'a' && byte <= 'z');
 }
 
-/* The quiet that must follow a prompt, given the byte just before it. */
-static micros quiet_after_prompt(const struct channel *channel, int prompt,
-                                 int before)
+/* CP/M's XM says "CK". ST's secure bootloader rubs its C out with a dot. */
+static bool trails_c(int byte, int before)
+{
+    return (byte == PROMPT_1K && before == PROMPT_CRC) || byte == BACKSPACE ||
+           (before == BACKSPACE && (byte == '.' || byte == ' '));
+}
+
+/* Whether a prompt may be only the end of a word, or of a burst of junk. */
+static bool may_be_chance(const struct channel *channel, int prompt, int before)
 {
     const bool ends_word = prompt != NAK && is_alphanumeric(before) &&
                            !is_prompt(channel, before) && before != PROMPT_1K;
     const bool ends_junk = channel->junk > JUNK_TOLERATED && !is_text(before);
 
-    return !channel->started && (ends_word || ends_junk)
-               ? WORD_END_QUIET
-               : channel_quiet(channel);
+    return !channel->started && (ends_word || ends_junk);
 }
 
-int listen_for_prompt(struct channel *channel, micros deadline)
+int listen_for_prompt(struct channel *channel, micros deadline,
+                      micros least_quiet)
 {
     const struct settings *settings = channel->settings;
     size_t echoed = channel->started ? settings->command_length : 0;
     int candidate = NO_BYTE; /* a prompt or CAN, if quiet follows */
     int before = NO_BYTE;
+    struct banner banner = {0};
     micros until = deadline;
 
     while (channel_ok(channel) && channel->heard_at < deadline) {
@@ -53,7 +56,7 @@ int listen_for_prompt(struct channel *channel, micros deadline)
             break;
         if (channel->heard_at - before_at > WORD_GAP)
             before = NO_BYTE;
-        micros quiet = channel_quiet(channel);
+        micros quiet = least_quiet;
 
         if (echoed < settings->command_length &&
             byte == settings->command[echoed]) {
@@ -66,12 +69,14 @@ int listen_for_prompt(struct channel *channel, micros deadline)
                 break;
         } else if (is_prompt(channel, byte)) {
             candidate = byte;
-            quiet = quiet_after_prompt(channel, byte, before);
-        } else if (byte == PROMPT_1K && before == PROMPT_CRC) {
+            quiet =
+                may_be_chance(channel, byte, before) ? WORD_END_QUIET : quiet;
+        } else if (candidate == PROMPT_CRC && trails_c(byte, before)) {
             quiet = later(quiet, until - before_at);
         } else if (candidate != CAN) {
             candidate = NO_BYTE;
         }
+        banner_add(&banner, (uint8_t)byte);
         before = byte;
         until = candidate == NO_BYTE ? deadline : channel->heard_at + quiet;
     }
@@ -81,7 +86,10 @@ int listen_for_prompt(struct channel *channel, micros deadline)
     }
     const bool settled = channel_ok(channel) && channel_now(channel) >= until;
 
-    return settled ? candidate : NO_BYTE;
+    if (settled && candidate != NO_BYTE && !settings->batch &&
+        banner_says_ymodem(&banner))
+        channel_fail(channel, OUTCOME_WANTS_YMODEM);
+    return settled && channel_ok(channel) ? candidate : NO_BYTE;
 }
 
 /* What a byte means if quiet follows it. `before` is NO_BYTE after quiet. */
@@ -93,9 +101,9 @@ static enum reply meaning(int byte, int before, enum reply so_far)
         return REPLY_NAK;
     if (byte == PROMPT_CRC && (before < ' ' || before > '~'))
         return REPLY_C;
-    if ((byte == PROMPT_CRC || byte == PROMPT_1K) && so_far == REPLY_C)
+    if (so_far == REPLY_C && (byte == PROMPT_CRC || trails_c(byte, before)))
         return REPLY_C;
-    return before == NO_BYTE && !is_text(byte) ? REPLY_GARBLED : REPLY_NONE;
+    return REPLY_NONE;
 }
 
 enum reply listen_for_reply(struct channel *channel, micros deadline,

@@ -4,15 +4,17 @@
 
 #include "core/channel.h"
 
-/* Returns NAK, PROMPT_CRC, PROMPT_STREAM, or NO_BYTE at the deadline. */
-int listen_for_prompt(struct channel *channel, micros deadline);
+/*
+ * Returns NAK, PROMPT_CRC or PROMPT_STREAM, once at least `quiet` has followed
+ * it, or NO_BYTE at the deadline.
+ */
+int listen_for_prompt(struct channel *channel, micros deadline, micros quiet);
 
 enum reply {
     REPLY_NONE,
     REPLY_ACK,
     REPLY_NAK,
-    REPLY_C,      /* the NAK of U-Boot and others */
-    REPLY_GARBLED /* one byte alone that is neither text nor a reply */
+    REPLY_C /* the NAK of U-Boot and others */
 };
 
 /* Text from the device puts the deadline off, but not beyond `limit`. */

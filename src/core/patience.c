@@ -6,7 +6,7 @@
 /* RT-Thread pauses 0.7 s inside a block and 2 s between blocks. */
 #define GAP_PATIENT SECOND
 #define NUDGE_PATIENT (3 * SECOND)
-/* Leaves a sender the time to act on a garbled ACK by itself. */
+/* Leaves a sender that acts on a garbled ACK the time to do so. */
 #define NUDGE_MARGIN (40 * MILLISECOND)
 
 enum {

@@ -7,11 +7,13 @@
 #define DUPLICATE_HOLD SECOND
 /* Enough to ride out a stall. */
 #define DUPLICATE_HOLD_LOSSY (3 * SECOND)
-/* After EOT, when the size already shows that nothing is missing. */
-#define COMPLETE_SILENCE (3 * SECOND)
+/* After one EOT on a clean line, or when the size shows that all has come. */
+#define END_SILENCE (3 * SECOND)
 
 enum {
     CRC_PROMPTS = 4,
+    /* Some senders change their check after this many NAKs of block 1. */
+    NAKS_THAT_CHANGE_CHECK = 3,
     TEXT_WRECK_MIN = DATA_SMALL - 8,
     /* After these, an EOT that is not repeated may be a byte of a stalled
      * block. */
@@ -26,6 +28,7 @@ enum state {
     TIME_OUT,
     STORE,
     DROP_DUPLICATE,
+    ACKNOWLEDGE_DUPLICATE,
     REFUSE,
     QUESTION_END,
     FINISH,
@@ -50,7 +53,9 @@ static bool complete(const struct receiver *receiver)
 
 static bool block_owed(const struct receiver *receiver)
 {
-    return receiver->unexplained >= FRAME_WRECK_MIN && !complete(receiver);
+    return (receiver->block_missing ||
+            receiver->unexplained >= FRAME_WRECK_MIN) &&
+           !complete(receiver);
 }
 
 static enum state fail(struct receiver *receiver, enum outcome outcome)
@@ -96,12 +101,17 @@ static uint8_t choose_prompt(struct receiver *receiver)
     if (!receiver->synchronized && receiver->crc_prompts >= CRC_PROMPTS &&
         receiver->channel.settings->ask == ASK_CRC_THEN_SUM)
         receiver->frame.either_check = true;
-    else if (receiver->frame.check == CHECK_CRC)
+    else if (receiver->frame.check == CHECK_CRC &&
+             (!receiver->block_missing ||
+              ++receiver->refusals % NAKS_THAT_CHANGE_CHECK == 0))
         return PROMPT_CRC;
     return NAK;
 }
 
-/* A file's first block is asked for with the prompt, the rest with NAK. */
+/*
+ * A file's first block is asked for with the prompt until it has been seen,
+ * because some senders ignore a C, or give up at one, once they have begun.
+ */
 static enum state ask(struct receiver *receiver)
 {
     struct channel *channel = &receiver->channel;
@@ -150,9 +160,8 @@ static enum state judge_damage(struct receiver *receiver)
         receiver->unexplained += FRAME_WRECK_MIN;
     else if (frame->length > receiver->previous_length)
         receiver->unexplained += frame->length - receiver->previous_length;
-    if (block_data_size(frame->bytes[0]) != 0 &&
-        frame->bytes[1] == (uint8_t)frame->expected)
-        receiver->channel.started = true;
+    if (frame_resembles(frame, frame->expected))
+        receiver->channel.started = receiver->block_missing = true;
     if (frame->check != CHECK_CRC)
         return REFUSE;
     /* An old sender that takes any byte as its prompt: fall back sooner. */
@@ -178,7 +187,7 @@ static enum state judge_stray(struct receiver *receiver)
     if (receiver->synchronized)
         receiver->unexplained += receiver->frame.length;
     if (receiver->ending == ENDING_ANNOUNCED && receiver->synchronized)
-        return QUESTION_END;
+        return receiver->frame.length == 0 ? TIME_OUT : QUESTION_END;
     return channel_now(&receiver->channel) <
                    earlier(receiver->ask_at, receiver->give_up_at)
                ? LISTEN
@@ -190,6 +199,7 @@ static enum state listen(struct receiver *receiver)
     struct frame *frame = &receiver->frame;
     struct patience *patience = &receiver->patience;
 
+    frame->eot_due = receiver->channel.settings->batch && complete(receiver);
     frame_read(frame, &receiver->channel, patience,
                earlier(receiver->ask_at, receiver->give_up_at));
     if (frame->length > 0 && receiver->replied_at > 0) {
@@ -199,6 +209,11 @@ static enum state listen(struct receiver *receiver)
     }
     if (frame->kind == FRAME_REMAINDER)
         return LISTEN;
+    if (receiver->ack_held && frame->kind != FRAME_SILENCE &&
+        frame->kind != FRAME_NOISE) {
+        receiver->ack_held = false;
+        receiver->invited -= receiver->invited > 0 ? 1 : 0;
+    }
     /* A block of text that has lost its head looks like any other text. */
     if (frame->expected > 0 && receiver->synchronized &&
         receiver->ending == ENDING_NONE && frame->skipped >= TEXT_WRECK_MIN)
@@ -237,9 +252,12 @@ static enum state time_out(struct receiver *receiver)
             receiver->intake.size == SIZE_UNKNOWN && !block_owed(receiver) &&
             !channel->settings->lenient_end)
             return fail(receiver, OUTCOME_UNCONFIRMED);
+        receiver->hasty++; /* the second EOT may only be late */
         return FINISH;
     }
     receiver->ending = ENDING_NONE;
+    if (receiver->ack_held && !closed)
+        return ACKNOWLEDGE_DUPLICATE;
     if (closed || channel_now(channel) >= receiver->give_up_at) {
         if (between_files && !block_owed(receiver)) {
             channel_forgive(channel, OUTCOME_LINE_CLOSED);
@@ -270,7 +288,8 @@ static enum state store(struct receiver *receiver)
     memcpy(receiver->previous, frame->bytes, frame->length);
     receiver->previous_length = frame->length;
     receiver->failures = receiver->repeats = receiver->mender.count = 0;
-    receiver->unexplained = 0;
+    receiver->unexplained = receiver->refusals = 0;
+    receiver->block_missing = false;
     receiver->invited = receiver->invited / 2 + receiver->hasty;
     if (receiver->invited > INVITED_MAX)
         receiver->invited = INVITED_MAX;
@@ -290,33 +309,38 @@ static enum state store(struct receiver *receiver)
  * If our own haste brought a repeat, the sender has had its ACK and would take
  * a second for the next block's. So it gets one only if it is really waiting.
  */
-static bool repeat_wants_ack(struct receiver *receiver)
+static enum state hold_ack(struct receiver *receiver)
 {
     struct channel *channel = &receiver->channel;
     const micros hold =
         receiver->patience.lossy ? DUPLICATE_HOLD_LOSSY : DUPLICATE_HOLD;
-    const micros until =
-        receiver->invited > 0 ? channel_now(channel) + hold : 0;
 
     if (++receiver->repeats > channel->settings->retries)
-        channel_fail(channel, OUTCOME_REPEATS);
-    if (channel_peek(channel, until) == NO_BYTE) {
-        receiver->invited = 0;
-        return true;
-    }
-    if (receiver->invited > 0)
-        receiver->invited--;
-    return false;
+        return fail(receiver, OUTCOME_REPEATS);
+    receiver->ack_held = true;
+    receiver->ask_at =
+        channel_now(channel) + (receiver->invited > 0 ? hold : 0);
+    receiver->give_up_at = later(receiver->give_up_at, receiver->ask_at);
+    return LISTEN;
 }
 
 static enum state drop_duplicate(struct receiver *receiver)
 {
     note_retry(receiver, TROUBLE_DUPLICATE);
     receiver->unexplained = 0;
-    if (!repeat_wants_ack(receiver))
-        return LISTEN;
-    acknowledge(receiver);
-    return receiver->frame.expected == 1 ? ASK : LISTEN;
+    return hold_ack(receiver);
+}
+
+/* Of a block, a header, or the EOT of the file before. */
+static enum state acknowledge_duplicate(struct receiver *receiver)
+{
+    receiver->ack_held = false;
+    receiver->invited = 0;
+    if (header_due(receiver))
+        channel_put(&receiver->channel, ACK);
+    else
+        acknowledge(receiver);
+    return receiver->frame.expected <= 1 ? ASK : LISTEN;
 }
 
 static enum state refuse(struct receiver *receiver)
@@ -349,10 +373,7 @@ static enum state repeat_end(struct receiver *receiver)
         return judge_stray(receiver);
     if (block_owed(receiver))
         return fail(receiver, OUTCOME_BLOCK_LOST);
-    if (!repeat_wants_ack(receiver))
-        return LISTEN;
-    channel_put(&receiver->channel, ACK);
-    return ASK;
+    return hold_ack(receiver);
 }
 
 /* One byte is easily forged, so the sender must say EOT twice. */
@@ -365,7 +386,8 @@ static enum state question_end(struct receiver *receiver)
 
     if (header_due(receiver))
         return repeat_end(receiver);
-    if (lone && streaming(receiver) && complete(receiver))
+    /* In a batch, RT-Thread insists on the NAK. */
+    if (lone && complete(receiver) && (streaming(receiver) || !settings->batch))
         return FINISH;
     if (!channel->started && channel_now(channel) >= receiver->give_up_at)
         return TIME_OUT;
@@ -379,8 +401,9 @@ static enum state question_end(struct receiver *receiver)
         silence = PROMPT_INTERVAL;
         /* To a sender that has yet to start, that NAK was a prompt. */
         receiver->frame.either_check |= settings->ask == ASK_CRC_THEN_SUM;
-    } else if (complete(receiver)) {
-        silence = COMPLETE_SILENCE;
+    } else if (complete(receiver) ||
+               (lone && !receiver->patience.lossy && !settings->relaxed)) {
+        silence = END_SILENCE;
     }
     receiver->ask_at = channel_now(channel) + silence;
     if (channel->started)
@@ -410,6 +433,7 @@ static void run(struct receiver *receiver)
         [TIME_OUT] = time_out,
         [STORE] = store,
         [DROP_DUPLICATE] = drop_duplicate,
+        [ACKNOWLEDGE_DUPLICATE] = acknowledge_duplicate,
         [REFUSE] = refuse,
         [QUESTION_END] = question_end,
         [FINISH] = finish,
@@ -466,8 +490,11 @@ void receiver_get_file(struct receiver *receiver, const struct file_info *file)
     receiver->intake =
         (struct intake){.sink = receiver->sink, .size = file->size};
     receiver->frame.expected = 1;
-    if (receiver->synchronized)
+    if (receiver->synchronized) {
         acknowledge(receiver);
+        /* ST's IAP takes the C that follows for a NAK of block 1. */
+        receiver->hasty++;
+    }
     run(receiver);
 }
 

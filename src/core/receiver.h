@@ -27,6 +27,9 @@ struct receiver {
 
     /* Since the last new block. */
     unsigned failures, repeats;
+    unsigned refusals;  /* of a first block */
+    bool block_missing; /* a damaged block bore the number expected */
+    bool ack_held;      /* for a duplicate, until the sender is seen to wait */
     size_t unexplained; /* bytes that may have been the next block */
     enum ending ending;
     unsigned hasty; /* requests made when a copy may have been on its way */

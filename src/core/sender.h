@@ -2,15 +2,19 @@
 #ifndef CORE_SENDER_H
 #define CORE_SENDER_H
 
-#include "core/ledger.h"
+#include "core/listen.h"
+#include "core/timing.h"
 
 struct sender {
     struct channel channel;
-    struct ledger ledger;
+    struct timing timing;
     const struct source *source;
     enum check check;
     bool streaming;
-    bool uninvited; /* block 1 went without its prompt, which may yet come */
+    bool nak_is_prompt;
+    bool answered; /* the receiver has replied to some block */
+    bool got_first_ack;
+    unsigned bare_prompts; /* in a row, with no other byte around them */
 
     uint8_t unsent[DATA_LARGE];
     size_t unsent_length;
@@ -20,10 +24,18 @@ struct sender {
     uint8_t block[BLOCK_MAX];
     uint64_t number; /* 0 is a YMODEM header */
     size_t data_size;
-    size_t file_bytes; /* in it, until they have been reported */
-    unsigned tries, naks;
-    bool doubted;   /* it is one whose extra copies may be answered */
-    bool overruled; /* an early ACK of it gave way to a refusal */
+    size_t unreported; /* bytes of the file in it */
+    unsigned tries;
+    unsigned naks;       /* in a row, before the first ACK */
+    micros silence;      /* that the receiver has kept since its last reply */
+    bool uninvited;      /* it went without its prompt, which may yet come */
+    bool sent_twice;     /* and each copy may be answered */
+    bool ack_was_early;  /* impossibly so, for this line */
+    bool next_requested; /* a header's ACK has had its prompt after it */
+
+    /* A block that is sent twice may be answered twice. */
+    unsigned extra_replies; /* that may still come */
+    bool resent_unasked;
 
     /* Choosing the block size. */
     unsigned setbacks, clean_run;

@@ -1,105 +1,107 @@
-#include "core/ledger.h"
+#include "core/timing.h"
 
-/* A NAK this soon after a resend belongs to the burst that caused it. */
-#define NAK_BURST (15 * MILLISECOND)
-/* Less than this is jitter, and says little of when a reply can come. */
-#define LATENCY_MIN (50 * MILLISECOND)
+/* A shorter lag is jitter, and says little of when a reply can come. */
+#define LAG_MIN (50 * MILLISECOND)
 #define LAG_MAX SECOND
-/* A NAK this much later than the ACKs is a nudge. lrzsz takes 2 s to refuse. */
-#define NUDGE_MIN (2500 * MILLISECOND)
-/* U-Boot stops listening two seconds after its ACK. */
-#define SURPLUS_WAIT (1500 * MILLISECOND)
+/* Under the second after which busybox rx forgets the block that it holds. */
+#define WAIT_PER_TIMELY_ACK (600 * MILLISECOND)
 
 enum {
     /* The first ACKs are often slow, while flash is erased. */
-    LATENCY_SAMPLES = 3,
-    /* The block that was resent, and the next. */
-    BLOCKS_WATCHED = 2
+    SAMPLES_MIN = 3,
+    EARLY_ACKS_FOR_NOMINAL = 2
 };
 
-/* The part of the measured lag that is surely the line's. */
-static micros sure_lag(const struct ledger *ledger)
+static micros left_wire_at(const struct timing *timing,
+                           const struct channel *channel)
 {
-    if (ledger->acks >= LATENCY_SAMPLES && ledger->least_lag >= LATENCY_MIN)
-        return ledger->least_lag;
+    return timing->baud_is_nominal ? channel->sent_at : channel->drained_at;
+}
+
+/* A UART may run a few percent fast. */
+static micros least_wire_time(const struct timing *timing,
+                              const struct channel *channel)
+{
+    const uint32_t baud = timing->baud_is_nominal ? 0 : channel->link->baud;
+
+    return wire_time(baud, timing->length) * 15 / 16;
+}
+
+/* The part of the least lag that is surely the line's. */
+static micros sure_lag(const struct timing *timing)
+{
+    if (timing->samples >= SAMPLES_MIN && timing->least_lag >= LAG_MIN)
+        return timing->least_lag * 3 / 4;
     /* A wrong guess costs a short wait, which a clean line is spared. */
-    return ledger->resends > 0 ? earlier(ledger->least_lag, LATENCY_MIN) / 4
-                               : 0;
+    return timing->resent ? earlier(timing->least_lag, LAG_MIN) / 4 : 0;
 }
 
-bool ledger_too_early(const struct ledger *ledger,
-                      const struct channel *channel, enum reply reply,
-                      size_t length, unsigned tries)
+void timing_note_block(struct timing *timing, size_t length, bool is_resend)
 {
-    const micros taken = channel->heard_at - channel->sent_at;
-    const micros least =
-        wire_time(channel->link->baud, length) + sure_lag(ledger);
-
-    if (reply == REPLY_ACK && ledger->acks == 0)
-        return false; /* there is no earlier one to mistake it for */
-    if (reply != REPLY_ACK && tries > 1 && taken < NAK_BURST)
-        return true;
-    return !ledger->outruns_baud && taken < least * 7 / 8;
+    timing->resent |= is_resend;
+    if (length != timing->length)
+        timing->samples = 0;
+    timing->length = length;
 }
 
-micros ledger_due(const struct ledger *ledger, const struct channel *channel)
+bool timing_is_early(const struct timing *timing, const struct channel *channel,
+                     micros heard_at)
 {
-    const micros arrival =
-        ledger->outruns_baud ? channel->sent_at : channel->drained_at;
-
-    return arrival + earlier(ledger->least_lag * 3 / 2, LAG_MAX) +
-           2 * channel_quiet(channel);
+    return heard_at - channel->sent_at <
+           least_wire_time(timing, channel) + sure_lag(timing);
 }
 
-void ledger_note_ack(struct ledger *ledger, const struct channel *channel)
+bool timing_note_ack(struct timing *timing, const struct channel *channel,
+                     micros heard_at)
 {
-    const micros heard = channel->heard_at;
-    const micros lag = later(heard - channel->drained_at, 0);
-    const micros since = ledger->since > 0 ? ledger->since : channel->sent_at;
+    const bool early = timing_is_early(timing, channel, heard_at);
+    const bool beat_wire =
+        heard_at - channel->sent_at < least_wire_time(timing, channel);
 
-    ledger->outruns_baud |=
-        heard - channel->sent_at < (channel->drained_at - channel->sent_at) / 2;
-    /* After resends, one stale ACK must not make all others look timely. */
+    timing->timely_acks += early ? 0 : 1;
+    timing->early_acks = beat_wire ? timing->early_acks + 1 : 0;
+    timing->baud_is_nominal |= timing->early_acks == EARLY_ACKS_FOR_NOMINAL;
+
+    const micros lag = later(heard_at - left_wire_at(timing, channel), 0);
+
+    /* One stale ACK must not make all others look timely. */
     const micros lowest =
-        ledger->resends > 0 ? earlier(ledger->least_lag / 2, LAG_MAX) : 0;
+        timing->resent ? earlier(timing->least_lag / 2, LAG_MAX) : 0;
 
-    ledger->least_lag = ledger->acks++ == 0
+    timing->least_lag = timing->samples++ == 0
                             ? lag
-                            : earlier(ledger->least_lag, later(lag, lowest));
-    ledger->pace = later(ledger->pace * 3 / 4, heard - since);
-    ledger->since = heard;
-    if (ledger->watch == BLOCKS_WATCHED)
-        ledger->patience = heard - ledger->first_sent_at;
+                            : earlier(timing->least_lag, later(lag, lowest));
+    timing->previous_lag = timing->last_lag;
+    timing->last_lag = lag;
+    timing->between_acks = heard_at - timing->last_ack_at;
+    timing->last_ack_at = heard_at;
+    return early && timing->timely_acks > 0 &&
+           timing->early_acks < EARLY_ACKS_FOR_NOMINAL;
 }
 
-/* A refusal that does not keep the pace of the ACKs may have crossed the block.
+/*
+ * If an early ACK is true, the receiver is waiting. So that wait is allowed to
+ * grow only as timely ACKs show that the line keeps to its rate.
  */
-bool ledger_note_resend(struct ledger *ledger, const struct channel *channel,
-                        enum reply reply, bool first_block)
+micros timing_true_reply_due(const struct timing *timing,
+                             const struct channel *channel, bool after_ack)
 {
-    const micros now = channel_now(channel);
-    const micros taken = channel->heard_at - channel->sent_at;
-    const bool asked = reply == REPLY_NAK || reply == REPLY_C;
-    const bool in_pace = taken >= ledger->least_lag * 3 / 4 &&
-                         now < channel->drained_at + ledger->pace + NUDGE_MIN;
+    const micros due = left_wire_at(timing, channel) +
+                       earlier(timing->least_lag * 3 / 2, LAG_MAX) +
+                       2 * channel_quiet(channel);
+    const micros limit =
+        channel->sent_at + (micros)timing->timely_acks * WAIT_PER_TIMELY_ACK;
 
-    ledger->resends++;
-    ledger->since = now;
-    if (asked && !first_block && in_pace)
-        return false;
-    ledger->surplus++;
-    ledger->watch = BLOCKS_WATCHED;
-    return true;
+    return after_ack ? earlier(due, limit) : due;
 }
 
-micros ledger_patience(const struct ledger *ledger,
-                       const struct channel *channel, bool at_end)
+micros timing_extra_reply_due(const struct timing *timing,
+                              const struct channel *channel, micros lag)
 {
-    const micros wire = channel->drained_at - channel->sent_at;
-    const micros longest = later(channel->settings->timeout, SURPLUS_WAIT);
-    /* One reply out of step is set right at the end. More may not be. */
-    const micros limit = at_end || ledger->surplus > 1 ? longest : SURPLUS_WAIT;
-    const micros wait = at_end ? 2 * ledger->pace : ledger->patience;
+    /* The rate may be nominal, though two ACKs have yet to show it. */
+    const micros left_at = earlier(left_wire_at(timing, channel),
+                                   timing->last_ack_at + WAIT_PER_TIMELY_ACK);
 
-    return wire + earlier(wait, limit) + channel_quiet(channel);
+    return left_at + 2 * earlier(lag, channel->settings->timeout) +
+           channel_quiet(channel);
 }

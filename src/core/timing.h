@@ -1,44 +1,41 @@
 /*
- * Which block does a reply mean? An ACK does not say, and a sender that counts
- * one too many will take the last block's NAK for that of its EOT. So the
- * sender times the replies, and counts the copies that may have earned one of
- * their own.
+ * When can the reply to a block come? An ACK does not say which block it means,
+ * so the sender times the ACKs to tell a stale reply from a true one.
  */
-#ifndef CORE_LEDGER_H
-#define CORE_LEDGER_H
+#ifndef CORE_TIMING_H
+#define CORE_TIMING_H
 
-#include "core/listen.h"
+#include "core/channel.h"
 
-struct ledger {
-    uint64_t acks, resends;
-    unsigned surplus; /* replies that extra copies may still bring */
-    unsigned watch;   /* blocks whose ACK is still to be doubted for that */
-    micros patience;  /* how long the block with the copies took */
+/* A lag is the time from the end of a block to its ACK. */
+struct timing {
+    bool resent; /* any block at all */
+    uint64_t timely_acks;
+    unsigned early_acks;  /* in a row */
+    bool baud_is_nominal; /* as on a pty or a USB device */
 
-    micros first_sent_at; /* the block in hand */
-    micros since;         /* the last reply, or the last timeout */
-    micros pace;          /* from `since` to an ACK: a peak that fades */
-    micros least_lag;     /* from the end of a block to its ACK */
-    bool outruns_baud;    /* a pty or USB link, whose rate is only nominal */
+    /* Since the length of the blocks last changed. */
+    size_t length;
+    uint64_t samples;
+    micros least_lag;
+
+    micros last_lag, previous_lag;
+    micros last_ack_at;
+    micros between_acks; /* the last two */
 };
 
-/* `length` is that of the block just sent, and `tries` counts its copies. */
-bool ledger_too_early(const struct ledger *ledger,
-                      const struct channel *channel, enum reply reply,
-                      size_t length, unsigned tries);
-/* When the true reply to that block should have come at the latest. */
-micros ledger_due(const struct ledger *ledger, const struct channel *channel);
-
-void ledger_note_ack(struct ledger *ledger, const struct channel *channel);
-/*
- * Returns whether the copy may earn a surplus reply. `first_block` is for one
- * that is asked for with a prompt.
- */
-bool ledger_note_resend(struct ledger *ledger, const struct channel *channel,
-                        enum reply reply, bool first_block);
-
-/* How long to listen for a surplus reply: after an ACK, or before EOT. */
-micros ledger_patience(const struct ledger *ledger,
-                       const struct channel *channel, bool at_end);
+/* Each of these is about the block sent last, and the reply heard last. */
+void timing_note_block(struct timing *timing, size_t length, bool is_resend);
+/* Returns whether the ACK came impossibly early for this line. */
+bool timing_note_ack(struct timing *timing, const struct channel *channel,
+                     micros heard_at);
+bool timing_is_early(const struct timing *timing, const struct channel *channel,
+                     micros heard_at);
+/* How long to listen for the true reply, after an early one. */
+micros timing_true_reply_due(const struct timing *timing,
+                             const struct channel *channel, bool after_ack);
+/* How long to listen for one more reply from a receiver that takes `lag`. */
+micros timing_extra_reply_due(const struct timing *timing,
+                              const struct channel *channel, micros lag);
 
 #endif

@@ -8,10 +8,13 @@
 
 /* U-Boot prompts 4 s after the header, but is deaf from 2 s on. */
 #define DATA_PROMPT_WAIT SECOND
+/* ST's IAP wants the closing header, but asks for it only after 5 s. */
+#define CLOSING_SILENCE (2 * SECOND)
 /* Long enough for a lost prompt to be repeated. */
 #define CLOSING_PROMPT_WAIT (5 * SECOND)
 #define ETB_WAIT (4 * SECOND)
-#define PROBE_WAIT (500 * MILLISECOND)
+/* Around a prompt that comes in one write with the ACK before it. */
+#define BRIEF_QUIET (4 * MILLISECOND)
 
 static void note_begun(const struct channel *channel,
                        const struct file_info *file)
@@ -38,28 +41,66 @@ static bool next_file(struct sender *sender, struct file_info *file)
     return status != SOURCE_EXHAUSTED;
 }
 
+static micros brief_quiet(const struct channel *channel)
+{
+    return BRIEF_QUIET + wire_time(channel->link->baud, 3);
+}
+
+/* A receiver that has got this far without printing needs less quiet. */
+static int await_prompt(struct sender *sender, micros wait, bool may_hurry)
+{
+    struct channel *channel = &sender->channel;
+    const micros began_at = channel_now(channel);
+    const bool hurry = may_hurry && sender->bare_prompts >= 2;
+    const uint64_t heard = channel->heard_count;
+    const int prompt = listen_for_prompt(channel, began_at + wait,
+                                         hurry ? brief_quiet(channel)
+                                               : channel_quiet(channel));
+
+    sender->bare_prompts =
+        channel->heard_count == heard + 1 ? sender->bare_prompts + 1 : 0;
+    return prompt;
+}
+
+/*
+ * Waits for a prompt that some receivers leave out. Returns NO_BYTE, and sets
+ * `uninvited`, after `silence`. Once the device has printed something, only its
+ * prompt will do.
+ */
+static int await_prompt_or_silence(struct sender *sender, micros silence,
+                                   micros wait)
+{
+    struct channel *channel = &sender->channel;
+    const micros began_at = channel_now(channel);
+    const micros printed_at = channel->printed_at;
+    const int prompt = await_prompt(sender, silence, false);
+
+    sender->uninvited = prompt == NO_BYTE && channel->printed_at == printed_at;
+    if (prompt != NO_BYTE || sender->uninvited)
+        return prompt;
+    return await_prompt(sender, began_at + wait - channel_now(channel), false);
+}
+
 /*
  * Returns the prompt for the data that follows the header. Only the first file
- * may go without one, and only into silence: U-Boot takes one file, and would
- * run the next as commands.
+ * may go without one: U-Boot takes one file, and would run the next as
+ * commands.
  */
 static int send_header(struct sender *sender, size_t size, bool first)
 {
     struct channel *channel = &sender->channel;
     const struct settings *settings = channel->settings;
+    const micros wait = silence_limit(settings);
 
     sender_send_header(sender, size);
-    const micros heard_at = channel->heard_at;
-    const micros now = channel_now(channel);
-    int prompt = NO_BYTE;
+    if (sender->next_requested)
+        return PROMPT_CRC;
+    const int prompt =
+        first && !sender->streaming && !settings->no_resend
+            ? await_prompt_or_silence(sender, DATA_PROMPT_WAIT, wait)
+            : await_prompt(sender, wait, true);
 
-    if (first && !sender->streaming && !settings->no_resend) {
-        prompt = listen_for_prompt(channel, now + DATA_PROMPT_WAIT);
-        if (prompt != NO_BYTE || channel->heard_at == heard_at)
-            return prompt;
-    }
-    prompt = listen_for_prompt(channel, now + silence_limit(settings));
-    if (prompt == NO_BYTE)
+    if (prompt == NO_BYTE && !sender->uninvited)
         channel_fail(channel, OUTCOME_SILENCE);
     return prompt;
 }
@@ -71,28 +112,31 @@ static void announce_file(struct sender *sender, const struct file_info *file,
 
     if (size == 0)
         channel_fail(&sender->channel, OUTCOME_HEADER_NAME);
-    int prompt = send_header(sender, size, first);
+    const int prompt = send_header(sender, size, first);
 
     /* C and G differ by one bit, so it takes two Gs to start a stream. */
     if (sender->streaming && prompt != PROMPT_STREAM &&
         channel_ok(&sender->channel)) {
         sender->streaming = false;
-        prompt = send_header(sender, size, first);
+        if (sender->channel.acked_at < sender->channel.sent_at)
+            send_header(sender, size, first);
     }
-    sender->uninvited = prompt == NO_BYTE;
 }
 
-/* Returns whether the receiver asked for another header. */
-static bool await_header_prompt(struct sender *sender, micros wait)
+/* Returns whether another header may be sent. */
+static bool await_header_prompt(struct sender *sender, bool closing)
 {
     struct channel *channel = &sender->channel;
 
     for (unsigned i = 0; i <= channel->settings->retries; i++) {
         const int prompt =
-            listen_for_prompt(channel, channel_now(channel) + wait);
+            closing
+                ? await_prompt_or_silence(sender, CLOSING_SILENCE,
+                                          CLOSING_PROMPT_WAIT)
+                : await_prompt(sender, silence_limit(channel->settings), true);
 
-        if (prompt != NAK || sender->check == CHECK_SUM)
-            return prompt != NO_BYTE;
+        if (prompt != NAK || sender->nak_is_prompt)
+            return prompt != NO_BYTE || (closing && sender->uninvited);
         /* That NAK answers our EOT, so the ACK before it was not for EOT. */
         sender_send_end(sender, EOT);
     }
@@ -115,9 +159,7 @@ static void send_batch(struct sender *sender, struct file_info *file)
         more = next_file(sender, file);
         if (more && channel_ok(channel))
             note_begun(channel, file);
-        prompted =
-            await_header_prompt(sender, more ? silence_limit(channel->settings)
-                                             : CLOSING_PROMPT_WAIT);
+        prompted = await_header_prompt(sender, !more);
         /* With files still to go, a doubtful end is a plain failure. */
         if (more &&
             (channel_forgive(channel, OUTCOME_UNCONFIRMED) || !prompted))
@@ -129,12 +171,34 @@ static void send_batch(struct sender *sender, struct file_info *file)
         channel_forgive(channel, OUTCOME_LINE_CLOSED);
 }
 
+/* A YMODEM receiver asks for the next header at once. U-Boot ACKs twice first.
+ */
+static bool prompts_again(struct channel *channel)
+{
+    const micros quiet = brief_quiet(channel);
+
+    if (channel_peek(channel, channel->heard_at + quiet) == ACK)
+        channel_hear(channel, 0);
+    if (channel_peek(channel, channel->heard_at + quiet) != PROMPT_CRC)
+        return false;
+    channel_hear(channel, 0);
+    return channel_peek(channel, channel->heard_at + channel_quiet(channel)) ==
+           NO_BYTE;
+}
+
 static void send_one(struct sender *sender)
 {
+    struct channel *channel = &sender->channel;
+
     sender_send_file(sender);
     if (sender->channel.settings->etb && channel_ok(&sender->channel))
         sender_send_end(sender, ETB);
-    note_done(&sender->channel);
+    note_done(channel);
+    if (!channel_ok(channel) || !channel->settings->line_is_ours)
+        return;
+    if (prompts_again(channel))
+        channel_notify(channel, (struct event){.kind = EVENT_MORE_WANTED});
+    channel_forgive(channel, OUTCOME_LINE_CLOSED);
 }
 
 enum outcome transfer_send(const struct settings *settings,
@@ -212,28 +276,6 @@ static void receive_one(struct receiver *receiver)
         await_etb(receiver);
 }
 
-/*
- * Our prompts came back, or else another receiver sent its own. Only an echo
- * returns letters that nobody could foresee.
- */
-static void probe_for_loopback(struct channel *channel)
-{
-    uint8_t probe[] = "???\b\b\b";
-    micros digits = channel_now(channel);
-    const micros deadline = digits + PROBE_WAIT;
-
-    for (size_t i = 0; probe[i] != BACKSPACE; i++, digits /= 26)
-        probe[i] = (uint8_t)('a' + digits % 26);
-    channel_discard(channel);
-    channel->started = true;
-    channel_say(channel, probe, sizeof probe - 1);
-    while (channel_hear(channel, deadline) != NO_BYTE &&
-           channel->heard_at < deadline)
-        continue;
-    channel->outcome =
-        channel->outcome == OUTCOME_ECHO ? OUTCOME_LOOPBACK : OUTCOME_NO_PEER;
-}
-
 enum outcome transfer_receive(const struct settings *settings,
                               const struct link *link, const struct sink *sink,
                               const struct observer *observer)
@@ -247,8 +289,5 @@ enum outcome transfer_receive(const struct settings *settings,
         receive_batch(&receiver);
     else
         receive_one(&receiver);
-    if (receiver.channel.echo_suspected &&
-        channel_forgive(&receiver.channel, OUTCOME_NO_PEER))
-        probe_for_loopback(&receiver.channel);
     return channel_close(&receiver.channel);
 }

@@ -14,20 +14,23 @@
 enum outcome {
     OUTCOME_OK,
     OUTCOME_NO_PEER,
-    OUTCOME_LOOPBACK, /* no peer, and all that we send comes back */
     OUTCOME_CANCELLED,
     OUTCOME_UNCONFIRMED, /* every block was acknowledged, the end was not */
     OUTCOME_RETRIES,
     OUTCOME_SILENCE,
     OUTCOME_SEQUENCE,
     OUTCOME_REPEATS,
-    OUTCOME_BLOCK_LOST, /* EOT while a damaged block was still owed */
+    OUTCOME_BLOCK_LOST,         /* EOT while a damaged block was still owed */
+    OUTCOME_LAST_BLOCK_REFUSED, /* and then EOT was taken */
+    OUTCOME_BLOCK_FORGOTTEN,
+    OUTCOME_LEFT_EARLY, /* an impossibly early ACK, and no answer after it */
     OUTCOME_SHORT,
     OUTCOME_SURPLUS,
     OUTCOME_STREAM_DAMAGED,
     OUTCOME_ECHO,
     OUTCOME_GOT_YMODEM,
     OUTCOME_GOT_XMODEM,
+    OUTCOME_WANTS_YMODEM, /* by its banner */
     OUTCOME_HEADER_UNTERMINATED,
     OUTCOME_HEADER_SIZE,
     OUTCOME_HEADER_OVERFLOW,
@@ -56,18 +59,20 @@ enum check_plan {
 struct settings {
     bool batch; /* YMODEM */
     enum block_plan blocks;
-    enum check_plan ask;
+    enum check_plan ask; /* the sender heeds only ASK_CRC and ASK_SUM */
     uint8_t pad;
     uint64_t keep; /* bytes the receiver keeps, or SIZE_UNKNOWN for all */
     micros wait;   /* for the other side to appear */
     micros timeout;
     unsigned retries;
     bool relaxed;
+    bool no_prompt;
     bool no_resend;
     bool lenient_end;
     bool etb;
     bool echo;
-    bool keyboard; /* a person may be typing on the line: ^C cancels */
+    bool line_is_ours; /* so nobody else wants what follows the last ACK */
+    bool keyboard;     /* a person may be typing on the line: ^C cancels */
     micros byte_delay;
     micros block_delay;
     const uint8_t *command;

@@ -56,6 +56,15 @@ ratio() {
     rm time*
 }
 
+# small_files SOCKETS SENDER RECEIVER: the time over that of the files' own bytes.
+small_files() {
+    local seconds
+    rm -rf got && mkdir got
+    seconds=$(wire -b 115200 -l 8 -w 200 -i "0$1" "exec $2" "exec $3" | cut -d' ' -f3)
+    diff -r small got
+    calc "$seconds / (15000 * 10 / 115200)"
+}
+
 # unpaced SENDER RECEIVER FIELD: the median of wire's seconds (3) or CPU (4).
 unpaced() {
     for _ in $(seq $REPEATS); do
@@ -90,6 +99,13 @@ stream=$(wire -b 921600 -l 16 -w 200 "exec xmodem send -qy -b 921600 256.bin \$L
     "exec xmodem receive -qg -b 921600 -C batch \$LINE" | cut -d' ' -f3)
 cmp 256.bin batch/256.bin
 row '256 KiB, 921600, 16 ms, YMODEM-g' "$(calc "$stream / (256 * 1029 * 10 / 921600)")" - 1.1
+mkdir small
+for i in $(seq 15); do
+    head -c 1000 /dev/urandom >"small/$i"
+done
+row '15 files of 1,000 bytes, 8 ms' \
+    "$(small_files '' "xmodem send -qy small/* \$LINE" "xmodem receive -qy -C got \$LINE")" \
+    "$(small_files 12 'sb -qk small/* 2>/dev/null' 'env -C got rb -q 2>/dev/null')" 2.4
 
 echo
 row 'mixed, times the wire' 'to rx' 'from sx' ''

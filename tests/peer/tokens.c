@@ -128,11 +128,6 @@ static const char *put_token(struct tokens *tokens, const char *text)
     } else if (*text == '#') {
         text++;
         put_block(tokens, take_number(&text, 10));
-        if (*text == '!') {
-            text++;
-            tokens->bytes[start + 3 +
-                          (*text > ' ' ? take_number(&text, 10) : 0)] ^= 0x10;
-        }
     } else if (strncmp(text, "head\"", strlen("head\"")) == 0) {
         put_head(tokens, 0);
         text = put_string(tokens, text + strlen("head"));
@@ -147,7 +142,11 @@ static const char *modify(struct tokens *tokens, size_t start, const char *text)
 {
     const size_t length = tokens->length - start;
 
-    if (*text == '*') {
+    if (*text == '!') {
+        text++;
+        tokens->bytes[start + 3 + (*text > ' ' ? take_number(&text, 10) : 0)] ^=
+            0x10;
+    } else if (*text == '*') {
         text++;
         for (size_t i = length * (take_number(&text, 10) - 1); i > 0; i--)
             put(tokens, tokens->bytes[tokens->length - length]);

@@ -17,7 +17,7 @@ mutant() {
         exit 1
     fi
     for object in "$build"/src/{problem,core/*,cli/*}.o "$build"/tests/common/*.o \
-        "$build"/tests/sim/{simline,party,trial,sweep}.o; do
+        "$build"/tests/sim/{simline,fault,party,trial,sweep}.o; do
         [[ $object == "$build/src/core/$2.o" ]] || objects+=("$object")
     done
     "${CC:-cc}" -std=c11 -O1 -w -Isrc -o "$work/sweep" "$work/mutant.c" "${objects[@]}"
@@ -27,7 +27,7 @@ mutant() {
 }
 
 mutant 'EOT while a block is owed fails' receiver \
-    's/unexplained >= FRAME_WRECK_MIN/unexplained >= 1000000/' crc random 100000
+    's/^    if (block_owed(receiver))/    if (false)/' crc random 100000
 mutant 'the first EOT is questioned' receiver \
     's/ENDING_ANNOUNCED ? FINISH : QUESTION_END/ENDING_ANNOUNCED ? FINISH : FINISH/' \
     checksum random 100000
@@ -53,8 +53,8 @@ mutant 'the line is purged before a NAK' frame \
     's/^\( *\)purge(frame, channel, patience);/\1;/' crc singles
 mutant 'a copy that we invited earns no ACK' receiver \
     's/INVITED_MAX = 4/INVITED_MAX = 0/' crc stalls 2000
-mutant 'a surplus ACK is absorbed' ledger \
-    's/ledger->surplus++;/;/' crc slow 2000
+mutant 'a surplus ACK is absorbed' sender \
+    's/may_be_answered_twice ? 1 : 0/0/' crc slow 2000
 mutant 'a file must reach its declared size' receiver \
     's/return fail(receiver, OUTCOME_SHORT);/receiver->unexplained = 0;/' batch random 30000
 ((survivors == 0))

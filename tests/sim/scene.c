@@ -6,7 +6,8 @@
  * results, and exits with the program's status. The keys:
  *
  *   size=N (once for each file), start=N (in the pattern), baud=N, hidden=1,
- *   latency=MS, burst=MS, noise=N, seed=N, echo=1, trace=1
+ *   nominal=N (the rate claimed), latency=MS, burst=MS, noise=N, seed=N,
+ * echo=1, opened=1 (as if we had opened the line), trace=1
  */
 #include <inttypes.h>
 #include <stdlib.h>
@@ -22,7 +23,7 @@
 struct scene {
     struct model model;
     struct files files;
-    bool traced;
+    bool traced, line_is_ours;
 };
 
 static bool has_key(const char *word, const char *key)
@@ -44,6 +45,10 @@ static void take_key(struct scene *scene, const char *word)
         model->baud = (uint32_t)value;
     else if (has_key(word, "hidden="))
         model->baud_hidden = value != 0;
+    else if (has_key(word, "nominal="))
+        model->nominal_baud = (uint32_t)value;
+    else if (has_key(word, "opened="))
+        scene->line_is_ours = value != 0;
     else if (has_key(word, "latency="))
         model->latency = (micros)value * MILLISECOND;
     else if (has_key(word, "burst="))
@@ -92,6 +97,7 @@ int main(int argc, char **argv)
     const bool sending = has_key(argv[argc - 2], "send");
 
     party_init(&program, argv[argc - 2], &scene.files);
+    program.options.settings.line_is_ours = scene.line_is_ours;
     if (!scripted) {
         party_init(&other, script.text, &scene.files);
         ends[1] = (struct sim_end){.run = party_run, .context = &other};

@@ -177,6 +177,7 @@ static void send_byte(struct side *side, uint8_t byte, bool marked,
     if (find_hit(side, spot, &fault)) {
         count = apply_hit(fault.hit, fault.value, byte, out);
         result->hits++;
+        result->last_byte_hit = byte;
         result->forged_acks += spot.end == 1 && count > 0 && out[0] == ACK;
     }
     for (unsigned i = 0; i < count; i++)
@@ -243,6 +244,8 @@ static void prepare(int index, struct sim_end *end)
                       .read = sim_read,
                       .write = sim_write,
                       .now = sim_now};
+    if (sim.model->nominal_baud != 0)
+        side->link.baud = sim.model->nominal_baud;
     side->clock = SIM_EPOCH + end->delay;
     side->waits_until = side->wire_free = side->stalled_until = 0;
     side->queue_empty_at = 0;

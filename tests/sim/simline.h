@@ -6,8 +6,8 @@
 #ifndef TESTS_SIMLINE_H
 #define TESTS_SIMLINE_H
 
-#include "common/common.h"
 #include "core/link.h"
+#include "sim/fault.h"
 
 #define SIM_EPOCH SECOND
 
@@ -16,24 +16,13 @@ enum {
     SIM_MARKS_MAX = 512
 };
 
-/* A byte, by the end that wrote it and how many that end wrote before it. */
-struct spot {
-    int end;
-    uint64_t position;
-};
-
-struct fault {
-    struct spot spot;
-    enum hit hit;
-    uint8_t value;
-};
-
 struct model {
     uint32_t baud;
-    bool baud_hidden; /* as over a pipe or TCP */
-    micros latency;   /* each way */
-    micros burst;     /* bytes are handed over on this beat, as over USB */
-    bool echo;        /* each end hears itself too */
+    bool baud_hidden;      /* as over a pipe or TCP */
+    uint32_t nominal_baud; /* claimed in place of the true one, as by USB */
+    micros latency;        /* each way */
+    micros burst;          /* bytes are handed over on this beat, as over USB */
+    bool echo;             /* each end hears itself too */
     uint64_t seed;
     uint32_t noise;   /* one byte in this many is hit; 0 for none */
     uint32_t forgery; /* one hit in this many makes a control byte instead */
@@ -61,6 +50,7 @@ struct sim_end {
 struct sim_result {
     bool runaway;
     unsigned hits;
+    uint8_t last_byte_hit;
     unsigned forged_acks; /* on their way from end 1 to end 0 */
     /* The head, check and reply bytes, in the order written. */
     size_t mark_count;

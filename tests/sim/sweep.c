@@ -67,34 +67,14 @@ static void judge(struct sweep *sweep)
         return;
     trial_explain(trial);
     for (size_t i = 0; i < trial->model.fault_count; i++) {
-        static const char *const hits[] = {"flip", "drop", "insert", "replace"};
         const struct fault *fault = &trial->model.faults[i];
 
-        printf("byte %" PRIu64 " from the %s: %s %02x\n", fault->spot.position,
-               fault->spot.end == SENDER ? "sender" : "receiver",
-               hits[fault->hit], fault->value);
+        fault_print(fault, fault->spot.end == SENDER ? "sender" : "receiver");
     }
     printf("%s; replay with: sweep %s %s 1 %" PRIu64 "\n",
            verdict_names[verdict], sweep->mode->name, sweep->kind, seed);
     if (!allowed)
         exit(EXIT_FAILURE);
-}
-
-/* Steps through every flip, the drop, and each control byte put in or over. */
-static bool nth_fault(unsigned n, struct fault *fault)
-{
-    static const uint8_t values[] = {SOH, STX, EOT, ACK, NAK, CAN,
-                                     ETB, 'C', 'G', 0,   0xff};
-
-    if (n <= 8) {
-        fault->hit = n < 8 ? HIT_FLIP : HIT_DROP;
-        fault->value = (uint8_t)(1U << n);
-        return true;
-    }
-    n -= 9;
-    fault->hit = n % 2 == 0 ? HIT_INSERT : HIT_REPLACE;
-    fault->value = values[n / 2 % COUNT(values)];
-    return n / 2 < COUNT(values);
 }
 
 static void try_each_fault(struct sweep *sweep, size_t slot, struct spot spot)
@@ -103,7 +83,7 @@ static void try_each_fault(struct sweep *sweep, size_t slot, struct spot spot)
 
     model->fault_count = slot + 1;
     model->faults[slot].spot = spot;
-    for (unsigned n = 0; nth_fault(n, &model->faults[slot]); n++)
+    for (unsigned n = 0; fault_nth(n, &model->faults[slot]); n++)
         judge(sweep);
 }
 
@@ -158,7 +138,7 @@ static void sweep_pairs(struct sweep *sweep)
     sweep->allowed = HONEST | ALLOW(VERDICT_CHECK_PASSED);
     for (size_t i = 0; i < clean.mark_count; i++) {
         fault->spot = clean.marks[i];
-        for (unsigned n = 0; nth_fault(n, fault); n++) {
+        for (unsigned n = 0; fault_nth(n, fault); n++) {
             trial->model.fault_count = 1;
             trial_run(trial);
             const struct sim_result once = trial->result;

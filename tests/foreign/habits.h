@@ -1,0 +1,125 @@
+/*
+ * Somebody else's firmware, as data. One receiver and one sender act out any
+ * set of habits. A field left at zero gives what the papers describe.
+ */
+#ifndef TESTS_HABITS_H
+#define TESTS_HABITS_H
+
+#include <stdbool.h>
+
+#include "core/link.h"
+
+enum on_duplicate {
+    DUPLICATE_ACKED,
+    DUPLICATE_REFUSED,
+    DUPLICATE_STORED /* as is any sound block but a header, whatever its number
+                      */
+};
+
+enum on_silence {
+    SILENCE_REFUSED,
+    SILENCE_FORGETS, /* the last block, and repeats the last reply */
+    SILENCE_LEAVES
+};
+
+enum on_eot {
+    EOT_ACKED,
+    EOT_REFUSED_ONCE,
+    EOT_ACKED_TWICE,
+    EOT_UNANSWERED
+};
+
+struct receiver_habits {
+    bool ymodem, checksum;
+    bool stream;
+
+    /* How it asks. */
+    const char *banner;
+    bool starts_unasked; /* it gives no prompt for the first block */
+    const char *prompt;  /* "C", or NAK with the checksum */
+    const char *refusal; /* NAK; "" if it leaves instead */
+    micros purge;        /* the quiet that it wants before it refuses */
+    bool no_data_prompt; /* after the header, until it times out */
+
+    /* Its timeouts. */
+    micros block_wait; /* 10 s */
+    micros byte_wait;  /* 1 s */
+    enum on_silence on_silence;
+
+    /* What it does with a block. */
+    bool skips_junk; /* where a block should start; else it refuses */
+    enum on_duplicate on_duplicate;
+    micros erase_time; /* before the first ACK */
+    micros write_time; /* before every other */
+    const char *log;   /* printed before each ACK */
+
+    /* How it ends. */
+    enum on_eot on_eot;
+    micros eot_quiet; /* the silence that must follow EOT */
+    bool purges_at_eot;
+    micros closing_prompt_delay; /* it takes the header meanwhile */
+    bool ignores_closing_header; /* gives it no ACK */
+    bool takes_one_file;         /* and leaves, with no closing prompt */
+    const char *farewell;
+};
+
+enum on_request {
+    REQUEST_RESENDS,
+    REQUEST_IGNORED,
+    REQUEST_LEAVES,
+    REQUEST_CORRUPTS /* it sends other data under the same number */
+};
+
+enum sender_end {
+    END_UNTIL_ACK,
+    END_ONCE,
+    END_ONCE_THEN_READS, /* one reply, whatever it is */
+    END_WANTS_NAK_FIRST
+};
+
+struct sender_habits {
+    bool ymodem, large;
+    bool checksum_only;
+    const char *banner; /* between the prompt and its first block */
+
+    /* What it does with a reply. */
+    enum on_request on_nak, on_c, on_junk, on_silence;
+    micros timeout;         /* 10 s */
+    unsigned naks_to_sum;   /* so many of block 1 in a row change its check */
+    bool flushes;           /* its input, before each block */
+    bool skips_data_prompt; /* so that the C is read as block 1's reply */
+
+    /* How it sends. */
+    micros pause_between, pause_inside;
+    const char *trailer; /* after each block */
+    bool adds_padding;   /* a whole block, after an exact multiple */
+
+    enum sender_end end;
+    const char *farewell;
+};
+
+/* A fault after which this peer goes wrong, with no sign on the line. */
+enum blind_spot {
+    BLIND_AT_LOST_ACK = 1,   /* dropped, or turned into text */
+    BLIND_AT_FORGED_NAK = 2, /* an ACK that turns into a request */
+    BLIND_AT_FORGED_EOT = 4, /* on a line whose timing cannot show that */
+    BLIND_AT_RESEND = 8
+};
+
+struct profile {
+    const char *name;
+    const char *command; /* ours */
+    uint64_t size;
+    uint32_t baud;         /* 115200 */
+    uint32_t nominal_baud; /* what the line claims, if not the truth */
+    bool cannot_recover;   /* even from a flipped bit in a block's data */
+    bool unconfirmed;      /* a clean line gives 6 */
+    unsigned blind_spots;
+    struct receiver_habits receiver; /* if we send */
+    struct sender_habits sender;     /* if we receive */
+};
+
+/* Ends with a NULL name. */
+extern const struct profile profiles[];
+
+#endif

@@ -1,0 +1,235 @@
+/* A receiver as firmware has it: a byte at a time, trusting what it reads. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "foreign/device.h"
+
+enum packet {
+    PACKET_NONE,
+    PACKET_BAD,
+    PACKET_GOOD,
+    PACKET_EOT,
+    PACKET_CANCEL
+};
+
+struct state {
+    struct device *device;
+    const struct receiver_habits *habits;
+    uint8_t block[BLOCK_MAX];
+    uint8_t expected;
+    bool header_due, begun, eot_refused;
+    bool last_reply_was_ack, forgot;
+    size_t unsaved; /* bytes of the last block, which it may yet forget */
+    size_t declared;
+    unsigned errors;
+};
+
+static const char *prompt(const struct receiver_habits *habits)
+{
+    if (habits->prompt != NULL)
+        return habits->prompt;
+    return habits->checksum ? "\025" : "C";
+}
+
+static micros first_byte_wait(const struct state *state)
+{
+    const struct receiver_habits *habits = state->habits;
+
+    if (state->device->took_eot && habits->closing_prompt_delay > 0)
+        return habits->closing_prompt_delay;
+    return habits->block_wait > 0 ? habits->block_wait : 10 * SECOND;
+}
+
+static enum packet read_packet(struct state *state)
+{
+    const struct receiver_habits *habits = state->habits;
+    const enum check check = habits->checksum ? CHECK_SUM : CHECK_CRC;
+    const micros gap = habits->byte_wait > 0 ? habits->byte_wait : SECOND;
+    int byte = device_read(state->device, first_byte_wait(state));
+
+    /* After junk, a 0x04 is only more of it. */
+    if (byte == EOT && (habits->eot_quiet == 0 ||
+                        device_read(state->device, habits->eot_quiet) < 0))
+        return PACKET_EOT;
+    while (habits->skips_junk && byte != SILENCE && byte != SOH && byte != STX)
+        byte = device_read(state->device, first_byte_wait(state));
+    if (byte == SILENCE)
+        return PACKET_NONE;
+    state->unsaved = 0;
+    if (byte == CAN && device_read(state->device, gap) == CAN)
+        return PACKET_CANCEL;
+    if (block_data_size(byte) == 0)
+        return PACKET_BAD;
+    const size_t length = block_length(block_data_size(byte), check);
+
+    state->block[0] = (uint8_t)byte;
+    for (size_t i = 1; i < length; i++) {
+        byte = device_read(state->device, gap);
+        if (byte == SILENCE)
+            return PACKET_BAD;
+        state->block[i] = (uint8_t)byte;
+    }
+    return block_valid(state->block, length, check) ? PACKET_GOOD : PACKET_BAD;
+}
+
+static void acknowledge(struct state *state)
+{
+    const struct receiver_habits *habits = state->habits;
+
+    device_sleep(state->device,
+                 state->begun ? habits->write_time : habits->erase_time);
+    device_print(state->device, habits->log);
+    if (!habits->stream)
+        device_put(state->device, ACK);
+    state->begun = state->last_reply_was_ack = true;
+    state->errors = 0;
+}
+
+/* These return whether the receiver goes on. */
+static bool refuse(struct state *state, bool timed_out)
+{
+    const struct receiver_habits *habits = state->habits;
+    const char *refusal = habits->refusal != NULL ? habits->refusal : "\025";
+
+    if (++state->errors == DEVICE_ERRORS_MAX) {
+        device_print(state->device, "\030\030\030");
+        return false;
+    }
+    device_purge(state->device, habits->purge);
+    if (timed_out && (!state->begun || state->header_due))
+        refusal = prompt(habits);
+    else if (*refusal == '\0')
+        return false;
+    state->device->resent |= timed_out && state->last_reply_was_ack;
+    device_print(state->device, refusal);
+    state->last_reply_was_ack = false;
+    return true;
+}
+
+static bool take_silence(struct state *state)
+{
+    const enum on_silence habit = state->habits->on_silence;
+
+    if (state->begun ? habit == SILENCE_LEAVES : state->habits->starts_unasked)
+        return false;
+    if (habit != SILENCE_FORGETS || !state->last_reply_was_ack)
+        return refuse(state, true);
+    state->device->stored_length -= state->unsaved;
+    state->unsaved = 0;
+    state->forgot = true;
+    device_put(state->device, ACK);
+    return ++state->errors < DEVICE_ERRORS_MAX;
+}
+
+static bool take_header(struct state *state)
+{
+    const struct receiver_habits *habits = state->habits;
+    const char *name = (const char *)state->block + BLOCK_HEAD;
+
+    if (*name == '\0') {
+        if (!habits->ignores_closing_header)
+            device_put(state->device, ACK);
+        state->device->finished = true;
+        return false;
+    }
+    state->declared = strtoul(name + strlen(name) + 1, NULL, 10);
+    state->header_due = false;
+    state->expected = 1;
+    acknowledge(state);
+    if (!habits->no_data_prompt)
+        device_print(state->device, prompt(habits));
+    return true;
+}
+
+static bool take_block(struct state *state)
+{
+    const enum on_duplicate habit = state->habits->on_duplicate;
+    const size_t size = block_data_size(state->block[0]);
+    const uint8_t number = state->block[1];
+    struct device *device = state->device;
+
+    if (state->header_due)
+        return number == 0 ? take_header(state) : refuse(state, false);
+    if (number == 0 && habit == DUPLICATE_STORED)
+        return true;
+    if (number == state->expected || habit == DUPLICATE_STORED) {
+        if (device->stored_length + size > sizeof device->stored)
+            return false;
+        device->check_fooled |=
+            number == state->expected && !state->forgot &&
+            !device_holds(device, device->stored_length, state->block);
+        memcpy(device->stored + device->stored_length,
+               state->block + BLOCK_HEAD, size);
+        device->stored_length += state->unsaved = size;
+        state->expected++;
+    } else if (number != state->expected - 1 || habit == DUPLICATE_REFUSED) {
+        return refuse(state, false);
+    } else if (number == 0) {
+        return take_header(state);
+    }
+    acknowledge(state);
+    return true;
+}
+
+static bool take_eot(struct state *state)
+{
+    const struct receiver_habits *habits = state->habits;
+    struct device *device = state->device;
+
+    if (habits->on_eot == EOT_REFUSED_ONCE && !state->eot_refused) {
+        device_put(device, NAK);
+        state->eot_refused = true;
+        return true;
+    }
+    if (habits->purges_at_eot)
+        device_purge(device, habits->purge);
+    if (habits->on_eot != EOT_UNANSWERED)
+        device_put(device, ACK);
+    if (habits->on_eot == EOT_ACKED_TWICE)
+        device_put(device, ACK);
+    if (device->stored_length > state->declared)
+        device->stored_length = state->declared;
+    device->finished = !habits->ymodem || habits->takes_one_file;
+    state->header_due = device->took_eot = true;
+    if (!device->finished && habits->closing_prompt_delay == 0)
+        device_print(device, prompt(habits));
+    return !device->finished;
+}
+
+static bool take_packet(struct state *state)
+{
+    switch (read_packet(state)) {
+    case PACKET_NONE:
+        return take_silence(state);
+    case PACKET_BAD:
+        return refuse(state, false);
+    case PACKET_GOOD:
+        return take_block(state);
+    case PACKET_EOT:
+        return take_eot(state);
+    default:
+        return false;
+    }
+}
+
+bool device_receive(void *device, const struct link *link)
+{
+    struct state state = {.device = device, .declared = SIZE_MAX};
+
+    state.habits = &state.device->profile->receiver;
+    state.header_due = state.habits->ymodem;
+    state.expected = 1;
+    state.device->link = link;
+    state.device->stored_length = 0;
+    state.device->finished = state.device->took_eot = false;
+    state.device->resent = false;
+    device_print(device, state.habits->banner);
+    if (state.habits->banner != NULL)
+        device_sleep(device, SECOND);
+    if (!state.habits->starts_unasked)
+        device_print(device, prompt(state.habits));
+    while (take_packet(&state))
+        continue;
+    device_print(device, state.habits->farewell);
+    return false;
+}
