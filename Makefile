@@ -20,7 +20,7 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(1)))
 .PHONY: all install install-compat uninstall dist clean
 all: $(BUILD)/xmodem
 
-$(BUILD)/xmodem: $(call objects,src/*.c src/*/*.c)
+$(BUILD)/xmodem: $(call objects,src/*.c src/*/*.c src/*/*/*.c)
 	$(LINK)
 
 $(BUILD)/%.o: %.c
@@ -68,4 +68,4 @@ clean:
 	rm -rf $(BUILD)
 
 include tests/tests.mk
--include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d)
+-include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/*/*/*/*.d)

@@ -6,11 +6,11 @@
 
 #include "cli/help.h"
 #include "cli/lrzsz.h"
-#include "cli/watcher.h"
 #include "file/sink.h"
 #include "file/source.h"
 #include "line/line.h"
 #include "line/wait.h"
+#include "report/watcher.h"
 
 struct program {
     struct options options;
@@ -151,27 +151,28 @@ static bool begin(struct program *program, const char *part)
     return true;
 }
 
-static enum status end(struct program *program, enum outcome outcome)
+static enum status end(struct program *program, enum result result)
 {
-    const bool restored = line_close(&program->line, outcome == OUTCOME_OK);
+    const bool restored = line_close(&program->line, result == RESULT_OK);
 
-    if (outcome != OUTCOME_OK && signal_caught() != 0)
-        outcome = OUTCOME_INTERRUPTED;
+    if (result != RESULT_OK && signal_caught() != 0)
+        result = RESULT_INTERRUPTED;
     /* Our prompts may stand on the current row. */
     program->console.streaming |= program->console.muted &&
                                   program->options.settings.keyboard &&
-                                  outcome != OUTCOME_OK;
+                                  result != RESULT_OK;
     program->console.muted = false;
-    watcher_conclude(&program->watcher, outcome, program->line.link.baud,
+    watcher_conclude(&program->watcher, result, program->line.link.baud,
                      &program->problem);
     /* Neither changes whether the file arrived, so neither sets the status. */
     if (!restored)
         console_say(&program->console, "%s: could not restore its settings",
                     program->line.name);
-    if (!trace_finish(&program->watcher.trace, clock_now(), status_of(outcome)))
+    if (!trace_finish(&program->watcher.trace, clock_now(),
+                      (int)status_of(result)))
         console_say(&program->console, "%s: could not write the whole trace",
                     program->options.trace);
-    return status_of(outcome);
+    return status_of(result);
 }
 
 /* lrzsz sends the files that it can open. We send all or none. */
@@ -215,16 +216,16 @@ static enum status send_files(struct program *program)
 {
     struct file_source files;
     const struct source source = source_init(&files, &program->context);
-    enum outcome outcome = OUTCOME_OK;
+    enum result result = RESULT_OK;
 
     if (!check_sources(program, &files) || !begin(program, NULL))
         return complain(program);
     /* sx sends several files as one XMODEM transfer after another. */
-    while (outcome == OUTCOME_OK && files.next < program->files.count)
-        outcome = transfer_send(&program->options.settings, &program->line.link,
-                                &source, &program->observer);
+    while (result == RESULT_OK && files.next < program->files.count)
+        result = transfer_send(&program->options.settings, &program->line.link,
+                               &source, &program->observer);
     source_close(&files);
-    const enum status status = end(program, outcome);
+    const enum status status = end(program, result);
 
     if (status == STATUS_OK && program->options.unlink_sent)
         unlink_sent(program);

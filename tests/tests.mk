@@ -4,7 +4,8 @@ PACKAGES = bats socat lrzsz qemu-system-arm u-boot-qemu ser2net picocom minicom 
 FUZZ_CC ?= clang
 FUZZ_FLAGS ?= -max_total_time=60
 
-CORE = $(call objects,src/core/*.c src/cli/*.c src/problem.c)
+CORE = $(call objects,src/core/*.c src/core/*/*.c src/cli/*.c src/report/*.c \
+    src/problem.c)
 LINE = $(call objects,src/line/*.c src/problem.c)
 COMMON = $(call objects,tests/common/*.c)
 PARTY = $(CORE) $(COMMON) $(call objects,tests/sim/party.c)

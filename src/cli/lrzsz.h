@@ -3,7 +3,7 @@
 #define CLI_LRZSZ_H
 
 #include "cli/options.h"
-#include "cli/status.h"
+#include "job/status.h"
 
 extern const struct flag lrzsz_flags[];
 

@@ -20,20 +20,20 @@ enum {
 
 bool channel_ok(const struct channel *channel)
 {
-    return channel->outcome == OUTCOME_OK;
+    return channel->result == RESULT_OK;
 }
 
-void channel_fail(struct channel *channel, enum outcome outcome)
+void channel_fail(struct channel *channel, enum result result)
 {
     if (channel_ok(channel))
-        channel->outcome = outcome;
+        channel->result = result;
 }
 
-bool channel_forgive(struct channel *channel, enum outcome outcome)
+bool channel_forgive(struct channel *channel, enum result result)
 {
-    if (channel->outcome != outcome)
+    if (channel->result != result)
         return false;
-    channel->outcome = OUTCOME_OK;
+    channel->result = RESULT_OK;
     return true;
 }
 
@@ -57,11 +57,11 @@ micros channel_quiet(const struct channel *channel)
 static bool moved_bytes(struct channel *channel, enum link_status status)
 {
     if (status == LINK_CLOSED)
-        channel_fail(channel, OUTCOME_LINE_CLOSED);
+        channel_fail(channel, RESULT_LINE_CLOSED);
     else if (status == LINK_INTERRUPTED)
-        channel_fail(channel, OUTCOME_INTERRUPTED);
+        channel_fail(channel, RESULT_INTERRUPTED);
     else if (status == LINK_FAILED)
-        channel_fail(channel, OUTCOME_LINE_FAILED);
+        channel_fail(channel, RESULT_LINE_FAILED);
     return status == LINK_OK;
 }
 
@@ -108,7 +108,7 @@ static void watch_for_echo(struct channel *channel, uint8_t byte)
         channel->echoed_length = channel->last_sent_length;
         channel->echoes = 0;
     } else if (channel->started && ++channel->echoes == ECHOES_FOR_PROOF) {
-        channel_fail(channel, OUTCOME_ECHO);
+        channel_fail(channel, RESULT_ECHO);
     }
 }
 
@@ -161,7 +161,7 @@ int channel_hear(struct channel *channel, micros deadline)
         channel->printed_at = now;
     channel->cans = byte == CAN ? channel->cans + 1 : 0;
     if (byte == ETX && channel->settings->keyboard && !channel->started)
-        channel_fail(channel, OUTCOME_CANCELLED);
+        channel_fail(channel, RESULT_CANCELLED);
     channel_notify(
         channel,
         (struct event){.kind = EVENT_HEARD, .bytes = &byte, .length = 1});
@@ -179,7 +179,7 @@ void channel_discard(struct channel *channel)
         if (channel_hear(channel, 0) == NO_BYTE)
             return;
         if (channel->started && channel_cancel_heard(channel))
-            channel_fail(channel, OUTCOME_CANCELLED);
+            channel_fail(channel, RESULT_CANCELLED);
     }
 }
 
@@ -211,7 +211,7 @@ static void write_all(struct channel *channel, const uint8_t *bytes,
             bytes += written;
             length -= written;
         } else if (now >= deadline) {
-            channel_fail(channel, OUTCOME_LINE_STUCK);
+            channel_fail(channel, RESULT_LINE_STUCK);
         }
     }
 }
@@ -292,7 +292,7 @@ static void drop_stale_cancel(struct channel *channel)
 {
     while (channel->input_end < sizeof channel->input && fill(channel, 0))
         continue;
-    if (channel_forgive(channel, OUTCOME_LINE_CLOSED))
+    if (channel_forgive(channel, RESULT_LINE_CLOSED))
         return; /* what it said before it left is all there will be */
     for (size_t end = channel->input_end; end >= 4; end--) {
         if (memcmp(channel->input + end - 4, "\030\030\b\b", 4) == 0) {
@@ -340,28 +340,28 @@ static void cancel(struct channel *channel)
                  0);
 }
 
-enum outcome channel_close(struct channel *channel)
+enum result channel_close(struct channel *channel)
 {
-    const enum outcome outcome = channel->outcome;
+    const enum result result = channel->result;
 
-    switch (outcome) {
-    case OUTCOME_UNCONFIRMED:
-        return channel->settings->lenient_end ? OUTCOME_OK : outcome;
-    case OUTCOME_OK:
-    case OUTCOME_NO_PEER:
-    case OUTCOME_WANTS_YMODEM:
-    case OUTCOME_LINE_CLOSED:
-    case OUTCOME_LINE_STUCK:
-    case OUTCOME_LINE_FAILED:
-        return outcome;
+    switch (result) {
+    case RESULT_UNCONFIRMED:
+        return channel->settings->lenient_end ? RESULT_OK : result;
+    case RESULT_OK:
+    case RESULT_NO_PEER:
+    case RESULT_PEER_WANTS_BATCH:
+    case RESULT_LINE_CLOSED:
+    case RESULT_LINE_STUCK:
+    case RESULT_LINE_FAILED:
+        return result;
     default:
         break;
     }
-    channel->outcome = OUTCOME_OK;
-    if (outcome != OUTCOME_CANCELLED && (channel->started || channel->spoken))
+    channel->result = RESULT_OK;
+    if (result != RESULT_CANCELLED && (channel->started || channel->spoken))
         cancel(channel);
-    if (outcome != OUTCOME_INTERRUPTED)
+    if (result != RESULT_INTERRUPTED)
         hear_out(channel, LAST_WORDS_QUIET,
                  channel_now(channel) + LAST_WORDS_LIMIT);
-    return outcome;
+    return result;
 }

@@ -1,12 +1,14 @@
 /*
  * The link as both ends use it: buffered, paced, observed, and rid of its echo.
- * The first failure sticks in `outcome` and turns later reads and writes into
+ * The first failure sticks in `result` and turns later reads and writes into
  * no-ops, so the state machines test for it once a step.
  */
 #ifndef CORE_CHANNEL_H
 #define CORE_CHANNEL_H
 
-#include "core/transfer.h"
+#include "core/event.h"
+#include "core/result.h"
+#include "core/settings.h"
 
 enum {
     NO_BYTE = -1,
@@ -18,7 +20,7 @@ struct channel {
     const struct settings *settings;
     const struct link *link;
     const struct observer *observer;
-    enum outcome outcome;
+    enum result result;
     bool started; /* the other side has shown itself */
     bool spoken;  /* we have written something */
 
@@ -44,9 +46,9 @@ struct channel {
 };
 
 bool channel_ok(const struct channel *channel);
-void channel_fail(struct channel *channel, enum outcome outcome);
+void channel_fail(struct channel *channel, enum result result);
 /* Takes back this failure if it is the one that stuck. */
-bool channel_forgive(struct channel *channel, enum outcome outcome);
+bool channel_forgive(struct channel *channel, enum result result);
 void channel_notify(const struct channel *channel, struct event event);
 
 micros channel_now(const struct channel *channel);
@@ -76,6 +78,6 @@ void channel_put(struct channel *channel, uint8_t byte);
 /* Drops a cancel that is older than we are, and types the user's command. */
 void channel_open(struct channel *channel);
 /* After a failure, cancels the other side and hears its last words. */
-enum outcome channel_close(struct channel *channel);
+enum result channel_close(struct channel *channel);
 
 #endif

@@ -2,17 +2,9 @@
 #ifndef CORE_EVENT_H
 #define CORE_EVENT_H
 
-#include "core/block.h"
+#include "core/files.h"
 #include "core/link.h"
-
-#define SIZE_UNKNOWN UINT64_MAX
-
-struct file_info {
-    const char *name;
-    uint64_t size;
-    int64_t mtime; /* seconds since 1970; 0 if unknown */
-    uint32_t mode; /* 0 if unknown */
-};
+#include "core/xmodem/block.h"
 
 /* Each byte that crosses the line is in one of the first five. */
 enum event_kind {

@@ -26,7 +26,7 @@ size_t header_build(uint8_t *data, const struct file_info *file)
 
     if (name_length == 0 || name_length > HEADER_NAME_MAX)
         return 0;
-    memset(data, 0, DATA_LARGE);
+    memset(data, 0, HEADER_MAX);
     memcpy(data, file->name, name_length);
     uint8_t *end = data + name_length + 1;
 
@@ -37,36 +37,35 @@ size_t header_build(uint8_t *data, const struct file_info *file)
         *end++ = ' ';
         end = put_number(end, file->mode, 8);
     }
-    /* STM32 loaders take only 128 bytes here. */
-    return end < data + DATA_SMALL ? DATA_SMALL : DATA_LARGE;
+    return (size_t)(end - data) + 1;
 }
 
 /* Reads one field of a NUL-terminated list. A missing one leaves *value. */
-static enum outcome take_number(const uint8_t **cursor, unsigned base,
-                                uint64_t *value)
+static enum result take_number(const uint8_t **cursor, unsigned base,
+                               uint64_t *value)
 {
     const uint8_t *at = *cursor;
-    enum outcome outcome = OUTCOME_OK;
+    enum result result = RESULT_OK;
     uint64_t number = 0;
 
     while (*at == ' ')
         at++;
     if (*at == '\0')
-        return OUTCOME_OK;
+        return RESULT_OK;
     for (; *at != ' ' && *at != '\0'; at++) {
         const unsigned digit = (unsigned)*at - '0';
 
         if (digit >= base)
-            outcome = OUTCOME_HEADER_SIZE;
+            result = RESULT_HEADER_SIZE;
         else if (number <= ((uint64_t)INT64_MAX - digit) / base)
             number = number * base + digit;
-        else if (outcome == OUTCOME_OK)
-            outcome = OUTCOME_HEADER_OVERFLOW;
+        else if (result == RESULT_OK)
+            result = RESULT_HEADER_OVERFLOW;
     }
     *cursor = at;
-    if (outcome == OUTCOME_OK)
+    if (result == RESULT_OK)
         *value = number;
-    return outcome;
+    return result;
 }
 
 static const char *safe_name(const uint8_t *path)
@@ -86,8 +85,8 @@ static const char *safe_name(const uint8_t *path)
     return name;
 }
 
-enum outcome header_parse(const uint8_t *data, size_t size,
-                          struct file_info *file)
+enum result header_parse(const uint8_t *data, size_t size,
+                         struct file_info *file)
 {
     const uint8_t *name_end = memchr(data, '\0', size);
     uint64_t mtime = 0;
@@ -95,25 +94,25 @@ enum outcome header_parse(const uint8_t *data, size_t size,
 
     *file = (struct file_info){.size = SIZE_UNKNOWN};
     if (name_end == data)
-        return OUTCOME_OK;
+        return RESULT_OK;
     if (name_end == NULL)
-        return OUTCOME_HEADER_UNTERMINATED;
+        return RESULT_HEADER_UNTERMINATED;
     const uint8_t *fields = name_end + 1;
     const size_t room = (size_t)(data + size - fields);
 
     if (room > 0 && memchr(fields, '\0', room) == NULL)
-        return OUTCOME_HEADER_UNTERMINATED;
+        return RESULT_HEADER_UNTERMINATED;
     file->name = safe_name(data);
     if (file->name == NULL)
-        return OUTCOME_HEADER_NAME;
+        return RESULT_HEADER_NAME;
     if (room == 0)
-        return OUTCOME_OK;
-    const enum outcome outcome = take_number(&fields, 10, &file->size);
+        return RESULT_OK;
+    const enum result result = take_number(&fields, 10, &file->size);
 
     /* The file is whole without these two, so a bad one is only left out. */
     (void)take_number(&fields, 8, &mtime);
     (void)take_number(&fields, 8, &mode);
     file->mtime = (int64_t)mtime;
     file->mode = (uint32_t)(mode & 0177777);
-    return outcome;
+    return result;
 }

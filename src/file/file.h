@@ -4,7 +4,8 @@
 
 #include <sys/stat.h>
 
-#include "core/transfer.h"
+#include "core/files.h"
+#include "core/settings.h"
 #include "problem.h"
 
 /* What to do when the file to be received already exists. */

@@ -6,10 +6,10 @@
 #include <string.h>
 #include <unistd.h>
 
-/* Takes at most DATA_LARGE bytes. */
+/* Takes at most SINK_WRITE_MAX bytes. */
 static bool convert(struct file_sink *sink, const uint8_t *bytes, size_t length)
 {
-    uint8_t decoded[DATA_LARGE + 1];
+    uint8_t decoded[SINK_WRITE_MAX + 1];
 
     if (!sink->context.options->text)
         return target_write(&sink->target, bytes, length);
@@ -22,7 +22,7 @@ static bool convert(struct file_sink *sink, const uint8_t *bytes, size_t length)
 
 static bool release_pads(struct file_sink *sink)
 {
-    uint8_t pads[DATA_LARGE];
+    uint8_t pads[SINK_WRITE_MAX];
 
     while (sink->held_pads > 0) {
         const size_t length = sink->held_pads < sizeof pads
@@ -74,11 +74,11 @@ static bool sink_open(void *context, const struct file_info *file)
     struct file_sink *sink = context;
     const struct file_options *options = sink->context.options;
     struct file_info local = *file;
-    char name[DATA_LARGE] = "";
+    char name[FILE_NAME_SIZE] = "";
 
     /* CP/M itself knows sizes only in whole records. */
     sink->text = (struct text){.exact = file->size != SIZE_UNKNOWN &&
-                                        file->size % DATA_SMALL != 0};
+                                        file->size % CPM_RECORD != 0};
     /* Where the size is known there is no padding, only data like it. */
     sink->strip = options->strip && file->size == SIZE_UNKNOWN;
     if (file->name == NULL)

@@ -1,6 +1,6 @@
 #include "file/text.h"
 
-#include "core/block.h"
+#include "core/ascii.h"
 
 static bool is_utf16_mark(uint8_t first, uint8_t second)
 {
@@ -45,7 +45,7 @@ size_t text_decode(struct text *text, const uint8_t *in, size_t length,
         if (text->ended_at > 0) {
             /* CP/M leaves litter in the last block, but not whole blocks. */
             if (byte != text->last &&
-                (text->exact || text->seen - text->ended_at > DATA_LARGE))
+                (text->exact || text->seen - text->ended_at > CPM_LITTER_MAX))
                 text->objection =
                     "more data follows its ^Z, which --text would lose";
             text->last = byte;

@@ -6,6 +6,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
+enum {
+    CPM_RECORD = 128,
+    CPM_LITTER_MAX = 1024 /* after the ^Z, in the last block */
+};
+
 /* Zero it for each file. */
 struct text {
     uint64_t seen;     /* bytes of input */

@@ -6,7 +6,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/block.h"
 #include "line/port.h"
 #include "line/tcp.h"
 #include "line/wait.h"
@@ -14,6 +13,10 @@
 /* tcdrain returns while a USB adapter or a pty still holds the last bytes. */
 #define LINGER (10 * MILLISECOND)
 #define DRAIN_MARGIN SECOND
+
+enum {
+    UNSENT_MAX = 1100 /* what a transfer may leave in the driver's queue */
+};
 
 static enum link_status classify_error(struct line *line)
 {
@@ -179,7 +182,7 @@ bool line_open(struct line *line, const struct line_options *options,
 bool line_close(struct line *line, bool succeeded)
 {
     const micros drain_time =
-        DRAIN_MARGIN + wire_time(line->link.baud, BLOCK_MAX);
+        DRAIN_MARGIN + wire_time(line->link.baud, UNSENT_MAX);
     bool restored = true;
 
     /* Output that cannot leave would hang close(). On success it must stay. */

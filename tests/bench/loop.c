@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "common/common.h"
-#include "core/block.h"
+#include "core/xmodem/block.h"
 #include "line/wait.h"
 
 static void move(int fd, size_t length, bool writing, bool timed)

@@ -3,7 +3,7 @@
 #ifndef TESTS_DEVICE_H
 #define TESTS_DEVICE_H
 
-#include "core/block.h"
+#include "core/xmodem/block.h"
 #include "foreign/habits.h"
 
 enum {

@@ -11,8 +11,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/trace.h"
 #include "foreign/device.h"
+#include "job/status.h"
+#include "report/trace.h"
 #include "sim/party.h"
 #include "sim/simline.h"
 
@@ -117,7 +118,7 @@ static bool in_blind_spot(const struct bench *bench)
                         (fault->value == NAK || fault->value == PROMPT_CRC);
     const bool ended_early =
         bench->device.took_eot && fault->spot.end == OURS &&
-        (bench->profile->receiver.stream || bench->party.outcome != OUTCOME_OK);
+        (bench->profile->receiver.stream || bench->party.result != RESULT_OK);
     const unsigned met = (ack_lost && hidden ? BLIND_AT_LOST_ACK : 0) |
                          (ack_lost && forged ? BLIND_AT_FORGED_NAK : 0) |
                          (ended_early ? BLIND_AT_FORGED_EOT : 0) |
@@ -142,7 +143,7 @@ static enum verdict judge(struct bench *bench)
 {
     bench->device.check_fooled = false;
     sim_run(&bench->model, bench->ends, &bench->result);
-    const enum status status = status_of(bench->party.outcome);
+    const enum status status = status_of(bench->party.result);
     const bool claimed = status == STATUS_OK || status == STATUS_UNCONFIRMED;
     const bool whole = file_is_whole(bench);
 
@@ -169,7 +170,7 @@ static void explain(struct bench *bench, uint64_t run)
     const enum verdict verdict = judge(bench);
 
     trace_finish(&bench->trace, SIM_EPOCH + bench->ends[OURS].finished,
-                 status_of(bench->party.outcome));
+                 (int)status_of(bench->party.result));
     if (bench->model.fault_count > 0)
         fault_print(&bench->model.faults[0],
                     bench->model.faults[0].spot.end == OURS ? "program"

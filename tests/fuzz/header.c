@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "core/header.h"
+#include "core/xmodem/block.h"
 #include "fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -14,7 +15,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (block == NULL)
         abort();
     memcpy(block, data, size < block_size ? size : block_size);
-    if (header_parse(block, block_size, &file) == OUTCOME_OK &&
+    if (header_parse(block, block_size, &file) == RESULT_OK &&
         file.name != NULL &&
         (strpbrk(file.name, "/\\\n\033") != NULL || file.name[0] == '\0' ||
          strcmp(file.name, ".") == 0 || strcmp(file.name, "..") == 0 ||

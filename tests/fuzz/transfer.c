@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/watcher.h"
 #include "fuzz/fuzz.h"
+#include "report/watcher.h"
 #include "sim/party.h"
 
 /* Of virtual time after the input's end, and of calls at any time. */
@@ -139,6 +139,6 @@ void fuzz_transfer(bool sending, const uint8_t *data, size_t size)
     party.observer = watcher_init(&watcher, &party.options, &console);
     trace_start(&watcher.trace, trace, feed.now);
     party_run(&party, &link);
-    watcher_conclude(&watcher, party.outcome, link.baud, &problem);
-    trace_finish(&watcher.trace, feed.now, STATUS_OK);
+    watcher_conclude(&watcher, party.result, link.baud, &problem);
+    trace_finish(&watcher.trace, feed.now, 0);
 }

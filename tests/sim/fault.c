@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "core/block.h"
+#include "core/xmodem/block.h"
 
 bool fault_nth(unsigned n, struct fault *fault)
 {

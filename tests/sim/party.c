@@ -150,7 +150,7 @@ bool party_run(void *context, const struct link *link)
     party->opened = party->committed = 0;
     party->offset = 0;
     party->wrong = false;
-    party->outcome =
+    party->result =
         party->options.action == ACTION_SEND
             ? transfer_send(settings, link, &source, &party->observer)
             : transfer_receive(settings, link, &sink, &party->observer);

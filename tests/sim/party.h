@@ -21,7 +21,7 @@ struct party {
     struct observer observer;
     bool closes; /* the line, as it leaves */
 
-    enum outcome outcome;
+    enum result result;
     size_t opened, committed;
     uint64_t offset; /* in the current file */
     bool wrong;      /* it stored a wrong byte, or committed too few */

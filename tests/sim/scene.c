@@ -14,9 +14,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/status.h"
-#include "cli/watcher.h"
+#include "job/status.h"
 #include "peer/script.h"
+#include "report/watcher.h"
 #include "sim/party.h"
 #include "sim/simline.h"
 
@@ -108,16 +108,16 @@ int main(int argc, char **argv)
         trace_start(&watcher.trace, fdopen(dup(STDERR_FILENO), "w"), SIM_EPOCH);
 
     sim_run(&scene.model, ends, &result);
-    const enum status status = status_of(program.outcome);
+    const enum status status = status_of(program.result);
 
-    trace_finish(&watcher.trace, SIM_EPOCH + ends[0].finished, status);
-    watcher_conclude(&watcher, program.outcome, scene.model.baud, &problem);
+    trace_finish(&watcher.trace, SIM_EPOCH + ends[0].finished, (int)status);
+    watcher_conclude(&watcher, program.result, scene.model.baud, &problem);
     printf("ms=%" PRId64 " unread=%zu unheard=%zu retries=%" PRIu64
            " counted=%" PRIu64,
            ends[0].finished / MILLISECOND, ends[0].unread, ends[1].unread,
            watcher.tally.retries, watcher.tally.batch_bytes);
     if (!scripted)
-        printf(" other=%d", status_of(other.outcome));
+        printf(" other=%d", status_of(other.result));
     if (!scripted || !sending)
         describe_receiver(sending ? &other : &program);
     printf("\n");

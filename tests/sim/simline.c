@@ -5,7 +5,7 @@
 
 #include <ucontext.h>
 
-#include "core/block.h"
+#include "core/xmodem/block.h"
 
 enum {
     QUEUE_SIZE = 1 << 16,

@@ -3,7 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/status.h"
+#include "job/status.h"
 
 const char *const verdict_names[VERDICT_COUNT] = {
     [VERDICT_DELIVERED] = "delivered",
@@ -80,18 +80,18 @@ enum verdict trial_run(struct trial *trial)
     trial->sent_count = 0;
     trial->check_fooled = false;
     sim_run(&trial->model, trial->ends, &trial->result);
-    const enum outcome sent = trial->parties[SENDER].outcome;
-    const bool received = receiver->outcome == OUTCOME_OK;
+    const enum result sent = trial->parties[SENDER].result;
+    const bool received = receiver->result == RESULT_OK;
     const bool all = party_has_all(receiver);
     const bool whole = all && receiver->committed == receiver->files.count;
 
     if (trial->result.runaway)
         return VERDICT_RUNAWAY;
-    if (whole && received && sent == OUTCOME_OK)
+    if (whole && received && sent == RESULT_OK)
         return VERDICT_DELIVERED;
-    if (whole && received && sent == OUTCOME_UNCONFIRMED)
+    if (whole && received && sent == RESULT_UNCONFIRMED)
         return VERDICT_UNCONFIRMED;
-    if (whole || (!received && sent != OUTCOME_OK))
+    if (whole || (!received && sent != RESULT_OK))
         return VERDICT_FAILED;
     if (all && !received)
         return VERDICT_IN_PART;
@@ -114,7 +114,7 @@ void trial_explain(struct trial *trial)
         trace_start(&trial->traces[i], out, SIM_EPOCH);
         trial_run(trial);
         trace_finish(&trial->traces[i], SIM_EPOCH + trial->ends[i].finished,
-                     status_of(trial->parties[i].outcome));
+                     (int)status_of(trial->parties[i].result));
         trial->traces[i].file = NULL;
     }
 }

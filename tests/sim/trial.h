@@ -2,7 +2,7 @@
 #ifndef TESTS_TRIAL_H
 #define TESTS_TRIAL_H
 
-#include "cli/trace.h"
+#include "report/trace.h"
 #include "sim/party.h"
 #include "sim/simline.h"
 

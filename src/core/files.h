@@ -1,0 +1,46 @@
+/* The files of a transfer, as the core sees them. */
+#ifndef CORE_FILES_H
+#define CORE_FILES_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define SIZE_UNKNOWN UINT64_MAX
+
+enum {
+    FILE_NAME_SIZE = 1024, /* holds any name that a header can */
+    SINK_WRITE_MAX = 1024
+};
+
+struct file_info {
+    const char *name;
+    uint64_t size;
+    int64_t mtime; /* seconds since 1970; 0 if unknown */
+    uint32_t mode; /* 0 if unknown */
+};
+
+enum source_status {
+    SOURCE_OPENED,
+    SOURCE_EXHAUSTED,
+    SOURCE_FAILED
+};
+
+struct source {
+    void *context;
+    /* Moves on to the next file. Its name lasts until the next call. */
+    enum source_status (*next)(void *context, struct file_info *file);
+    /* Gives fewer than `wanted` bytes only at the end of the file. */
+    bool (*read)(void *context, uint8_t *bytes, size_t wanted, size_t *got);
+};
+
+struct sink {
+    void *context;
+    /* In a batch the name is one harmless path component; otherwise NULL. */
+    bool (*open)(void *context, const struct file_info *file);
+    bool (*write)(void *context, const uint8_t *bytes, size_t length);
+    /* The file is whole. The last ACK goes out only if this succeeds. */
+    bool (*commit)(void *context);
+};
+
+#endif

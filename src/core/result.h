@@ -1,0 +1,44 @@
+/* How a transfer ended, whatever its protocol. */
+#ifndef CORE_RESULT_H
+#define CORE_RESULT_H
+
+enum result {
+    RESULT_OK,
+    RESULT_UNCONFIRMED, /* all data was acknowledged, but not the file's end */
+    RESULT_NO_PEER,
+    RESULT_CANCELLED,
+    RESULT_RETRIES,
+    RESULT_SILENCE,
+    RESULT_FILE, /* the source or sink failed, and knows why */
+
+    /* The receiver's file may be short, as the sender can tell. */
+    RESULT_LAST_DATA_REFUSED,
+    RESULT_ACK_REPEATED,
+    RESULT_ACK_TOO_EARLY,
+
+    /* The sender misbehaved. */
+    RESULT_SEQUENCE,
+    RESULT_REPEATS,
+    RESULT_NOT_RESENT,
+    RESULT_SHORT,
+    RESULT_SURPLUS,
+    RESULT_STREAM_DAMAGED,
+    RESULT_HEADER_UNTERMINATED,
+    RESULT_HEADER_SIZE,
+    RESULT_HEADER_OVERFLOW,
+    RESULT_HEADER_NAME,
+
+    /* The other side speaks another protocol. */
+    RESULT_PEER_SENDS_BATCH,
+    RESULT_PEER_SENDS_ONE_FILE,
+    RESULT_PEER_WANTS_BATCH,
+
+    /* The line. */
+    RESULT_ECHO,
+    RESULT_LINE_CLOSED,
+    RESULT_LINE_STUCK,
+    RESULT_LINE_FAILED,
+    RESULT_INTERRUPTED
+};
+
+#endif

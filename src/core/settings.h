@@ -1,0 +1,52 @@
+/* What the user can choose about one transfer. */
+#ifndef CORE_SETTINGS_H
+#define CORE_SETTINGS_H
+
+#include <stdbool.h>
+
+#include "core/link.h"
+
+enum block_plan {
+    BLOCKS_128,
+    BLOCKS_1K_SHORT_TAIL, /* 128s for a short tail, and on a lossy line */
+    BLOCKS_1K,            /* 128s on a lossy line only */
+    BLOCKS_1K_ONLY
+};
+
+enum check_plan {
+    ASK_CRC_THEN_SUM,
+    ASK_CRC,
+    ASK_SUM,
+    ASK_STREAM
+};
+
+struct settings {
+    bool batch; /* YMODEM */
+    enum block_plan blocks;
+    enum check_plan ask; /* the sender heeds only ASK_CRC and ASK_SUM */
+    uint8_t pad;
+    uint64_t keep; /* bytes the receiver keeps, or SIZE_UNKNOWN for all */
+    micros wait;   /* for the other side to appear */
+    micros timeout;
+    unsigned retries;
+    bool relaxed;
+    bool no_prompt;
+    bool no_resend;
+    bool lenient_end;
+    bool etb;
+    bool echo;
+    bool line_is_ours; /* so nobody else wants what follows the last ACK */
+    bool keyboard;     /* a person may be typing on the line: ^C cancels */
+    micros byte_delay;
+    micros block_delay;
+    const uint8_t *command;
+    size_t command_length;
+};
+
+/* How long the other side, once it has started, may stay silent. */
+static inline micros silence_limit(const struct settings *settings)
+{
+    return settings->timeout * settings->retries;
+}
+
+#endif

@@ -1,0 +1,92 @@
+#include "core/xmodem/receive_vote.h"
+
+#include <string.h>
+
+enum {
+    /* A resend is the plainer cure, so it gets its chances first. */
+    COPIES_BEFORE_VOTING = 4,
+    LOOKAHEAD = 16,
+    PAST_END = -1
+};
+
+static int byte_at(const struct mender *mender, size_t copy, size_t position)
+{
+    return position < mender->lengths[copy] ? mender->copies[copy][position]
+                                            : PAST_END;
+}
+
+/* How far an outvoted copy moves on: 1 if changed, 0 dropped, 2 inserted. */
+static size_t realign(const struct mender *mender, const size_t *at,
+                      size_t loser, size_t winner)
+{
+    static const size_t steps[] = {1, 0, 2};
+    size_t best_step = 1;
+    size_t best_score = 0;
+
+    for (size_t s = 0; s < sizeof steps / sizeof *steps; s++) {
+        size_t score = 0;
+
+        for (size_t i = 0; i < LOOKAHEAD; i++)
+            score += byte_at(mender, loser, at[loser] + steps[s] + i) ==
+                     byte_at(mender, winner, at[winner] + 1 + i);
+        if (score > best_score) {
+            best_score = score;
+            best_step = steps[s];
+        }
+    }
+    return best_step;
+}
+
+/* Returns 0 unless two copies agree on each byte, and on where they end. */
+static size_t vote(const struct mender *mender, uint8_t *block)
+{
+    size_t at[MEND_COPIES] = {0};
+    size_t length = 0;
+
+    for (;;) {
+        int bytes[MEND_COPIES];
+        size_t steps[MEND_COPIES];
+
+        for (size_t c = 0; c < MEND_COPIES; c++)
+            bytes[c] = byte_at(mender, c, at[c]);
+        const size_t winner = bytes[0] == bytes[1] ? 0 : 2;
+        const int byte = bytes[winner];
+
+        if (byte != bytes[0] && byte != bytes[1])
+            return 0;
+        if (byte == PAST_END)
+            return length;
+        if (length == BLOCK_MAX)
+            return 0;
+        block[length++] = (uint8_t)byte;
+        for (size_t c = 0; c < MEND_COPIES; c++)
+            steps[c] = bytes[c] == byte ? 1 : realign(mender, at, c, winner);
+        for (size_t c = 0; c < MEND_COPIES; c++)
+            at[c] += steps[c];
+    }
+}
+
+size_t mend(struct mender *mender, uint8_t *bytes, size_t length,
+            uint8_t number)
+{
+    uint8_t block[BLOCK_MAX] = {0};
+
+    /* A wreck that may hold the next block must not be forgiven with this one.
+     */
+    if (!block_head_valid(bytes, length) || bytes[1] != number ||
+        length >
+            block_length(block_data_size(bytes[0]), CHECK_CRC) + MEND_SLACK)
+        return 0;
+    const size_t slot = mender->count++ % MEND_COPIES;
+
+    memcpy(mender->copies[slot], bytes, length);
+    mender->lengths[slot] = length;
+    if (mender->count < COPIES_BEFORE_VOTING)
+        return 0;
+    const size_t voted = vote(mender, block);
+
+    if (!block_valid(block, voted, CHECK_CRC) || block[1] != number)
+        return 0;
+    memcpy(bytes, block, voted);
+    return voted;
+}

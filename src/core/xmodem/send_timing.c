@@ -1,0 +1,107 @@
+#include "core/xmodem/send_timing.h"
+
+/* A shorter lag is jitter, and says little of when a reply can come. */
+#define LAG_MIN (50 * MILLISECOND)
+#define LAG_MAX SECOND
+/* Under the second after which busybox rx forgets the block that it holds. */
+#define WAIT_PER_TIMELY_ACK (600 * MILLISECOND)
+
+enum {
+    /* The first ACKs are often slow, while flash is erased. */
+    SAMPLES_MIN = 3,
+    EARLY_ACKS_FOR_NOMINAL = 2
+};
+
+static micros left_wire_at(const struct timing *timing,
+                           const struct channel *channel)
+{
+    return timing->baud_is_nominal ? channel->sent_at : channel->drained_at;
+}
+
+/* A UART may run a few percent fast. */
+static micros least_wire_time(const struct timing *timing,
+                              const struct channel *channel)
+{
+    const uint32_t baud = timing->baud_is_nominal ? 0 : channel->link->baud;
+
+    return wire_time(baud, timing->length) * 15 / 16;
+}
+
+/* The part of the least lag that is surely the line's. */
+static micros sure_lag(const struct timing *timing)
+{
+    if (timing->samples >= SAMPLES_MIN && timing->least_lag >= LAG_MIN)
+        return timing->least_lag * 3 / 4;
+    /* A wrong guess costs a short wait, which a clean line is spared. */
+    return timing->resent ? earlier(timing->least_lag, LAG_MIN) / 4 : 0;
+}
+
+void timing_note_block(struct timing *timing, size_t length, bool is_resend)
+{
+    timing->resent |= is_resend;
+    if (length != timing->length)
+        timing->samples = 0;
+    timing->length = length;
+}
+
+bool timing_is_early(const struct timing *timing, const struct channel *channel,
+                     micros heard_at)
+{
+    return heard_at - channel->sent_at <
+           least_wire_time(timing, channel) + sure_lag(timing);
+}
+
+bool timing_note_ack(struct timing *timing, const struct channel *channel,
+                     micros heard_at)
+{
+    const bool early = timing_is_early(timing, channel, heard_at);
+    const bool beat_wire =
+        heard_at - channel->sent_at < least_wire_time(timing, channel);
+
+    timing->timely_acks += early ? 0 : 1;
+    timing->early_acks = beat_wire ? timing->early_acks + 1 : 0;
+    timing->baud_is_nominal |= timing->early_acks == EARLY_ACKS_FOR_NOMINAL;
+
+    const micros lag = later(heard_at - left_wire_at(timing, channel), 0);
+
+    /* One stale ACK must not make all others look timely. */
+    const micros lowest =
+        timing->resent ? earlier(timing->least_lag / 2, LAG_MAX) : 0;
+
+    timing->least_lag = timing->samples++ == 0
+                            ? lag
+                            : earlier(timing->least_lag, later(lag, lowest));
+    timing->previous_lag = timing->last_lag;
+    timing->last_lag = lag;
+    timing->between_acks = heard_at - timing->last_ack_at;
+    timing->last_ack_at = heard_at;
+    return early && timing->timely_acks > 0 &&
+           timing->early_acks < EARLY_ACKS_FOR_NOMINAL;
+}
+
+/*
+ * If an early ACK is true, the receiver is waiting. So that wait is allowed to
+ * grow only as timely ACKs show that the line keeps to its rate.
+ */
+micros timing_true_reply_due(const struct timing *timing,
+                             const struct channel *channel, bool after_ack)
+{
+    const micros due = left_wire_at(timing, channel) +
+                       earlier(timing->least_lag * 3 / 2, LAG_MAX) +
+                       2 * channel_quiet(channel);
+    const micros limit =
+        channel->sent_at + (micros)timing->timely_acks * WAIT_PER_TIMELY_ACK;
+
+    return after_ack ? earlier(due, limit) : due;
+}
+
+micros timing_extra_reply_due(const struct timing *timing,
+                              const struct channel *channel, micros lag)
+{
+    /* The rate may be nominal, though two ACKs have yet to show it. */
+    const micros left_at = earlier(left_wire_at(timing, channel),
+                                   timing->last_ack_at + WAIT_PER_TIMELY_ACK);
+
+    return left_at + 2 * earlier(lag, channel->settings->timeout) +
+           channel_quiet(channel);
+}

@@ -1,0 +1,36 @@
+/* Exit statuses. Scripts depend on these numbers. */
+#ifndef JOB_STATUS_H
+#define JOB_STATUS_H
+
+#include "core/result.h"
+
+enum status {
+    STATUS_OK = 0,
+    STATUS_FAILED = 1,
+    STATUS_USAGE = 2,
+    STATUS_IO = 3,
+    STATUS_NO_PEER = 4,
+    STATUS_CANCELLED = 5,
+    STATUS_UNCONFIRMED = 6
+};
+
+static inline enum status status_of(enum result result)
+{
+    switch (result) {
+    case RESULT_OK:
+        return STATUS_OK;
+    case RESULT_FILE:
+    case RESULT_LINE_FAILED:
+        return STATUS_IO;
+    case RESULT_NO_PEER:
+        return STATUS_NO_PEER;
+    case RESULT_CANCELLED:
+        return STATUS_CANCELLED;
+    case RESULT_UNCONFIRMED:
+        return STATUS_UNCONFIRMED;
+    default:
+        return STATUS_FAILED;
+    }
+}
+
+#endif

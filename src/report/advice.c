@@ -1,0 +1,333 @@
+#include "report/advice.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "core/crc.h"
+#include "report/transcript.h"
+
+#define PROMPT_QUIET (20 * MILLISECOND)
+#define ECHO_DELAY_MAX (250 * MILLISECOND)
+
+enum {
+    IAC = 0xff,
+    TELNET_WILL = 0xfb,
+    JUNK_MIN = 4,
+    SHORTS_MIN = 3,
+    FLOW_BYTES_MAX = DATA_SMALL / 4,
+    /* Noise shortens one damaged block in three, by a byte or so. */
+    SHORTS_BEYOND_CHANCE = 7
+};
+
+enum awkward {
+    HOLDS_FLOW = 1,
+    HOLDS_IAC = 2,
+    HOLDS_NEWLINE = 4
+};
+
+static const char flow_advice[] =
+    "bytes 0x11 and 0x13 do not get through: XON/XOFF flow control is on "
+    "somewhere along the path; turn it off";
+static const char telnet_advice[] =
+    "this looks like a telnet port, which alters 0xff and CR; use a raw port";
+static const char newline_advice[] =
+    "something on the path translates newlines, adding CR before LF; make it "
+    "raw (stty -opost)";
+static const char echo_advice[] =
+    "our own bytes come back, as from an echo or a loopback plug; on two-wire "
+    "RS-485 use --echo";
+
+/* Telnet's IAC, then WILL, WONT, DO or DONT. */
+static bool opens_option(const uint8_t *pair)
+{
+    return pair[0] == IAC && pair[1] >= TELNET_WILL && pair[1] != IAC;
+}
+
+static void note_loose(struct advice *advice, uint8_t byte, micros time)
+{
+    uint8_t *recent = advice->recent;
+    const uint8_t before = recent[RECENT - 1];
+    const bool quiet = time - advice->heard_at >= PROMPT_QUIET;
+    const bool prompt =
+        byte == PROMPT_CRC || byte == PROMPT_STREAM || byte == NAK;
+
+    if (advice->prompt_pending && quiet)
+        advice->prompts++;
+    advice->prompt_pending =
+        prompt && (quiet || !isalnum(before) || before == byte);
+    advice->heard_at = time;
+    memmove(recent, recent + 1, RECENT - 1);
+    recent[RECENT - 1] = byte;
+    advice->loose++;
+    advice->junk += !is_text(byte) && !prompt && byte != CAN && byte != EOT;
+    advice->zmodem |= memcmp(recent, "**\030B0", RECENT) == 0;
+    advice->telnet_options |= opens_option(recent) && recent[2] < TELNET_WILL &&
+                              opens_option(recent + 3);
+    if (byte == advice->asked && byte != 0 &&
+        time - advice->asked_at < ECHO_DELAY_MAX) {
+        advice->echoes++;
+        advice->asked = 0;
+    }
+    /* Block 1, as a cooked tty echoes it. */
+    advice->caret_echo |= memcmp(recent, "^A^A\376", RECENT) == 0 ||
+                          memcmp(recent, "^B^A\376", RECENT) == 0;
+}
+
+static bool added_by_telnet(const uint8_t *pair)
+{
+    return (pair[0] == IAC && pair[1] == IAC) ||
+           (pair[0] == '\r' && pair[1] == '\0');
+}
+
+static bool added_by_newline(const uint8_t *pair)
+{
+    return pair[0] == '\r' && pair[1] == '\n';
+}
+
+/* The proof of a cause: undo it, keeping one byte a pair, and the check holds.
+ */
+static bool sound_without(const struct event *event,
+                          bool (*added)(const uint8_t *pair), size_t kept)
+{
+    uint8_t block[BLOCK_MAX];
+    size_t length = 0;
+    size_t i = 0;
+
+    while (i < event->length && length < sizeof block) {
+        const bool pair = i + 1 < event->length && added(event->bytes + i);
+
+        block[length++] = event->bytes[i + (pair ? kept : 0)];
+        i += pair ? 2 : 1;
+    }
+    return i == event->length && length < i &&
+           block_valid(block, length, event->check);
+}
+
+static unsigned awkward_bytes(const uint8_t *bytes, size_t length)
+{
+    unsigned holds = 0;
+
+    if (memchr(bytes, XON, length) != NULL ||
+        memchr(bytes, XOFF, length) != NULL)
+        holds |= HOLDS_FLOW;
+    if (memchr(bytes, IAC, length) != NULL)
+        holds |= HOLDS_IAC;
+    if (memchr(bytes, '\n', length) != NULL)
+        holds |= HOLDS_NEWLINE;
+    return holds;
+}
+
+static bool is_flow(uint8_t byte)
+{
+    return byte == XON || byte == XOFF;
+}
+
+static void note_wreck(struct wrecks *wrecks, const struct event *event)
+{
+    const uint8_t *bytes = event->bytes;
+    const size_t size = block_data_size(bytes[0]);
+    const size_t full = block_length(size, event->check);
+    const uint8_t number = (uint8_t)event->number;
+    uint8_t all_bits = 0;
+
+    if (size == 0)
+        return;
+    /* Not of the end: a sender may change its check between copies. */
+    const size_t compared = size - FLOW_BYTES_MAX;
+    const uint16_t fingerprint =
+        crc16(bytes, event->length < compared ? event->length : compared);
+
+    for (size_t i = 0; i < event->length; i++)
+        all_bits |= bytes[i];
+    wrecks->identical =
+        wrecks->count == 0 ||
+        (wrecks->identical && fingerprint == wrecks->fingerprint);
+    wrecks->fingerprint = fingerprint;
+    wrecks->count++;
+    wrecks->seven_bit += all_bits < 0x80 && (bytes[1] ^ bytes[2]) == 0x7f;
+    wrecks->checksum += event->check == CHECK_CRC &&
+                        block_valid(bytes, event->length, CHECK_SUM);
+    wrecks->telnet += sound_without(event, added_by_telnet, 0);
+    wrecks->newline += sound_without(event, added_by_newline, 1);
+    wrecks->flow_bytes |=
+        (awkward_bytes(bytes, event->length) & HOLDS_FLOW) != 0;
+    wrecks->flow_number += is_flow(number) && (bytes[1] ^ number) == 0xff;
+    if (event->length < full) {
+        wrecks->shorts++;
+        wrecks->missing = full - event->length;
+    }
+}
+
+void advice_note(struct advice *advice, const struct event *event)
+{
+    if (transcript_takes(event))
+        for (size_t i = 0; i < event->length; i++)
+            note_loose(advice, event->bytes[i], event->time);
+    switch (event->kind) {
+    case EVENT_SENT:
+        if (event->length == 1) {
+            advice->asked = event->bytes[0];
+            advice->asked_at = event->time;
+            advice->asks++;
+        }
+        break;
+    case EVENT_MORE_WANTED:
+        advice->more_wanted = true;
+        break;
+    case EVENT_DAMAGE_HEARD:
+        note_wreck(&advice->wrecks, event);
+        break;
+    case EVENT_BLOCK_SENT:
+        advice->holds = awkward_bytes(event->bytes, event->length);
+        advice->block_start = event->bytes[0];
+        advice->header_in_hand = event->number == 0;
+        break;
+    case EVENT_RETRY:
+        advice->retries++;
+        break;
+    case EVENT_PROGRESS:
+        advice->wrecks = (struct wrecks){0};
+        advice->passed |= advice->holds;
+        advice->holds = 0;
+        advice->blocks_passed++;
+        advice->retries_passed = advice->retries;
+        break;
+    default:
+        break;
+    }
+}
+
+static const char *explain_no_start(const struct advice *advice, bool sending)
+{
+    const bool prompted = advice->prompts > 0 || advice->prompt_pending;
+    /* A shell echoes each C, but takes NAK as ^U. */
+    const bool echoed =
+        advice->echoes >= (advice->asks < 4 ? advice->asks : 4) &&
+        advice->echoes > 0;
+
+    if (advice->junk >= JUNK_MIN && advice->junk * 3 > advice->loose)
+        return "only junk arrived, so the baud rate is probably wrong; set the "
+               "device's rate with -b";
+    if (!sending && echoed && advice->loose > advice->asks)
+        return "no sender seems to be running there: what we send is echoed, "
+               "as by a shell; start the sender first, or with -c";
+    if (!sending && echoed && advice->echoes > 1)
+        return "no sender seems to be running there: only our own prompts come "
+               "back; if that is the line's doing, as on two-wire RS-485, use "
+               "--echo";
+    if (!sending && echoed)
+        return "no sender seems to be running there: a prompt like ours came "
+               "back, so either it echoes or both ends are receiving";
+    if (!sending && prompted)
+        return "the other side is prompting too: both ends are receiving, and "
+               "one must send";
+    if (sending && advice->prompt_pending &&
+        advice->recent[RECENT - 1] == PROMPT_STREAM)
+        return "the receiver asks for YMODEM-g; add -y";
+    if (advice->loose == 0)
+        return "nothing at all arrived; check the cable, and that the other "
+               "side was started";
+    return NULL;
+}
+
+/* Noise never does the same thing to every copy. */
+static const char *explain_wrecks(const struct wrecks *wrecks)
+{
+    const bool all_short = wrecks->shorts == wrecks->count;
+
+    if (wrecks->count == 0)
+        return NULL;
+    if (wrecks->seven_bit == wrecks->count)
+        return "bit 7 is never set: this is a 7-bit line, and XMODEM needs 8N1 "
+               "all the way";
+    if (wrecks->checksum == wrecks->count && wrecks->count >= 2)
+        return "the sender knows only the checksum; try --checksum";
+    if (wrecks->telnet * 2 > wrecks->count)
+        return telnet_advice;
+    if (wrecks->newline * 2 > wrecks->count)
+        return newline_advice;
+    if (all_short && !wrecks->flow_bytes && wrecks->identical &&
+        wrecks->count >= 2 &&
+        (wrecks->flow_number > 0 || wrecks->missing <= FLOW_BYTES_MAX))
+        return flow_advice;
+    if (all_short && (wrecks->count >= SHORTS_BEYOND_CHANCE ||
+                      (wrecks->count >= SHORTS_MIN && wrecks->missing > 2)))
+        return "blocks keep arriving short, as in an overrun; try --byte-delay "
+               "at the sender, --rtscts, or a lower rate";
+    return NULL;
+}
+
+/* A sender sees no damage, only which block was the first not to pass. */
+static const char *explain_refusal(const struct advice *advice,
+                                   enum result result,
+                                   const struct options *options)
+{
+    const unsigned novel = advice->holds & ~advice->passed;
+    const bool stuck = advice->retries > advice->retries_passed + 1 ||
+                       result == RESULT_SILENCE || result == RESULT_LINE_STUCK;
+
+    if (advice->blocks_passed >= 2 && !advice->header_in_hand &&
+        advice->retries_passed == 0 && stuck) {
+        if ((novel & HOLDS_FLOW) != 0)
+            return "this is the first block to hold 0x11 or 0x13: XON/XOFF "
+                   "flow "
+                   "control may be on somewhere along the path";
+        if ((novel & HOLDS_IAC) != 0)
+            return "this is the first block to hold 0xff, which a telnet port "
+                   "alters; use a raw port";
+        if ((novel & HOLDS_NEWLINE) != 0)
+            return "this is the first block to hold an LF: something on the "
+                   "path may translate newlines";
+    }
+    if (advice->header_in_hand && advice->blocks_passed > 0 &&
+        result == RESULT_SILENCE)
+        return "some receivers, such as U-Boot, take only one file";
+    /* The rest name options that sx and sb do not have. */
+    if (advice->blocks_passed > 0 || advice->block_start == 0 ||
+        result == RESULT_LINE_CLOSED || options->lrzsz)
+        return NULL;
+    if (advice->header_in_hand)
+        return "the receiver may have the file already, or no room for it; if "
+               "it expects XMODEM, leave out -y";
+    if (advice->block_start == STX)
+        return "no block was accepted; some devices take only --block 128, or "
+               "need --byte-delay";
+    return options->settings.batch ? NULL
+                                   : "no block was accepted; the receiver may "
+                                     "expect YMODEM (-y), or need --byte-delay";
+}
+
+const char *advice_give(const struct advice *advice, enum result result,
+                        const struct options *options)
+{
+    const bool sending = options->action == ACTION_SEND;
+
+    if (options->settings.keyboard && options->line == NULL &&
+        advice->block_start == 0 && advice->blocks_passed == 0 &&
+        !advice->zmodem &&
+        (result == RESULT_NO_PEER || result == RESULT_CANCELLED))
+        return "no LINE was named, so this terminal was the line";
+    if (result == RESULT_ECHO || advice->caret_echo)
+        return echo_advice;
+    if (advice->zmodem && advice->blocks_passed == 0)
+        return sending ? "the other side speaks ZMODEM; start it as rx or rb"
+                       : "the other side speaks ZMODEM; start it as sx or sb";
+    if (advice->telnet_options)
+        return telnet_advice;
+    switch (result) {
+    case RESULT_PEER_WANTS_BATCH:
+        return options->lrzsz ? "use sb, or add --ymodem" : "add -y";
+    case RESULT_NO_PEER:
+        return explain_no_start(advice, sending);
+    case RESULT_RETRIES:
+    case RESULT_SILENCE:
+    case RESULT_CANCELLED:
+    case RESULT_STREAM_DAMAGED:
+    case RESULT_LINE_STUCK:
+    case RESULT_LINE_CLOSED:
+        return sending ? explain_refusal(advice, result, options)
+                       : explain_wrecks(&advice->wrecks);
+    default:
+        return NULL;
+    }
+}

@@ -1,0 +1,34 @@
+/* Standard error: whole messages, and one line that is still changing. */
+#ifndef REPORT_CONSOLE_H
+#define REPORT_CONSOLE_H
+
+#include <stddef.h>
+
+#include "problem.h"
+
+enum {
+    CONSOLE_COLUMNS_MAX = 120
+};
+
+struct console {
+    const char *program;
+    bool muted;     /* it is the line, and the transfer is under way */
+    bool redraws;   /* a carriage return is welcome */
+    size_t drawn;   /* columns of the status line now showing */
+    bool streaming; /* a line of the device's text is unfinished */
+};
+
+void console_init(struct console *console, const char *program);
+size_t console_columns(void);
+
+/* "program: message" on a line of its own, escaped. */
+void console_say(struct console *console, const char *format, ...)
+    PRINTF_LIKE(2, 3);
+/* Shows the status line, over the last one if it can. Escape `text` first. */
+void console_status(struct console *console, const char *text, size_t columns);
+/* Adds to the device's line of text. Escape `text` first. */
+void console_stream(struct console *console, const char *text);
+/* Ends that line, or rubs out the status line. */
+void console_clear(struct console *console);
+
+#endif

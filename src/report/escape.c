@@ -1,0 +1,92 @@
+#include "report/escape.h"
+
+#include <stdbool.h>
+#include <string.h>
+
+/* Returns the number of characters put in `out`. */
+static size_t escape_byte(char *out, uint8_t byte)
+{
+    static const char digits[] = "0123456789abcdef";
+    static const char controls[] = "\r\n\t";
+    const char *control = byte == 0 ? NULL : strchr(controls, byte);
+
+    if (byte >= ' ' && byte <= '~') {
+        out[0] = (char)byte;
+        return 1;
+    }
+    out[0] = '\\';
+    if (control != NULL) {
+        out[1] = "rnt"[control - controls];
+        return 2;
+    }
+    out[1] = 'x';
+    out[2] = digits[byte >> 4];
+    out[3] = digits[byte & 0xf];
+    return ESCAPED_MAX;
+}
+
+const char *escape_bytes(char *out, size_t size, const uint8_t *bytes,
+                         size_t length)
+{
+    size_t used = 0;
+
+    for (size_t i = 0; i < length && used + ESCAPED_MAX < size; i++)
+        used += escape_byte(out + used, bytes[i]);
+    out[used] = '\0';
+    return out;
+}
+
+/* Controls, surrogates, and the marks that reorder or break a line. */
+static bool is_unprintable(uint32_t point)
+{
+    return point < 0xa0 || point == 0x61c || point == 0x200e ||
+           point == 0x200f || (point >= 0x2028 && point <= 0x202e) ||
+           (point >= 0x2066 && point <= 0x2069) ||
+           (point >= 0xd800 && point <= 0xdfff) || point > 0x10ffff;
+}
+
+/* The length of the printable multibyte character at `text`, or 0. */
+static size_t utf8_length(const uint8_t *text)
+{
+    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
+    size_t length = 0;
+
+    while (length < 5 && (text[0] & (0x80U >> length)) != 0)
+        length++;
+    if (length < 2 || length > 4)
+        return 0;
+    uint32_t point = text[0] & (0x7fU >> length);
+
+    for (size_t i = 1; i < length; i++) {
+        if ((text[i] & 0xc0) != 0x80)
+            return 0;
+        point = point << 6 | (text[i] & 0x3fU);
+    }
+    return point < least[length] || is_unprintable(point) ? 0 : length;
+}
+
+size_t escape_text(char *out, size_t size, const char *text, size_t columns)
+{
+    const uint8_t *at = (const uint8_t *)text;
+    size_t used = 0;
+    size_t width = 0;
+
+    while (*at != '\0' && used + ESCAPED_MAX < size) {
+        const size_t length = utf8_length(at);
+        size_t made = length;
+        /* Counting long characters as wide can only leave a line short. */
+        size_t taken = length > 2 ? 2 : 1;
+
+        if (length > 0)
+            memcpy(out + used, at, length);
+        else
+            taken = made = escape_byte(out + used, *at);
+        if (width + taken > columns)
+            break;
+        at += length > 0 ? length : 1;
+        used += made;
+        width += taken;
+    }
+    out[used] = '\0';
+    return width;
+}

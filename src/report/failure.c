@@ -1,0 +1,103 @@
+#include "report/failure.h"
+
+#include <inttypes.h>
+
+static const char *const plain_reasons[] = {
+    [RESULT_UNCONFIRMED] = "every block was acknowledged, but the end was not "
+                           "confirmed; --lenient-end accepts that",
+    [RESULT_SEQUENCE] = "a block came out of sequence",
+    [RESULT_REPEATS] = "the sender keeps repeating itself",
+    [RESULT_NOT_RESENT] = "the sender ended without resending a damaged block",
+    [RESULT_LAST_DATA_REFUSED] = "the receiver refused the last block and "
+                                 "then ended, so its file may be short",
+    [RESULT_ACK_REPEATED] =
+        "the receiver repeated its ACK after a second, as busybox rx does when "
+        "it has dropped a block",
+    [RESULT_ACK_TOO_EARLY] =
+        "the receiver acknowledged the last block before it could have had it, "
+        "and then fell silent, so its file may be short",
+    [RESULT_PEER_WANTS_BATCH] =
+        "the device announced YMODEM, and would discard "
+        "an XMODEM file, so nothing was sent",
+    [RESULT_SURPLUS] = "more data came than the header declared",
+    [RESULT_STREAM_DAMAGED] = "a block was damaged, and YMODEM-g cannot "
+                              "resend; try again without -g",
+    [RESULT_ECHO] = "the line echoes",
+    [RESULT_PEER_SENDS_BATCH] =
+        "the sender speaks YMODEM; use receive -y, or rb, with no FILE",
+    [RESULT_PEER_SENDS_ONE_FILE] =
+        "the sender speaks XMODEM; use receive FILE, or rx FILE",
+    [RESULT_HEADER_UNTERMINATED] = "refused a header that is unterminated",
+    [RESULT_HEADER_SIZE] = "refused a header whose size is not a number",
+    [RESULT_HEADER_OVERFLOW] = "refused a header whose size overflows",
+    [RESULT_HEADER_NAME] = "refused a header whose name is empty, '.', '..', "
+                           "too long, or has control characters",
+    [RESULT_LINE_CLOSED] = "the line closed",
+    [RESULT_LINE_STUCK] =
+        "the line stopped taking data; check its flow control",
+    [RESULT_INTERRUPTED] = "interrupted",
+};
+
+static double seconds(micros span)
+{
+    return (double)span / (double)SECOND;
+}
+
+static void add_reason(const struct failure *failure, struct problem *problem)
+{
+    const struct settings *settings = &failure->options->settings;
+    const struct tally *tally = failure->tally;
+    const bool sending = failure->options->action == ACTION_SEND;
+    const char *peer = sending ? "receiver" : "sender";
+
+    switch (failure->result) {
+    case RESULT_NO_PEER:
+        problem_append(problem, "no %s after %g s", peer,
+                       seconds(settings->no_prompt ? silence_limit(settings)
+                                                   : settings->wait));
+        if (failure->baud != 0)
+            problem_append(problem, " at %" PRIu32 " baud", failure->baud);
+        break;
+    case RESULT_CANCELLED:
+        problem_append(problem, "the %s cancelled", peer);
+        break;
+    case RESULT_RETRIES:
+        problem_append(problem, "gave up on a block that %s %u time%s",
+                       sending ? "was refused" : "came damaged",
+                       settings->retries, settings->retries == 1 ? "" : "s");
+        break;
+    case RESULT_SILENCE:
+        problem_append(problem, "the %s stopped answering", peer);
+        break;
+    case RESULT_SHORT:
+        problem_append(
+            problem, "the file is short: %" PRIu64 " of %" PRIu64 " bytes came",
+            tally->bytes, tally->size);
+        break;
+    default:
+        problem_append(problem, "%s", plain_reasons[failure->result]);
+        break;
+    }
+}
+
+void report_failure(const struct failure *failure, struct problem *problem)
+{
+    const struct tally *tally = failure->tally;
+    const char *line = failure->options->line;
+
+    if (failure->result == RESULT_FILE || failure->result == RESULT_LINE_FAILED)
+        return;
+    /* Once data has moved it is the file that failed, and until then the line.
+     */
+    if (tally->in_file && tally->began_at > 0) {
+        problem_set(problem, "%s: ", tally->name);
+        if (tally->bytes > 0 && failure->result != RESULT_SHORT &&
+            failure->result != RESULT_UNCONFIRMED)
+            problem_append(problem, "after %s, ",
+                           phrase_size(tally->bytes).text);
+    } else {
+        problem_set(problem, "%s%s", line != NULL ? line : "",
+                    line != NULL ? ": " : "");
+    }
+    add_reason(failure, problem);
+}

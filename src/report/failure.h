@@ -1,0 +1,18 @@
+/* Says why a transfer failed. */
+#ifndef REPORT_FAILURE_H
+#define REPORT_FAILURE_H
+
+#include "cli/options.h"
+#include "report/tally.h"
+
+struct failure {
+    enum result result;
+    const struct options *options;
+    const struct tally *tally;
+    uint32_t baud;
+};
+
+/* Leaves `problem` as it is if a file or the line has already described it. */
+void report_failure(const struct failure *failure, struct problem *problem);
+
+#endif

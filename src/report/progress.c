@@ -1,0 +1,236 @@
+#include "report/progress.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "report/escape.h"
+
+#define REDRAW_INTERVAL (100 * MILLISECOND)
+#define LOG_INTERVAL SECOND
+
+enum {
+    SPARE_COLUMNS = 3, /* an echoed ^C must not wrap the line */
+    BAR_MIN = 8,
+    BAR_MAX = 24,
+    BAR_FRAME = 3 /* " [" and "]" */
+};
+
+/* In the order shown. */
+enum field {
+    FIELD_BYTES,
+    FIELD_RATE,
+    FIELD_LEFT,
+    FIELD_BATCH,
+    FIELD_RETRIES,
+    FIELD_COUNT
+};
+
+static bool shown(const struct progress *progress)
+{
+    return progress->options->progress ||
+           (progress->console->redraws && !progress->options->quiet);
+}
+
+static bool several_files(const struct progress *progress)
+{
+    return progress->options->settings.batch ||
+           progress->tally->batch_files > 1;
+}
+
+static double fraction(uint64_t part, uint64_t whole)
+{
+    return part >= whole ? 1 : (double)part / (double)whole;
+}
+
+static struct phrase phrase_left(const struct tally *tally, micros elapsed)
+{
+    const double seconds = (double)elapsed / (double)SECOND *
+                           (1 / fraction(tally->bytes, tally->size) - 1);
+    const unsigned left = seconds < 3.6e6 ? (unsigned)(seconds + 0.5) : 3599999;
+    struct phrase phrase;
+
+    if (left >= 3600)
+        (void)snprintf(phrase.text, sizeof phrase.text, "%u:%02u:%02u left",
+                       left / 3600, left / 60 % 60, left % 60);
+    else
+        (void)snprintf(phrase.text, sizeof phrase.text, "%u:%02u left",
+                       left / 60, left % 60);
+    return phrase;
+}
+
+static void fill_fields(const struct tally *tally, struct phrase *fields)
+{
+    const micros elapsed = tally->now - tally->file_began_at;
+    const bool sized = tally->size != SIZE_UNKNOWN;
+
+    fields[FIELD_BYTES] = sized ? phrase_part(tally->bytes, tally->size)
+                                : phrase_size(tally->bytes);
+    if (tally->bytes > 0)
+        fields[FIELD_RATE] = phrase_rate(tally->bytes, elapsed);
+    if (tally->bytes > 0 && sized)
+        fields[FIELD_LEFT] = phrase_left(tally, elapsed);
+    if (tally->batch_files > 1 && tally->batch_size != SIZE_UNKNOWN)
+        (void)snprintf(
+            fields[FIELD_BATCH].text, sizeof fields->text, "batch %d%%",
+            (int)(100 * fraction(tally->batch_bytes, tally->batch_size)));
+    if (tally->retries > tally->retries_before)
+        fields[FIELD_RETRIES] =
+            phrase_retries(tally->retries - tally->retries_before);
+}
+
+/* Joins as many fields as fit, giving up the least useful first. */
+static size_t join_fields(const struct tally *tally, char *out, size_t room)
+{
+    static const enum field sized[] = {FIELD_RETRIES, FIELD_LEFT, FIELD_RATE,
+                                       FIELD_BATCH, FIELD_BYTES};
+    /* With no size there is no percentage, and the count is all there is. */
+    static const enum field unsized[] = {FIELD_BYTES, FIELD_RETRIES, FIELD_RATE,
+                                         FIELD_BATCH, FIELD_LEFT};
+    const enum field *by_worth = tally->size == SIZE_UNKNOWN ? unsized : sized;
+    struct phrase fields[FIELD_COUNT] = {0};
+    bool kept[FIELD_COUNT] = {false};
+    size_t length = 0;
+
+    fill_fields(tally, fields);
+    for (size_t i = 0; i < FIELD_COUNT; i++) {
+        const size_t width = strlen(fields[by_worth[i]].text) + 2;
+
+        kept[by_worth[i]] = width > 2 && width <= room;
+        room -= kept[by_worth[i]] ? width : 0;
+    }
+    out[0] = '\0';
+    for (size_t i = 0; i < FIELD_COUNT; i++)
+        if (kept[i])
+            length +=
+                (size_t)snprintf(out + length, CONSOLE_COLUMNS_MAX - length,
+                                 "  %s", fields[i].text);
+    return length;
+}
+
+static size_t less(size_t room, size_t used)
+{
+    return room > used ? room - used : 0;
+}
+
+static struct phrase phrase_place(const struct progress *progress)
+{
+    const struct tally *tally = progress->tally;
+    struct phrase phrase = {""};
+
+    if (tally->batch_files > 1)
+        (void)snprintf(phrase.text, sizeof phrase.text, "[%zu/%zu] ",
+                       tally->files_done + 1, tally->batch_files);
+    else if (tally->files_done > 0)
+        (void)snprintf(phrase.text, sizeof phrase.text, "[%zu] ",
+                       tally->files_done + 1);
+    return phrase;
+}
+
+static void draw(const struct progress *progress)
+{
+    const struct tally *tally = progress->tally;
+    const bool sized = tally->size != SIZE_UNKNOWN;
+    const double done = fraction(tally->bytes, tally->size);
+    const struct phrase place = phrase_place(progress);
+    const size_t columns = console_columns() - SPARE_COLUMNS;
+    char name[ESCAPED_MAX * CONSOLE_COLUMNS_MAX];
+    char percent[16] = "";
+    char bar[BAR_MAX + BAR_FRAME + 1] = "";
+    char fields[CONSOLE_COLUMNS_MAX];
+    char line[2 * sizeof name];
+
+    if (sized)
+        (void)snprintf(percent, sizeof percent, " %3d%%", (int)(100 * done));
+    size_t used = strlen(place.text) + strlen(percent);
+
+    used += escape_text(name, sizeof name, tally->name, columns / 4);
+    const size_t reserved = sized && columns >= 60 ? BAR_MIN + BAR_FRAME : 0;
+
+    used += join_fields(tally, fields, less(columns, used + reserved));
+    size_t cells = less(columns, used + BAR_FRAME);
+
+    if (sized && cells >= BAR_MIN) {
+        /* In steps, so that it does not twitch as the numbers change. */
+        cells = cells < BAR_MAX ? cells - cells % BAR_MIN : BAR_MAX;
+        (void)snprintf(bar, sizeof bar, " [%*s]", (int)cells, "");
+        memset(bar + 2, '#', (size_t)(done * (double)cells));
+        used += cells + BAR_FRAME;
+    }
+    (void)snprintf(line, sizeof line, "%s%s%s%s%s", place.text, name, percent,
+                   bar, fields);
+    console_status(progress->console, line, used);
+}
+
+static void summarize_file(const struct progress *progress)
+{
+    const struct tally *tally = progress->tally;
+    const uint64_t retries = tally->retries - tally->retries_before;
+    const bool timed = tally->bytes > 0;
+    const micros elapsed = timed ? tally->now - tally->file_began_at : 0;
+
+    console_say(progress->console, "%s %s: %s in %.1f s%s%s%s%s",
+                progress->options->action == ACTION_SEND ? "sent" : "received",
+                tally->name, phrase_size(tally->bytes).text,
+                (double)elapsed / (double)SECOND, timed ? ", " : "",
+                timed ? phrase_rate(tally->bytes, elapsed).text : "",
+                retries > 0 ? ", " : "",
+                retries > 0 ? phrase_retries(retries).text : "");
+}
+
+void progress_waiting(const struct progress *progress, uint32_t baud)
+{
+    const struct options *options = progress->options;
+    char rate[32] = "";
+
+    if (!options->verbose && (!shown(progress) || options->quiet))
+        return;
+    if (baud != 0)
+        (void)snprintf(rate, sizeof rate, " at %" PRIu32 " baud", baud);
+    const char *line =
+        options->settings.keyboard ? "this terminal" : options->line;
+
+    console_say(progress->console, "waiting for %s %s%s%s%s%s",
+                options->settings.batch ? "a YMODEM" : "an XMODEM",
+                options->action == ACTION_SEND ? "receiver" : "sender",
+                line != NULL ? " on " : "", line != NULL ? line : "", rate,
+                options->settings.keyboard ? "; ^X^X cancels" : "");
+}
+
+void progress_note(struct progress *progress, const struct event *event)
+{
+    const struct options *options = progress->options;
+    const micros interval =
+        progress->console->redraws ? REDRAW_INTERVAL : LOG_INTERVAL;
+
+    if (event->kind == EVENT_RETRY && options->verbose)
+        console_say(progress->console, "retry: block %" PRIu64 ": %s",
+                    event->number, trouble_name(event->trouble, event->check));
+    if (event->kind == EVENT_FILE_DONE && !options->quiet &&
+        several_files(progress))
+        summarize_file(progress);
+    if ((event->kind == EVENT_PROGRESS || event->kind == EVENT_RETRY) &&
+        shown(progress) && progress->tally->in_file &&
+        event->time - progress->drawn_at >= interval) {
+        progress->drawn_at = event->time;
+        draw(progress);
+    }
+}
+
+void progress_done(const struct progress *progress)
+{
+    const struct tally *tally = progress->tally;
+
+    console_clear(progress->console);
+    if (progress->options->quiet)
+        return;
+    if (!several_files(progress))
+        summarize_file(progress);
+    else if (tally->files_done != 1)
+        console_say(progress->console, "%zu files, %s", tally->files_done,
+                    phrase_size(tally->batch_bytes).text);
+    if (tally->dropped > 0)
+        console_say(progress->console,
+                    "--size left out at least %s that was not padding",
+                    phrase_size(tally->dropped).text);
+}

@@ -1,0 +1,22 @@
+/* What the user sees while a transfer runs. */
+#ifndef REPORT_PROGRESS_H
+#define REPORT_PROGRESS_H
+
+#include "cli/options.h"
+#include "report/console.h"
+#include "report/tally.h"
+
+struct progress {
+    const struct options *options;
+    const struct tally *tally;
+    struct console *console;
+    micros drawn_at;
+};
+
+void progress_waiting(const struct progress *progress, uint32_t baud);
+/* Call it after the tally has seen the event. */
+void progress_note(struct progress *progress, const struct event *event);
+/* The closing line of a transfer that succeeded. */
+void progress_done(const struct progress *progress);
+
+#endif

@@ -1,0 +1,42 @@
+/* Counts what a transfer has done, for the progress line and the report. */
+#ifndef REPORT_TALLY_H
+#define REPORT_TALLY_H
+
+#include "core/event.h"
+
+struct tally {
+    /* Set beforehand, as far as they are known. */
+    char name[FILE_NAME_SIZE];
+    size_t batch_files;
+    uint64_t batch_size;
+
+    micros now;
+    micros began_at; /* the first block; 0 until then */
+    size_t files_done;
+    uint64_t batch_bytes;
+    uint64_t retries;
+    uint64_t dropped;
+
+    /* The current file. */
+    bool in_file;
+    micros file_began_at;
+    uint64_t size, bytes, retries_before;
+};
+
+void tally_note(struct tally *tally, const struct event *event);
+
+struct phrase {
+    char text[48];
+};
+
+/* As "300 KiB" or "11.2 KiB". */
+struct phrase phrase_size(uint64_t bytes);
+/* As "186 of 300 KiB". */
+struct phrase phrase_part(uint64_t part, uint64_t whole);
+/* As "11.2 KiB/s". */
+struct phrase phrase_rate(uint64_t bytes, micros span);
+/* As "1 retry" or "2 retries". */
+struct phrase phrase_retries(uint64_t retries);
+const char *trouble_name(enum trouble trouble, enum check check);
+
+#endif

@@ -1,0 +1,203 @@
+/* Write errors are left to stick in the stream, until trace_finish. */
+#include "report/trace.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "report/escape.h"
+#include "report/tally.h"
+
+/* Loose bytes further apart than this get a line each. */
+#define LINE_GAP (20 * MILLISECOND)
+
+enum {
+    LINE_COLUMNS = 60,
+    DAMAGE_BYTES_SHOWN = 8
+};
+
+static const char *control_name(uint8_t byte)
+{
+    static const char *const names[' '] = {
+        [SOH] = "SOH", [STX] = "STX",  [EOT] = "EOT", [ACK] = "ACK",
+        [NAK] = "NAK", [ETB] = "ETB",  [CAN] = "CAN", [BACKSPACE] = "BS",
+        [XON] = "XON", [XOFF] = "XOFF"};
+
+    return byte < ' ' ? names[byte] : NULL;
+}
+
+static void end_line(struct trace *trace)
+{
+    if (trace->open_arrow != NULL)
+        (void)fputs(trace->in_quotes ? "\"\n" : "\n", trace->file);
+    trace->open_arrow = NULL;
+    trace->in_quotes = false;
+}
+
+static void begin_line(struct trace *trace, micros time, const char *arrow)
+{
+    end_line(trace);
+    (void)fprintf(trace->file, "%10.4f %s",
+                  (double)(time - trace->origin) / (double)SECOND, arrow);
+    trace->open_arrow = arrow;
+    trace->column = 0;
+}
+
+static void put_loose(struct trace *trace, uint8_t byte)
+{
+    const char *name = control_name(byte);
+    const bool text = name == NULL && is_text(byte);
+    const char *quote = text ? " \"" : "\"";
+    char escaped[ESCAPED_MAX + 1];
+    int width = 0;
+
+    if (text != trace->in_quotes)
+        (void)fputs(quote, trace->file);
+    trace->in_quotes = text;
+    if (text)
+        width = fprintf(trace->file, "%s%s",
+                        byte == '"' || byte == '\\' ? "\\" : "",
+                        escape_bytes(escaped, sizeof escaped, &byte, 1));
+    else if (name != NULL)
+        width = fprintf(trace->file, " %s", name);
+    else
+        width = fprintf(trace->file, " %02x", byte);
+    trace->column += width > 0 ? (size_t)width : 0;
+    if (byte == '\n' || trace->column >= LINE_COLUMNS)
+        end_line(trace);
+}
+
+static void note_loose(struct trace *trace, const struct event *event,
+                       const char *arrow)
+{
+    if (event->time - trace->last_at >= LINE_GAP)
+        end_line(trace);
+    trace->last_at = event->time;
+    for (size_t i = 0; i < event->length; i++) {
+        if (trace->open_arrow != arrow)
+            begin_line(trace, event->time, arrow);
+        put_loose(trace, event->bytes[i]);
+    }
+}
+
+static void put_check(const struct trace *trace, const uint8_t *block,
+                      enum check check)
+{
+    const uint8_t *at = block + BLOCK_HEAD + block_data_size(block[0]);
+
+    if (check == CHECK_CRC)
+        (void)fprintf(trace->file, "%02x%02x", at[0], at[1]);
+    else
+        (void)fprintf(trace->file, "%02x", at[0]);
+}
+
+static void put_block(const struct trace *trace, const struct event *event)
+{
+    (void)fprintf(trace->file, " block %u, %zu bytes, %s ", event->bytes[1],
+                  block_data_size(event->bytes[0]),
+                  event->check == CHECK_CRC ? "CRC" : "checksum");
+    put_check(trace, event->bytes, event->check);
+}
+
+static void put_damage(const struct trace *trace, const struct event *event)
+{
+    const size_t size = block_data_size(event->bytes[0]);
+    const size_t full = block_length(size, event->check);
+    uint8_t right[BLOCK_MAX];
+
+    const bool headless =
+        event->trouble == TROUBLE_BAD_START || event->trouble == TROUBLE_LATE;
+
+    if (!headless)
+        (void)fprintf(trace->file, " block %u,", event->bytes[1]);
+    (void)fprintf(trace->file,
+                  " %s: ", trouble_name(event->trouble, event->check));
+    if (headless) {
+        (void)fprintf(trace->file, "%zu bytes,", event->length);
+        for (size_t i = 0; i < event->length && i < DAMAGE_BYTES_SHOWN; i++)
+            (void)fprintf(trace->file, " %02x", event->bytes[i]);
+        (void)fputs(" ...", trace->file);
+    } else if (event->length != full) {
+        (void)fprintf(trace->file, "%zu bytes where %zu are due", event->length,
+                      full);
+    } else {
+        memcpy(right, event->bytes, full);
+        block_seal(right, event->bytes[1], size, event->check);
+        put_check(trace, event->bytes, event->check);
+        (void)fputs(" where the data gives ", trace->file);
+        put_check(trace, right, event->check);
+    }
+}
+
+static void put_file(const struct trace *trace, const struct file_info *file)
+{
+    char name[ESCAPED_MAX * FILE_NAME_SIZE];
+
+    escape_text(name, sizeof name, file->name, SIZE_MAX);
+    (void)fprintf(trace->file, " file %s", name);
+    if (file->size != SIZE_UNKNOWN)
+        (void)fprintf(trace->file, ", %" PRIu64 " bytes", file->size);
+}
+
+static const char sent[] = "->";
+static const char heard[] = "<-";
+static const char remark[] = "  ";
+
+void trace_start(struct trace *trace, FILE *file, micros now)
+{
+    *trace = (struct trace){.file = file, .origin = now};
+    (void)fprintf(file, "   seconds %s sent, %s heard\n", sent, heard);
+}
+
+void trace_note(struct trace *trace, const struct event *event)
+{
+    if (trace->file == NULL)
+        return;
+    switch (event->kind) {
+    case EVENT_SENT:
+    case EVENT_HEARD:
+        note_loose(trace, event, event->kind == EVENT_SENT ? sent : heard);
+        (void)fflush(trace->file);
+        return;
+    case EVENT_BLOCK_SENT:
+    case EVENT_BLOCK_HEARD:
+        begin_line(trace, event->time,
+                   event->kind == EVENT_BLOCK_SENT ? sent : heard);
+        put_block(trace, event);
+        break;
+    case EVENT_DAMAGE_HEARD:
+        begin_line(trace, event->time, heard);
+        put_damage(trace, event);
+        break;
+    case EVENT_RETRY:
+    case EVENT_MENDED:
+        begin_line(trace, event->time, remark);
+        (void)fprintf(trace->file, " %s block %u",
+                      event->kind == EVENT_RETRY ? "retry" : "mended",
+                      (uint8_t)event->number);
+        if (event->kind == EVENT_RETRY)
+            (void)fprintf(trace->file, ": %s",
+                          trouble_name(event->trouble, event->check));
+        break;
+    case EVENT_FILE_BEGUN:
+        if (event->file->name == NULL)
+            return;
+        begin_line(trace, event->time, remark);
+        put_file(trace, event->file);
+        break;
+    default:
+        return;
+    }
+    end_line(trace);
+    (void)fflush(trace->file);
+}
+
+bool trace_finish(struct trace *trace, micros now, int status)
+{
+    if (trace->file == NULL)
+        return true;
+    begin_line(trace, now, remark);
+    (void)fprintf(trace->file, " status %d\n", status);
+    const bool whole = !ferror(trace->file);
+
+    return fclose(trace->file) == 0 && whole;
+}

@@ -1,0 +1,23 @@
+/* --trace: both directions, timestamped and decoded. */
+#ifndef REPORT_TRACE_H
+#define REPORT_TRACE_H
+
+#include <stdio.h>
+
+#include "core/event.h"
+
+struct trace {
+    FILE *file; /* NULL if there is no trace */
+    micros origin;
+    const char *open_arrow; /* of an unfinished line of loose bytes, or NULL */
+    micros last_at;
+    size_t column;
+    bool in_quotes;
+};
+
+void trace_start(struct trace *trace, FILE *file, micros now);
+void trace_note(struct trace *trace, const struct event *event);
+/* Closes the file. Returns false if any of the trace was lost. */
+bool trace_finish(struct trace *trace, micros now, int status);
+
+#endif

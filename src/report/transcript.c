@@ -1,0 +1,91 @@
+#include "report/transcript.h"
+
+#include <string.h>
+
+#include "report/escape.h"
+
+enum {
+    QUOTE_MAX = 240 /* characters, once escaped */
+};
+
+static bool has_words(const struct transcript_line *line)
+{
+    for (size_t i = 0; i < line->length; i++)
+        if (line->bytes[i] != PROMPT_CRC && line->bytes[i] != PROMPT_1K &&
+            line->bytes[i] != PROMPT_STREAM && line->bytes[i] != ' ')
+            return true;
+    return false;
+}
+
+static void end_line(struct transcript *transcript)
+{
+    struct transcript_line *lines = transcript->lines;
+
+    if (lines[TRANSCRIPT_LINES].shown > 0)
+        console_clear(transcript->console);
+    if (has_words(&lines[TRANSCRIPT_LINES]))
+        memmove(lines, lines + 1, TRANSCRIPT_LINES * sizeof *lines);
+    lines[TRANSCRIPT_LINES].length = lines[TRANSCRIPT_LINES].shown = 0;
+}
+
+static void add(struct transcript *transcript, uint8_t byte)
+{
+    struct transcript_line *line = &transcript->lines[TRANSCRIPT_LINES];
+    char escaped[ESCAPED_MAX * TRANSCRIPT_LINE_MAX + 1];
+
+    if (byte == '\r' || byte == '\n' || line->length == TRANSCRIPT_LINE_MAX)
+        end_line(transcript);
+    if (byte == '\r' || byte == '\n' || byte == ACK || byte == NAK ||
+        byte == EOT || byte == ETX || byte == ETB || byte == CAN ||
+        byte == BACKSPACE)
+        return;
+    line->bytes[line->length++] = byte;
+    if (transcript->live && has_words(line)) {
+        console_stream(transcript->console,
+                       escape_bytes(escaped, sizeof escaped,
+                                    line->bytes + line->shown,
+                                    line->length - line->shown));
+        line->shown = line->length;
+    }
+}
+
+bool transcript_takes(const struct event *event)
+{
+    return event->kind == EVENT_HEARD ||
+           (event->kind == EVENT_DAMAGE_HEARD && event->number <= 1 &&
+            event->trouble == TROUBLE_BAD_START &&
+            block_data_size(event->bytes[0]) == 0);
+}
+
+void transcript_note(struct transcript *transcript, const struct event *event)
+{
+    /* A sender may go on with its blocks for a while after our cancel. */
+    transcript->receiving |= event->kind == EVENT_BLOCK_HEARD;
+    transcript->closed |= transcript->receiving && event->kind == EVENT_SENT &&
+                          event->bytes[0] == CAN;
+    if (transcript_takes(event) && !transcript->closed) {
+        for (size_t i = 0; i < event->length; i++)
+            add(transcript, event->bytes[i]);
+    } else if (event->kind == EVENT_BLOCK_SENT) {
+        end_line(transcript);
+    } else if (event->kind == EVENT_PROGRESS) {
+        end_line(transcript);
+        for (size_t i = 0; i < TRANSCRIPT_LINES; i++)
+            transcript->lines[i].length = 0;
+    }
+}
+
+void transcript_quote(struct transcript *transcript)
+{
+    char escaped[QUOTE_MAX];
+
+    end_line(transcript);
+    for (size_t i = 0; i < TRANSCRIPT_LINES; i++) {
+        const struct transcript_line *line = &transcript->lines[i];
+
+        if (line->length > 0)
+            console_say(transcript->console, "the device said: %s",
+                        escape_bytes(escaped, sizeof escaped, line->bytes,
+                                     line->length));
+    }
+}
