@@ -6,6 +6,7 @@
 
 #include "cli/help.h"
 #include "cli/lrzsz.h"
+#include "core/xmodem/xmodem.h"
 #include "file/sink.h"
 #include "file/source.h"
 #include "line/line.h"

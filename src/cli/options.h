@@ -3,7 +3,7 @@
 #define CLI_OPTIONS_H
 
 #include "cli/scan.h"
-#include "core/xmodem/xmodem.h"
+#include "core/settings.h"
 
 #define VERSION "1.0.0"
 #define DAY (86400 * SECOND)

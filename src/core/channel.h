@@ -6,9 +6,9 @@
 #ifndef CORE_CHANNEL_H
 #define CORE_CHANNEL_H
 
-#include "core/event.h"
 #include "core/result.h"
 #include "core/settings.h"
+#include "core/xmodem/block.h"
 
 enum {
     NO_BYTE = -1,
@@ -70,7 +70,7 @@ void channel_discard(struct channel *channel);
 /* Lets time pass, and keeps what arrives meanwhile. */
 void channel_pause(struct channel *channel, micros span);
 
-/* Writes the bytes of an EVENT_SENT or EVENT_BLOCK_SENT. */
+/* Writes the bytes of an EVENT_SENT or EVENT_PACKET_SENT. */
 void channel_write(struct channel *channel, struct event event);
 void channel_say(struct channel *channel, const uint8_t *bytes, size_t length);
 void channel_put(struct channel *channel, uint8_t byte);

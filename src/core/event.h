@@ -4,17 +4,16 @@
 
 #include "core/files.h"
 #include "core/link.h"
-#include "core/xmodem/block.h"
 
 /* Each byte that crosses the line is in one of the first five. */
 enum event_kind {
-    EVENT_SENT,       /* bytes outside any block */
-    EVENT_HEARD,      /* bytes outside any block */
-    EVENT_BLOCK_SENT, /* bytes, number, check */
-    EVENT_BLOCK_HEARD,
-    EVENT_DAMAGE_HEARD, /* bytes, the number expected, check, trouble */
-    EVENT_MENDED,       /* number */
-    EVENT_RETRY,        /* number, trouble */
+    EVENT_SENT,         /* bytes outside any packet */
+    EVENT_HEARD,        /* bytes outside any packet */
+    EVENT_PACKET_SENT,  /* bytes, packet */
+    EVENT_PACKET_HEARD, /* bytes, packet */
+    EVENT_DAMAGE_HEARD, /* bytes, packet, trouble */
+    EVENT_MENDED,       /* packet */
+    EVENT_RETRY,        /* packet, trouble */
     EVENT_FILE_BEGUN,   /* file */
     EVENT_PROGRESS,     /* length more bytes of the file have arrived */
     EVENT_DROPPED,      /* length bytes of data beyond settings.keep */
@@ -23,14 +22,30 @@ enum event_kind {
 };
 
 enum trouble {
-    TROUBLE_NAK,
+    TROUBLE_REFUSED,
     TROUBLE_TIMEOUT,
     TROUBLE_BAD_START,
     TROUBLE_BAD_CHECK,
     TROUBLE_SHORT,
     TROUBLE_LONG,
-    TROUBLE_LATE, /* the rest of a short block */
+    TROUBLE_LATE, /* the rest of a short packet */
     TROUBLE_DUPLICATE
+};
+
+/* A protocol's unit on the line, decoded by that protocol. */
+struct packet {
+    const char *kind; /* the protocol's word for it */
+    uint64_t place; /* the one due in this file: 0 is the header, 1 the first */
+    uint32_t number; /* as on the line */
+    size_t data_size;
+    size_t due_length; /* on the line; 0 if it does not start like a packet */
+
+    const char *check_name;
+    int check_digits; /* in hex */
+    uint32_t check, right_check;
+    bool passes_other_check;
+    /* Lets an observer undo the damage that it suspects, and try the result. */
+    bool (*is_sound)(const uint8_t *bytes, size_t length);
 };
 
 struct event {
@@ -38,8 +53,7 @@ struct event {
     micros time;
     const uint8_t *bytes;
     size_t length;
-    uint64_t number; /* of the block in its file; it does not wrap */
-    enum check check;
+    struct packet packet;
     enum trouble trouble;
     const struct file_info *file;
 };

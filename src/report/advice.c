@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "core/ascii.h"
 #include "core/crc.h"
 #include "report/transcript.h"
 
@@ -14,7 +15,9 @@ enum {
     TELNET_WILL = 0xfb,
     JUNK_MIN = 4,
     SHORTS_MIN = 3,
-    FLOW_BYTES_MAX = DATA_SMALL / 4,
+    FLOW_BYTES_MAX = 32,
+    SMALL_PACKET = 128,
+    PACKET_MAX = 2048,
     /* Noise shortens one damaged block in three, by a byte or so. */
     SHORTS_BEYOND_CHANCE = 7
 };
@@ -48,8 +51,7 @@ static void note_loose(struct advice *advice, uint8_t byte, micros time)
     uint8_t *recent = advice->recent;
     const uint8_t before = recent[RECENT - 1];
     const bool quiet = time - advice->heard_at >= PROMPT_QUIET;
-    const bool prompt =
-        byte == PROMPT_CRC || byte == PROMPT_STREAM || byte == NAK;
+    const bool prompt = byte == 'C' || byte == 'G' || byte == NAK;
 
     if (advice->prompt_pending && quiet)
         advice->prompts++;
@@ -89,7 +91,7 @@ static bool added_by_newline(const uint8_t *pair)
 static bool sound_without(const struct event *event,
                           bool (*added)(const uint8_t *pair), size_t kept)
 {
-    uint8_t block[BLOCK_MAX];
+    uint8_t block[PACKET_MAX];
     size_t length = 0;
     size_t i = 0;
 
@@ -100,7 +102,7 @@ static bool sound_without(const struct event *event,
         i += pair ? 2 : 1;
     }
     return i == event->length && length < i &&
-           block_valid(block, length, event->check);
+           event->packet.is_sound(block, length);
 }
 
 static unsigned awkward_bytes(const uint8_t *bytes, size_t length)
@@ -122,12 +124,12 @@ static bool is_flow(uint8_t byte)
     return byte == XON || byte == XOFF;
 }
 
-static void note_wreck(struct wrecks *wrecks, const struct event *event)
+static void note_copy(struct copies *copies, const struct event *event)
 {
     const uint8_t *bytes = event->bytes;
-    const size_t size = block_data_size(bytes[0]);
-    const size_t full = block_length(size, event->check);
-    const uint8_t number = (uint8_t)event->number;
+    const size_t size = event->packet.data_size;
+    const size_t full = event->packet.due_length;
+    const uint8_t number = (uint8_t)event->packet.place;
     uint8_t all_bits = 0;
 
     if (size == 0)
@@ -139,22 +141,21 @@ static void note_wreck(struct wrecks *wrecks, const struct event *event)
 
     for (size_t i = 0; i < event->length; i++)
         all_bits |= bytes[i];
-    wrecks->identical =
-        wrecks->count == 0 ||
-        (wrecks->identical && fingerprint == wrecks->fingerprint);
-    wrecks->fingerprint = fingerprint;
-    wrecks->count++;
-    wrecks->seven_bit += all_bits < 0x80 && (bytes[1] ^ bytes[2]) == 0x7f;
-    wrecks->checksum += event->check == CHECK_CRC &&
-                        block_valid(bytes, event->length, CHECK_SUM);
-    wrecks->telnet += sound_without(event, added_by_telnet, 0);
-    wrecks->newline += sound_without(event, added_by_newline, 1);
-    wrecks->flow_bytes |=
+    copies->identical =
+        copies->count == 0 ||
+        (copies->identical && fingerprint == copies->fingerprint);
+    copies->fingerprint = fingerprint;
+    copies->count++;
+    copies->seven_bit += all_bits < 0x80 && (bytes[1] ^ bytes[2]) == 0x7f;
+    copies->checksum += event->packet.passes_other_check;
+    copies->telnet += sound_without(event, added_by_telnet, 0);
+    copies->newline += sound_without(event, added_by_newline, 1);
+    copies->flow_bytes |=
         (awkward_bytes(bytes, event->length) & HOLDS_FLOW) != 0;
-    wrecks->flow_number += is_flow(number) && (bytes[1] ^ number) == 0xff;
+    copies->flow_number += is_flow(number) && (bytes[1] ^ number) == 0xff;
     if (event->length < full) {
-        wrecks->shorts++;
-        wrecks->missing = full - event->length;
+        copies->shorts++;
+        copies->missing = full - event->length;
     }
 }
 
@@ -175,18 +176,18 @@ void advice_note(struct advice *advice, const struct event *event)
         advice->more_wanted = true;
         break;
     case EVENT_DAMAGE_HEARD:
-        note_wreck(&advice->wrecks, event);
+        note_copy(&advice->copies, event);
         break;
-    case EVENT_BLOCK_SENT:
+    case EVENT_PACKET_SENT:
         advice->holds = awkward_bytes(event->bytes, event->length);
-        advice->block_start = event->bytes[0];
-        advice->header_in_hand = event->number == 0;
+        advice->size_sent = event->packet.data_size;
+        advice->header_in_hand = event->packet.place == 0;
         break;
     case EVENT_RETRY:
         advice->retries++;
         break;
     case EVENT_PROGRESS:
-        advice->wrecks = (struct wrecks){0};
+        advice->copies = (struct copies){0};
         advice->passed |= advice->holds;
         advice->holds = 0;
         advice->blocks_passed++;
@@ -221,8 +222,7 @@ static const char *explain_no_start(const struct advice *advice, bool sending)
     if (!sending && prompted)
         return "the other side is prompting too: both ends are receiving, and "
                "one must send";
-    if (sending && advice->prompt_pending &&
-        advice->recent[RECENT - 1] == PROMPT_STREAM)
+    if (sending && advice->prompt_pending && advice->recent[RECENT - 1] == 'G')
         return "the receiver asks for YMODEM-g; add -y";
     if (advice->loose == 0)
         return "nothing at all arrived; check the cable, and that the other "
@@ -231,27 +231,27 @@ static const char *explain_no_start(const struct advice *advice, bool sending)
 }
 
 /* Noise never does the same thing to every copy. */
-static const char *explain_wrecks(const struct wrecks *wrecks)
+static const char *explain_copies(const struct copies *copies)
 {
-    const bool all_short = wrecks->shorts == wrecks->count;
+    const bool all_short = copies->shorts == copies->count;
 
-    if (wrecks->count == 0)
+    if (copies->count == 0)
         return NULL;
-    if (wrecks->seven_bit == wrecks->count)
+    if (copies->seven_bit == copies->count)
         return "bit 7 is never set: this is a 7-bit line, and XMODEM needs 8N1 "
                "all the way";
-    if (wrecks->checksum == wrecks->count && wrecks->count >= 2)
+    if (copies->checksum == copies->count && copies->count >= 2)
         return "the sender knows only the checksum; try --checksum";
-    if (wrecks->telnet * 2 > wrecks->count)
+    if (copies->telnet * 2 > copies->count)
         return telnet_advice;
-    if (wrecks->newline * 2 > wrecks->count)
+    if (copies->newline * 2 > copies->count)
         return newline_advice;
-    if (all_short && !wrecks->flow_bytes && wrecks->identical &&
-        wrecks->count >= 2 &&
-        (wrecks->flow_number > 0 || wrecks->missing <= FLOW_BYTES_MAX))
+    if (all_short && !copies->flow_bytes && copies->identical &&
+        copies->count >= 2 &&
+        (copies->flow_number > 0 || copies->missing <= FLOW_BYTES_MAX))
         return flow_advice;
-    if (all_short && (wrecks->count >= SHORTS_BEYOND_CHANCE ||
-                      (wrecks->count >= SHORTS_MIN && wrecks->missing > 2)))
+    if (all_short && (copies->count >= SHORTS_BEYOND_CHANCE ||
+                      (copies->count >= SHORTS_MIN && copies->missing > 2)))
         return "blocks keep arriving short, as in an overrun; try --byte-delay "
                "at the sender, --rtscts, or a lower rate";
     return NULL;
@@ -283,13 +283,13 @@ static const char *explain_refusal(const struct advice *advice,
         result == RESULT_SILENCE)
         return "some receivers, such as U-Boot, take only one file";
     /* The rest name options that sx and sb do not have. */
-    if (advice->blocks_passed > 0 || advice->block_start == 0 ||
+    if (advice->blocks_passed > 0 || advice->size_sent == 0 ||
         result == RESULT_LINE_CLOSED || options->lrzsz)
         return NULL;
     if (advice->header_in_hand)
         return "the receiver may have the file already, or no room for it; if "
                "it expects XMODEM, leave out -y";
-    if (advice->block_start == STX)
+    if (advice->size_sent > SMALL_PACKET)
         return "no block was accepted; some devices take only --block 128, or "
                "need --byte-delay";
     return options->settings.batch ? NULL
@@ -303,7 +303,7 @@ const char *advice_give(const struct advice *advice, enum result result,
     const bool sending = options->action == ACTION_SEND;
 
     if (options->settings.keyboard && options->line == NULL &&
-        advice->block_start == 0 && advice->blocks_passed == 0 &&
+        advice->size_sent == 0 && advice->blocks_passed == 0 &&
         !advice->zmodem &&
         (result == RESULT_NO_PEER || result == RESULT_CANCELLED))
         return "no LINE was named, so this terminal was the line";
@@ -326,7 +326,7 @@ const char *advice_give(const struct advice *advice, enum result result,
     case RESULT_LINE_STUCK:
     case RESULT_LINE_CLOSED:
         return sending ? explain_refusal(advice, result, options)
-                       : explain_wrecks(&advice->wrecks);
+                       : explain_copies(&advice->copies);
     default:
         return NULL;
     }

@@ -4,13 +4,15 @@
 #define REPORT_ADVICE_H
 
 #include "cli/options.h"
+#include "core/event.h"
+#include "core/result.h"
 
 enum {
     RECENT = 5 /* bytes in the longest signature */
 };
 
 /* What became of the damaged copies of one block. */
-struct wrecks {
+struct copies {
     unsigned count;
     unsigned shorts, checksum, seven_bit, telnet, newline, flow_number;
     bool identical;
@@ -34,11 +36,11 @@ struct advice {
     micros asked_at;
     unsigned asks, echoes;
 
-    struct wrecks wrecks;
+    struct copies copies;
 
     /* Blocks sent: which awkward bytes the current one holds, and the rest. */
     unsigned holds, passed;
-    uint8_t block_start;
+    size_t size_sent; /* of the data in the last one */
     bool header_in_hand;
     uint64_t blocks_passed, retries, retries_passed;
 };

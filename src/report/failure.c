@@ -2,6 +2,8 @@
 
 #include <inttypes.h>
 
+#include "report/phrase.h"
+
 static const char *const plain_reasons[] = {
     [RESULT_UNCONFIRMED] = "every block was acknowledged, but the end was not "
                            "confirmed; --lenient-end accepts that",

@@ -3,6 +3,8 @@
 #define REPORT_FAILURE_H
 
 #include "cli/options.h"
+#include "core/event.h"
+#include "core/result.h"
 #include "report/tally.h"
 
 struct failure {

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "report/escape.h"
+#include "report/phrase.h"
 
 #define REDRAW_INTERVAL (100 * MILLISECOND)
 #define LOG_INTERVAL SECOND
@@ -204,8 +205,9 @@ void progress_note(struct progress *progress, const struct event *event)
         progress->console->redraws ? REDRAW_INTERVAL : LOG_INTERVAL;
 
     if (event->kind == EVENT_RETRY && options->verbose)
-        console_say(progress->console, "retry: block %" PRIu64 ": %s",
-                    event->number, trouble_name(event->trouble, event->check));
+        console_say(progress->console, "retry: %s %" PRIu64 ": %s",
+                    event->packet.kind, event->packet.place,
+                    phrase_trouble(event).text);
     if (event->kind == EVENT_FILE_DONE && !options->quiet &&
         several_files(progress))
         summarize_file(progress);

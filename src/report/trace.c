@@ -2,10 +2,10 @@
 #include "report/trace.h"
 
 #include <inttypes.h>
-#include <string.h>
 
+#include "core/ascii.h"
 #include "report/escape.h"
-#include "report/tally.h"
+#include "report/phrase.h"
 
 /* Loose bytes further apart than this get a line each. */
 #define LINE_GAP (20 * MILLISECOND)
@@ -79,52 +79,36 @@ static void note_loose(struct trace *trace, const struct event *event,
     }
 }
 
-static void put_check(const struct trace *trace, const uint8_t *block,
-                      enum check check)
+static void put_packet(const struct trace *trace, const struct packet *packet)
 {
-    const uint8_t *at = block + BLOCK_HEAD + block_data_size(block[0]);
-
-    if (check == CHECK_CRC)
-        (void)fprintf(trace->file, "%02x%02x", at[0], at[1]);
-    else
-        (void)fprintf(trace->file, "%02x", at[0]);
-}
-
-static void put_block(const struct trace *trace, const struct event *event)
-{
-    (void)fprintf(trace->file, " block %u, %zu bytes, %s ", event->bytes[1],
-                  block_data_size(event->bytes[0]),
-                  event->check == CHECK_CRC ? "CRC" : "checksum");
-    put_check(trace, event->bytes, event->check);
+    (void)fprintf(trace->file, " %s %" PRIu32 ", %zu bytes, %s %0*" PRIx32,
+                  packet->kind, packet->number, packet->data_size,
+                  packet->check_name, packet->check_digits, packet->check);
 }
 
 static void put_damage(const struct trace *trace, const struct event *event)
 {
-    const size_t size = block_data_size(event->bytes[0]);
-    const size_t full = block_length(size, event->check);
-    uint8_t right[BLOCK_MAX];
-
+    const struct packet *packet = &event->packet;
     const bool headless =
         event->trouble == TROUBLE_BAD_START || event->trouble == TROUBLE_LATE;
 
     if (!headless)
-        (void)fprintf(trace->file, " block %u,", event->bytes[1]);
-    (void)fprintf(trace->file,
-                  " %s: ", trouble_name(event->trouble, event->check));
+        (void)fprintf(trace->file, " %s %" PRIu32 ",", packet->kind,
+                      packet->number);
+    (void)fprintf(trace->file, " %s: ", phrase_trouble(event).text);
     if (headless) {
         (void)fprintf(trace->file, "%zu bytes,", event->length);
         for (size_t i = 0; i < event->length && i < DAMAGE_BYTES_SHOWN; i++)
             (void)fprintf(trace->file, " %02x", event->bytes[i]);
         (void)fputs(" ...", trace->file);
-    } else if (event->length != full) {
+    } else if (event->length != packet->due_length) {
         (void)fprintf(trace->file, "%zu bytes where %zu are due", event->length,
-                      full);
+                      packet->due_length);
     } else {
-        memcpy(right, event->bytes, full);
-        block_seal(right, event->bytes[1], size, event->check);
-        put_check(trace, event->bytes, event->check);
-        (void)fputs(" where the data gives ", trace->file);
-        put_check(trace, right, event->check);
+        (void)fprintf(trace->file,
+                      "%0*" PRIx32 " where the data gives %0*" PRIx32,
+                      packet->check_digits, packet->check, packet->check_digits,
+                      packet->right_check);
     }
 }
 
@@ -158,11 +142,11 @@ void trace_note(struct trace *trace, const struct event *event)
         note_loose(trace, event, event->kind == EVENT_SENT ? sent : heard);
         (void)fflush(trace->file);
         return;
-    case EVENT_BLOCK_SENT:
-    case EVENT_BLOCK_HEARD:
+    case EVENT_PACKET_SENT:
+    case EVENT_PACKET_HEARD:
         begin_line(trace, event->time,
-                   event->kind == EVENT_BLOCK_SENT ? sent : heard);
-        put_block(trace, event);
+                   event->kind == EVENT_PACKET_SENT ? sent : heard);
+        put_packet(trace, &event->packet);
         break;
     case EVENT_DAMAGE_HEARD:
         begin_line(trace, event->time, heard);
@@ -171,12 +155,11 @@ void trace_note(struct trace *trace, const struct event *event)
     case EVENT_RETRY:
     case EVENT_MENDED:
         begin_line(trace, event->time, remark);
-        (void)fprintf(trace->file, " %s block %u",
+        (void)fprintf(trace->file, " %s %s %" PRIu32,
                       event->kind == EVENT_RETRY ? "retry" : "mended",
-                      (uint8_t)event->number);
+                      event->packet.kind, event->packet.number);
         if (event->kind == EVENT_RETRY)
-            (void)fprintf(trace->file, ": %s",
-                          trouble_name(event->trouble, event->check));
+            (void)fprintf(trace->file, ": %s", phrase_trouble(event).text);
         break;
     case EVENT_FILE_BEGUN:
         if (event->file->name == NULL)

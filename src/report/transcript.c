@@ -2,17 +2,18 @@
 
 #include <string.h>
 
+#include "core/ascii.h"
 #include "report/escape.h"
 
 enum {
     QUOTE_MAX = 240 /* characters, once escaped */
 };
 
+/* A line of nothing but prompts is not worth quoting. */
 static bool has_words(const struct transcript_line *line)
 {
     for (size_t i = 0; i < line->length; i++)
-        if (line->bytes[i] != PROMPT_CRC && line->bytes[i] != PROMPT_1K &&
-            line->bytes[i] != PROMPT_STREAM && line->bytes[i] != ' ')
+        if (line->bytes[i] == '\0' || strchr("CKG ", line->bytes[i]) == NULL)
             return true;
     return false;
 }
@@ -52,21 +53,21 @@ static void add(struct transcript *transcript, uint8_t byte)
 bool transcript_takes(const struct event *event)
 {
     return event->kind == EVENT_HEARD ||
-           (event->kind == EVENT_DAMAGE_HEARD && event->number <= 1 &&
+           (event->kind == EVENT_DAMAGE_HEARD && event->packet.place <= 1 &&
             event->trouble == TROUBLE_BAD_START &&
-            block_data_size(event->bytes[0]) == 0);
+            event->packet.due_length == 0);
 }
 
 void transcript_note(struct transcript *transcript, const struct event *event)
 {
     /* A sender may go on with its blocks for a while after our cancel. */
-    transcript->receiving |= event->kind == EVENT_BLOCK_HEARD;
+    transcript->receiving |= event->kind == EVENT_PACKET_HEARD;
     transcript->closed |= transcript->receiving && event->kind == EVENT_SENT &&
                           event->bytes[0] == CAN;
     if (transcript_takes(event) && !transcript->closed) {
         for (size_t i = 0; i < event->length; i++)
             add(transcript, event->bytes[i]);
-    } else if (event->kind == EVENT_BLOCK_SENT) {
+    } else if (event->kind == EVENT_PACKET_SENT) {
         end_line(transcript);
     } else if (event->kind == EVENT_PROGRESS) {
         end_line(transcript);

@@ -24,7 +24,7 @@ struct transcript {
     struct transcript_line lines[TRANSCRIPT_LINES + 1];
 };
 
-/* Whether the event's bytes are loose ones, and not the wreck of a block. */
+/* Whether the event's bytes are loose ones, and not a damaged packet. */
 bool transcript_takes(const struct event *event);
 void transcript_note(struct transcript *transcript, const struct event *event);
 /* Prints the last lines since the transfer last moved forward. */

@@ -57,8 +57,8 @@ static void watch(void *context, const struct event *event)
     struct bench *bench = context;
 
     trace_note(&bench->trace, event);
-    if (event->kind == EVENT_BLOCK_HEARD && event->number > 0 &&
-        event->bytes[1] == event->number)
+    if (event->kind == EVENT_PACKET_HEARD && event->packet.place > 0 &&
+        event->packet.number == event->packet.place)
         bench->device.check_fooled |= !device_holds(
             &bench->device, (size_t)bench->party.offset, event->bytes);
 }

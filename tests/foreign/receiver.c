@@ -4,12 +4,12 @@
 
 #include "foreign/device.h"
 
-enum packet {
-    PACKET_NONE,
-    PACKET_BAD,
-    PACKET_GOOD,
-    PACKET_EOT,
-    PACKET_CANCEL
+enum input {
+    GOT_NONE,
+    GOT_BAD,
+    GOT_GOOD,
+    GOT_EOT,
+    GOT_CANCEL
 };
 
 struct state {
@@ -40,7 +40,7 @@ static micros first_byte_wait(const struct state *state)
     return habits->block_wait > 0 ? habits->block_wait : 10 * SECOND;
 }
 
-static enum packet read_packet(struct state *state)
+static enum input read_input(struct state *state)
 {
     const struct receiver_habits *habits = state->habits;
     const enum check check = habits->checksum ? CHECK_SUM : CHECK_CRC;
@@ -50,26 +50,26 @@ static enum packet read_packet(struct state *state)
     /* After junk, a 0x04 is only more of it. */
     if (byte == EOT && (habits->eot_quiet == 0 ||
                         device_read(state->device, habits->eot_quiet) < 0))
-        return PACKET_EOT;
+        return GOT_EOT;
     while (habits->skips_junk && byte != SILENCE && byte != SOH && byte != STX)
         byte = device_read(state->device, first_byte_wait(state));
     if (byte == SILENCE)
-        return PACKET_NONE;
+        return GOT_NONE;
     state->unsaved = 0;
     if (byte == CAN && device_read(state->device, gap) == CAN)
-        return PACKET_CANCEL;
+        return GOT_CANCEL;
     if (block_data_size(byte) == 0)
-        return PACKET_BAD;
+        return GOT_BAD;
     const size_t length = block_length(block_data_size(byte), check);
 
     state->block[0] = (uint8_t)byte;
     for (size_t i = 1; i < length; i++) {
         byte = device_read(state->device, gap);
         if (byte == SILENCE)
-            return PACKET_BAD;
+            return GOT_BAD;
         state->block[i] = (uint8_t)byte;
     }
-    return block_valid(state->block, length, check) ? PACKET_GOOD : PACKET_BAD;
+    return block_valid(state->block, length, check) ? GOT_GOOD : GOT_BAD;
 }
 
 static void acknowledge(struct state *state)
@@ -196,16 +196,16 @@ static bool take_eot(struct state *state)
     return !device->finished;
 }
 
-static bool take_packet(struct state *state)
+static bool take_input(struct state *state)
 {
-    switch (read_packet(state)) {
-    case PACKET_NONE:
+    switch (read_input(state)) {
+    case GOT_NONE:
         return take_silence(state);
-    case PACKET_BAD:
+    case GOT_BAD:
         return refuse(state, false);
-    case PACKET_GOOD:
+    case GOT_GOOD:
         return take_block(state);
-    case PACKET_EOT:
+    case GOT_EOT:
         return take_eot(state);
     default:
         return false;
@@ -228,7 +228,7 @@ bool device_receive(void *device, const struct link *link)
         device_sleep(device, SECOND);
     if (!state.habits->starts_unasked)
         device_print(device, prompt(state.habits));
-    while (take_packet(&state))
+    while (take_input(&state))
         continue;
     device_print(device, state.habits->farewell);
     return false;

@@ -40,7 +40,7 @@ mutant 'one CAN is noise to the receiver' xmodem/receive_read \
 mutant 'the complement is checked' xmodem/block \
     's/(bytes\[1\] ^ bytes\[2\]) == 0xff/true/' crc singles
 mutant 'the check is checked' xmodem/block \
-    's/return memcmp(.*/return true;/' crc singles
+    's/read_check(data + size, check) == .*/true;/' crc singles
 mutant 'a block must not run on' xmodem/receive_read \
     's/return frame->ran_on && .*/return false;/' 1k singles
 mutant 'a duplicate is dropped' xmodem/receive \

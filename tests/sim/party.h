@@ -3,6 +3,8 @@
 #define TESTS_PARTY_H
 
 #include "cli/options.h"
+#include "core/xmodem/block.h"
+#include "core/xmodem/xmodem.h"
 
 enum {
     PARTY_FILES_MAX = 4,

@@ -44,7 +44,7 @@ static void watch_sender(void *context, const struct event *event)
     struct trial *trial = context;
 
     trace_note(&trial->traces[SENDER], event);
-    if (event->kind == EVENT_BLOCK_SENT)
+    if (event->kind == EVENT_PACKET_SENT)
         trial->sent[trial->sent_count++ % TRIAL_BLOCKS_MAX] =
             hash_data(event->bytes);
 }
@@ -54,7 +54,7 @@ static void watch_receiver(void *context, const struct event *event)
     struct trial *trial = context;
 
     trace_note(&trial->traces[RECEIVER], event);
-    if (event->kind == EVENT_BLOCK_HEARD &&
+    if (event->kind == EVENT_PACKET_HEARD &&
         !was_sent(trial, hash_data(event->bytes)))
         trial->check_fooled = true;
 }

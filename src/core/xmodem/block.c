@@ -1,7 +1,5 @@
 #include "core/xmodem/block.h"
 
-#include <string.h>
-
 #include "core/crc.h"
 
 size_t block_data_size(int first)
@@ -16,35 +14,36 @@ size_t block_length(size_t data_size, enum check check)
     return BLOCK_HEAD + data_size + (check == CHECK_CRC ? 2 : 1);
 }
 
-/* Returns the number of bytes put in `out`. */
-static size_t compute_check(const uint8_t *data, size_t size, enum check check,
-                            uint8_t *out)
+static uint32_t compute_check(const uint8_t *data, size_t size,
+                              enum check check)
 {
-    if (check == CHECK_CRC) {
-        const uint16_t crc = crc16(data, size);
-
-        out[0] = (uint8_t)(crc >> 8);
-        out[1] = (uint8_t)crc;
-        return 2;
-    }
     unsigned sum = 0;
 
+    if (check == CHECK_CRC)
+        return crc16(data, size);
     for (size_t i = 0; i < size; i++)
         sum += data[i];
-    out[0] = (uint8_t)sum;
-    return 1;
+    return sum & 0xff;
+}
+
+static uint32_t read_check(const uint8_t *at, enum check check)
+{
+    return check == CHECK_CRC ? (uint32_t)at[0] << 8 | at[1] : at[0];
 }
 
 size_t block_seal(uint8_t *block, uint8_t number, size_t data_size,
                   enum check check)
 {
-    uint8_t *data = block + BLOCK_HEAD;
+    const uint32_t value = compute_check(block + BLOCK_HEAD, data_size, check);
+    const size_t length = block_length(data_size, check);
 
     block[0] = data_size == DATA_LARGE ? STX : SOH;
     block[1] = number;
     block[2] = (uint8_t)~number;
-    compute_check(data, data_size, check, data + data_size);
-    return block_length(data_size, check);
+    if (check == CHECK_CRC)
+        block[length - 2] = (uint8_t)(value >> 8);
+    block[length - 1] = (uint8_t)value;
+    return length;
 }
 
 bool block_head_valid(const uint8_t *bytes, size_t length)
@@ -59,11 +58,43 @@ bool block_valid(const uint8_t *bytes, size_t length, enum check check)
         return false;
     const size_t size = block_data_size(bytes[0]);
     const uint8_t *data = bytes + BLOCK_HEAD;
-    uint8_t right[2];
 
-    if (length != block_length(size, check))
-        return false;
-    const size_t check_length = compute_check(data, size, check, right);
+    return length == block_length(size, check) &&
+           read_check(data + size, check) == compute_check(data, size, check);
+}
 
-    return memcmp(data + size, right, check_length) == 0;
+static bool valid_with_crc(const uint8_t *bytes, size_t length)
+{
+    return block_valid(bytes, length, CHECK_CRC);
+}
+
+static bool valid_with_sum(const uint8_t *bytes, size_t length)
+{
+    return block_valid(bytes, length, CHECK_SUM);
+}
+
+struct packet block_describe(const uint8_t *bytes, size_t length,
+                             uint64_t place, enum check check)
+{
+    const bool crc = check == CHECK_CRC;
+    const size_t size = length > 0 ? block_data_size(bytes[0]) : 0;
+    struct packet packet = {
+        .kind = "block",
+        .place = place,
+        .number = length > 1 ? bytes[1] : (uint8_t)place,
+        .data_size = size,
+        .due_length = size > 0 ? block_length(size, check) : 0,
+        .check_name = crc ? "CRC" : "checksum",
+        .check_digits = crc ? 4 : 2,
+        .passes_other_check = crc && valid_with_sum(bytes, length),
+        .is_sound = crc ? valid_with_crc : valid_with_sum};
+
+    if (size > 0 && length == packet.due_length)
+        packet.check = read_check(bytes + BLOCK_HEAD + size, check);
+    return packet;
+}
+
+uint32_t block_right_check(const uint8_t *block, enum check check)
+{
+    return compute_check(block + BLOCK_HEAD, block_data_size(block[0]), check);
 }

@@ -2,10 +2,8 @@
 #ifndef XMODEM_BLOCK_H
 #define XMODEM_BLOCK_H
 
-#include <stddef.h>
-#include <stdint.h>
-
 #include "core/ascii.h"
+#include "core/event.h"
 
 enum prompt {
     PROMPT_CRC = 'C',
@@ -34,5 +32,12 @@ size_t block_seal(uint8_t *block, uint8_t number, size_t data_size,
 bool block_head_valid(const uint8_t *bytes, size_t length);
 /* Whether these bytes, no more and no fewer, are one undamaged block. */
 bool block_valid(const uint8_t *bytes, size_t length, enum check check);
+
+/* The check that the data of this whole block should have. */
+uint32_t block_right_check(const uint8_t *block, enum check check);
+
+/* For observers. The bytes may be damaged, or none at all. */
+struct packet block_describe(const uint8_t *bytes, size_t length,
+                             uint64_t place, enum check check);
 
 #endif

@@ -71,8 +71,8 @@ static void note_retry(const struct receiver *receiver, enum trouble trouble)
 
     channel_notify(&receiver->channel,
                    (struct event){.kind = EVENT_RETRY,
-                                  .number = number,
-                                  .check = receiver->frame.check,
+                                  .packet = block_describe(
+                                      NULL, 0, number, receiver->frame.check),
                                   .trouble = trouble});
 }
 
@@ -176,9 +176,10 @@ static enum state judge_damage(struct receiver *receiver)
         return REFUSE;
     frame->length = mended;
     receiver->hasty++;
-    channel_notify(
-        &receiver->channel,
-        (struct event){.kind = EVENT_MENDED, .number = frame->expected});
+    channel_notify(&receiver->channel,
+                   (struct event){.kind = EVENT_MENDED,
+                                  .packet = block_describe(
+                                      NULL, 0, frame->expected, frame->check)});
     return judge_block(receiver);
 }
 

@@ -252,14 +252,19 @@ static void report(const struct frame *frame, const struct channel *channel)
                           .time = frame->began_at,
                           .bytes = frame->bytes,
                           .length = frame->length,
-                          .number = frame->expected,
-                          .check = frame->check,
+                          .packet =
+                              block_describe(frame->bytes, frame->length,
+                                             frame->expected, frame->check),
                           .trouble = frame->trouble};
 
     if (frame->kind == FRAME_BLOCK)
-        event.kind = EVENT_BLOCK_HEARD;
+        event.kind = EVENT_PACKET_HEARD;
     else if (frame->kind == FRAME_DAMAGED || frame->kind == FRAME_REMAINDER)
         event.kind = EVENT_DAMAGE_HEARD;
+    if (frame->kind == FRAME_DAMAGED &&
+        frame->length == event.packet.due_length)
+        event.packet.right_check =
+            block_right_check(frame->bytes, frame->check);
     channel_notify(channel, event);
 }
 

@@ -117,11 +117,12 @@ static enum state transmit(struct sender *sender)
 
     channel_pause(channel, channel->settings->block_delay);
     channel_discard(channel);
-    channel_write(channel, (struct event){.kind = EVENT_BLOCK_SENT,
+    channel_write(channel, (struct event){.kind = EVENT_PACKET_SENT,
                                           .bytes = sender->block,
                                           .length = length,
-                                          .number = sender->number,
-                                          .check = sender->check});
+                                          .packet = block_describe(
+                                              sender->block, length,
+                                              sender->number, sender->check)});
     timing_note_block(&sender->timing, length, sender->tries++ > 0);
     return sender->streaming ? ADVANCE : AWAIT_REPLY;
 }
@@ -188,9 +189,11 @@ static enum state resend(struct sender *sender, enum trouble trouble,
 {
     sender->sent_twice |= may_be_answered_twice;
     sender->extra_replies += may_be_answered_twice ? 1 : 0;
-    channel_notify(&sender->channel, (struct event){.kind = EVENT_RETRY,
-                                                    .number = sender->number,
-                                                    .trouble = trouble});
+    channel_notify(&sender->channel,
+                   (struct event){.kind = EVENT_RETRY,
+                                  .packet = block_describe(
+                                      NULL, 0, sender->number, sender->check),
+                                  .trouble = trouble});
     return TRANSMIT;
 }
 
@@ -208,7 +211,7 @@ static enum state take_refusal(struct sender *sender, enum reply reply)
     if (!sender->got_first_ack && channel->settings->ask != ASK_CRC &&
         channel->settings->ask != ASK_SUM)
         reconsider_check(sender, reply);
-    return resend(sender, TROUBLE_NAK, crossed);
+    return resend(sender, TROUBLE_REFUSED, crossed);
 }
 
 static enum state take_silence(struct sender *sender)
