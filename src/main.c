@@ -9,6 +9,7 @@
 #include "core/xmodem/xmodem.h"
 #include "file/sink.h"
 #include "file/source.h"
+#include "job/transfer.h"
 #include "line/line.h"
 #include "line/wait.h"
 #include "report/watcher.h"

@@ -22,6 +22,7 @@ enum event_kind {
 };
 
 enum trouble {
+    TROUBLE_NONE,
     TROUBLE_REFUSED,
     TROUBLE_TIMEOUT,
     TROUBLE_BAD_START,

@@ -5,6 +5,7 @@
 enum result {
     RESULT_OK,
     RESULT_UNCONFIRMED, /* all data was acknowledged, but not the file's end */
+    RESULT_BATCH_UNCLOSED, /* every file was, but not the batch's end */
     RESULT_NO_PEER,
     RESULT_CANCELLED,
     RESULT_RETRIES,

@@ -27,6 +27,7 @@ static inline enum status status_of(enum result result)
     case RESULT_CANCELLED:
         return STATUS_CANCELLED;
     case RESULT_UNCONFIRMED:
+    case RESULT_BATCH_UNCLOSED:
         return STATUS_UNCONFIRMED;
     default:
         return STATUS_FAILED;

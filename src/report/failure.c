@@ -7,6 +7,8 @@
 static const char *const plain_reasons[] = {
     [RESULT_UNCONFIRMED] = "every block was acknowledged, but the end was not "
                            "confirmed; --lenient-end accepts that",
+    [RESULT_BATCH_UNCLOSED] = "every file arrived, but the end of the batch "
+                              "was not confirmed; --lenient-end accepts that",
     [RESULT_SEQUENCE] = "a block came out of sequence",
     [RESULT_REPEATS] = "the sender keeps repeating itself",
     [RESULT_NOT_RESENT] = "the sender ended without resending a damaged block",

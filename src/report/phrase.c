@@ -69,6 +69,7 @@ struct phrase phrase_retries(uint64_t retries)
 struct phrase phrase_trouble(const struct event *event)
 {
     static const char *const names[] = {
+        [TROUBLE_NONE] = "",
         [TROUBLE_REFUSED] = "refused",
         [TROUBLE_TIMEOUT] = "timeout",
         [TROUBLE_BAD_START] = "bad start",

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/common.h"
+#include "job/transfer.h"
 
 enum {
     WORDS_MAX = 32,

@@ -101,22 +101,22 @@ static size_t damage(uint8_t *copy, const uint8_t *block, size_t where,
 
 static void check_mend(void)
 {
-    static struct mender mender;
+    static struct vote vote;
     uint8_t block[BLOCK_MAX];
-    uint8_t copy[MEND_COPY_MAX];
+    uint8_t copy[VOTE_COPY_MAX];
     uint64_t random = 3;
     size_t length = 0;
 
     for (size_t round = 0; round < ROUNDS / 10; round++) {
         fill_random(block, sizeof block, &random);
         block_seal(block, 7, DATA_LARGE, CHECK_CRC);
-        mender.count = 0;
+        vote.count = 0;
         for (size_t i = 0; i < 4; i++) {
             const size_t where =
                 BLOCK_HEAD + i * 250 + (size_t)random_below(&random, 200);
 
             length =
-                mend(&mender, copy, damage(copy, block, where, &random), 7);
+                vote_add(&vote, copy, damage(copy, block, where, &random), 7);
             CHECK(i == 3 || length == 0);
         }
         CHECK(length == BLOCK_MAX && memcmp(copy, block, length) == 0);
@@ -127,12 +127,12 @@ static void check_mend(void)
     memset(block, 0, sizeof block);
     block[BLOCK_HEAD + DATA_LARGE - 1] = CPM_EOF;
     block_seal(block, 1, DATA_LARGE, CHECK_CRC);
-    mender.count = 0;
+    vote.count = 0;
     for (size_t i = 0; i < 4; i++) {
         memset(copy, 0, sizeof copy);
         memcpy(copy, block, BLOCK_HEAD);
         memcpy(copy + BLOCK_MAX, block + BLOCK_MAX - 3, 3);
-        CHECK(mend(&mender, copy, BLOCK_MAX + 3, 1) == 0);
+        CHECK(vote_add(&vote, copy, BLOCK_MAX + 3, 1) == 0);
     }
 }
 

@@ -1,508 +1,392 @@
+/*
+ * state           event                          action      next state
+ * ASK                                            C or NAK    LISTEN
+ * LISTEN          a sound block                              JUDGE_BLOCK
+ *                 a damaged block                            JUDGE_DAMAGE
+ *                 EOT                                        QUESTION_EOT
+ *                 EOT again                                  FINISH
+ *                 a cancel                                   DONE
+ *                 text or junk                               SKIP_NOISE
+ *                 silence, or the line closed                TIME_OUT
+ * JUDGE_BLOCK     it is the next                             STORE
+ *                 it is the last again                       HOLD_ACK
+ *                 it only has the last's number              REFUSE
+ *                 any other                                  DONE
+ * JUDGE_DAMAGE    a vote of its copies mends it              JUDGE_BLOCK
+ *                 otherwise                      it is owed  REFUSE
+ * SKIP_NOISE      after EOT, text                            JUDGE_LONE_EOT
+ *                 after EOT, junk                            QUESTION_EOT
+ *                 otherwise                                  LISTEN
+ * STORE           a header                                   DONE
+ *                 data                           write, ACK  LISTEN
+ * HOLD_ACK                                                   LISTEN
+ * SEND_HELD_ACK                                  ACK         LISTEN or ASK
+ * REFUSE          tries are left                             ASK
+ * TIME_OUT        after EOT                                  JUDGE_LONE_EOT
+ *                 an ACK is held                             SEND_HELD_ACK
+ *                 too long, or the line closed               GIVE_UP
+ *                 otherwise                                  ASK
+ * GIVE_UP                                                    DONE
+ * QUESTION_EOT    in a file                      NAK         LISTEN
+ *                 between files: the last again              HOLD_ACK
+ * JUDGE_LONE_EOT  it came cleanly                            FINISH
+ * FINISH          nothing is owed                commit      DONE
+ *
+ * An event that is not listed is a failure. The last ACK is the caller's.
+ */
 #include "core/xmodem/receive.h"
 
 #include <string.h>
 
-#define PROMPT_INTERVAL (3 * SECOND)
-/* Less than a sender waits for a surplus ACK. */
-#define DUPLICATE_HOLD SECOND
+#include "core/output.h"
+
+#define HOLD SECOND
 /* Enough to ride out a stall. */
-#define DUPLICATE_HOLD_LOSSY (3 * SECOND)
-/* After one EOT on a clean line, or when the size shows that all has come. */
-#define END_SILENCE (3 * SECOND)
+#define HOLD_LOSSY (3 * SECOND)
 
 enum {
     CRC_PROMPTS = 4,
     /* Some senders change their check after this many NAKs of block 1. */
     NAKS_THAT_CHANGE_CHECK = 3,
-    TEXT_WRECK_MIN = DATA_SMALL - 8,
-    /* After these, an EOT that is not repeated may be a byte of a stalled
-     * block. */
-    STRAYS_TO_DOUBT = 8,
-    /* Leaves a sender with a short timeout some tries that we do answer. */
-    INVITED_MAX = 4
+    /* A block of text that has lost its head looks like any other text. */
+    TEXT_LIKE_BLOCK = DATA_SMALL - 8,
+    /* So that a sender with a short timeout has tries left that we answer. */
+    DUPLICATES_DUE_MAX = 4
 };
 
-enum state {
-    ASK,
-    LISTEN,
-    TIME_OUT,
-    STORE,
-    DROP_DUPLICATE,
-    ACKNOWLEDGE_DUPLICATE,
-    REFUSE,
-    QUESTION_END,
-    FINISH,
-    DONE
-};
-
-static bool streaming(const struct receiver *receiver)
+static void notify(const struct receiver *receiver, enum event_kind kind,
+                   uint64_t number, enum trouble trouble)
 {
-    return receiver->channel.settings->ask == ASK_STREAM;
+    stream_notify(receiver->stream,
+                  (struct event){.kind = kind,
+                                 .packet = block_describe(
+                                     NULL, 0, number, receiver->reader.check),
+                                 .trouble = trouble});
 }
 
-static bool header_due(const struct receiver *receiver)
+void receive_reply(struct receiver *receiver, uint8_t byte)
 {
-    return receiver->frame.expected == 0;
+    stream_pause(receiver->stream, receiver->stream->settings->block_delay);
+    output_byte(receiver->stream, byte);
 }
 
-static bool complete(const struct receiver *receiver)
+void receive_restart_timers(struct receiver *receiver)
 {
-    return !header_due(receiver) &&
-           receiver->intake.stored == receiver->intake.size;
-}
-
-static bool block_owed(const struct receiver *receiver)
-{
-    return (receiver->block_missing ||
-            receiver->unexplained >= FRAME_WRECK_MIN) &&
-           !complete(receiver);
-}
-
-static enum state fail(struct receiver *receiver, enum result result)
-{
-    channel_fail(&receiver->channel, result);
-    return DONE;
-}
-
-static void note_retry(const struct receiver *receiver, enum trouble trouble)
-{
-    const uint64_t number =
-        receiver->frame.expected - (trouble == TROUBLE_DUPLICATE ? 1 : 0);
-
-    channel_notify(&receiver->channel,
-                   (struct event){.kind = EVENT_RETRY,
-                                  .packet = block_describe(
-                                      NULL, 0, number, receiver->frame.check),
-                                  .trouble = trouble});
-}
-
-/* The sender has just been heard from, so the clocks start again. */
-static void restart_clocks(struct receiver *receiver)
-{
-    const struct settings *settings = receiver->channel.settings;
-    const micros now = channel_now(&receiver->channel);
+    const micros now = stream_now(receiver->stream);
 
     receiver->replied_at = now;
-    receiver->ask_at = now + patience_nudge(&receiver->patience);
-    receiver->give_up_at = now + silence_limit(settings);
+    receiver->ask_at = now + waits_for_block(&receiver->reader.waits);
+    receiver->give_up_at = now + silence_limit(receiver->stream->settings);
 }
 
-static void acknowledge(struct receiver *receiver)
+void receive_acknowledge(struct receiver *receiver)
 {
-    if (!streaming(receiver))
-        channel_put(&receiver->channel, ACK);
-    restart_clocks(receiver);
-}
-
-static uint8_t choose_prompt(struct receiver *receiver)
-{
-    if (streaming(receiver))
-        return PROMPT_STREAM;
-    if (!receiver->synchronized && receiver->crc_prompts >= CRC_PROMPTS &&
-        receiver->channel.settings->ask == ASK_CRC_THEN_SUM)
-        receiver->frame.either_check = true;
-    else if (receiver->frame.check == CHECK_CRC &&
-             (!receiver->block_missing ||
-              ++receiver->refusals % NAKS_THAT_CHANGE_CHECK == 0))
-        return PROMPT_CRC;
-    return NAK;
+    if (!is_streaming(receiver))
+        receive_reply(receiver, ACK);
+    receive_restart_timers(receiver);
 }
 
 /*
- * A file's first block is asked for with the prompt until it has been seen,
- * because some senders ignore a C, or give up at one, once they have begun.
+ * For a header or block 1. Once that has been seen damaged it mostly gets NAK,
+ * as some senders ignore a C, or give up at one, after they have begun.
  */
+static uint8_t choose_prompt(struct receiver *receiver)
+{
+    struct attempt *attempt = &receiver->attempt;
+
+    if (is_streaming(receiver))
+        return PROMPT_STREAM;
+    if (!receiver->got_first_block &&
+        receiver->unheeded_prompts >= CRC_PROMPTS &&
+        receiver->stream->settings->ask == ASK_CRC_THEN_SUM) {
+        receiver->reader.either_check = true;
+        return NAK;
+    }
+    if (receiver->reader.check == CHECK_SUM ||
+        (attempt->block_missing &&
+         ++attempt->first_block_naks % NAKS_THAT_CHANGE_CHECK != 0))
+        return NAK;
+    return PROMPT_CRC;
+}
+
 static enum state ask(struct receiver *receiver)
 {
-    struct channel *channel = &receiver->channel;
     const uint8_t byte =
-        receiver->frame.expected <= 1 ? choose_prompt(receiver) : NAK;
-    micros wait = patience_nudge(&receiver->patience);
+        receiver->expected <= 1 ? choose_prompt(receiver) : NAK;
+    micros wait = waits_for_block(&receiver->reader.waits);
 
-    if (!(streaming(receiver) && byte == NAK))
-        channel_put(channel, byte);
-    if (!receiver->synchronized)
-        wait = byte == NAK ? channel->settings->timeout : PROMPT_INTERVAL;
-    receiver->ask_at = channel_now(channel) + wait;
+    if (!(is_streaming(receiver) && byte == NAK))
+        receive_reply(receiver, byte);
+    if (!receiver->got_first_block)
+        wait =
+            byte == NAK ? receiver->stream->settings->timeout : PROMPT_INTERVAL;
+    receiver->ask_at = stream_now(receiver->stream) + wait;
     return LISTEN;
+}
+
+/* What any frame tells, whatever its kind. */
+static void note_frame(struct receiver *receiver, const struct frame *frame)
+{
+    struct attempt *attempt = &receiver->attempt;
+    struct waits *waits = &receiver->reader.waits;
+
+    if (frame->length > 0 && receiver->replied_at > 0) {
+        waits->round_trip = later(waits->round_trip,
+                                  frame->began_at - receiver->replied_at + 1);
+        receiver->replied_at = 0;
+    }
+    if (frame->kind == FRAME_REMAINDER)
+        return;
+    /* The sender has gone on, so it was not waiting for the ACK that we hold.
+     */
+    if (attempt->ack_held && frame->kind != FRAME_SILENCE &&
+        frame->kind != FRAME_NOISE) {
+        attempt->ack_held = false;
+        receiver->duplicates_due -= receiver->duplicates_due > 0 ? 1 : 0;
+    }
+    if (receiver->expected > 0 && receiver->got_first_block &&
+        attempt->eot == EOT_NONE && frame->text_length >= TEXT_LIKE_BLOCK)
+        attempt->damage_unexplained = true;
+}
+
+static enum state listen(struct receiver *receiver)
+{
+    const bool eot_due =
+        receiver->stream->settings->batch && size_reached(receiver);
+
+    receiver->frame =
+        read_frame(&receiver->reader, receiver->expected, eot_due,
+                   earlier(receiver->ask_at, receiver->give_up_at));
+    note_frame(receiver, &receiver->frame);
+    switch (receiver->frame.kind) {
+    case FRAME_BLOCK:
+        return JUDGE_BLOCK;
+    case FRAME_DAMAGED:
+        return JUDGE_DAMAGE;
+    case FRAME_REMAINDER:
+        return LISTEN;
+    case FRAME_EOT:
+        return receiver->attempt.eot == EOT_ALONE ? FINISH : QUESTION_EOT;
+    case FRAME_EOT_AND_MORE:
+        return receiver->got_first_block ? QUESTION_EOT : SKIP_NOISE;
+    case FRAME_CANCEL:
+        return receive_stop(receiver, RESULT_CANCELLED);
+    case FRAME_SILENCE:
+        return TIME_OUT;
+    default:
+        return SKIP_NOISE;
+    }
+}
+
+static bool has_last_number(const struct receiver *receiver)
+{
+    return receiver->expected > 0 &&
+           frame_numbered(&receiver->frame, receiver->expected - 1);
 }
 
 static enum state judge_block(struct receiver *receiver)
 {
     struct frame *frame = &receiver->frame;
+    struct attempt *attempt = &receiver->attempt;
 
-    receiver->channel.started = true;
-    receiver->ending = ENDING_NONE;
-    if (frame_numbered(frame, frame->expected))
+    receiver->stream->peer_seen = true;
+    attempt->eot = EOT_NONE;
+    if (frame_numbered(frame, receiver->expected))
         return STORE;
-    if (!receiver->synchronized && frame_numbered(frame, 0))
-        return fail(receiver, RESULT_PEER_SENDS_BATCH);
-    if (!receiver->synchronized && frame_numbered(frame, 1))
-        return fail(receiver, RESULT_PEER_SENDS_ONE_FILE);
-    if (header_due(receiver) || !frame_numbered(frame, frame->expected - 1))
-        return fail(receiver, RESULT_SEQUENCE);
-    /* The check does not cover the number: a new block can pose as the last. */
+    if (!receiver->got_first_block && frame_numbered(frame, 0))
+        return receive_stop(receiver, RESULT_PEER_SENDS_BATCH);
+    if (!receiver->got_first_block && frame_numbered(frame, 1))
+        return receive_stop(receiver, RESULT_PEER_SENDS_ONE_FILE);
+    if (!has_last_number(receiver))
+        return receive_stop(receiver, RESULT_SEQUENCE);
+    /* The check does not cover the number, so two hits can change it unseen. */
     if (frame->length != receiver->previous_length ||
         memcmp(frame->bytes, receiver->previous, frame->length) != 0) {
         frame->trouble = TROUBLE_BAD_START;
-        receiver->unexplained += frame->length;
+        attempt->damage_unexplained = true;
         return REFUSE;
     }
-    return DROP_DUPLICATE;
+    /* The sender is still at the last block, so any damage was a copy of that.
+     */
+    attempt->damage_unexplained = false;
+    attempt->stray_bytes = 0;
+    notify(receiver, EVENT_RETRY, receiver->expected - 1, TROUBLE_DUPLICATE);
+    return HOLD_ACK;
 }
 
 static enum state judge_damage(struct receiver *receiver)
 {
     struct frame *frame = &receiver->frame;
+    struct attempt *attempt = &receiver->attempt;
 
-    receiver->ending = ENDING_NONE;
-    if (header_due(receiver) || !frame_numbered(frame, frame->expected - 1))
-        receiver->unexplained += FRAME_WRECK_MIN;
+    attempt->eot = EOT_NONE;
+    if (!has_last_number(receiver))
+        attempt->damage_unexplained = true;
     else if (frame->length > receiver->previous_length)
-        receiver->unexplained += frame->length - receiver->previous_length;
-    if (frame_resembles(frame, frame->expected))
-        receiver->channel.started = receiver->block_missing = true;
-    if (frame->check != CHECK_CRC)
+        attempt->stray_bytes += frame->length - receiver->previous_length;
+    if (frame_resembles(frame, receiver->expected))
+        receiver->stream->peer_seen = attempt->block_missing = true;
+    if (receiver->reader.check != CHECK_CRC)
         return REFUSE;
     /* An old sender that takes any byte as its prompt: fall back sooner. */
-    if (!receiver->synchronized &&
+    if (!receiver->got_first_block &&
         block_valid(frame->bytes, frame->length, CHECK_SUM) &&
         frame->bytes[frame->length - 1] != 0)
-        receiver->crc_prompts += CRC_PROMPTS / 2;
-    const size_t mended = mend(&receiver->mender, frame->bytes, frame->length,
-                               (uint8_t)frame->expected);
+        receiver->unheeded_prompts += CRC_PROMPTS / 2;
+    const size_t mended = vote_add(&receiver->vote, frame->bytes, frame->length,
+                                   (uint8_t)receiver->expected);
 
     if (mended == 0)
         return REFUSE;
     frame->length = mended;
-    receiver->hasty++;
-    channel_notify(&receiver->channel,
-                   (struct event){.kind = EVENT_MENDED,
-                                  .packet = block_describe(
-                                      NULL, 0, frame->expected, frame->check)});
-    return judge_block(receiver);
+    attempt->risky_requests++;
+    notify(receiver, EVENT_MENDED, receiver->expected, frame->trouble);
+    return JUDGE_BLOCK;
 }
 
-static enum state judge_stray(struct receiver *receiver)
+static enum state skip_noise(struct receiver *receiver)
 {
-    if (receiver->synchronized)
-        receiver->unexplained += receiver->frame.length;
-    if (receiver->ending == ENDING_ANNOUNCED && receiver->synchronized)
-        return receiver->frame.length == 0 ? TIME_OUT : QUESTION_END;
-    return channel_now(&receiver->channel) <
-                   earlier(receiver->ask_at, receiver->give_up_at)
-               ? LISTEN
-               : TIME_OUT;
-}
+    const micros deadline = earlier(receiver->ask_at, receiver->give_up_at);
 
-static enum state listen(struct receiver *receiver)
-{
-    struct frame *frame = &receiver->frame;
-    struct patience *patience = &receiver->patience;
-
-    frame->eot_due = receiver->channel.settings->batch && complete(receiver);
-    frame_read(frame, &receiver->channel, patience,
-               earlier(receiver->ask_at, receiver->give_up_at));
-    if (frame->length > 0 && receiver->replied_at > 0) {
-        patience->trip =
-            later(patience->trip, frame->began_at - receiver->replied_at + 1);
-        receiver->replied_at = 0;
+    if (receiver->got_first_block) {
+        receiver->attempt.stray_bytes += receiver->frame.length;
+        if (receiver->attempt.eot == EOT_ALONE)
+            return receiver->frame.length == 0 ? JUDGE_LONE_EOT : QUESTION_EOT;
     }
-    if (frame->kind == FRAME_REMAINDER)
-        return LISTEN;
-    if (receiver->ack_held && frame->kind != FRAME_SILENCE &&
-        frame->kind != FRAME_NOISE) {
-        receiver->ack_held = false;
-        receiver->invited -= receiver->invited > 0 ? 1 : 0;
-    }
-    /* A block of text that has lost its head looks like any other text. */
-    if (frame->expected > 0 && receiver->synchronized &&
-        receiver->ending == ENDING_NONE && frame->skipped >= TEXT_WRECK_MIN)
-        receiver->unexplained += frame->skipped;
-    switch (frame->kind) {
-    case FRAME_BLOCK:
-        return judge_block(receiver);
-    case FRAME_DAMAGED:
-        return judge_damage(receiver);
-    case FRAME_EOT:
-        return receiver->ending == ENDING_ANNOUNCED ? FINISH : QUESTION_END;
-    case FRAME_EOT_AND_MORE:
-        return receiver->synchronized ? QUESTION_END : judge_stray(receiver);
-    case FRAME_CANCEL:
-        channel_forgive(&receiver->channel, RESULT_LINE_CLOSED);
-        return fail(receiver, RESULT_CANCELLED);
-    case FRAME_SILENCE:
-        return TIME_OUT;
-    default:
-        return judge_stray(receiver);
-    }
-}
-
-/* Reached when the line has closed, too: that is a silence that will last. */
-static enum state time_out(struct receiver *receiver)
-{
-    struct channel *channel = &receiver->channel;
-    const bool closed = channel->result == RESULT_LINE_CLOSED;
-    const bool between_files = header_due(receiver) && receiver->synchronized;
-
-    if (receiver->ending != ENDING_NONE && receiver->synchronized) {
-        channel_forgive(channel, RESULT_LINE_CLOSED);
-        /* A size or an owed block settles the doubt, one way or the other. */
-        if ((receiver->ending == ENDING_DOUBTFUL ||
-             receiver->unexplained >= STRAYS_TO_DOUBT) &&
-            receiver->intake.size == SIZE_UNKNOWN && !block_owed(receiver) &&
-            !channel->settings->lenient_end)
-            return fail(receiver, RESULT_UNCONFIRMED);
-        receiver->hasty++; /* the second EOT may only be late */
-        return FINISH;
-    }
-    receiver->ending = ENDING_NONE;
-    if (receiver->ack_held && !closed)
-        return ACKNOWLEDGE_DUPLICATE;
-    if (closed || channel_now(channel) >= receiver->give_up_at) {
-        if (between_files && !block_owed(receiver)) {
-            channel_forgive(channel, RESULT_LINE_CLOSED);
-            return fail(receiver, RESULT_UNCONFIRMED);
-        }
-        return fail(receiver,
-                    channel->started ? RESULT_SILENCE : RESULT_NO_PEER);
-    }
-    receiver->hasty++;
-    if (!receiver->synchronized) {
-        receiver->crc_prompts++;
-        return ASK;
-    }
-    receiver->patience.nudges++;
-    if (!streaming(receiver))
-        note_retry(receiver, TROUBLE_TIMEOUT);
-    return ASK;
+    return stream_now(receiver->stream) < deadline ? LISTEN : TIME_OUT;
 }
 
 static enum state store(struct receiver *receiver)
 {
-    struct frame *frame = &receiver->frame;
+    const struct frame *frame = &receiver->frame;
+    struct reader *reader = &receiver->reader;
+    const unsigned due =
+        receiver->duplicates_due / 2 + receiver->attempt.risky_requests;
 
-    receiver->synchronized = true;
+    receiver->got_first_block = true;
     /* Zeros with a CRC and a byte lost are also zeros with a checksum. */
-    frame->either_check &=
-        frame->check == CHECK_SUM && frame->bytes[frame->length - 1] == 0;
+    reader->either_check &=
+        reader->check == CHECK_SUM && frame->bytes[frame->length - 1] == 0;
     memcpy(receiver->previous, frame->bytes, frame->length);
     receiver->previous_length = frame->length;
-    receiver->failures = receiver->repeats = receiver->mender.count = 0;
-    receiver->unexplained = receiver->refusals = 0;
-    receiver->block_missing = false;
-    receiver->invited = receiver->invited / 2 + receiver->hasty;
-    if (receiver->invited > INVITED_MAX)
-        receiver->invited = INVITED_MAX;
-    receiver->hasty = 0;
-    patience_note_good_block(&receiver->patience);
-    /* The block is kept even if the line closed just after it. */
-    channel_forgive(&receiver->channel, RESULT_LINE_CLOSED);
-    if (header_due(receiver))
-        return DONE;
-    intake_take(&receiver->intake, &receiver->channel, frame->bytes);
-    frame->expected++;
-    acknowledge(receiver);
+    receiver->duplicates_due =
+        due < DUPLICATES_DUE_MAX ? due : DUPLICATES_DUE_MAX;
+    receiver->attempt = (struct attempt){0};
+    receiver->vote.count = 0;
+    waits_note_good_block(&reader->waits);
+    if (receiver->expected == 0)
+        return receive_stop(receiver, RESULT_OK);
+    const enum result result = receive_store(receiver);
+
+    if (result != RESULT_OK)
+        return receive_stop(receiver, result);
+    receiver->expected++;
+    receive_acknowledge(receiver);
     return LISTEN;
 }
 
 /*
- * If our own haste brought a repeat, the sender has had its ACK and would take
- * a second for the next block's. So it gets one only if it is really waiting.
+ * A duplicate means that our ACK was lost, and then it needs another. But if a
+ * request of ours caused it, the sender has had its ACK, and would take a
+ * second for the next block's. Silence shows that the sender really is waiting.
  */
 static enum state hold_ack(struct receiver *receiver)
 {
-    struct channel *channel = &receiver->channel;
-    const micros hold =
-        receiver->patience.lossy ? DUPLICATE_HOLD_LOSSY : DUPLICATE_HOLD;
+    const micros hold = receiver->reader.waits.lossy ? HOLD_LOSSY : HOLD;
 
-    if (++receiver->repeats > channel->settings->retries)
-        return fail(receiver, RESULT_REPEATS);
-    receiver->ack_held = true;
-    receiver->ask_at =
-        channel_now(channel) + (receiver->invited > 0 ? hold : 0);
+    if (++receiver->attempt.duplicates > receiver->stream->settings->retries)
+        return receive_stop(receiver, RESULT_REPEATS);
+    receiver->attempt.ack_held = true;
+    receiver->ask_at = stream_now(receiver->stream) +
+                       (receiver->duplicates_due > 0 ? hold : 0);
     receiver->give_up_at = later(receiver->give_up_at, receiver->ask_at);
     return LISTEN;
 }
 
-static enum state drop_duplicate(struct receiver *receiver)
+/* A header or an EOT also needs the prompt that followed its first ACK. */
+static enum state send_held_ack(struct receiver *receiver)
 {
-    note_retry(receiver, TROUBLE_DUPLICATE);
-    receiver->unexplained = 0;
-    return hold_ack(receiver);
-}
-
-/* Of a block, a header, or the EOT of the file before. */
-static enum state acknowledge_duplicate(struct receiver *receiver)
-{
-    receiver->ack_held = false;
-    receiver->invited = 0;
-    if (header_due(receiver))
-        channel_put(&receiver->channel, ACK);
+    receiver->attempt.ack_held = false;
+    receiver->duplicates_due = 0;
+    if (receiver->expected == 0)
+        receive_reply(receiver, ACK);
     else
-        acknowledge(receiver);
-    return receiver->frame.expected <= 1 ? ASK : LISTEN;
+        receive_acknowledge(receiver);
+    return receiver->expected <= 1 ? ASK : LISTEN;
 }
 
 static enum state refuse(struct receiver *receiver)
 {
-    struct channel *channel = &receiver->channel;
+    const struct stream *stream = receiver->stream;
     const struct frame *frame = &receiver->frame;
+    struct waits *waits = &receiver->reader.waits;
 
     /* Only a whole copy of the right block shows that the sender now waits. */
     if (frame->trouble != TROUBLE_BAD_CHECK ||
-        !frame_numbered(frame, frame->expected))
-        receiver->hasty++;
-    if (!channel->started)
-        return channel_now(channel) < receiver->give_up_at ? ASK : TIME_OUT;
-    if (streaming(receiver))
-        return fail(receiver, RESULT_STREAM_DAMAGED);
-    if (++receiver->failures >= channel->settings->retries)
-        return fail(receiver, RESULT_RETRIES);
-    if (frame->trouble == TROUBLE_SHORT)
-        receiver->patience.short_blocks++;
-    receiver->patience.lossy = !channel->settings->relaxed;
-    note_retry(receiver, frame->trouble);
-    restart_clocks(receiver);
+        !frame_numbered(frame, receiver->expected))
+        receiver->attempt.risky_requests++;
+    if (!stream->peer_seen)
+        return stream_now(stream) < receiver->give_up_at ? ASK : GIVE_UP;
+    if (is_streaming(receiver))
+        return receive_stop(receiver, RESULT_STREAM_DAMAGED);
+    if (++receiver->attempt.damaged >= stream->settings->retries)
+        return receive_stop(receiver, RESULT_RETRIES);
+    waits->short_blocks += frame->trouble == TROUBLE_SHORT ? 1 : 0;
+    waits->lossy = !stream->settings->relaxed;
+    notify(receiver, EVENT_RETRY, receiver->expected, frame->trouble);
+    receive_restart_timers(receiver);
     return ASK;
 }
 
-/* The ACK of the last file's EOT was lost, or this header was. */
-static enum state repeat_end(struct receiver *receiver)
+static enum state time_out(struct receiver *receiver)
 {
-    if (!receiver->synchronized || receiver->frame.kind != FRAME_EOT)
-        return judge_stray(receiver);
-    if (block_owed(receiver))
-        return fail(receiver, RESULT_NOT_RESENT);
-    return hold_ack(receiver);
-}
+    struct attempt *attempt = &receiver->attempt;
 
-/* One byte is easily forged, so the sender must say EOT twice. */
-static enum state question_end(struct receiver *receiver)
-{
-    struct channel *channel = &receiver->channel;
-    const struct settings *settings = channel->settings;
-    const bool lone = receiver->frame.kind == FRAME_EOT;
-    micros silence = later(settings->timeout, PROMPT_INTERVAL);
-
-    if (header_due(receiver))
-        return repeat_end(receiver);
-    /* In a batch, RT-Thread insists on the NAK. */
-    if (lone && complete(receiver) && (streaming(receiver) || !settings->batch))
-        return FINISH;
-    if (!channel->started && channel_now(channel) >= receiver->give_up_at)
-        return TIME_OUT;
-    if (channel->started && receiver->repeats++ > 2 * settings->retries)
-        return fail(receiver, RESULT_REPEATS);
-    receiver->ending = lone ? ENDING_ANNOUNCED : ENDING_DOUBTFUL;
-    receiver->hasty++;
-    receiver->replied_at = 0;
-    channel_put(channel, NAK);
-    if (!receiver->synchronized) {
-        silence = PROMPT_INTERVAL;
-        /* To a sender that has yet to start, that NAK was a prompt. */
-        receiver->frame.either_check |= settings->ask == ASK_CRC_THEN_SUM;
-    } else if (complete(receiver) ||
-               (lone && !receiver->patience.lossy && !settings->relaxed)) {
-        silence = END_SILENCE;
+    if (attempt->eot != EOT_NONE && receiver->got_first_block)
+        return JUDGE_LONE_EOT;
+    attempt->eot = EOT_NONE;
+    if (receiver->stream->end != RESULT_OK)
+        return GIVE_UP;
+    if (attempt->ack_held)
+        return SEND_HELD_ACK;
+    if (stream_now(receiver->stream) >= receiver->give_up_at)
+        return GIVE_UP;
+    attempt->risky_requests++;
+    if (!receiver->got_first_block) {
+        receiver->unheeded_prompts++;
+        return ASK;
     }
-    receiver->ask_at = channel_now(channel) + silence;
-    if (channel->started)
-        receiver->give_up_at = receiver->ask_at + silence_limit(settings);
-    return LISTEN;
+    receiver->reader.waits.timeouts++;
+    if (!is_streaming(receiver))
+        notify(receiver, EVENT_RETRY, receiver->expected, TROUBLE_TIMEOUT);
+    return ASK;
 }
 
-static enum state finish(struct receiver *receiver)
-{
-    struct channel *channel = &receiver->channel;
-
-    channel_forgive(channel, RESULT_LINE_CLOSED);
-    if (receiver->intake.size != SIZE_UNKNOWN && !complete(receiver))
-        return fail(receiver, RESULT_SHORT);
-    if (block_owed(receiver))
-        return fail(receiver, RESULT_NOT_RESENT);
-    if (channel_ok(channel) && !receiver->sink->commit(receiver->sink->context))
-        return fail(receiver, RESULT_FILE);
-    return DONE;
-}
-
-static void run(struct receiver *receiver)
+enum result receive_run(struct receiver *receiver)
 {
     static enum state (*const step[])(struct receiver *) = {
         [ASK] = ask,
         [LISTEN] = listen,
-        [TIME_OUT] = time_out,
+        [JUDGE_BLOCK] = judge_block,
+        [JUDGE_DAMAGE] = judge_damage,
+        [SKIP_NOISE] = skip_noise,
         [STORE] = store,
-        [DROP_DUPLICATE] = drop_duplicate,
-        [ACKNOWLEDGE_DUPLICATE] = acknowledge_duplicate,
+        [HOLD_ACK] = hold_ack,
+        [SEND_HELD_ACK] = send_held_ack,
         [REFUSE] = refuse,
-        [QUESTION_END] = question_end,
-        [FINISH] = finish,
-        [DONE] = NULL,
+        [TIME_OUT] = time_out,
+        [GIVE_UP] = receive_give_up,
+        [QUESTION_EOT] = receive_question_eot,
+        [JUDGE_LONE_EOT] = receive_judge_lone_eot,
+        [FINISH] = receive_finish,
     };
-    const struct channel *channel = &receiver->channel;
-    enum state state = ASK;
 
-    /* What came before the line closed still counts. TIME_OUT ends the run. */
-    while (state != DONE &&
-           (channel_ok(channel) || channel->result == RESULT_LINE_CLOSED))
-        state = step[state](receiver);
-}
+    for (enum state state = ASK; state != DONE; state = step[state](receiver)) {
+        const enum result end = receiver->stream->end;
 
-void receiver_start(struct receiver *receiver)
-{
-    struct channel *channel = &receiver->channel;
-    const struct settings *settings = channel->settings;
-
-    channel->read_ahead = true;
-    receiver->patience.settings = settings;
-    receiver->patience.baud = channel->link->baud;
-    receiver->frame.check = settings->ask == ASK_SUM ? CHECK_SUM : CHECK_CRC;
-    channel_open(channel);
-    receiver->give_up_at = channel_now(channel) + settings->wait;
-}
-
-bool receiver_get_header(struct receiver *receiver)
-{
-    struct channel *channel = &receiver->channel;
-
-    if (!channel_ok(channel))
-        return false;
-    if (receiver->synchronized) {
-        channel_put(channel, ACK);
-        restart_clocks(receiver);
-        /* Some senders never close the batch: do not wait long for that. */
-        receiver->give_up_at =
-            receiver->replied_at + channel->settings->timeout + PROMPT_INTERVAL;
+        /* What came before the line closed still counts. */
+        if (end != RESULT_OK && end != RESULT_LINE_CLOSED)
+            return end;
     }
-    /* The first NAK of EOT was due. Any other may bring one more EOT. */
-    receiver->invited += receiver->hasty > 1 ? 1 : 0;
-    receiver->hasty = 0;
-    receiver->frame.expected = 0;
-    receiver->ending = ENDING_NONE;
-    receiver->unexplained = 0;
-    receiver->failures = receiver->repeats = receiver->patience.nudges = 0;
-    run(receiver);
-    return channel_ok(channel);
-}
-
-void receiver_get_file(struct receiver *receiver, const struct file_info *file)
-{
-    receiver->intake =
-        (struct intake){.sink = receiver->sink, .size = file->size};
-    receiver->frame.expected = 1;
-    if (receiver->synchronized) {
-        acknowledge(receiver);
-        /* ST's IAP takes the C that follows for a NAK of block 1. */
-        receiver->hasty++;
-    }
-    run(receiver);
-}
-
-void receiver_last_ack(struct receiver *receiver)
-{
-    if (!channel_ok(&receiver->channel))
-        return;
-    channel_put(&receiver->channel, ACK);
-    receiver->channel.result = RESULT_OK;
+    return receiver->result;
 }

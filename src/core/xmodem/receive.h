@@ -1,51 +1,104 @@
-/* The one receiver, for every variant. Failures land in channel.result. */
+/* The one receiver, for every variant. receive.c has its state table. */
 #ifndef XMODEM_RECEIVE_H
 #define XMODEM_RECEIVE_H
 
 #include "core/xmodem/receive_read.h"
-#include "core/xmodem/receive_store.h"
 #include "core/xmodem/receive_vote.h"
 
-enum ending {
-    ENDING_NONE,
-    ENDING_ANNOUNCED, /* a lone EOT, and nothing since */
-    ENDING_DOUBTFUL   /* an EOT, and other bytes after it */
+#define PROMPT_INTERVAL (3 * SECOND)
+
+enum state {
+    ASK,
+    LISTEN,
+    JUDGE_BLOCK,
+    JUDGE_DAMAGE,
+    SKIP_NOISE,
+    STORE,
+    HOLD_ACK,
+    SEND_HELD_ACK,
+    REFUSE,
+    TIME_OUT,
+    GIVE_UP,
+    QUESTION_EOT,
+    JUDGE_LONE_EOT,
+    FINISH,
+    DONE
+};
+
+enum eot {
+    EOT_NONE,
+    EOT_ALONE,    /* one came, and nothing since */
+    EOT_WITH_MORE /* other bytes came after it */
+};
+
+/* What has happened since the last new block. */
+struct attempt {
+    unsigned damaged, duplicates, eots;
+    unsigned first_block_naks;
+    size_t stray_bytes;
+    bool damage_unexplained; /* it may have been the next block, or the last
+                                again */
+    bool block_missing;      /* it was the next block, by its number */
+    enum eot eot;
+    unsigned risky_requests; /* made while a copy may have been on its way */
+    bool ack_held;
 };
 
 struct receiver {
-    struct channel channel;
-    struct patience patience;
-    struct mender mender;
-    struct intake intake;
-    struct frame frame; /* frame.expected is 0 while a header is due */
+    struct stream *stream;
     const struct sink *sink;
-    bool synchronized; /* some block has been accepted */
-    unsigned crc_prompts;
+    enum result result; /* once DONE */
+    struct reader reader;
+    struct frame frame; /* the last that it read */
+    struct vote vote;
+    struct attempt attempt;
 
+    bool got_first_block;
+    unsigned unheeded_prompts; /* for the CRC */
+    uint64_t expected;         /* 0 while a header is due */
     uint8_t previous[BLOCK_MAX];
     size_t previous_length;
+    unsigned duplicates_due; /* of that block, from our risky requests */
 
-    /* Since the last new block. */
-    unsigned failures, repeats;
-    unsigned refusals;  /* of a first block */
-    bool block_missing; /* a damaged block bore the number expected */
-    bool ack_held;      /* for a duplicate, until the sender is seen to wait */
-    size_t unexplained; /* bytes that may have been the next block */
-    enum ending ending;
-    unsigned hasty; /* requests made when a copy may have been on its way */
-
-    unsigned invited; /* copies of the last block that those may bring */
+    uint64_t size; /* of the file, or SIZE_UNKNOWN */
+    uint64_t stored;
+    uint64_t surplus; /* bytes in blocks wholly beyond the size */
 
     micros replied_at; /* 0 if what comes next is no measure of the line */
     micros ask_at, give_up_at;
 };
 
-void receiver_start(struct receiver *receiver);
-/* Leaves a YMODEM header, not yet acknowledged, in `frame`. */
-bool receiver_get_header(struct receiver *receiver);
-/* Acknowledges that header, if any, then stores and commits one file. */
-void receiver_get_file(struct receiver *receiver, const struct file_info *file);
-/* The transfer has succeeded, whether or not this ACK gets out. */
-void receiver_last_ack(struct receiver *receiver);
+/* Runs the machine until it has a header, or has committed a file. */
+enum result receive_run(struct receiver *receiver);
+void receive_reply(struct receiver *receiver, uint8_t byte);
+/* The sender has just been heard from, so the timeouts start again. */
+void receive_restart_timers(struct receiver *receiver);
+void receive_acknowledge(struct receiver *receiver);
+
+/* In receive_end.c. */
+enum state receive_question_eot(struct receiver *receiver);
+enum state receive_judge_lone_eot(struct receiver *receiver);
+enum state receive_finish(struct receiver *receiver);
+enum state receive_give_up(struct receiver *receiver);
+
+/* In receive_store.c. Writes the frame's data, cut to the file's size. */
+enum result receive_store(struct receiver *receiver);
+
+static inline enum state receive_stop(struct receiver *receiver,
+                                      enum result result)
+{
+    receiver->result = result;
+    return DONE;
+}
+
+static inline bool is_streaming(const struct receiver *receiver)
+{
+    return receiver->stream->settings->ask == ASK_STREAM;
+}
+
+static inline bool size_reached(const struct receiver *receiver)
+{
+    return receiver->expected > 0 && receiver->stored == receiver->size;
+}
 
 #endif

@@ -6,255 +6,223 @@ enum {
     REMAINDER_SLACK = 4 /* for inserted bytes */
 };
 
-bool frame_numbered(const struct frame *frame, uint64_t number)
-{
-    return block_head_valid(frame->bytes, frame->length) &&
-           frame->bytes[1] == (uint8_t)number;
-}
-
-bool frame_resembles(const struct frame *frame, uint64_t number)
-{
-    const uint8_t *bytes = frame->bytes;
-    const uint8_t pair[] = {(uint8_t)number, (uint8_t)~number};
-
-    if (frame->length < BLOCK_HEAD || block_head_valid(bytes, frame->length))
-        return frame_numbered(frame, number);
-    if (memcmp(bytes, pair, 2) == 0 || memcmp(bytes + 1, pair, 2) == 0)
-        return true;
-    /* A first block has no earlier one to be mistaken for. */
-    return number <= 1 && block_data_size(bytes[0]) != 0 &&
-           (bytes[1] == pair[0] || bytes[1] == pair[1] || bytes[2] == pair[1]);
-}
-
 /* Returns false if nothing but text came. */
-static bool skip_text(struct frame *frame, struct channel *channel,
-                      micros quiet, micros deadline)
+static bool skip_text(struct reader *reader, struct frame *frame,
+                      micros deadline)
 {
-    int byte = channel_peek(channel, deadline);
+    struct stream *stream = reader->stream;
+    int byte = stream_peek(stream, deadline);
 
     while (is_text(byte)) {
-        channel_hear(channel, 0);
-        frame->skipped++;
-        if (channel->heard_at >= deadline)
+        stream_hear(stream, 0);
+        frame->text_length++;
+        if (stream->heard_at >= deadline)
             return false;
-        byte = channel_peek(channel, channel->heard_at + quiet);
+        byte =
+            stream_peek(stream, stream->heard_at + waits_quiet(&reader->waits));
     }
-    frame->began_at = channel_now(channel);
-    return byte != NO_BYTE;
+    frame->began_at = stream_now(stream);
+    return byte >= 0;
 }
 
-static bool read_up_to(struct frame *frame, struct channel *channel,
-                       struct patience *patience, size_t length)
+static bool read_up_to(struct reader *reader, struct frame *frame,
+                       size_t length)
 {
-    micros last = channel_now(channel);
+    struct waits *waits = &reader->waits;
+    micros last = stream_now(reader->stream);
 
     while (frame->length < length) {
         const size_t got =
-            channel_take(channel, frame->bytes + frame->length,
-                         length - frame->length, last + patience_gap(patience));
-        const micros now = channel_now(channel);
+            stream_take(reader->stream, frame->bytes + frame->length,
+                        length - frame->length, last + waits_for_byte(waits));
+        const micros now = stream_now(reader->stream);
 
         if (got == 0) {
-            frame->cut_at = last;
+            reader->cut_at = last;
             return false;
         }
         frame->length += got;
-        patience->gap = later(patience->gap, now - last);
+        waits->byte_gap = later(waits->byte_gap, now - last);
         last = now;
     }
     return true;
 }
 
 /*
- * An inserted byte passes the checksum once in 256 times and the CRC once in
- * 65,536, and the first 128 bytes of a 1K block of zeros always pass. What
- * gives them away is that the line is still busy, within two bytes at the
- * block's own pace. If the CRC holds and that happens again, it is the sender's
- * habit.
+ * A block with an inserted byte can pass its check, and the first 128 bytes of
+ * a 1K block of zeros always do. Either shows as more bytes straight after the
+ * block. Some senders add a newline to every block, so a second time in a row
+ * is allowed if a CRC holds.
  */
-static bool runs_on(struct frame *frame, struct channel *channel)
+static bool runs_on(struct reader *reader, const struct frame *frame,
+                    uint64_t expected)
 {
+    struct stream *stream = reader->stream;
     const uint8_t *end = frame->bytes + frame->length;
-    const micros now = channel_now(channel);
-    const micros wait = 2 * (now - frame->began_at) / (micros)frame->length;
-    const int next = wait > 0 || channel_holds_input(channel)
-                         ? channel_peek(channel, now + wait)
-                         : NO_BYTE;
-    const bool closes_batch =
-        frame->expected == 0 && frame->bytes[BLOCK_HEAD] == 0;
-    const bool weak = frame->check == CHECK_SUM ||
-                      (end[-1] == 0 && end[-2] == 0 && !is_text(next));
-    const bool habit = frame->ran_on || closes_batch;
+    const micros now = stream_now(stream);
+    const micros two_bytes =
+        2 * (now - frame->began_at) / (micros)frame->length;
+    const int next = two_bytes > 0 || stream_holds_input(stream)
+                         ? stream_peek(stream, now + two_bytes)
+                         : INPUT_TIMEOUT;
+    const bool closes_batch = expected == 0 && frame->bytes[BLOCK_HEAD] == 0;
+    const bool weak_check = reader->check == CHECK_SUM ||
+                            (end[-1] == 0 && end[-2] == 0 && !is_text(next));
+    const bool allowed = !weak_check && (reader->ran_on || closes_batch);
 
-    frame->ran_on = next != NO_BYTE && next != EOT && next != CAN &&
-                    block_data_size(next) == 0;
-    return frame->ran_on && (weak || !habit);
+    reader->ran_on =
+        next >= 0 && next != EOT && next != CAN && block_data_size(next) == 0;
+    return reader->ran_on && !allowed;
 }
 
-/* Both prompts have gone out: a checksum block is one that stops sooner. */
-static void detect_check(struct frame *frame, struct channel *channel,
-                         struct patience *patience)
+/* A block with the checksum is one that stops a byte sooner. */
+static enum check detect_check(struct reader *reader, struct frame *frame)
 {
     const size_t length =
         block_length(block_data_size(frame->bytes[0]), CHECK_SUM);
     const bool sum =
-        read_up_to(frame, channel, patience, length) &&
+        read_up_to(reader, frame, length) &&
         block_valid(frame->bytes, length, CHECK_SUM) &&
-        channel_peek(channel, channel_now(channel) +
-                                  4 * patience_quiet(patience)) == NO_BYTE;
+        stream_peek(reader->stream, stream_now(reader->stream) +
+                                        4 * waits_quiet(&reader->waits)) < 0;
 
-    frame->check = sum ? CHECK_SUM : CHECK_CRC;
+    return sum ? CHECK_SUM : CHECK_CRC;
 }
 
-/* On failure, frame->trouble says why. */
-static bool read_block(struct frame *frame, struct channel *channel,
-                       struct patience *patience)
+static enum trouble read_block(struct reader *reader, struct frame *frame,
+                               uint64_t expected)
 {
-    const size_t size = block_data_size(channel_peek(channel, 0));
+    const size_t size = block_data_size(stream_peek(reader->stream, 0));
 
-    if (size == 0 || !read_up_to(frame, channel, patience, BLOCK_HEAD) ||
+    if (size == 0 || !read_up_to(reader, frame, BLOCK_HEAD) ||
         !block_head_valid(frame->bytes, frame->length))
-        return false;
-    frame->trouble = TROUBLE_SHORT;
-
-    if (frame->either_check)
-        detect_check(frame, channel, patience);
-    if (!read_up_to(frame, channel, patience, block_length(size, frame->check)))
-        return false;
-    if (!block_valid(frame->bytes, frame->length, frame->check))
-        frame->trouble = TROUBLE_BAD_CHECK;
-    else if (runs_on(frame, channel))
-        frame->trouble = TROUBLE_LONG;
-    else
-        return true;
-    return false;
+        return TROUBLE_BAD_START;
+    if (reader->either_check)
+        reader->check = detect_check(reader, frame);
+    if (!read_up_to(reader, frame, block_length(size, reader->check)))
+        return TROUBLE_SHORT;
+    if (!block_valid(frame->bytes, frame->length, reader->check))
+        return TROUBLE_BAD_CHECK;
+    return runs_on(reader, frame, expected) ? TROUBLE_LONG : TROUBLE_NONE;
 }
 
 /* Reads until the line is quiet, so that the sender will hear our answer. */
-static void purge(struct frame *frame, struct channel *channel,
-                  const struct patience *patience)
+static void purge(struct reader *reader, struct frame *frame)
 {
-    micros quiet = patience_quiet(patience);
+    struct stream *stream = reader->stream;
+    const struct settings *settings = stream->settings;
+    const micros limit = stream_now(stream) +
+                         (stream->peer_seen ? settings->timeout : SECOND) +
+                         wire_time(stream->link->baud, BLOCK_MAX);
+    micros quiet = waits_quiet(&reader->waits);
     size_t purged = 0;
-    const struct settings *settings = channel->settings;
-    micros now = channel_now(channel);
-    const micros limit = now + (channel->started ? settings->timeout : SECOND) +
-                         wire_time(channel->link->baud, BLOCK_MAX);
 
-    while (now < limit) {
-        if (frame->length == sizeof frame->bytes) {
-            if (settings->ask == ASK_STREAM && channel->started)
+    while (stream_now(stream) < limit) {
+        if (frame->length == BURST_MAX) {
+            if (settings->ask == ASK_STREAM && stream->peer_seen)
                 return; /* a stream does not pause */
-            memmove(frame->bytes, frame->bytes + frame->length - BLOCK_MAX,
+            memmove(frame->bytes, frame->bytes + BURST_MAX - BLOCK_MAX,
                     BLOCK_MAX);
             frame->length = BLOCK_MAX;
         }
         const size_t got =
-            channel_take(channel, frame->bytes + frame->length,
-                         sizeof frame->bytes - frame->length, now + quiet);
+            stream_take(stream, frame->bytes + frame->length,
+                        BURST_MAX - frame->length, stream_now(stream) + quiet);
 
         if (got == 0)
             return;
         frame->length += got;
-        now = channel_now(channel);
-        /* We are in the middle of some block, so its pauses may come too. */
         purged += got;
-        if (purged >= FRAME_WRECK_MIN && patience->lossy)
-            quiet = later(quiet, patience_gap(patience));
+        /* This is the middle of some block, which may pause as others do. */
+        if (purged >= HALF_BLOCK && reader->waits.lossy)
+            quiet = later(quiet, waits_for_byte(&reader->waits));
     }
 }
 
-/* Finds the block we want at the very end of a burst that began with junk. */
-static bool salvage(struct frame *frame, struct channel *channel, size_t size)
+/* Looks for the expected block at the very end of a burst that began with junk.
+ */
+static bool find_block(const struct reader *reader, struct frame *frame,
+                       uint64_t expected, size_t size)
 {
-    const size_t length = block_length(size, frame->check);
+    const size_t length = block_length(size, reader->check);
 
     if (frame->length <= length)
         return false;
     const size_t junk = frame->length - length;
-    const uint8_t *block = frame->bytes + junk;
+    uint8_t *block = frame->bytes + junk;
 
-    if (block[1] != (uint8_t)frame->expected ||
-        !block_valid(block, length, frame->check))
+    if (block[1] != (uint8_t)expected ||
+        !block_valid(block, length, reader->check))
         return false;
-    channel_notify(channel, (struct event){.kind = EVENT_HEARD,
-                                           .time = frame->began_at,
-                                           .bytes = frame->bytes,
-                                           .length = junk});
-    memmove(frame->bytes, block, length);
+    stream_notify(reader->stream, (struct event){.kind = EVENT_HEARD,
+                                                 .time = frame->began_at,
+                                                 .bytes = frame->bytes,
+                                                 .length = junk});
+    frame->bytes = block;
     frame->length = length;
     return true;
 }
 
-static size_t count_run(const struct frame *frame, size_t from, uint8_t byte)
+static enum frame_kind read_burst(struct reader *reader, struct frame *frame,
+                                  uint64_t expected, bool eot_due)
 {
-    size_t end = from;
+    struct stream *stream = reader->stream;
 
-    while (end < frame->length && frame->bytes[end] == byte)
-        end++;
-    return end - from;
-}
-
-static bool only_text_from(const struct frame *frame, size_t from)
-{
-    while (from < frame->length && is_text(frame->bytes[from]))
-        from++;
-    return from == frame->length;
-}
-
-/*
- * CANs that only a message or a shell prompt follows. Data can hold them too,
- * so deep in a burst, where a sender was stopped, they need their backspaces.
- */
-static bool holds_cancel(const struct frame *frame, unsigned cans_before)
-{
-    size_t end = frame->length;
-
-    while (end > 0 &&
-           (is_text(frame->bytes[end - 1]) || frame->bytes[end - 1] >= 0x80))
-        end--;
-    size_t start = end;
-
-    while (start > 0 && frame->bytes[start - 1] == CAN)
-        start--;
-    if (end - start >= 4 && count_run(frame, end, BACKSPACE) >= 4)
-        return true;
-    /* Block 24 with its SOH hit is two CANs too, but then comes 0xe7. */
-    return start <= 1 && end > start &&
-           end - start + (start == 0 ? cans_before : 0) >= 2 &&
-           (end == frame->length || is_text(frame->bytes[end]));
-}
-
-/* Whole bursts are judged, since block 4 can start EOT and block 24 CAN. */
-static enum frame_kind classify(const struct frame *frame,
-                                struct channel *channel)
-{
-    const size_t eots = count_run(frame, 0, EOT);
-    const bool typed_cancel = channel->settings->keyboard &&
-                              !channel->started && frame->bytes[0] == ETX;
-
-    if (typed_cancel || holds_cancel(frame, channel->cans))
+    if (eot_due && stream_peek(stream, 0) == EOT) {
+        frame->length = stream_take(stream, frame->bytes, 1, 0);
+        if (!stream_holds_input(stream))
+            return FRAME_EOT;
+    } else {
+        frame->trouble = read_block(reader, frame, expected);
+    }
+    if (frame->trouble == TROUBLE_NONE)
+        return FRAME_BLOCK;
+    if (frame->trouble != TROUBLE_SHORT)
+        purge(reader, frame);
+    /* Not in a stream, where the junk may have been whole blocks. */
+    if (stream->settings->ask != ASK_STREAM &&
+        (find_block(reader, frame, expected, DATA_SMALL) ||
+         find_block(reader, frame, expected, DATA_LARGE)))
+        return FRAME_BLOCK;
+    if (stream->settings->keyboard && !stream->peer_seen &&
+        frame->bytes[0] == ETX)
         return FRAME_CANCEL;
-    channel->cans = frame->length == 1 && frame->bytes[0] == CAN ? 1 : 0;
-    if (eots == frame->length)
-        return FRAME_EOT;
-    if (eots > 0 && only_text_from(frame, eots))
-        return FRAME_EOT_AND_MORE;
-    if (frame->length >= FRAME_WRECK_MIN ||
-        block_head_valid(frame->bytes, frame->length))
-        return FRAME_DAMAGED;
-    return eots > 0 ? FRAME_EOT_AND_MORE : FRAME_NOISE;
+    return frame_classify(frame, reader->lone_can && frame->text_length == 0);
 }
 
-static void report(const struct frame *frame, const struct channel *channel)
+/* If the rest of a short block turns up, the line stalls: we were too quick. */
+static void note_remainder(struct reader *reader, struct frame *frame,
+                           micros cut_at)
+{
+    const size_t length = frame->text_length + frame->length;
+    const size_t missing = reader->missing;
+
+    reader->missing = 0;
+    if (frame->kind == FRAME_DAMAGED && frame->trouble == TROUBLE_SHORT)
+        reader->missing =
+            block_length(block_data_size(frame->bytes[0]), reader->check) -
+            frame->length;
+    if (missing == 0 || frame->trouble != TROUBLE_BAD_START)
+        return;
+    reader->waits.byte_gap =
+        later(reader->waits.byte_gap, 2 * (frame->began_at - cut_at));
+    if (length > missing + REMAINDER_SLACK || frame->kind == FRAME_EOT ||
+        frame->kind == FRAME_CANCEL)
+        return;
+    frame->kind = FRAME_REMAINDER;
+    frame->trouble = TROUBLE_LATE;
+    reader->missing = length < missing ? missing - length : 0;
+}
+
+static void report(const struct reader *reader, const struct frame *frame,
+                   uint64_t expected)
 {
     struct event event = {.kind = EVENT_HEARD,
                           .time = frame->began_at,
                           .bytes = frame->bytes,
                           .length = frame->length,
-                          .packet =
-                              block_describe(frame->bytes, frame->length,
-                                             frame->expected, frame->check),
+                          .packet = block_describe(frame->bytes, frame->length,
+                                                   expected, reader->check),
                           .trouble = frame->trouble};
 
     if (frame->kind == FRAME_BLOCK)
@@ -264,70 +232,25 @@ static void report(const struct frame *frame, const struct channel *channel)
     if (frame->kind == FRAME_DAMAGED &&
         frame->length == event.packet.due_length)
         event.packet.right_check =
-            block_right_check(frame->bytes, frame->check);
-    channel_notify(channel, event);
+            block_right_check(frame->bytes, reader->check);
+    stream_notify(reader->stream, event);
 }
 
-static void read_burst(struct frame *frame, struct channel *channel,
-                       struct patience *patience)
+struct frame read_frame(struct reader *reader, uint64_t expected, bool eot_due,
+                        micros deadline)
 {
-    frame->kind = FRAME_EOT;
-    if (frame->eot_due && channel_peek(channel, 0) == EOT) {
-        frame->length = channel_take(channel, frame->bytes, 1, 0);
-        if (!channel_holds_input(channel))
-            return;
-    }
-    frame->kind = FRAME_BLOCK;
-    if (frame->length == 0 && read_block(frame, channel, patience))
-        return;
-    if (frame->trouble != TROUBLE_SHORT)
-        purge(frame, channel, patience);
-    /* Not in a stream, where the junk may have been whole blocks. */
-    if (channel->settings->ask == ASK_STREAM ||
-        !(salvage(frame, channel, DATA_SMALL) ||
-          salvage(frame, channel, DATA_LARGE)))
-        frame->kind = classify(frame, channel);
-}
+    const micros cut_at = reader->cut_at;
+    struct frame frame = {.kind = FRAME_NOISE,
+                          .trouble = TROUBLE_BAD_START,
+                          .bytes = reader->buffer};
 
-/* If the rest of a short block turns up, the line stalls: we were too quick. */
-static void track_remainder(struct frame *frame, struct patience *patience,
-                            micros cut_at)
-{
-    const size_t length = frame->skipped + frame->length;
-    const size_t missing = frame->missing;
-
-    frame->missing = 0;
-    if (frame->kind == FRAME_DAMAGED && frame->trouble == TROUBLE_SHORT)
-        frame->missing =
-            block_length(block_data_size(frame->bytes[0]), frame->check) -
-            frame->length;
-    if (missing == 0 || frame->trouble != TROUBLE_BAD_START)
-        return;
-    patience->gap = later(patience->gap, 2 * (frame->began_at - cut_at));
-    if (length > missing + REMAINDER_SLACK || frame->kind == FRAME_EOT ||
-        frame->kind == FRAME_CANCEL)
-        return;
-    frame->kind = FRAME_REMAINDER;
-    frame->trouble = TROUBLE_LATE;
-    frame->missing = length < missing ? missing - length : 0;
-}
-
-void frame_read(struct frame *frame, struct channel *channel,
-                struct patience *patience, micros deadline)
-{
-    const micros cut_at = frame->cut_at;
-
-    frame->length = frame->skipped = 0;
-    frame->trouble = TROUBLE_BAD_START;
-    if (skip_text(frame, channel, patience_quiet(patience), deadline))
-        read_burst(frame, channel, patience);
-    else
-        frame->kind = frame->skipped > 0 ? FRAME_NOISE : FRAME_SILENCE;
-    if (frame->kind == FRAME_SILENCE)
-        return;
-    if (frame->kind == FRAME_BLOCK)
-        channel->cans = 0;
-    track_remainder(frame, patience, cut_at);
-    if (frame->length > 0)
-        report(frame, channel);
+    if (skip_text(reader, &frame, deadline))
+        frame.kind = read_burst(reader, &frame, expected, eot_due);
+    else if (frame.text_length == 0)
+        return (struct frame){.kind = FRAME_SILENCE, .bytes = reader->buffer};
+    reader->lone_can = frame.length == 1 && frame.bytes[0] == CAN;
+    note_remainder(reader, &frame, cut_at);
+    if (frame.length > 0)
+        report(reader, &frame, expected);
+    return frame;
 }

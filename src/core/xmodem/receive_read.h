@@ -1,50 +1,34 @@
-/* The receiver's ear: reads one burst from the line and says what it was. */
+/* Reads one burst from the line, as a frame. */
 #ifndef XMODEM_RECEIVE_READ_H
 #define XMODEM_RECEIVE_READ_H
 
-#include "core/channel.h"
+#include "core/xmodem/receive_frame.h"
 #include "core/xmodem/receive_waits.h"
 
-enum frame_kind {
-    FRAME_SILENCE,
-    FRAME_NOISE,     /* text, or too little to have been a block */
-    FRAME_REMAINDER, /* of a short block, which has had its NAK */
-    FRAME_BLOCK,
-    FRAME_DAMAGED,
-    FRAME_EOT,
-    FRAME_EOT_AND_MORE,
-    FRAME_CANCEL
-};
-
 enum {
-    /* Half a block: this many stray bytes may have been one. */
-    FRAME_WRECK_MIN = DATA_SMALL / 2
+    BURST_MAX = 3 * BLOCK_MAX /* of a longer one, the end is kept */
 };
 
-struct frame {
-    /* Set by the caller. */
-    uint64_t expected;
+struct reader {
+    struct stream *stream;
+    struct waits waits;
     enum check check;
-    bool eot_due;      /* the size is reached, so EOT needs no quiet after it */
-    bool either_check; /* a good block then sets `check` */
+    bool either_check; /* was asked for, so the next block sets `check` */
 
-    enum frame_kind kind;
-    enum trouble trouble; /* of FRAME_DAMAGED */
-    micros began_at;
-    bool ran_on;    /* stray bytes followed the last sound block */
-    size_t missing; /* from the last block, if that was short */
-    micros cut_at;  /* when that one stopped */
-    size_t skipped; /* bytes of text before it */
-    size_t length;
-    uint8_t bytes[3 * BLOCK_MAX]; /* of a longer burst, the end */
+    /* About the frame before. */
+    bool ran_on; /* it was a sound block with stray bytes after it */
+    bool lone_can;
+    size_t missing; /* it was a block that stopped this far short */
+    micros cut_at;  /* and when */
+
+    uint8_t buffer[BURST_MAX];
 };
 
-/* The deadline is for the frame's first byte. */
-void frame_read(struct frame *frame, struct channel *channel,
-                struct patience *patience, micros deadline);
-/* Whether it has a sound head with this number, whatever follows. */
-bool frame_numbered(const struct frame *frame, uint64_t number);
-/* Whether it starts much like the block with this number. */
-bool frame_resembles(const struct frame *frame, uint64_t number);
+/*
+ * The deadline is for the frame's first byte. With `eot_due`, EOT is taken at
+ * once, without the quiet that tells it from a block 4 that has lost its start.
+ */
+struct frame read_frame(struct reader *reader, uint64_t expected, bool eot_due,
+                        micros deadline);
 
 #endif

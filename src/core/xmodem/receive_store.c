@@ -1,6 +1,7 @@
-#include "core/xmodem/receive_store.h"
-
+/* Hands a block's data to the sink, cut to the file's size if that is known. */
 #include <string.h>
+
+#include "core/xmodem/receive.h"
 
 static bool is_padding(const uint8_t *data, size_t size, uint8_t pad)
 {
@@ -11,36 +12,35 @@ static bool is_padding(const uint8_t *data, size_t size, uint8_t pad)
 }
 
 /* Python's ymodem adds a block of padding after an exact multiple. */
-static void drop_surplus(struct intake *intake, struct channel *channel,
-                         const uint8_t *data, size_t size)
+static enum result drop_surplus(struct receiver *receiver, const uint8_t *data,
+                                size_t size)
 {
-    const bool padding = is_padding(data, size, channel->settings->pad);
+    const struct settings *settings = receiver->stream->settings;
+    const bool padding = is_padding(data, size, settings->pad);
 
-    intake->padding += size;
-    if (channel->settings->batch) {
-        if (!padding || intake->padding > DATA_LARGE)
-            channel_fail(channel, RESULT_SURPLUS);
-    } else if (!padding) {
-        channel_notify(channel,
-                       (struct event){.kind = EVENT_DROPPED, .length = size});
-    }
+    receiver->surplus += size;
+    if (settings->batch)
+        return padding && receiver->surplus <= DATA_LARGE ? RESULT_OK
+                                                          : RESULT_SURPLUS;
+    if (!padding)
+        stream_notify(receiver->stream,
+                      (struct event){.kind = EVENT_DROPPED, .length = size});
+    return RESULT_OK;
 }
 
-void intake_take(struct intake *intake, struct channel *channel,
-                 const uint8_t *block)
+enum result receive_store(struct receiver *receiver)
 {
-    const uint8_t *data = block + BLOCK_HEAD;
-    const size_t size = block_data_size(block[0]);
-    const uint64_t missing = intake->size - intake->stored;
+    const uint8_t *data = receiver->frame.bytes + BLOCK_HEAD;
+    const size_t size = block_data_size(receiver->frame.bytes[0]);
+    const uint64_t missing = receiver->size - receiver->stored;
     const size_t kept = missing < size ? (size_t)missing : size;
 
-    if (kept == 0) {
-        drop_surplus(intake, channel, data, size);
-    } else if (intake->sink->write(intake->sink->context, data, kept)) {
-        intake->stored += kept;
-        channel_notify(channel,
-                       (struct event){.kind = EVENT_PROGRESS, .length = kept});
-    } else {
-        channel_fail(channel, RESULT_FILE);
-    }
+    if (kept == 0)
+        return drop_surplus(receiver, data, size);
+    if (!receiver->sink->write(receiver->sink->context, data, kept))
+        return RESULT_FILE;
+    receiver->stored += kept;
+    stream_notify(receiver->stream,
+                  (struct event){.kind = EVENT_PROGRESS, .length = kept});
+    return RESULT_OK;
 }

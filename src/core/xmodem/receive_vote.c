@@ -9,15 +9,15 @@ enum {
     PAST_END = -1
 };
 
-static int byte_at(const struct mender *mender, size_t copy, size_t position)
+static int byte_at(const struct vote *vote, size_t copy, size_t position)
 {
-    return position < mender->lengths[copy] ? mender->copies[copy][position]
-                                            : PAST_END;
+    return position < vote->lengths[copy] ? vote->copies[copy][position]
+                                          : PAST_END;
 }
 
 /* How far an outvoted copy moves on: 1 if changed, 0 dropped, 2 inserted. */
-static size_t realign(const struct mender *mender, const size_t *at,
-                      size_t loser, size_t winner)
+static size_t realign(const struct vote *vote, const size_t *at, size_t loser,
+                      size_t winner)
 {
     static const size_t steps[] = {1, 0, 2};
     size_t best_step = 1;
@@ -27,8 +27,8 @@ static size_t realign(const struct mender *mender, const size_t *at,
         size_t score = 0;
 
         for (size_t i = 0; i < LOOKAHEAD; i++)
-            score += byte_at(mender, loser, at[loser] + steps[s] + i) ==
-                     byte_at(mender, winner, at[winner] + 1 + i);
+            score += byte_at(vote, loser, at[loser] + steps[s] + i) ==
+                     byte_at(vote, winner, at[winner] + 1 + i);
         if (score > best_score) {
             best_score = score;
             best_step = steps[s];
@@ -38,17 +38,17 @@ static size_t realign(const struct mender *mender, const size_t *at,
 }
 
 /* Returns 0 unless two copies agree on each byte, and on where they end. */
-static size_t vote(const struct mender *mender, uint8_t *block)
+static size_t count_votes(const struct vote *vote, uint8_t *block)
 {
-    size_t at[MEND_COPIES] = {0};
+    size_t at[VOTE_COPIES] = {0};
     size_t length = 0;
 
     for (;;) {
-        int bytes[MEND_COPIES];
-        size_t steps[MEND_COPIES];
+        int bytes[VOTE_COPIES];
+        size_t steps[VOTE_COPIES];
 
-        for (size_t c = 0; c < MEND_COPIES; c++)
-            bytes[c] = byte_at(mender, c, at[c]);
+        for (size_t c = 0; c < VOTE_COPIES; c++)
+            bytes[c] = byte_at(vote, c, at[c]);
         const size_t winner = bytes[0] == bytes[1] ? 0 : 2;
         const int byte = bytes[winner];
 
@@ -59,31 +59,30 @@ static size_t vote(const struct mender *mender, uint8_t *block)
         if (length == BLOCK_MAX)
             return 0;
         block[length++] = (uint8_t)byte;
-        for (size_t c = 0; c < MEND_COPIES; c++)
-            steps[c] = bytes[c] == byte ? 1 : realign(mender, at, c, winner);
-        for (size_t c = 0; c < MEND_COPIES; c++)
+        for (size_t c = 0; c < VOTE_COPIES; c++)
+            steps[c] = bytes[c] == byte ? 1 : realign(vote, at, c, winner);
+        for (size_t c = 0; c < VOTE_COPIES; c++)
             at[c] += steps[c];
     }
 }
 
-size_t mend(struct mender *mender, uint8_t *bytes, size_t length,
-            uint8_t number)
+size_t vote_add(struct vote *vote, uint8_t *bytes, size_t length,
+                uint8_t number)
 {
     uint8_t block[BLOCK_MAX] = {0};
 
-    /* A wreck that may hold the next block must not be forgiven with this one.
-     */
+    /* Skip overlong copies: they may contain the next block. */
     if (!block_head_valid(bytes, length) || bytes[1] != number ||
         length >
-            block_length(block_data_size(bytes[0]), CHECK_CRC) + MEND_SLACK)
+            block_length(block_data_size(bytes[0]), CHECK_CRC) + VOTE_SLACK)
         return 0;
-    const size_t slot = mender->count++ % MEND_COPIES;
+    const size_t slot = vote->count++ % VOTE_COPIES;
 
-    memcpy(mender->copies[slot], bytes, length);
-    mender->lengths[slot] = length;
-    if (mender->count < COPIES_BEFORE_VOTING)
+    memcpy(vote->copies[slot], bytes, length);
+    vote->lengths[slot] = length;
+    if (vote->count < COPIES_BEFORE_VOTING)
         return 0;
-    const size_t voted = vote(mender, block);
+    const size_t voted = count_votes(vote, block);
 
     if (!block_valid(block, voted, CHECK_CRC) || block[1] != number)
         return 0;

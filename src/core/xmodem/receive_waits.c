@@ -4,10 +4,10 @@
 #define QUIET_MIN (20 * MILLISECOND)
 #define QUIET_MAX (500 * MILLISECOND)
 /* RT-Thread pauses 0.7 s inside a block and 2 s between blocks. */
-#define GAP_PATIENT SECOND
-#define NUDGE_PATIENT (3 * SECOND)
+#define BYTE_WAIT SECOND
+#define BLOCK_WAIT (3 * SECOND)
 /* Leaves a sender that acts on a garbled ACK the time to do so. */
-#define NUDGE_MARGIN (40 * MILLISECOND)
+#define BLOCK_MARGIN (40 * MILLISECOND)
 
 enum {
     BACKOFFS_MAX = 8
@@ -20,52 +20,51 @@ static micros back_off(micros wait, micros factor, unsigned times)
     return wait;
 }
 
-static micros measured_quiet(const struct patience *patience)
+static micros measured_quiet(const struct waits *waits)
 {
-    return QUIET_MIN + 2 * later(patience->gap, wire_time(patience->baud, 1));
+    return QUIET_MIN +
+           2 * later(waits->byte_gap, wire_time(waits->stream->link->baud, 1));
 }
 
-micros patience_quiet(const struct patience *patience)
+micros waits_quiet(const struct waits *waits)
 {
-    if (patience->settings->relaxed)
-        return GAP_PATIENT;
-    return earlier(measured_quiet(patience), QUIET_MAX);
+    if (waits->stream->settings->relaxed)
+        return BYTE_WAIT;
+    return earlier(measured_quiet(waits), QUIET_MAX);
 }
 
-micros patience_gap(const struct patience *patience)
+micros waits_for_byte(const struct waits *waits)
 {
-    const struct settings *settings = patience->settings;
+    const struct settings *settings = waits->stream->settings;
 
     /* A stream cannot recover, so there is nothing to gain by haste. */
     if (settings->relaxed || settings->ask == ASK_STREAM)
-        return later(settings->timeout, GAP_PATIENT);
-    if (!patience->lossy)
-        return GAP_PATIENT;
-    return earlier(
-        back_off(measured_quiet(patience), 2, patience->short_blocks),
-        NUDGE_PATIENT);
+        return later(settings->timeout, BYTE_WAIT);
+    if (!waits->lossy)
+        return BYTE_WAIT;
+    return earlier(back_off(measured_quiet(waits), 2, waits->short_blocks),
+                   BLOCK_WAIT);
 }
 
-micros patience_nudge(const struct patience *patience)
+micros waits_for_block(const struct waits *waits)
 {
-    const struct settings *settings = patience->settings;
-    micros wait = NUDGE_PATIENT;
+    const struct settings *settings = waits->stream->settings;
+    micros wait = BLOCK_WAIT;
 
     if (settings->relaxed)
         return settings->timeout;
-    if (patience->lossy && patience->trip > 0)
-        wait = earlier(wait, 2 * patience->trip + measured_quiet(patience) +
-                                 NUDGE_MARGIN);
-    /* Steeply: while the line stalls, each nudge costs the sender a try. */
+    if (waits->lossy && waits->round_trip > 0)
+        wait = earlier(wait, 2 * waits->round_trip + measured_quiet(waits) +
+                                 BLOCK_MARGIN);
+    /* Steeply: while the line stalls, each NAK costs the sender a try. */
     return earlier(
-        back_off(wait, 4,
-                 patience->nudges + (patience->short_blocks > 0 ? 1 : 0)),
+        back_off(wait, 4, waits->timeouts + (waits->short_blocks > 0 ? 1 : 0)),
         settings->timeout);
 }
 
-void patience_note_good_block(struct patience *patience)
+void waits_note_good_block(struct waits *waits)
 {
-    patience->gap -= patience->gap / 4;
-    patience->trip -= patience->trip / 8;
-    patience->short_blocks = patience->nudges = 0;
+    waits->byte_gap -= waits->byte_gap / 4;
+    waits->round_trip -= waits->round_trip / 8;
+    waits->short_blocks = waits->timeouts = 0;
 }

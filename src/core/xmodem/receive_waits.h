@@ -1,30 +1,30 @@
 /*
- * How long the receiver waits. Patient on a clean line, because some senders
- * die at any NAK; quick, from what it has measured, once the line is lossy.
+ * How long the receiver waits. It is patient on a clean line, because some
+ * senders die at any NAK. Once the line is lossy it goes by what it has
+ * measured.
  */
 #ifndef XMODEM_RECEIVE_WAITS_H
 #define XMODEM_RECEIVE_WAITS_H
 
-#include "core/settings.h"
+#include "core/stream.h"
 
-struct patience {
-    const struct settings *settings;
-    uint32_t baud;
+struct waits {
+    const struct stream *stream;
     bool lossy;
     /* Recent peaks, which fade with each block. */
-    micros gap;  /* between the bytes of a block */
-    micros trip; /* from our reply to the next block; 0 until measured */
+    micros byte_gap;   /* inside a block */
+    micros round_trip; /* from our reply to the next block; 0 until measured */
     /* Since the last good block. Each lengthens the next wait of its kind. */
-    unsigned short_blocks, nudges;
+    unsigned short_blocks, timeouts;
 };
 
 /* The silence that ends a burst: after a bad block, or around EOT. */
-micros patience_quiet(const struct patience *patience);
+micros waits_quiet(const struct waits *waits);
 /* The silence in mid-block that means bytes were lost. */
-micros patience_gap(const struct patience *patience);
+micros waits_for_byte(const struct waits *waits);
 /* The silence after a reply that means the reply was lost. */
-micros patience_nudge(const struct patience *patience);
+micros waits_for_block(const struct waits *waits);
 
-void patience_note_good_block(struct patience *patience);
+void waits_note_good_block(struct waits *waits);
 
 #endif

@@ -2,7 +2,6 @@
 #include "core/xmodem/xmodem.h"
 
 #include "core/header.h"
-#include "core/xmodem/receive.h"
 #include "core/xmodem/send.h"
 #include "core/xmodem/send_listen.h"
 
@@ -12,7 +11,6 @@
 #define CLOSING_SILENCE (2 * SECOND)
 /* Long enough for a lost prompt to be repeated. */
 #define CLOSING_PROMPT_WAIT (5 * SECOND)
-#define ETB_WAIT (4 * SECOND)
 /* Around a prompt that comes in one write with the ACK before it. */
 #define BRIEF_QUIET (4 * MILLISECOND)
 
@@ -221,73 +219,4 @@ enum result transfer_send(const struct settings *settings,
             send_one(&sender);
     }
     return channel_close(channel);
-}
-
-static void receive_file(struct receiver *receiver,
-                         const struct file_info *file)
-{
-    if (!receiver->sink->open(receiver->sink->context, file))
-        channel_fail(&receiver->channel, RESULT_FILE);
-    note_begun(&receiver->channel, file);
-    receiver_get_file(receiver, file);
-    note_done(&receiver->channel);
-}
-
-static void receive_batch(struct receiver *receiver)
-{
-    struct channel *channel = &receiver->channel;
-    const uint8_t *block = receiver->frame.bytes;
-
-    while (receiver_get_header(receiver)) {
-        struct file_info file;
-        const enum result result =
-            header_parse(block + BLOCK_HEAD, block_data_size(block[0]), &file);
-
-        channel_fail(channel, result);
-        if (!channel_ok(channel) || file.name == NULL)
-            break;
-        receive_file(receiver, &file);
-    }
-    receiver_last_ack(receiver);
-}
-
-/* The file is safe by now, so a missing ETB is no failure. */
-static void await_etb(struct receiver *receiver)
-{
-    struct channel *channel = &receiver->channel;
-    const micros deadline = channel_now(channel) + ETB_WAIT;
-    int byte = 0;
-
-    while (byte != ETB && byte != NO_BYTE && channel_now(channel) < deadline) {
-        byte = channel_hear(channel, deadline);
-        if (byte == EOT || byte == ETB)
-            receiver_last_ack(receiver);
-    }
-    channel->result = RESULT_OK;
-}
-
-static void receive_one(struct receiver *receiver)
-{
-    const struct settings *settings = receiver->channel.settings;
-
-    receive_file(receiver, &(struct file_info){.size = settings->keep});
-    receiver_last_ack(receiver);
-    if (settings->etb && channel_ok(&receiver->channel))
-        await_etb(receiver);
-}
-
-enum result transfer_receive(const struct settings *settings,
-                             const struct link *link, const struct sink *sink,
-                             const struct observer *observer)
-{
-    struct receiver receiver = {
-        .channel = {.settings = settings, .link = link, .observer = observer},
-        .sink = sink};
-
-    receiver_start(&receiver);
-    if (settings->batch)
-        receive_batch(&receiver);
-    else
-        receive_one(&receiver);
-    return channel_close(&receiver.channel);
 }

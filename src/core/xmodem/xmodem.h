@@ -6,16 +6,12 @@
 #ifndef XMODEM_XMODEM_H
 #define XMODEM_XMODEM_H
 
-#include "core/event.h"
-#include "core/result.h"
-#include "core/settings.h"
+#include "core/stream.h"
 
 /* Both block until the transfer is over, and cancel it if they fail. */
 enum result transfer_send(const struct settings *settings,
                           const struct link *link, const struct source *source,
                           const struct observer *observer);
-enum result transfer_receive(const struct settings *settings,
-                             const struct link *link, const struct sink *sink,
-                             const struct observer *observer);
+enum result xmodem_receive(struct stream *stream, const struct sink *sink);
 
 #endif

@@ -1,0 +1,62 @@
+#include "core/cancel.h"
+
+#include <string.h>
+
+#include "core/output.h"
+
+/* A device that gives up prints its reason just after the cancel. */
+#define REASON_QUIET (200 * MILLISECOND)
+#define REASON_LIMIT SECOND
+
+/* The backspaces rub the CANs out if a shell gets them. */
+static const uint8_t cancel[] = "\030\030\030\030\030\030\030\030"
+                                "\b\b\b\b\b\b\b\b";
+
+void cancel_drop_stale(struct stream *stream)
+{
+    stream_gather(stream);
+    /* If the other side has left, its cancel is all the news there will be. */
+    for (size_t end = stream->input_end; end >= 4 && stream->end == RESULT_OK;
+         end--) {
+        if (memcmp(stream->input + end - 4, "\030\030\b\b", 4) == 0) {
+            stream->input_start = end;
+            return;
+        }
+    }
+}
+
+static void hear_until_quiet(struct stream *stream, micros quiet, micros span)
+{
+    const micros limit = stream_now(stream) + span;
+
+    while (stream_now(stream) < limit &&
+           stream_hear(stream, stream_now(stream) + quiet) >= 0)
+        continue;
+}
+
+static void send_cancel(struct stream *stream)
+{
+    const micros unsent =
+        earlier(stream->drained_at - stream_now(stream), REASON_LIMIT);
+
+    /* Between blocks: lrzsz drops whatever arrives before its reply. */
+    hear_until_quiet(stream, stream_quiet(stream),
+                     later(unsent, 0) + stream_quiet(stream));
+    output_write_within(stream,
+                        (struct event){.kind = EVENT_SENT,
+                                       .bytes = cancel,
+                                       .length = sizeof cancel - 1},
+                        0);
+}
+
+void cancel_transfer(const struct stream *failed, enum result result)
+{
+    /* A signal or an echo ends the stream, though the line still works. */
+    struct stream stream = *failed;
+
+    stream.end = RESULT_OK;
+    if (result != RESULT_CANCELLED && (stream.peer_seen || stream.sent_at > 0))
+        send_cancel(&stream);
+    if (result != RESULT_INTERRUPTED)
+        hear_until_quiet(&stream, REASON_QUIET, REASON_LIMIT);
+}

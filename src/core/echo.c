@@ -1,0 +1,32 @@
+#include "core/echo.h"
+
+#include <string.h>
+
+enum {
+    RETURNS_FOR_PROOF = 3 /* two could be a pair of line hits */
+};
+
+void echo_note_sent(struct echo *echo, const uint8_t *bytes, size_t length)
+{
+    echo->compared = 0;
+    echo->length = length < sizeof echo->sent ? length : sizeof echo->sent;
+    memcpy(echo->sent, bytes, echo->length);
+}
+
+/* Before the peer is seen an echo is harmless: its tty may still be cooked. */
+bool echo_note_heard(struct echo *echo, uint8_t byte, bool peer_seen)
+{
+    echo->heard_typed =
+        !peer_seen && echo->typed_length > 0 && byte == *echo->typed;
+    if (echo->heard_typed) {
+        echo->typed++;
+        echo->typed_length--;
+    }
+    if (echo->compared == echo->length)
+        return false;
+    if (byte == echo->sent[echo->compared++])
+        return peer_seen && ++echo->returned == RETURNS_FOR_PROOF;
+    echo->compared = echo->length;
+    echo->returned = 0;
+    return false;
+}

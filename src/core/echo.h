@@ -1,0 +1,24 @@
+/* Notices our own bytes coming back, which must never pass for replies. */
+#ifndef CORE_ECHO_H
+#define CORE_ECHO_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+struct echo {
+    uint8_t sent[3];         /* the start of the last write */
+    size_t length, compared; /* of that */
+    unsigned returned;       /* bytes of ours, in a row */
+
+    /* Typed text, which a device's console rightly echoes. */
+    const uint8_t *typed;
+    size_t typed_length; /* that has yet to come back */
+    bool heard_typed;    /* the byte heard last was part of it */
+};
+
+void echo_note_sent(struct echo *echo, const uint8_t *bytes, size_t length);
+/* Returns whether the line has now proved to echo. */
+bool echo_note_heard(struct echo *echo, uint8_t byte, bool peer_seen);
+
+#endif

@@ -1,0 +1,106 @@
+#include "core/output.h"
+
+/* How often a blocked write looks for a cancel. */
+#define WRITE_SLICE (250 * MILLISECOND)
+#define ECHO_WAIT SECOND
+
+/* A peer that cancels stops reading, which may be why a write fails. */
+static void look_for_cancel(struct stream *stream)
+{
+    for (size_t i = 0; i < STREAM_QUEUE_MAX && stream_hear(stream, 0) >= 0;
+         i++) {
+        if (stream->peer_seen && stream->cans >= 2) {
+            stream_close(stream, RESULT_CANCELLED);
+            return;
+        }
+    }
+}
+
+/* A line that has only stopped giving input may still take a last reply. */
+static bool may_write(const struct stream *stream)
+{
+    return stream->end == RESULT_OK || stream->end == RESULT_LINE_CLOSED;
+}
+
+static bool write_all(struct stream *stream, const uint8_t *bytes,
+                      size_t length, micros deadline)
+{
+    const struct link *link = stream->link;
+
+    while (length > 0 && may_write(stream)) {
+        const micros now = stream_now(stream);
+        size_t written = 0;
+        const enum link_status status = link->write(
+            link->context, bytes, length, &written, now + WRITE_SLICE);
+
+        if (status == LINK_TIMEOUT || status == LINK_CLOSED)
+            look_for_cancel(stream);
+        if (stream_moved(stream, status)) {
+            bytes += written;
+            length -= written;
+        } else if (now >= deadline || stream->end != RESULT_OK) {
+            stream_close(stream, RESULT_LINE_STUCK);
+            break;
+        }
+    }
+    return length == 0;
+}
+
+/* By count, not by value: a damaged echo must not be read as a reply. */
+static void swallow_echo(struct stream *stream, uint8_t first, size_t length)
+{
+    const micros deadline = stream->drained_at + ECHO_WAIT;
+    uint8_t echo[128];
+
+    if (stream_peek(stream, deadline) != first)
+        return;
+    for (size_t got = 1; length > 0 && got > 0; length -= got)
+        got =
+            stream_take(stream, echo,
+                        length < sizeof echo ? length : sizeof echo, deadline);
+}
+
+void output_write_within(struct stream *stream, struct event event,
+                         micros limit)
+{
+    const struct settings *settings = stream->settings;
+    const uint32_t baud = stream->link->baud;
+    const size_t step = settings->byte_delay > 0 ? 1 : event.length;
+    const micros now = stream_now(stream);
+    /* An answer shows that the last write has left. With none, this one queues.
+     */
+    const micros backlog = stream->heard_at < stream->sent_at
+                               ? earlier(stream->drained_at - now,
+                                         wire_time(baud, STREAM_QUEUE_MAX))
+                               : 0;
+
+    if (!may_write(stream))
+        return;
+    stream->sent_at = now;
+    stream->drained_at =
+        now + later(backlog, 0) + wire_time(baud, event.length);
+    stream_notify(stream, event);
+    for (size_t done = 0; done < event.length; done += step) {
+        if (done > 0)
+            stream_pause(stream, wire_time(baud, 1) + settings->byte_delay);
+        if (!write_all(stream, event.bytes + done, step,
+                       later(stream->drained_at, stream_now(stream)) + limit))
+            return;
+    }
+    stream->drained_at = later(stream->drained_at, stream_now(stream));
+    echo_note_sent(&stream->echo, event.bytes,
+                   settings->echo ? 0 : event.length);
+    if (settings->echo)
+        swallow_echo(stream, event.bytes[0], event.length);
+}
+
+void output_write(struct stream *stream, struct event event)
+{
+    output_write_within(stream, event, silence_limit(stream->settings));
+}
+
+void output_byte(struct stream *stream, uint8_t byte)
+{
+    output_write(stream, (struct event){
+                             .kind = EVENT_SENT, .bytes = &byte, .length = 1});
+}

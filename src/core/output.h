@@ -1,0 +1,18 @@
+/*
+ * Writes to a stream, at the pace that the settings ask for. A write that fails
+ * closes the stream, so the next read gives INPUT_END.
+ */
+#ifndef CORE_OUTPUT_H
+#define CORE_OUTPUT_H
+
+#include "core/stream.h"
+
+/* Writes the bytes of an EVENT_SENT or EVENT_PACKET_SENT. */
+void output_write(struct stream *stream, struct event event);
+/* The same, but a line that takes no data is given up after `limit`. */
+void output_write_within(struct stream *stream, struct event event,
+                         micros limit);
+/* One byte outside any packet. */
+void output_byte(struct stream *stream, uint8_t byte);
+
+#endif

@@ -1,0 +1,128 @@
+#include "core/stream.h"
+
+#include <string.h>
+
+#include "core/ascii.h"
+
+/* Above the 16 ms that a USB adapter may hold a byte. */
+#define QUIET (25 * MILLISECOND)
+
+void stream_use(struct stream *stream, const struct settings *settings)
+{
+    stream->settings = settings;
+    stream->read_ahead = stream->peer_seen = false;
+}
+
+void stream_notify(const struct stream *stream, struct event event)
+{
+    if (event.time == 0)
+        event.time = stream_now(stream);
+    stream->observer->notify(stream->observer->context, &event);
+}
+
+micros stream_now(const struct stream *stream)
+{
+    return stream->link->now(stream->link->context);
+}
+
+micros stream_quiet(const struct stream *stream)
+{
+    return QUIET + wire_time(stream->link->baud, 2);
+}
+
+void stream_close(struct stream *stream, enum result why)
+{
+    if (stream->end == RESULT_OK)
+        stream->end = why;
+}
+
+bool stream_moved(struct stream *stream, enum link_status status)
+{
+    if (status == LINK_CLOSED)
+        stream_close(stream, RESULT_LINE_CLOSED);
+    else if (status == LINK_INTERRUPTED)
+        stream_close(stream, RESULT_INTERRUPTED);
+    else if (status == LINK_FAILED)
+        stream_close(stream, RESULT_LINE_FAILED);
+    return status == LINK_OK;
+}
+
+/* Adds to the buffer. If that is full, what it held is lost. */
+static bool fill(struct stream *stream, micros deadline)
+{
+    const struct link *link = stream->link;
+    size_t got = 0;
+
+    if (stream->end != RESULT_OK)
+        return false;
+    if (!stream_holds_input(stream) || stream->input_end == STREAM_BUFFER)
+        stream->input_start = stream->input_end = 0;
+    const size_t room =
+        stream->read_ahead ? STREAM_BUFFER - stream->input_end : 1;
+    uint8_t *end = stream->input + stream->input_end;
+
+    if (!stream_moved(stream,
+                      link->read(link->context, end, room, &got, deadline)))
+        return false;
+    stream->input_end += got;
+    return true;
+}
+
+bool stream_holds_input(const struct stream *stream)
+{
+    return stream->input_start < stream->input_end;
+}
+
+int stream_peek(struct stream *stream, micros deadline)
+{
+    if (stream_holds_input(stream) || fill(stream, deadline))
+        return stream->input[stream->input_start];
+    return stream->end == RESULT_OK ? INPUT_TIMEOUT : INPUT_END;
+}
+
+size_t stream_take(struct stream *stream, uint8_t *bytes, size_t capacity,
+                   micros deadline)
+{
+    if (stream_peek(stream, deadline) < 0)
+        return 0;
+    const size_t held = stream->input_end - stream->input_start;
+    const size_t length = held < capacity ? held : capacity;
+
+    memcpy(bytes, stream->input + stream->input_start, length);
+    stream->input_start += length;
+    if (echo_note_heard(&stream->echo, bytes[0], stream->peer_seen))
+        stream_close(stream, RESULT_ECHO);
+    return length;
+}
+
+int stream_hear(struct stream *stream, micros deadline)
+{
+    const int input = stream_peek(stream, deadline);
+    uint8_t byte = 0;
+
+    if (input < 0)
+        return input;
+    stream_take(stream, &byte, 1, deadline);
+    stream->heard_at = stream_now(stream);
+    stream->cans = byte == CAN ? stream->cans + 1 : 0;
+    stream_notify(
+        stream,
+        (struct event){.kind = EVENT_HEARD, .bytes = &byte, .length = 1});
+    return byte;
+}
+
+void stream_pause(struct stream *stream, micros span)
+{
+    if (span <= 0)
+        return;
+    const micros until = stream_now(stream) + span;
+
+    while (fill(stream, until) && stream_now(stream) < until)
+        continue;
+}
+
+void stream_gather(struct stream *stream)
+{
+    while (stream->input_end < STREAM_BUFFER && fill(stream, 0))
+        continue;
+}

@@ -1,0 +1,68 @@
+/*
+ * The line as a protocol uses it: buffered, timed and observed. One stream
+ * serves every step of a job, so what one step read ahead is there for the
+ * next.
+ */
+#ifndef CORE_STREAM_H
+#define CORE_STREAM_H
+
+#include "core/echo.h"
+#include "core/event.h"
+#include "core/result.h"
+#include "core/settings.h"
+
+/* What a read gives, if not a byte. */
+enum {
+    INPUT_TIMEOUT = -1,
+    INPUT_END = -2 /* and stream.end says why */
+};
+
+enum {
+    STREAM_BUFFER = 2 * 1029, /* two of the longest XMODEM blocks */
+    /* The most that a driver is taken to queue, in either direction. */
+    STREAM_QUEUE_MAX = 65536
+};
+
+struct stream {
+    const struct link *link;
+    const struct observer *observer;
+    /* Why no more input will come, or RESULT_OK. Once set, it stays. */
+    enum result end;
+    uint8_t input[STREAM_BUFFER];
+    size_t input_start, input_end;
+    struct echo echo;
+
+    micros sent_at;    /* the last write began */
+    micros drained_at; /* it can have left the wire */
+    micros heard_at;   /* stream_hear last returned a byte */
+    unsigned cans;     /* that it has returned in a row */
+
+    /* For the step in progress. */
+    const struct settings *settings;
+    bool read_ahead; /* set it only if all that comes is ours to read */
+    bool peer_seen;  /* set by the protocol */
+};
+
+/* Begins a step. */
+void stream_use(struct stream *stream, const struct settings *settings);
+void stream_notify(const struct stream *stream, struct event event);
+micros stream_now(const struct stream *stream);
+/* The silence that shows that the other side has finished saying something. */
+micros stream_quiet(const struct stream *stream);
+
+bool stream_holds_input(const struct stream *stream);
+/* These two tell the observer nothing: the caller says what the bytes were. */
+int stream_peek(struct stream *stream, micros deadline);
+size_t stream_take(struct stream *stream, uint8_t *bytes, size_t capacity,
+                   micros deadline);
+/* One byte outside any packet. */
+int stream_hear(struct stream *stream, micros deadline);
+/* Lets time pass, and keeps what arrives meanwhile. */
+void stream_pause(struct stream *stream, micros span);
+/* Buffers all that has arrived so far, as far as there is room. */
+void stream_gather(struct stream *stream);
+void stream_close(struct stream *stream, enum result why);
+/* Closes the stream if the status calls for it. Returns whether bytes moved. */
+bool stream_moved(struct stream *stream, enum link_status status);
+
+#endif

@@ -1,0 +1,109 @@
+/* The receiver's states that end a file. Their table is in receive.c. */
+#include "core/xmodem/receive.h"
+
+/* After one EOT on a clean line, or when the size shows that all has come. */
+#define EOT_SILENCE (3 * SECOND)
+
+enum {
+    /* After these, an EOT that is not repeated may be part of a stalled block.
+     */
+    STRAYS_TO_DOUBT = 8
+};
+
+/* Whether something came that may have been a block, and was not resent. */
+static bool block_owed(const struct receiver *receiver)
+{
+    const struct attempt *attempt = &receiver->attempt;
+
+    return !size_reached(receiver) &&
+           (attempt->block_missing || attempt->damage_unexplained ||
+            attempt->stray_bytes >= HALF_BLOCK);
+}
+
+/* How long the sender has to repeat its EOT. */
+static micros wait_for_second_eot(const struct receiver *receiver)
+{
+    const struct settings *settings = receiver->stream->settings;
+    const bool clean = receiver->attempt.eot == EOT_ALONE &&
+                       !receiver->reader.waits.lossy && !settings->relaxed;
+
+    return !receiver->got_first_block || size_reached(receiver) || clean
+               ? EOT_SILENCE
+               : later(settings->timeout, EOT_SILENCE);
+}
+
+/* One byte is easily forged, so the sender is asked to say EOT twice. */
+enum state receive_question_eot(struct receiver *receiver)
+{
+    struct stream *stream = receiver->stream;
+    const struct settings *settings = stream->settings;
+    struct attempt *attempt = &receiver->attempt;
+    const bool alone = receiver->frame.kind == FRAME_EOT;
+
+    if (receiver->expected == 0) {
+        if (!receiver->got_first_block || !alone)
+            return SKIP_NOISE;
+        /* Either the ACK of the last file's EOT was lost, or this header was.
+         */
+        return block_owed(receiver) ? receive_stop(receiver, RESULT_NOT_RESENT)
+                                    : HOLD_ACK;
+    }
+    /* Not in YMODEM, where RT-Thread insists on the NAK. */
+    if (alone && size_reached(receiver) &&
+        (is_streaming(receiver) || !settings->batch))
+        return FINISH;
+    if (!stream->peer_seen && stream_now(stream) >= receiver->give_up_at)
+        return GIVE_UP;
+    if (stream->peer_seen && attempt->eots++ > 2 * settings->retries)
+        return receive_stop(receiver, RESULT_REPEATS);
+    attempt->eot = alone ? EOT_ALONE : EOT_WITH_MORE;
+    attempt->risky_requests++;
+    receiver->replied_at = 0;
+    receive_reply(receiver, NAK);
+    /* To a sender that has yet to start, that NAK was a prompt. */
+    if (!receiver->got_first_block && settings->ask == ASK_CRC_THEN_SUM)
+        receiver->reader.either_check = true;
+    receiver->ask_at = stream_now(stream) + wait_for_second_eot(receiver);
+    if (stream->peer_seen)
+        receiver->give_up_at = receiver->ask_at + silence_limit(settings);
+    return LISTEN;
+}
+
+/* Some senders say EOT only once. */
+enum state receive_judge_lone_eot(struct receiver *receiver)
+{
+    struct attempt *attempt = &receiver->attempt;
+    const bool doubtful = attempt->eot == EOT_WITH_MORE ||
+                          attempt->stray_bytes >= STRAYS_TO_DOUBT;
+
+    /* A size or an owed block settles the doubt, one way or the other. */
+    if (doubtful && receiver->size == SIZE_UNKNOWN && !block_owed(receiver))
+        return receive_stop(receiver, RESULT_UNCONFIRMED);
+    attempt->risky_requests++; /* the second EOT may only be late */
+    return FINISH;
+}
+
+enum state receive_finish(struct receiver *receiver)
+{
+    const struct sink *sink = receiver->sink;
+
+    if (receiver->size != SIZE_UNKNOWN && !size_reached(receiver))
+        return receive_stop(receiver, RESULT_SHORT);
+    if (block_owed(receiver))
+        return receive_stop(receiver, RESULT_NOT_RESENT);
+    return receive_stop(receiver,
+                        sink->commit(sink->context) ? RESULT_OK : RESULT_FILE);
+}
+
+enum state receive_give_up(struct receiver *receiver)
+{
+    const struct stream *stream = receiver->stream;
+
+    if (receiver->expected == 0 && receiver->got_first_block &&
+        !block_owed(receiver))
+        return receive_stop(receiver, RESULT_BATCH_UNCLOSED);
+    if (stream->end != RESULT_OK)
+        return receive_stop(receiver, stream->end);
+    return receive_stop(receiver,
+                        stream->peer_seen ? RESULT_SILENCE : RESULT_NO_PEER);
+}

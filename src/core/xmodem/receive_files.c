@@ -1,0 +1,111 @@
+/* A whole reception: one file, or a YMODEM batch of them with their headers. */
+#include "core/header.h"
+#include "core/xmodem/receive.h"
+#include "core/xmodem/xmodem.h"
+
+#define ETB_WAIT (4 * SECOND)
+
+/* Returns with the file committed, and its EOT yet to be acknowledged. */
+static enum result receive_file(struct receiver *receiver,
+                                const struct file_info *file)
+{
+    if (!receiver->sink->open(receiver->sink->context, file))
+        return RESULT_FILE;
+    stream_notify(receiver->stream,
+                  (struct event){.kind = EVENT_FILE_BEGUN, .file = file});
+    receiver->size = file->size;
+    receiver->stored = receiver->surplus = 0;
+    receiver->expected = 1;
+    if (receiver->stream->settings->batch) {
+        receive_acknowledge(receiver);
+        /* ST's IAP takes the C that follows for a NAK of block 1. */
+        receiver->attempt.risky_requests++;
+    }
+    const enum result result = receive_run(receiver);
+
+    if (result == RESULT_OK)
+        stream_notify(receiver->stream,
+                      (struct event){.kind = EVENT_FILE_DONE});
+    return result;
+}
+
+/* The file is safe by now, so a missing ETB is no failure. */
+static void await_etb(struct receiver *receiver)
+{
+    const micros deadline = stream_now(receiver->stream) + ETB_WAIT;
+    int byte = 0;
+
+    while (byte != ETB && byte >= 0 &&
+           stream_now(receiver->stream) < deadline) {
+        byte = stream_hear(receiver->stream, deadline);
+        if (byte == EOT || byte == ETB)
+            receive_reply(receiver, ACK);
+    }
+}
+
+static enum result receive_one(struct receiver *receiver)
+{
+    const struct settings *settings = receiver->stream->settings;
+    const enum result result =
+        receive_file(receiver, &(struct file_info){.size = settings->keep});
+
+    if (result != RESULT_OK)
+        return result;
+    receive_reply(receiver, ACK);
+    if (settings->etb)
+        await_etb(receiver);
+    return RESULT_OK;
+}
+
+static void acknowledge_eot(struct receiver *receiver)
+{
+    receive_reply(receiver, ACK);
+    receive_restart_timers(receiver);
+    /* Some senders never close the batch: do not wait long for that. */
+    receiver->give_up_at = receiver->replied_at +
+                           receiver->stream->settings->timeout +
+                           PROMPT_INTERVAL;
+    /* The first NAK of EOT was due. Any other may bring one more EOT. */
+    receiver->duplicates_due += receiver->attempt.risky_requests > 1 ? 1 : 0;
+    receiver->attempt = (struct attempt){0};
+    receiver->reader.waits.timeouts = 0;
+    receiver->expected = 0;
+}
+
+static enum result receive_batch(struct receiver *receiver)
+{
+    for (;;) {
+        struct file_info file;
+        enum result result = receive_run(receiver);
+
+        if (result == RESULT_OK)
+            result =
+                header_parse(receiver->previous + BLOCK_HEAD,
+                             block_data_size(receiver->previous[0]), &file);
+        if (result != RESULT_OK)
+            return result;
+        if (file.name == NULL) {
+            receive_reply(receiver, ACK);
+            return RESULT_OK;
+        }
+        result = receive_file(receiver, &file);
+        if (result != RESULT_OK)
+            return result;
+        acknowledge_eot(receiver);
+    }
+}
+
+enum result xmodem_receive(struct stream *stream, const struct sink *sink)
+{
+    const struct settings *settings = stream->settings;
+    struct receiver receiver = {
+        .stream = stream,
+        .sink = sink,
+        .reader = {.stream = stream,
+                   .waits = {.stream = stream},
+                   .check = settings->ask == ASK_SUM ? CHECK_SUM : CHECK_CRC},
+        .give_up_at = stream_now(stream) + settings->wait};
+
+    stream->read_ahead = true;
+    return settings->batch ? receive_batch(&receiver) : receive_one(&receiver);
+}

@@ -1,0 +1,80 @@
+#include "core/xmodem/receive_frame.h"
+
+#include <string.h>
+
+bool frame_numbered(const struct frame *frame, uint64_t number)
+{
+    return block_head_valid(frame->bytes, frame->length) &&
+           frame->bytes[1] == (uint8_t)number;
+}
+
+bool frame_resembles(const struct frame *frame, uint64_t number)
+{
+    const uint8_t *bytes = frame->bytes;
+    const uint8_t pair[] = {(uint8_t)number, (uint8_t)~number};
+
+    if (frame->length < BLOCK_HEAD || block_head_valid(bytes, frame->length))
+        return frame_numbered(frame, number);
+    if (memcmp(bytes, pair, 2) == 0 || memcmp(bytes + 1, pair, 2) == 0)
+        return true;
+    /* A first block has no earlier one to be mistaken for. */
+    return number <= 1 && block_data_size(bytes[0]) != 0 &&
+           (bytes[1] == pair[0] || bytes[1] == pair[1] || bytes[2] == pair[1]);
+}
+
+static size_t count_run(const struct frame *frame, size_t from, uint8_t byte)
+{
+    size_t end = from;
+
+    while (end < frame->length && frame->bytes[end] == byte)
+        end++;
+    return end - from;
+}
+
+static bool only_text_from(const struct frame *frame, size_t from)
+{
+    while (from < frame->length && is_text(frame->bytes[from]))
+        from++;
+    return from == frame->length;
+}
+
+/*
+ * A cancel is CANs with nothing but text after them. Data can hold CANs too, so
+ * in mid-burst they count only with the backspaces that a cancel has.
+ */
+static bool holds_cancel(const struct frame *frame, bool after_can)
+{
+    size_t end = frame->length;
+
+    while (end > 0 &&
+           (is_text(frame->bytes[end - 1]) || frame->bytes[end - 1] >= 0x80))
+        end--;
+    size_t start = end;
+
+    while (start > 0 && frame->bytes[start - 1] == CAN)
+        start--;
+    if (end - start >= 4 && count_run(frame, end, BACKSPACE) >= 4)
+        return true;
+    /* Block 24 with its SOH hit is two CANs too, but then comes 0xe7. */
+    return start <= 1 && end > start &&
+           end - start + (start == 0 && after_can ? 1 : 0) >= 2 &&
+           (end == frame->length || is_text(frame->bytes[end]));
+}
+
+/* The whole burst is judged, since block 4 can start like EOT and 24 like CAN.
+ */
+enum frame_kind frame_classify(const struct frame *frame, bool after_can)
+{
+    const size_t eots = count_run(frame, 0, EOT);
+
+    if (holds_cancel(frame, after_can))
+        return FRAME_CANCEL;
+    if (eots == frame->length)
+        return FRAME_EOT;
+    if (eots > 0 && only_text_from(frame, eots))
+        return FRAME_EOT_AND_MORE;
+    if (frame->length >= HALF_BLOCK ||
+        block_head_valid(frame->bytes, frame->length))
+        return FRAME_DAMAGED;
+    return eots > 0 ? FRAME_EOT_AND_MORE : FRAME_NOISE;
+}
