@@ -38,15 +38,30 @@ static enum result conclude(struct stream *stream, const struct sink *sink,
     return RESULT_OK;
 }
 
+static void begin(struct stream *stream, const struct settings *settings)
+{
+    stream_use(stream, settings);
+    cancel_drop_stale(stream);
+    if (settings->command_length > 0)
+        dialog_type(stream, settings->command, settings->command_length);
+}
+
+enum result transfer_send(const struct settings *settings,
+                          const struct link *link, const struct source *source,
+                          const struct observer *observer)
+{
+    struct stream stream = {.link = link, .observer = observer};
+
+    begin(&stream, settings);
+    return conclude(&stream, NULL, xmodem_send(&stream, source));
+}
+
 enum result transfer_receive(const struct settings *settings,
                              const struct link *link, const struct sink *sink,
                              const struct observer *observer)
 {
     struct stream stream = {.link = link, .observer = observer};
 
-    stream_use(&stream, settings);
-    cancel_drop_stale(&stream);
-    if (settings->command_length > 0)
-        dialog_type(&stream, settings->command, settings->command_length);
+    begin(&stream, settings);
     return conclude(&stream, sink, xmodem_receive(&stream, sink));
 }

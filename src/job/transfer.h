@@ -4,6 +4,9 @@
 
 #include "core/stream.h"
 
+enum result transfer_send(const struct settings *settings,
+                          const struct link *link, const struct source *source,
+                          const struct observer *observer);
 enum result transfer_receive(const struct settings *settings,
                              const struct link *link, const struct sink *sink,
                              const struct observer *observer);

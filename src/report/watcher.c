@@ -45,10 +45,6 @@ void watcher_conclude(struct watcher *watcher, enum result result,
     const size_t done = watcher->tally.files_done;
 
     if (result == RESULT_OK) {
-        /* --lenient-end has accepted a file whose end was not confirmed. */
-        if (watcher->tally.in_file)
-            notify(watcher, &(struct event){.kind = EVENT_FILE_DONE,
-                                            .time = watcher->tally.now});
         progress_done(&watcher->progress);
         if (watcher->advice.more_wanted)
             console_say(watcher->console,

@@ -1,55 +1,64 @@
-/* The one sender, for every variant. Failures land in channel.result. */
+/* The one sender, for every variant. send.c has its state table. */
 #ifndef XMODEM_SEND_H
 #define XMODEM_SEND_H
 
+#include "core/xmodem/send_cut.h"
 #include "core/xmodem/send_listen.h"
 #include "core/xmodem/send_timing.h"
 
+/* After a silent second, busybox rx forgets its block and repeats its ACK. */
+#define REPEAT_MIN (980 * MILLISECOND)
+#define REPEAT_MAX (1040 * MILLISECOND)
+
+/* The block in hand, and how it has fared. */
+struct outgoing {
+    uint64_t number; /* 0 is a YMODEM header */
+    size_t data_size;
+    size_t unreported; /* bytes of the file in it, until it is delivered */
+    unsigned tries;
+    micros silence;    /* that the receiver has kept since its last reply */
+    bool sent_twice;   /* in such a way that both copies may be answered */
+    bool prompt_heard; /* after its ACK, for a header */
+};
+
 struct sender {
-    struct channel channel;
+    struct stream *stream;
+    enum result result; /* once DONE */
+    struct listener listener;
     struct timing timing;
-    const struct source *source;
+    struct cutter cutter;
+
     enum check check;
     bool streaming;
     bool nak_is_prompt;
-    bool answered; /* the receiver has replied to some block */
-    bool got_first_ack;
+    bool uninvited;        /* the next block goes without its prompt */
     unsigned bare_prompts; /* in a row, with no other byte around them */
+    bool got_first_reply, got_first_ack;
+    unsigned naks; /* in a row, before the first ACK */
 
-    uint8_t unsent[DATA_LARGE];
-    size_t unsent_length;
-    bool source_ended;
-
-    /* The block in hand. */
-    uint8_t block[BLOCK_MAX];
-    uint64_t number; /* 0 is a YMODEM header */
-    size_t data_size;
-    size_t unreported; /* bytes of the file in it */
-    unsigned tries;
-    unsigned naks;       /* in a row, before the first ACK */
-    micros silence;      /* that the receiver has kept since its last reply */
-    bool uninvited;      /* it went without its prompt, which may yet come */
-    bool sent_twice;     /* and each copy may be answered */
-    bool ack_was_early;  /* impossibly so, for this line */
-    bool next_requested; /* a header's ACK has had its prompt after it */
-
-    /* A block that is sent twice may be answered twice. */
-    unsigned extra_replies; /* that may still come */
-    bool resent_unasked;
-
-    /* Choosing the block size. */
-    unsigned setbacks, clean_run;
+    uint8_t bytes[BLOCK_MAX];
+    struct outgoing block;
+    enum reply reply;       /* to that block */
+    bool ack_was_early;     /* the last one, impossibly so for this line */
+    unsigned extra_replies; /* that blocks sent twice may still bring */
 };
 
-/* Waits to be invited, and takes the check from the invitation. */
-void sender_start(struct sender *sender);
-/* Delivers the YMODEM header that stands in block[BLOCK_HEAD]. */
-void sender_send_header(struct sender *sender, size_t data_size);
-/* Delivers the source's current file, and its end. */
-void sender_send_file(struct sender *sender);
-/* Sends EOT or ETB until it is acknowledged. */
-void sender_send_end(struct sender *sender, uint8_t mark);
+/* Each delivers what stands at bytes[BLOCK_HEAD], or the source's data. */
+enum result send_header(struct sender *sender, size_t data_size);
+enum result send_data(struct sender *sender);
+/* Writes the block in hand, once. */
+enum result send_transmit(struct sender *sender);
+/* Returns one of the extra replies, or REPLY_NONE. */
+enum reply send_listen_for_extra(struct sender *sender, micros until);
+
+/* In send_end.c. Sends EOT or ETB until it is acknowledged. */
+enum result send_end(struct sender *sender, uint8_t mark);
 /* Sends the empty header that closes a batch. It needs no ACK. */
-void sender_send_closing_header(struct sender *sender);
+enum result send_closing_header(struct sender *sender);
+
+static inline bool is_repeat_interval(micros span)
+{
+    return span > REPEAT_MIN && span < REPEAT_MAX;
+}
 
 #endif

@@ -1,24 +1,78 @@
 #include "core/xmodem/send_listen.h"
 
-#include "core/xmodem/send_banner.h"
-
 /* Letters this close together make a word, however slowly the device prints. */
 #define WORD_GAP (250 * MILLISECOND)
 /* A boot log may pause after "MMC". A real prompt usually comes sooner. */
 #define WORD_END_QUIET (1500 * MILLISECOND)
 /* Once a device is printing, a C may be the start of its next line. */
-#define CHATTER_QUIET (500 * MILLISECOND)
+#define PRINTING_QUIET (500 * MILLISECOND)
 
-static bool is_prompt(const struct channel *channel, int byte)
+enum {
+    /* More junk than a line hit or two, and an ACK among it may be chance. */
+    JUNK_TOLERATED = 2,
+    NOTHING = -1
+};
+
+/* A UTF-8 character counts as junk only until its last byte has come. */
+static void count_junk(struct listener *listener, int byte)
 {
-    return byte == NAK || byte == PROMPT_CRC ||
-           (byte == PROMPT_STREAM && channel->settings->batch);
+    if (listener->utf8_due > 0 && (byte & 0xc0) == 0x80) {
+        listener->junk -= --listener->utf8_due == 0 ? 1 : 0;
+        return;
+    }
+    listener->utf8_due = 0;
+    if (byte >= 0xc2 && byte <= 0xf4)
+        listener->utf8_due = byte < 0xe0 ? 1 : byte < 0xf0 ? 2 : 3;
+    if (!is_text(byte) && byte != ACK && byte != NAK)
+        listener->junk++;
 }
 
-static bool is_alphanumeric(int byte)
+static int hear(struct listener *listener, micros deadline)
 {
-    return (byte >= '0' && byte <= '9') || (byte >= 'A' && byte <= 'Z') ||
-           (byte >= 'a' && byte <= 'z');
+    struct stream *stream = listener->stream;
+    const micros before_at = stream->heard_at;
+    const int byte = stream_hear(stream, deadline);
+    const int flipped_bits = byte ^ ACK;
+
+    if (byte < 0)
+        return byte;
+    if (stream->heard_at - before_at >= stream_quiet(stream))
+        listener->junk = listener->utf8_due = 0;
+    count_junk(listener, byte);
+    listener->count++;
+    if (is_text(byte) || listener->junk > JUNK_TOLERATED)
+        listener->printed_at = stream->heard_at;
+    if (byte == ACK)
+        listener->acked_at = stream->heard_at;
+    else if (!is_text(byte) || (flipped_bits & (flipped_bits - 1)) == 0)
+        listener->garbled_at = stream->heard_at;
+    return byte;
+}
+
+enum result listen_failure(const struct listener *listener, enum reply reply)
+{
+    if (reply == REPLY_CANCEL)
+        return RESULT_CANCELLED;
+    return reply == REPLY_END ? listener->stream->end : RESULT_OK;
+}
+
+enum reply listen_discard(struct listener *listener)
+{
+    int byte = 0;
+
+    for (size_t i = 0; i < STREAM_QUEUE_MAX && byte >= 0; i++) {
+        byte = hear(listener, 0);
+        if (byte == CAN && listener->stream->cans >= 2)
+            return REPLY_CANCEL;
+    }
+    return byte == INPUT_END ? REPLY_END : REPLY_NONE;
+}
+
+static enum reply as_prompt(const struct listener *listener, int byte)
+{
+    if (byte == PROMPT_STREAM && listener->stream->settings->batch)
+        return REPLY_G;
+    return byte == NAK ? REPLY_NAK : byte == PROMPT_CRC ? REPLY_C : REPLY_NONE;
 }
 
 /* CP/M's XM says "CK". ST's secure bootloader rubs its C out with a dot. */
@@ -28,120 +82,109 @@ static bool trails_c(int byte, int before)
            (before == BACKSPACE && (byte == '.' || byte == ' '));
 }
 
-/* Whether a prompt may be only the end of a word, or of a burst of junk. */
-static bool may_be_chance(const struct channel *channel, int prompt, int before)
+/* Whether a first prompt may be only the end of a word, or of a burst of junk.
+ */
+static bool may_be_chance(const struct listener *listener, int prompt,
+                          int before)
 {
-    const bool ends_word = prompt != NAK && is_alphanumeric(before) &&
-                           !is_prompt(channel, before) && before != PROMPT_1K;
-    const bool ends_junk = channel->junk > JUNK_TOLERATED && !is_text(before);
+    const int letter = before | 0x20;
+    const bool in_word =
+        (before >= '0' && before <= '9') || (letter >= 'a' && letter <= 'z');
+    const bool ends_word = prompt != NAK && in_word && before != PROMPT_1K &&
+                           as_prompt(listener, before) == REPLY_NONE;
+    const bool ends_junk = listener->junk > JUNK_TOLERATED && !is_text(before);
 
-    return !channel->started && (ends_word || ends_junk);
+    return !listener->stream->peer_seen && (ends_word || ends_junk);
 }
 
-int listen_for_prompt(struct channel *channel, micros deadline,
-                      micros least_quiet)
+enum reply listen_for_prompt(struct listener *listener, micros deadline,
+                             micros quiet)
 {
-    const struct settings *settings = channel->settings;
-    size_t echoed = channel->started ? settings->command_length : 0;
-    int candidate = NO_BYTE; /* a prompt or CAN, if quiet follows */
-    int before = NO_BYTE;
-    struct banner banner = {0};
+    const struct stream *stream = listener->stream;
+    enum reply pending = REPLY_NONE; /* it stands if nothing comes by `until` */
     micros until = deadline;
+    int before = NOTHING;
 
-    while (channel_ok(channel) && channel->heard_at < deadline) {
-        const micros before_at = channel->heard_at;
-        const int byte = channel_hear(channel, until);
+    while (stream->heard_at < deadline) {
+        const micros before_at = stream->heard_at;
+        const int byte = hear(listener, until);
+        micros wait = quiet;
 
-        if (byte == NO_BYTE)
-            break;
-        if (channel->heard_at - before_at > WORD_GAP)
-            before = NO_BYTE;
-        micros quiet = least_quiet;
-
-        if (echoed < settings->command_length &&
-            byte == settings->command[echoed]) {
-            echoed++;
-            candidate = NO_BYTE;
-        } else if (channel_cancel_heard(channel)) {
-            /* One left from an earlier transfer has a prompt after it. */
-            candidate = CAN;
-            if (channel->started)
-                break;
-        } else if (is_prompt(channel, byte)) {
-            candidate = byte;
-            quiet =
-                may_be_chance(channel, byte, before) ? WORD_END_QUIET : quiet;
-        } else if (candidate == PROMPT_CRC && trails_c(byte, before)) {
-            quiet = later(quiet, until - before_at);
-        } else if (candidate != CAN) {
-            candidate = NO_BYTE;
+        if (byte < 0)
+            return byte == INPUT_TIMEOUT || pending == REPLY_CANCEL ? pending
+                                                                    : REPLY_END;
+        if (stream->peer_seen ? stream->cans >= 2
+                              : byte == ETX && stream->settings->keyboard)
+            return REPLY_CANCEL;
+        before = stream->heard_at - before_at > WORD_GAP ? NOTHING : before;
+        if (stream->cans >= 2) {
+            /* One that is left from an earlier transfer has a prompt after it.
+             */
+            pending = REPLY_CANCEL;
+        } else if (as_prompt(listener, byte) != REPLY_NONE &&
+                   !stream->echo.heard_typed) {
+            pending = as_prompt(listener, byte);
+            wait =
+                may_be_chance(listener, byte, before) ? WORD_END_QUIET : quiet;
+        } else if (pending == REPLY_C && trails_c(byte, before)) {
+            wait = later(quiet, until - before_at);
+        } else if (pending != REPLY_CANCEL) {
+            pending = REPLY_NONE;
         }
-        banner_add(&banner, (uint8_t)byte);
+        banner_add(&listener->banner, (uint8_t)byte);
         before = byte;
-        until = candidate == NO_BYTE ? deadline : channel->heard_at + quiet;
+        until = pending == REPLY_NONE ? deadline : stream->heard_at + wait;
     }
-    if (candidate == CAN) {
-        channel_forgive(channel, RESULT_LINE_CLOSED);
-        channel_fail(channel, RESULT_CANCELLED);
-    }
-    const bool settled = channel_ok(channel) && channel_now(channel) >= until;
-
-    if (settled && candidate != NO_BYTE && !settings->batch &&
-        banner_says_ymodem(&banner))
-        channel_fail(channel, RESULT_PEER_WANTS_BATCH);
-    return settled && channel_ok(channel) ? candidate : NO_BYTE;
+    return pending == REPLY_CANCEL || stream_now(stream) >= until ? pending
+                                                                  : REPLY_NONE;
 }
 
-/* What a byte means if quiet follows it. `before` is NO_BYTE after quiet. */
+/* What a byte means if quiet follows it. `before` is NOTHING after quiet. */
 static enum reply meaning(int byte, int before, enum reply so_far)
 {
-    if (byte == ACK)
-        return REPLY_ACK;
-    if (byte == NAK)
-        return REPLY_NAK;
+    if (byte == ACK || byte == NAK)
+        return byte == ACK ? REPLY_ACK : REPLY_NAK;
     if (byte == PROMPT_CRC && (before < ' ' || before > '~'))
         return REPLY_C;
-    if (so_far == REPLY_C && (byte == PROMPT_CRC || trails_c(byte, before)))
-        return REPLY_C;
-    return REPLY_NONE;
+    return so_far == REPLY_C && (byte == PROMPT_CRC || trails_c(byte, before))
+               ? REPLY_C
+               : REPLY_NONE;
 }
 
-enum reply listen_for_reply(struct channel *channel, micros deadline,
+enum reply listen_for_reply(struct listener *listener, micros deadline,
                             micros limit)
 {
-    enum reply pending = REPLY_NONE;
-    bool chatter = false;
-    int before = NO_BYTE;
+    const struct stream *stream = listener->stream;
+    enum reply pending = REPLY_NONE; /* it stands if nothing comes by `until` */
     micros until = deadline;
+    int before = NOTHING;
+    bool printing = false;
 
-    while (channel_ok(channel)) {
-        const micros before_at = channel->heard_at;
-        const int byte = channel_hear(channel, until);
+    do {
+        const micros before_at = stream->heard_at;
+        const int byte = hear(listener, until);
 
-        if (byte == NO_BYTE)
-            return channel_ok(channel) ? pending : REPLY_NONE;
-        if (channel_cancel_heard(channel))
-            channel_fail(channel, RESULT_CANCELLED);
-        if (channel->heard_at - before_at >= channel_quiet(channel))
-            before = NO_BYTE;
+        if (byte < 0)
+            return byte == INPUT_TIMEOUT ? pending : REPLY_END;
+        if (stream->cans >= 2)
+            return REPLY_CANCEL;
+        if (stream->heard_at - before_at >= stream_quiet(stream))
+            before = NOTHING;
         pending = meaning(byte, before, pending);
-        if ((byte == ACK || byte == NAK) && channel->junk <= JUNK_TOLERATED)
+        if ((byte == ACK || byte == NAK) && listener->junk <= JUNK_TOLERATED)
             return pending;
-        if (pending == REPLY_NONE && is_text(byte) && channel->junk == 0) {
-            const micros renewed =
-                channel->heard_at + channel->settings->timeout;
-
-            deadline = later(deadline, earlier(renewed, limit));
-            chatter = true;
+        if (pending == REPLY_NONE && is_text(byte) && listener->junk == 0) {
+            deadline = later(
+                deadline,
+                earlier(stream->heard_at + stream->settings->timeout, limit));
+            printing = true;
         }
-        if (channel->heard_at >= deadline)
-            break;
-        const micros quiet = pending == REPLY_C && chatter
-                                 ? CHATTER_QUIET
-                                 : channel_quiet(channel);
+        const micros quiet = pending == REPLY_C && printing
+                                 ? PRINTING_QUIET
+                                 : stream_quiet(stream);
 
         before = byte;
-        until = pending == REPLY_NONE ? deadline : channel->heard_at + quiet;
-    }
+        until = pending == REPLY_NONE ? deadline : stream->heard_at + quiet;
+    } while (stream->heard_at < deadline);
     return REPLY_NONE;
 }

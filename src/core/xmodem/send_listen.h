@@ -1,24 +1,44 @@
-/* The sender's ear: prompts and replies, picked out of text and noise. */
+/* Picks the receiver's prompts and replies out of its text, and out of noise.
+ */
 #ifndef XMODEM_SEND_LISTEN_H
 #define XMODEM_SEND_LISTEN_H
 
-#include "core/channel.h"
-
-/*
- * Returns NAK, PROMPT_CRC or PROMPT_STREAM, once at least `quiet` has followed
- * it, or NO_BYTE at the deadline.
- */
-int listen_for_prompt(struct channel *channel, micros deadline, micros quiet);
+#include "core/stream.h"
+#include "core/xmodem/block.h"
+#include "core/xmodem/send_banner.h"
 
 enum reply {
-    REPLY_NONE,
+    REPLY_NONE, /* by the deadline */
     REPLY_ACK,
     REPLY_NAK,
-    REPLY_C /* the NAK of U-Boot and others */
+    REPLY_C, /* also the NAK of U-Boot and others */
+    REPLY_G,
+    REPLY_CANCEL,
+    REPLY_END /* of the stream */
 };
 
+struct listener {
+    struct stream *stream;
+    struct banner banner;
+    unsigned junk;     /* meaningless bytes since the line was last quiet */
+    unsigned utf8_due; /* bytes, to complete a character */
+    uint64_t count;    /* of all bytes */
+    /* When each of these was last heard. */
+    micros printed_at; /* text, or a burst of junk */
+    micros garbled_at; /* a byte that may have been an ACK */
+    micros acked_at;
+};
+
+/* Drops what has arrived so far. Returns REPLY_NONE, unless that is a failure.
+ */
+enum reply listen_discard(struct listener *listener);
+/* A prompt counts once at least `quiet` has followed it. */
+enum reply listen_for_prompt(struct listener *listener, micros deadline,
+                             micros quiet);
 /* Text from the device puts the deadline off, but not beyond `limit`. */
-enum reply listen_for_reply(struct channel *channel, micros deadline,
+enum reply listen_for_reply(struct listener *listener, micros deadline,
                             micros limit);
+/* RESULT_OK, unless the reply ends the transfer. */
+enum result listen_failure(const struct listener *listener, enum reply reply);
 
 #endif

@@ -12,17 +12,17 @@ enum {
     EARLY_ACKS_FOR_NOMINAL = 2
 };
 
-static micros left_wire_at(const struct timing *timing,
-                           const struct channel *channel)
+static micros left_wire_at(const struct timing *timing)
 {
-    return timing->baud_is_nominal ? channel->sent_at : channel->drained_at;
+    return timing->baud_is_nominal ? timing->stream->sent_at
+                                   : timing->stream->drained_at;
 }
 
 /* A UART may run a few percent fast. */
-static micros least_wire_time(const struct timing *timing,
-                              const struct channel *channel)
+static micros least_wire_time(const struct timing *timing)
 {
-    const uint32_t baud = timing->baud_is_nominal ? 0 : channel->link->baud;
+    const uint32_t baud =
+        timing->baud_is_nominal ? 0 : timing->stream->link->baud;
 
     return wire_time(baud, timing->length) * 15 / 16;
 }
@@ -36,33 +36,30 @@ static micros sure_lag(const struct timing *timing)
     return timing->resent ? earlier(timing->least_lag, LAG_MIN) / 4 : 0;
 }
 
-void timing_note_block(struct timing *timing, size_t length, bool is_resend)
+void timing_note_block(struct timing *timing, size_t length)
 {
-    timing->resent |= is_resend;
     if (length != timing->length)
         timing->samples = 0;
     timing->length = length;
 }
 
-bool timing_is_early(const struct timing *timing, const struct channel *channel,
-                     micros heard_at)
+bool timing_is_early(const struct timing *timing, micros heard_at)
 {
-    return heard_at - channel->sent_at <
-           least_wire_time(timing, channel) + sure_lag(timing);
+    return heard_at - timing->stream->sent_at <
+           least_wire_time(timing) + sure_lag(timing);
 }
 
-bool timing_note_ack(struct timing *timing, const struct channel *channel,
-                     micros heard_at)
+bool timing_note_ack(struct timing *timing, micros heard_at)
 {
-    const bool early = timing_is_early(timing, channel, heard_at);
+    const bool early = timing_is_early(timing, heard_at);
     const bool beat_wire =
-        heard_at - channel->sent_at < least_wire_time(timing, channel);
+        heard_at - timing->stream->sent_at < least_wire_time(timing);
 
     timing->timely_acks += early ? 0 : 1;
     timing->early_acks = beat_wire ? timing->early_acks + 1 : 0;
     timing->baud_is_nominal |= timing->early_acks == EARLY_ACKS_FOR_NOMINAL;
 
-    const micros lag = later(heard_at - left_wire_at(timing, channel), 0);
+    const micros lag = later(heard_at - left_wire_at(timing), 0);
 
     /* One stale ACK must not make all others look timely. */
     const micros lowest =
@@ -83,25 +80,48 @@ bool timing_note_ack(struct timing *timing, const struct channel *channel,
  * If an early ACK is true, the receiver is waiting. So that wait is allowed to
  * grow only as timely ACKs show that the line keeps to its rate.
  */
-micros timing_true_reply_due(const struct timing *timing,
-                             const struct channel *channel, bool after_ack)
+micros timing_true_reply_due(const struct timing *timing, bool after_ack)
 {
-    const micros due = left_wire_at(timing, channel) +
+    const micros due = left_wire_at(timing) +
                        earlier(timing->least_lag * 3 / 2, LAG_MAX) +
-                       2 * channel_quiet(channel);
-    const micros limit =
-        channel->sent_at + (micros)timing->timely_acks * WAIT_PER_TIMELY_ACK;
+                       2 * stream_quiet(timing->stream);
+    const micros limit = timing->stream->sent_at +
+                         (micros)timing->timely_acks * WAIT_PER_TIMELY_ACK;
 
     return after_ack ? earlier(due, limit) : due;
 }
 
-micros timing_extra_reply_due(const struct timing *timing,
-                              const struct channel *channel, micros lag)
+/* Twice the lag is enough for a slow receiver, and never tires a quick one. */
+static micros due_after(const struct timing *timing, micros lag)
 {
     /* The rate may be nominal, though two ACKs have yet to show it. */
-    const micros left_at = earlier(left_wire_at(timing, channel),
+    const micros left_at = earlier(left_wire_at(timing),
                                    timing->last_ack_at + WAIT_PER_TIMELY_ACK);
 
-    return left_at + 2 * earlier(lag, channel->settings->timeout) +
-           channel_quiet(channel);
+    return left_at + 2 * earlier(lag, timing->stream->settings->timeout) +
+           stream_quiet(timing->stream);
+}
+
+micros timing_second_reply_due(const struct timing *timing)
+{
+    /* If the receiver asked for the copy, one slow answer was probably a stall.
+     */
+    const bool one_counts = timing->resent_unasked || timing->previous_lag == 0;
+
+    return due_after(
+        timing, one_counts ? timing->last_lag
+                           : earlier(timing->last_lag, timing->previous_lag));
+}
+
+/*
+ * A receiver that sat out our timeout may be slow, and working one block
+ * behind. Its lags then seem short, and only the time between its ACKs shows
+ * its pace.
+ */
+micros timing_late_reply_due(const struct timing *timing)
+{
+    return due_after(timing,
+                     timing->resent_unasked
+                         ? timing->between_acks
+                         : later(timing->last_lag, timing->previous_lag));
 }

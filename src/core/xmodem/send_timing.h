@@ -1,15 +1,16 @@
 /*
  * When can the reply to a block come? An ACK does not say which block it means,
- * so the sender times the ACKs to tell a stale reply from a true one.
+ * so the sender times the ACKs to tell a stale reply from a true one. A "lag"
+ * is the time from the end of a block to its ACK.
  */
 #ifndef XMODEM_SEND_TIMING_H
 #define XMODEM_SEND_TIMING_H
 
-#include "core/channel.h"
+#include "core/stream.h"
 
-/* A lag is the time from the end of a block to its ACK. */
 struct timing {
-    bool resent; /* any block at all */
+    const struct stream *stream;
+    bool resent, resent_unasked; /* any block at all */
     uint64_t timely_acks;
     unsigned early_acks;  /* in a row */
     bool baud_is_nominal; /* as on a pty or a USB device */
@@ -24,18 +25,17 @@ struct timing {
     micros between_acks; /* the last two */
 };
 
-/* Each of these is about the block sent last, and the reply heard last. */
-void timing_note_block(struct timing *timing, size_t length, bool is_resend);
+/* All of these are about the block sent last. */
+void timing_note_block(struct timing *timing, size_t length);
 /* Returns whether the ACK came impossibly early for this line. */
-bool timing_note_ack(struct timing *timing, const struct channel *channel,
-                     micros heard_at);
-bool timing_is_early(const struct timing *timing, const struct channel *channel,
-                     micros heard_at);
-/* How long to listen for the true reply, after an early one. */
-micros timing_true_reply_due(const struct timing *timing,
-                             const struct channel *channel, bool after_ack);
-/* How long to listen for one more reply from a receiver that takes `lag`. */
-micros timing_extra_reply_due(const struct timing *timing,
-                              const struct channel *channel, micros lag);
+bool timing_note_ack(struct timing *timing, micros heard_at);
+bool timing_is_early(const struct timing *timing, micros heard_at);
+/* Until when to listen for its true reply, after an early one. */
+micros timing_true_reply_due(const struct timing *timing, bool after_ack);
+/* Until when to listen for the reply to its other copy. */
+micros timing_second_reply_due(const struct timing *timing);
+/* The same for its true reply, if the ACK heard was meant for the block before.
+ */
+micros timing_late_reply_due(const struct timing *timing);
 
 #endif

@@ -1,0 +1,171 @@
+/* How the sender ends a file, and a batch. */
+#include <string.h>
+
+#include "core/output.h"
+#include "core/xmodem/send.h"
+
+/* lrzsz takes a second to acknowledge EOT, and some devices take two. */
+#define END_WAIT (3 * SECOND)
+/* Well under the 3 s after which a receiver stops waiting for a second EOT. */
+#define EOT_LAG_MAX (500 * MILLISECOND)
+
+enum {
+    END_SILENCES = 4,
+    /* What a socket may have queued, and how slowly that may drain. */
+    HIDDEN_BLOCKS_MAX = 1024,
+    HIDDEN_BAUD = 9600
+};
+
+/* For one EOT's answer. A stream may still be queued where we cannot see it. */
+static micros end_wait(const struct sender *sender)
+{
+    const struct settings *settings = sender->stream->settings;
+    const size_t hidden =
+        sender->streaming && sender->stream->link->baud == 0
+            ? (size_t)earlier((micros)sender->block.number, HIDDEN_BLOCKS_MAX)
+            : 0;
+
+    if (!settings->relaxed && !sender->streaming)
+        return later(END_WAIT, settings->timeout * 3 / 10);
+    return later(END_WAIT, settings->timeout) +
+           wire_time(HIDDEN_BAUD, hidden * BLOCK_MAX) / END_SILENCES;
+}
+
+/*
+ * While a second reply is missing, an ACK may be that one and not EOT's. So a
+ * later reply replaces it. In a batch, the wait for the next prompt does that.
+ */
+static enum reply await_end_reply(struct sender *sender)
+{
+    const struct stream *stream = sender->stream;
+    const micros wait = end_wait(sender);
+    micros until = later(stream->drained_at, stream_now(stream)) + wait;
+    enum reply reply = listen_for_reply(&sender->listener, until, until);
+
+    if (reply != REPLY_ACK || stream->settings->batch)
+        return reply;
+    until = sender->timing.resent_unasked
+                ? stream->heard_at + wait
+                : timing_late_reply_due(&sender->timing);
+    while (reply == REPLY_ACK)
+        reply = send_listen_for_extra(sender, until);
+    return reply == REPLY_NONE || stream->end == RESULT_LINE_CLOSED ? REPLY_ACK
+                                                                    : reply;
+}
+
+/*
+ * Likewise a NAK may be for the last block. It was, if an ACK follows unasked:
+ * then the receiver has taken our EOT without that block.
+ */
+static enum result check_first_refusal(struct sender *sender)
+{
+    const struct stream *stream = sender->stream;
+    const micros until = stream->heard_at + stream_quiet(stream) +
+                         earlier(sender->timing.last_lag, EOT_LAG_MAX);
+    const enum reply reply =
+        sender->extra_replies > 0
+            ? listen_for_reply(&sender->listener, until, until)
+            : REPLY_NONE;
+
+    if (reply == REPLY_ACK)
+        return RESULT_LAST_DATA_REFUSED;
+    return reply == REPLY_CANCEL ? RESULT_CANCELLED : RESULT_OK;
+}
+
+/* If EOT is lost, busybox rx ACKs after a second, as lrzsz does, but again. */
+static bool ack_repeats(const struct sender *sender)
+{
+    struct stream *stream = sender->stream;
+
+    return stream->settings->line_is_ours && !stream->settings->batch &&
+           is_repeat_interval(stream->heard_at - sender->timing.last_ack_at) &&
+           stream_peek(stream, stream->heard_at + REPEAT_MAX) == ACK &&
+           is_repeat_interval(stream_now(stream) - stream->heard_at);
+}
+
+/*
+ * A device that is printing has moved on, and would read EOT as ^D. In a
+ * stream, a second EOT's ACK would seem to confirm the next file.
+ */
+static bool may_repeat_unasked(const struct sender *sender)
+{
+    return !sender->stream->settings->no_resend && !sender->streaming &&
+           sender->listener.printed_at < sender->stream->sent_at;
+}
+
+static enum result unanswered(const struct sender *sender)
+{
+    const enum result end = sender->stream->end;
+
+    /* In a stream nothing has been acknowledged yet. */
+    if (end != RESULT_OK && (end != RESULT_LINE_CLOSED || sender->streaming))
+        return end;
+    if (sender->streaming)
+        return RESULT_SILENCE;
+    return sender->ack_was_early ? RESULT_ACK_TOO_EARLY : RESULT_UNCONFIRMED;
+}
+
+enum result send_end(struct sender *sender, uint8_t mark)
+{
+    struct stream *stream = sender->stream;
+    /* With no resend to explain it, an early ACK was for a 0x04 in the block.
+     */
+    const unsigned silences_allowed =
+        sender->ack_was_early && !sender->timing.resent ? 1 : END_SILENCES;
+    unsigned silences = 0;
+    unsigned refusals = 0;
+
+    stream_pause(stream, stream->settings->block_delay);
+    enum reply reply = listen_discard(&sender->listener);
+
+    if (reply == REPLY_NONE)
+        output_byte(stream, mark);
+    while (reply != REPLY_CANCEL && reply != REPLY_END) {
+        const bool first = silences + refusals == 0;
+
+        reply = await_end_reply(sender);
+        if (reply == REPLY_ACK)
+            return first && ack_repeats(sender) ? RESULT_ACK_REPEATED
+                                                : RESULT_OK;
+        const bool refused = reply == REPLY_NAK || reply == REPLY_C;
+        const enum result result =
+            first && refused ? check_first_refusal(sender) : RESULT_OK;
+
+        if (result != RESULT_OK)
+            return result;
+        if (refused ? ++refusals > stream->settings->retries
+                    : ++silences == silences_allowed)
+            break;
+        if (refused || (reply == REPLY_NONE && may_repeat_unasked(sender))) {
+            stream_pause(stream, stream->settings->block_delay);
+            output_byte(stream, mark);
+        }
+    }
+    return reply == REPLY_CANCEL ? RESULT_CANCELLED : unanswered(sender);
+}
+
+enum result send_closing_header(struct sender *sender)
+{
+    const struct stream *stream = sender->stream;
+    /* On a lossy line the receiver may take its time to ask again. */
+    micros wait = sender->timing.resent
+                      ? later(END_WAIT, stream->settings->timeout)
+                      : END_WAIT;
+    enum reply reply = REPLY_NAK;
+
+    /* barebox does not acknowledge it in a stream. */
+    if (sender->streaming)
+        wait = stream_quiet(stream);
+    memset(sender->bytes + BLOCK_HEAD, 0, DATA_SMALL);
+    sender->block = (struct outgoing){.data_size = DATA_SMALL};
+    while ((reply == REPLY_NAK || reply == REPLY_C) &&
+           sender->block.tries < stream->settings->retries) {
+        const enum result result = send_transmit(sender);
+
+        if (result != RESULT_OK)
+            return result;
+        reply = listen_for_reply(&sender->listener, stream->drained_at + wait,
+                                 stream->drained_at + wait);
+    }
+    return listen_failure(&sender->listener, reply);
+}

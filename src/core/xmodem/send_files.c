@@ -1,0 +1,257 @@
+/* A whole send: one file, or a YMODEM batch of them with their headers. */
+#include "core/header.h"
+#include "core/xmodem/send.h"
+#include "core/xmodem/xmodem.h"
+
+/* U-Boot prompts 4 s after the header, but is deaf from 2 s on. */
+#define DATA_SILENCE SECOND
+/* ST's IAP wants the closing header, but asks for it only after 5 s. */
+#define CLOSING_SILENCE (2 * SECOND)
+/* Long enough for a lost prompt to be repeated. */
+#define CLOSING_PROMPT_WAIT (5 * SECOND)
+/* Around a prompt that comes in one write with the ACK before it. */
+#define BRIEF_QUIET (4 * MILLISECOND)
+
+static micros brief_quiet(const struct stream *stream)
+{
+    return BRIEF_QUIET + wire_time(stream->link->baud, 3);
+}
+
+/* Waits to be invited, and takes the check from the invitation. */
+static enum result start(struct sender *sender)
+{
+    struct stream *stream = sender->stream;
+    const struct settings *settings = stream->settings;
+    const enum reply prompt =
+        settings->no_prompt
+            ? REPLY_C
+            : listen_for_prompt(&sender->listener,
+                                stream_now(stream) + settings->wait,
+                                stream_quiet(stream));
+
+    if (prompt == REPLY_NONE)
+        return RESULT_NO_PEER;
+    if (prompt == REPLY_CANCEL || prompt == REPLY_END)
+        return listen_failure(&sender->listener, prompt);
+    if (!settings->batch && banner_says_ymodem(&sender->listener.banner))
+        return RESULT_PEER_WANTS_BATCH;
+    stream->peer_seen = true;
+    sender->uninvited = settings->no_prompt;
+    sender->nak_is_prompt = prompt == REPLY_NAK;
+    sender->streaming = prompt == REPLY_G;
+    sender->check = settings->ask == ASK_SUM ||
+                            (prompt == REPLY_NAK && settings->ask != ASK_CRC)
+                        ? CHECK_SUM
+                        : CHECK_CRC;
+    return RESULT_OK;
+}
+
+/* A receiver that has twice prompted without printing needs less quiet. */
+static enum reply await_prompt(struct sender *sender, micros deadline,
+                               bool may_hurry)
+{
+    const struct stream *stream = sender->stream;
+    const bool hurry = may_hurry && sender->bare_prompts >= 2;
+    const uint64_t count = sender->listener.count;
+    const enum reply prompt =
+        listen_for_prompt(&sender->listener, deadline,
+                          hurry ? brief_quiet(stream) : stream_quiet(stream));
+
+    sender->bare_prompts =
+        sender->listener.count == count + 1 ? sender->bare_prompts + 1 : 0;
+    return prompt;
+}
+
+/*
+ * For a prompt that some receivers leave out: `silence` will do in its place,
+ * and sets `uninvited`. Once the device has printed, only its prompt will do.
+ */
+static enum reply await_prompt_or_silence(struct sender *sender, micros silence,
+                                          micros wait)
+{
+    const micros now = stream_now(sender->stream);
+    const micros printed_at = sender->listener.printed_at;
+    const enum reply prompt = await_prompt(sender, now + silence, false);
+
+    sender->uninvited =
+        prompt == REPLY_NONE && sender->listener.printed_at == printed_at;
+    if (prompt == REPLY_NONE)
+        return sender->uninvited ? REPLY_C
+                                 : await_prompt(sender, now + wait, false);
+    return prompt;
+}
+
+static enum result prompt_result(const struct sender *sender, enum reply prompt)
+{
+    return prompt == REPLY_NONE ? RESULT_SILENCE
+                                : listen_failure(&sender->listener, prompt);
+}
+
+/*
+ * Only the first file's data may go without its prompt: U-Boot takes one file,
+ * and would run the next as commands.
+ */
+static enum reply await_data_prompt(struct sender *sender, bool first)
+{
+    const struct settings *settings = sender->stream->settings;
+
+    if (sender->block.prompt_heard)
+        return REPLY_C;
+    if (first && !sender->streaming && !settings->no_resend)
+        return await_prompt_or_silence(sender, DATA_SILENCE,
+                                       silence_limit(settings));
+    return await_prompt(
+        sender, stream_now(sender->stream) + silence_limit(settings), true);
+}
+
+static enum result announce_file(struct sender *sender,
+                                 const struct file_info *file, bool first)
+{
+    const size_t length = header_build(sender->bytes + BLOCK_HEAD, file);
+
+    if (length == 0)
+        return RESULT_HEADER_NAME;
+    for (;;) {
+        /* STM32 loaders take only 128 bytes here. */
+        const enum result result =
+            send_header(sender, length <= DATA_SMALL ? DATA_SMALL : DATA_LARGE);
+
+        if (result != RESULT_OK)
+            return result;
+        const enum reply prompt = await_data_prompt(sender, first);
+
+        if (!sender->streaming || (prompt != REPLY_C && prompt != REPLY_NAK))
+            return prompt_result(sender, prompt);
+        /* The G before the header was a damaged C: they differ by one bit. */
+        sender->streaming = false;
+        if (sender->listener.acked_at >= sender->stream->sent_at)
+            return RESULT_OK;
+    }
+}
+
+static enum result send_file(struct sender *sender)
+{
+    enum result result = send_data(sender);
+
+    if (result == RESULT_OK)
+        result = send_end(sender, EOT);
+    if (result == RESULT_OK && sender->stream->settings->etb)
+        result = send_end(sender, ETB);
+    if (result == RESULT_OK)
+        stream_notify(sender->stream, (struct event){.kind = EVENT_FILE_DONE});
+    return result;
+}
+
+/* Sets *prompted if the next header, or the closing one, may go. */
+static enum result await_header_prompt(struct sender *sender, bool closing,
+                                       bool *prompted)
+{
+    const struct stream *stream = sender->stream;
+    enum result result = RESULT_OK;
+
+    for (unsigned i = 0; i <= stream->settings->retries && result == RESULT_OK;
+         i++) {
+        const enum reply prompt =
+            closing ? await_prompt_or_silence(sender, CLOSING_SILENCE,
+                                              CLOSING_PROMPT_WAIT)
+                    : await_prompt(sender,
+                                   stream_now(stream) +
+                                       silence_limit(stream->settings),
+                                   true);
+
+        *prompted = prompt != REPLY_NONE;
+        if (prompt != REPLY_NAK || sender->nak_is_prompt)
+            return listen_failure(&sender->listener, prompt);
+        /* That NAK answers our EOT, so the ACK before it was not for EOT. */
+        result = send_end(sender, EOT);
+    }
+    return result == RESULT_OK ? RESULT_RETRIES : result;
+}
+
+/* Every file has arrived by now, so a receiver may well have left. */
+static enum result close_batch(struct sender *sender)
+{
+    bool prompted = false;
+    enum result result = await_header_prompt(sender, true, &prompted);
+
+    if (result == RESULT_OK && prompted)
+        result = send_closing_header(sender);
+    if (result == RESULT_UNCONFIRMED)
+        return RESULT_BATCH_UNCLOSED;
+    return result == RESULT_LINE_CLOSED ? RESULT_OK : result;
+}
+
+static enum source_status next_file(const struct sender *sender,
+                                    struct file_info *file)
+{
+    const struct source *source = sender->cutter.source;
+
+    return source->next(source->context, file);
+}
+
+static enum result send_batch(struct sender *sender, struct file_info *file)
+{
+    for (bool first = true;; first = false) {
+        enum result result = announce_file(sender, file, first);
+        bool prompted = false;
+
+        if (result == RESULT_OK)
+            result = send_file(sender);
+        if (result != RESULT_OK && result != RESULT_UNCONFIRMED)
+            return result;
+        const enum source_status next = next_file(sender, file);
+
+        if (next == SOURCE_EXHAUSTED)
+            return result == RESULT_OK ? close_batch(sender) : result;
+        if (next == SOURCE_FAILED)
+            return RESULT_FILE;
+        if (result == RESULT_OK) {
+            stream_notify(
+                sender->stream,
+                (struct event){.kind = EVENT_FILE_BEGUN, .file = file});
+            result = await_header_prompt(sender, false, &prompted);
+        }
+        /* With files still to go, an unconfirmed end is a plain failure. */
+        if (result == RESULT_UNCONFIRMED || (result == RESULT_OK && !prompted))
+            return RESULT_SILENCE;
+        if (result != RESULT_OK)
+            return result;
+    }
+}
+
+/* A YMODEM receiver asks for the next header at once. U-Boot ACKs twice first.
+ */
+static bool prompts_again(struct stream *stream)
+{
+    if (stream_peek(stream, stream->heard_at + brief_quiet(stream)) == ACK)
+        stream_hear(stream, 0);
+    if (stream_peek(stream, stream->heard_at + brief_quiet(stream)) !=
+        PROMPT_CRC)
+        return false;
+    stream_hear(stream, 0);
+    return stream_peek(stream, stream->heard_at + stream_quiet(stream)) < 0;
+}
+
+enum result xmodem_send(struct stream *stream, const struct source *source)
+{
+    const struct settings *settings = stream->settings;
+    struct sender sender = {.stream = stream,
+                            .listener = {.stream = stream},
+                            .timing = {.stream = stream},
+                            .cutter = {.settings = settings, .source = source}};
+    struct file_info file;
+    enum result result = start(&sender);
+
+    if (result != RESULT_OK)
+        return result;
+    if (next_file(&sender, &file) != SOURCE_OPENED)
+        return RESULT_FILE;
+    stream_notify(stream,
+                  (struct event){.kind = EVENT_FILE_BEGUN, .file = &file});
+    if (settings->batch)
+        return send_batch(&sender, &file);
+    result = send_file(&sender);
+    if (result == RESULT_OK && settings->line_is_ours && prompts_again(stream))
+        stream_notify(stream, (struct event){.kind = EVENT_MORE_WANTED});
+    return result;
+}
