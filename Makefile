@@ -13,7 +13,7 @@ REQUIRED = -std=c11 -Isrc -D_DEFAULT_SOURCE -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=
 COMPILE = $(CC) $(REQUIRED) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(LDLIBS)
 
-VERSION = $(shell sed -n 's/^.define VERSION "\(.*\)"/\1/p' src/cli/options.h)
+VERSION = $(shell sed -n 's/^.define VERSION "\(.*\)"/\1/p' src/cli/command.h)
 LRZSZ_NAMES = sx rx sb rb
 objects = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(1)))
 

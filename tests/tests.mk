@@ -5,7 +5,7 @@ FUZZ_CC ?= clang
 FUZZ_FLAGS ?= -max_total_time=60
 
 CORE = $(call objects,src/core/*.c src/core/*/*.c src/cli/*.c src/report/*.c \
-    src/job/transfer.c src/problem.c)
+    src/job/step.c src/problem.c)
 LINE = $(call objects,src/line/*.c src/problem.c)
 COMMON = $(call objects,tests/common/*.c)
 PARTY = $(CORE) $(COMMON) $(call objects,tests/sim/party.c)

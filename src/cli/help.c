@@ -1,7 +1,9 @@
 #include "cli/help.h"
 
 #include <stdio.h>
+#include <string.h>
 
+#include "cli/flags.h"
 #include "cli/lrzsz.h"
 
 enum {
@@ -17,8 +19,7 @@ static const char usage[] =
     "LINE is a tty or tcp:HOST:PORT. Without it, the line is standard input "
     "and\n"
     "output. With it, FILE may be - for standard input or output. recv is "
-    "receive.\n"
-    "\n";
+    "receive.\n";
 
 static const char examples[] =
     "\n"
@@ -30,39 +31,65 @@ static const char examples[] =
     "status: 0 delivered, 1 failed, 2 usage, 3 file or line error, 4 no other\n"
     "side, 5 cancelled, 6 end not confirmed. See xmodem(1) and xmodem(7).\n";
 
-static void print_flags(const struct flag *flags, enum side side)
-{
-    for (const struct flag *flag = flags; flag->name != NULL; flag++) {
-        if (flag->help == NULL || (flag->side & side) == 0)
-            continue;
-        int width = flag->letter != 0 ? printf("  -%c, ", flag->letter)
-                                      : printf("      ");
+/* Each stands before the first option of its group. */
+static const char *const headings[OPTION_COUNT] = {[OPTION_1K] = "protocol",
+                                                   [OPTION_TEXT] = "files",
+                                                   [OPTION_BAUD] = "line",
+                                                   [OPTION_WAIT] = "waiting",
+                                                   [OPTION_QUIET] = "output"};
 
-        width += printf("--%s", flag->name);
-        if (flag->value != NULL)
-            width += printf(" %s", flag->value);
-        printf("%*s%s\n", width < HELP_COLUMN ? HELP_COLUMN - width : 1, "",
-               flag->help);
+static void print_flag(const struct flag *flag)
+{
+    int width =
+        flag->letter != 0 ? printf("  -%c, ", flag->letter) : printf("      ");
+
+    width += printf("--%s", flag->name);
+    if (flag->value != NULL)
+        width += printf(" %s", flag->value);
+    for (const char *line = flag->help; *line != '\0'; width = 0) {
+        const int length = (int)strcspn(line, "\n");
+
+        printf("%*s%.*s\n", width < HELP_COLUMN ? HELP_COLUMN - width : 1, "",
+               length, line);
+        line += length + (line[length] == '\n' ? 1 : 0);
     }
 }
 
-bool help_print(const struct options *options)
+static void print_native(void)
 {
-    if (options->action == ACTION_VERSION) {
-        printf(options->lrzsz ? "%s (xmodem) %s\n" : "%s %s\n",
-               options->program, VERSION);
-    } else if (options->lrzsz) {
-        const enum side side = lrzsz_side(options->program);
-
-        printf("usage: %s [options] %s\n\n", options->program,
-               side == FOR_SEND ? "FILE..." : "[FILE]");
-        print_flags(lrzsz_flags, side);
-        printf("\nThis is xmodem(1) with the options of lrzsz. It has no "
-               "ZMODEM.\n");
-    } else {
-        printf("%s", usage);
-        print_flags(native_flags, FOR_BOTH);
-        printf("%s", examples);
+    printf("%s", usage);
+    for (const struct flag *flag = native_flags; flag->name != NULL; flag++) {
+        if (headings[flag->id] != NULL)
+            printf("\n%s:\n", headings[flag->id]);
+        print_flag(flag);
     }
-    return fflush(stdout) == 0 && !ferror(stdout);
+    printf("%s", examples);
+}
+
+static void print_lrzsz(const char *program)
+{
+    const enum side side = lrzsz_side(program);
+
+    printf("usage: %s [options] %s\n\n", program,
+           side == FOR_SEND ? "FILE..." : "[FILE]");
+    for (const struct flag *flag = lrzsz_flags; flag->name != NULL; flag++)
+        if (flag->help != NULL && (flag->side & side) != 0)
+            print_flag(flag);
+    printf(
+        "\nThis is xmodem(1) with the options of lrzsz. It has no ZMODEM.\n");
+}
+
+bool help_print(const struct command *command, struct problem *problem)
+{
+    const struct report_options *report = &command->plan.report;
+
+    if (command->action == ACTION_VERSION)
+        printf(report->lrzsz ? "%s (xmodem) %s\n" : "%s %s\n", report->program,
+               VERSION);
+    else if (report->lrzsz)
+        print_lrzsz(report->program);
+    else
+        print_native();
+    return (fflush(stdout) == 0 && !ferror(stdout)) ||
+           problem_errno(problem, "standard output");
 }

@@ -2,9 +2,10 @@
 #ifndef CLI_HELP_H
 #define CLI_HELP_H
 
-#include "cli/options.h"
+#include "cli/command.h"
+#include "problem.h"
 
 /* Returns false if the text could not be written. */
-bool help_print(const struct options *options);
+bool help_print(const struct command *command, struct problem *problem);
 
 #endif

@@ -106,7 +106,8 @@ enum {
 };
 
 struct parser {
-    struct options *options;
+    struct plan *plan;
+    struct step *step;
     struct scan scan;
     enum option protocol;
     bool given[SHOW_VERSION + 1];
@@ -134,77 +135,87 @@ static bool take_option(struct parser *parser)
 {
     const struct scan *scan = &parser->scan;
     const enum option option = (enum option)scan->flag->id;
-    struct options *options = parser->options;
     uint64_t tenths = 0;
 
     if (option == XMODEM || option == YMODEM || option == ZMODEM)
         parser->protocol = option;
     if (option == VERBOSE && parser->given[VERBOSE])
-        options->progress = true;
+        parser->plan->report.progress = true;
     parser->given[option] = true;
     if (option == UNSUPPORTED)
         return problem_misuse(scan->problem, "--%s is not supported",
                               scan->flag->name);
     if (option == DELAY)
-        return scan_time(scan, SECOND, 0, DAY, &options->startup_delay);
+        return scan_time(scan, SECOND, 0, DAY, &parser->plan->startup_delay);
     if (option != TIMEOUT)
         return true;
     if (!scan_number(scan, TENTHS_MIN, TENTHS_MAX, &tenths))
         return false;
-    options->settings.timeout = (micros)tenths * SECOND / 10;
+    parser->step->settings.timeout = (micros)tenths * SECOND / 10;
     return true;
 }
 
-static enum existing choose_existing(const bool *given)
+static enum collision choose_collision(const bool *given, bool batch)
 {
     if (given[PROTECT])
-        return EXISTING_PROTECT;
+        return COLLISION_REFUSE;
     if (given[APPEND])
-        return EXISTING_APPEND;
+        return COLLISION_APPEND;
     if (given[RENAME])
-        return EXISTING_RENAME;
-    return given[OVERWRITE] ? EXISTING_REPLACE : EXISTING_DEFAULT;
+        return COLLISION_NUMBER;
+    return given[OVERWRITE] || !batch ? COLLISION_REPLACE : COLLISION_REFUSE;
 }
 
-static void translate(const struct parser *parser)
+static void set_protocol(const struct parser *parser, bool sending)
 {
-    struct options *options = parser->options;
-    struct settings *settings = &options->settings;
+    struct settings *settings = &parser->step->settings;
     const bool *given = parser->given;
-    const bool sending = parser->scan.side == FOR_SEND;
 
-    options->action = sending ? ACTION_SEND : ACTION_RECEIVE;
-    options->files = parser->scan.words;
-    options->file_count = parser->scan.operands;
+    command_set_direction(parser->step, sending);
     /* With no name to store it under, rx takes one from the sender. */
     settings->batch =
-        parser->protocol == YMODEM || (!sending && options->file_count == 0);
+        parser->protocol == YMODEM || (!sending && parser->scan.operands == 0);
     settings->blocks = given[ONE_K] ? BLOCKS_1K_SHORT_TAIL : BLOCKS_128;
     settings->ask =
         sending || settings->batch || given[CRC] ? ASK_CRC_THEN_SUM : ASK_SUM;
-    if (!sending)
-        settings->wait = RECEIVE_WAIT;
     if (given[NO_TIMEOUTS]) {
         settings->wait = FOREVER;
         settings->retries = RETRIES_MAX;
         settings->no_resend = true;
     }
-    options->text = given[ASCII] && !given[BINARY];
-    options->existing = choose_existing(given);
-    options->keep_path = given[FULL_PATH];
-    options->two_stop_bits = given[TWO_STOP];
-    options->unlink_sent = given[UNLINK];
-    options->lower_case = !given[UPPER_CASE];
-    options->discard = given[DISCARD];
-    options->quiet = given[QUIET];
-    options->verbose = given[VERBOSE] && !options->quiet;
 }
 
-bool lrzsz_parse(struct options *options, const char *program, char **words,
+static void translate(const struct parser *parser, bool sending)
+{
+    const bool *given = parser->given;
+    struct plan *plan = parser->plan;
+
+    set_protocol(parser, sending);
+    parser->step->files = (struct file_options){
+        .paths = parser->scan.words,
+        .count = parser->scan.operands,
+        .text = given[ASCII] && !given[BINARY],
+        .keep_path = given[FULL_PATH],
+        .skip_unreadable = true,
+        .unlink_sent = given[UNLINK],
+        .collision = choose_collision(given, parser->step->settings.batch),
+        .force_hint = given[PROTECT] ? "" : "; -y would replace it",
+        .lower_case = !given[UPPER_CASE],
+        .discard = given[DISCARD]};
+    for (size_t i = 0; sending && i < parser->scan.operands; i++)
+        plan->line.stdout_only |= strcmp(parser->scan.words[i], "-") == 0;
+    plan->line.tty.two_stop_bits = given[TWO_STOP];
+    plan->report.quiet = given[QUIET];
+    plan->report.verbose = given[VERBOSE] && !given[QUIET];
+}
+
+bool lrzsz_parse(struct command *command, const char *program, char **words,
                  struct problem *problem)
 {
     const char letter = without_l(program)[1];
-    struct parser parser = {.options = options,
+    const bool sending = lrzsz_side(program) == FOR_SEND;
+    struct parser parser = {.step = command_init(command, program),
+                            .plan = &command->plan,
                             .scan = {.flags = lrzsz_flags,
                                      .side = lrzsz_side(program),
                                      .abbreviations = true,
@@ -212,8 +223,7 @@ bool lrzsz_parse(struct options *options, const char *program, char **words,
                                      .problem = problem},
                             .protocol = letter == 'x' ? XMODEM : YMODEM};
 
-    options->program = program;
-    options->lrzsz = true;
+    command->plan.report.lrzsz = true;
     if (letter == 'z')
         parser.protocol = ZMODEM;
     while (scan_next(&parser.scan))
@@ -222,20 +232,21 @@ bool lrzsz_parse(struct options *options, const char *program, char **words,
     if (parser.scan.failed)
         return false;
     if (parser.given[HELP] || parser.given[SHOW_VERSION]) {
-        options->action = parser.given[HELP] ? ACTION_HELP : ACTION_VERSION;
+        command->action = parser.given[HELP] ? ACTION_HELP : ACTION_VERSION;
         return true;
     }
     if (parser.protocol == ZMODEM)
         return problem_misuse(problem, "ZMODEM is not supported; use --ymodem, "
                                        "or the sz and rz of lrzsz");
-    translate(&parser);
-    if (options->action == ACTION_SEND)
-        return options->file_count > 0 ||
+    translate(&parser, sending);
+    const bool batch = parser.step->settings.batch;
+
+    if (sending)
+        return parser.scan.operands > 0 ||
                problem_misuse(problem, "name the FILE to send");
-    return options->file_count == (options->settings.batch ? 0 : 1) ||
-           problem_misuse(problem, options->settings.batch
-                                       ? "YMODEM takes no FILE to receive"
-                                       : "XMODEM carries one FILE");
+    return parser.scan.operands == (batch ? 0 : 1) ||
+           problem_misuse(problem, batch ? "YMODEM takes no FILE to receive"
+                                         : "XMODEM carries one FILE");
 }
 
 int lrzsz_status(enum status status, bool files_skipped)

@@ -2,13 +2,14 @@
 #ifndef CLI_LRZSZ_H
 #define CLI_LRZSZ_H
 
-#include "cli/options.h"
+#include "cli/command.h"
+#include "cli/scan.h"
 #include "job/status.h"
 
 extern const struct flag lrzsz_flags[];
 
 bool lrzsz_named(const char *program);
-bool lrzsz_parse(struct options *options, const char *program, char **words,
+bool lrzsz_parse(struct command *command, const char *program, char **words,
                  struct problem *problem);
 enum side lrzsz_side(const char *program);
 int lrzsz_status(enum status status, bool files_skipped);

@@ -4,8 +4,12 @@
 
 #include "core/stream.h"
 
-/* `text` must last until the next step has ended. */
-enum result dialog_type(struct stream *stream, const uint8_t *text,
-                        size_t length);
+struct text {
+    const uint8_t *bytes;
+    size_t length;
+};
+
+/* The text must last until the next step has ended. */
+enum result dialog_type(struct stream *stream, struct text text);
 
 #endif

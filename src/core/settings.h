@@ -39,8 +39,6 @@ struct settings {
     bool keyboard;     /* a person may be typing on the line: ^C cancels */
     micros byte_delay;
     micros block_delay;
-    const uint8_t *command;
-    size_t command_length;
 };
 
 /* How long the other side, once it has started, may stay silent. */

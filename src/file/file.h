@@ -6,31 +6,8 @@
 
 #include "core/files.h"
 #include "core/settings.h"
+#include "file/options.h"
 #include "problem.h"
-
-/* What to do when the file to be received already exists. */
-enum collision {
-    COLLISION_REPLACE,
-    COLLISION_REFUSE,
-    COLLISION_NUMBER, /* take NAME.0, NAME.1 and so on */
-    COLLISION_APPEND
-};
-
-struct file_options {
-    char *const *paths;
-    size_t count;
-    bool text;
-
-    const char *name; /* to send in place of the base name */
-    bool keep_path;
-
-    const char *directory;
-    enum collision collision;
-    const char *force_hint; /* ends the message when a file is refused */
-    bool strip;
-    bool lower_case; /* for names from systems that have only capitals */
-    bool discard;
-};
 
 struct file_context {
     const struct file_options *options;

@@ -77,8 +77,8 @@ static bool sink_open(void *context, const struct file_info *file)
     char name[FILE_NAME_SIZE] = "";
 
     /* CP/M itself knows sizes only in whole records. */
-    sink->text = (struct text){.exact = file->size != SIZE_UNKNOWN &&
-                                        file->size % CPM_RECORD != 0};
+    sink->text = (struct cpm_text){.exact = file->size != SIZE_UNKNOWN &&
+                                            file->size % CPM_RECORD != 0};
     /* Where the size is known there is no padding, only data like it. */
     sink->strip = options->strip && file->size == SIZE_UNKNOWN;
     if (file->name == NULL)
@@ -100,11 +100,14 @@ static bool sink_commit(void *context)
     return release_text(sink) && target_commit(&sink->target);
 }
 
-struct sink sink_init(struct file_sink *sink,
-                      const struct file_context *context)
+void sink_init(struct file_sink *sink, const struct file_context *context)
 {
     *sink = (struct file_sink){.context = *context,
                                .target = {.context = &sink->context, .fd = -1}};
+}
+
+struct sink sink_interface(struct file_sink *sink)
+{
     return (struct sink){.context = sink,
                          .open = sink_open,
                          .write = sink_write,

@@ -8,13 +8,13 @@
 struct file_sink {
     struct file_context context;
     struct target target;
-    struct text text;
+    struct cpm_text text;
     bool strip;
     uint64_t held_pads; /* padding, unless more data follows */
 };
 
-struct sink sink_init(struct file_sink *sink,
-                      const struct file_context *context);
+void sink_init(struct file_sink *sink, const struct file_context *context);
+struct sink sink_interface(struct file_sink *sink);
 /* Opens the file, or tries out the batch's folder, before the line is touched.
  */
 bool sink_check(struct file_sink *sink);

@@ -29,7 +29,7 @@ static void start_over(struct file_source *source)
 {
     source->produced = source->buffer_start = source->buffer_end = 0;
     source->ended = false;
-    source->text = (struct text){0};
+    source->text = (struct cpm_text){0};
 }
 
 static bool refill(struct file_source *source)

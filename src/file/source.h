@@ -19,7 +19,7 @@ struct file_source {
     struct stat opened;
     uint64_t size, produced;
     bool ended;
-    struct text text;
+    struct cpm_text text;
     uint8_t buffer[2 * SOURCE_CHUNK];
     size_t buffer_start, buffer_end;
 };

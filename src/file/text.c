@@ -8,7 +8,7 @@ static bool is_utf16_mark(uint8_t first, uint8_t second)
            (first == 0xfe && second == 0xff);
 }
 
-size_t text_encode(struct text *text, const uint8_t *in, size_t length,
+size_t text_encode(struct cpm_text *text, const uint8_t *in, size_t length,
                    uint8_t *out)
 {
     size_t made = 0;
@@ -27,13 +27,13 @@ size_t text_encode(struct text *text, const uint8_t *in, size_t length,
     return made;
 }
 
-size_t text_encode_end(const struct text *text, uint8_t *out)
+size_t text_encode_end(const struct cpm_text *text, uint8_t *out)
 {
     *out = CPM_EOF;
     return text->last == CPM_EOF ? 0 : 1;
 }
 
-size_t text_decode(struct text *text, const uint8_t *in, size_t length,
+size_t text_decode(struct cpm_text *text, const uint8_t *in, size_t length,
                    uint8_t *out)
 {
     size_t made = 0;
@@ -62,7 +62,7 @@ size_t text_decode(struct text *text, const uint8_t *in, size_t length,
     return made;
 }
 
-size_t text_decode_end(struct text *text, uint8_t *out)
+size_t text_decode_end(struct cpm_text *text, uint8_t *out)
 {
     const bool held = text->ended_at == 0 && text->last == '\r';
 

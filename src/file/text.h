@@ -12,7 +12,7 @@ enum {
 };
 
 /* Zero it for each file. */
-struct text {
+struct cpm_text {
     uint64_t seen;     /* bytes of input */
     uint64_t ended_at; /* the value of `seen` after the first ^Z, or 0 */
     uint8_t last;
@@ -21,13 +21,13 @@ struct text {
 };
 
 /* `out` needs twice `length`. Both return the number of bytes put there. */
-size_t text_encode(struct text *text, const uint8_t *in, size_t length,
+size_t text_encode(struct cpm_text *text, const uint8_t *in, size_t length,
                    uint8_t *out);
-size_t text_encode_end(const struct text *text, uint8_t *out);
+size_t text_encode_end(const struct cpm_text *text, uint8_t *out);
 
 /* `out` needs one byte more than `length`. */
-size_t text_decode(struct text *text, const uint8_t *in, size_t length,
+size_t text_decode(struct cpm_text *text, const uint8_t *in, size_t length,
                    uint8_t *out);
-size_t text_decode_end(struct text *text, uint8_t *out);
+size_t text_decode_end(struct cpm_text *text, uint8_t *out);
 
 #endif

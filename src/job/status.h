@@ -3,6 +3,7 @@
 #define JOB_STATUS_H
 
 #include "core/result.h"
+#include "problem.h"
 
 enum status {
     STATUS_OK = 0,
@@ -32,6 +33,11 @@ static inline enum status status_of(enum result result)
     default:
         return STATUS_FAILED;
     }
+}
+
+static inline enum status status_of_problem(const struct problem *problem)
+{
+    return problem->misuse ? STATUS_USAGE : STATUS_IO;
 }
 
 #endif

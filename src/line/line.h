@@ -15,13 +15,6 @@ struct line {
     struct link link;
 };
 
-struct line_options {
-    const char *name; /* NULL for standard input and output */
-    bool stdout_only; /* read from standard output too */
-    micros connect_wait;
-    struct tty_options tty;
-};
-
 /* Whether an operand is meant as a line and not as a file. */
 bool line_named(const char *operand);
 

@@ -5,17 +5,8 @@
 #include <stdint.h>
 #include <termios.h>
 
+#include "line/options.h"
 #include "problem.h"
-
-enum {
-    BAUD_KEEP = 0
-};
-
-struct tty_options {
-    uint32_t baud;
-    bool rtscts;
-    bool two_stop_bits;
-};
 
 struct tty {
     int fd;

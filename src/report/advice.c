@@ -260,7 +260,7 @@ static const char *explain_copies(const struct copies *copies)
 /* A sender sees no damage, only which block was the first not to pass. */
 static const char *explain_refusal(const struct advice *advice,
                                    enum result result,
-                                   const struct options *options)
+                                   const struct report_options *options)
 {
     const unsigned novel = advice->holds & ~advice->passed;
     const bool stuck = advice->retries > advice->retries_passed + 1 ||
@@ -292,17 +292,18 @@ static const char *explain_refusal(const struct advice *advice,
     if (advice->size_sent > SMALL_PACKET)
         return "no block was accepted; some devices take only --block 128, or "
                "need --byte-delay";
-    return options->settings.batch ? NULL
-                                   : "no block was accepted; the receiver may "
-                                     "expect YMODEM (-y), or need --byte-delay";
+    return options->settings->batch
+               ? NULL
+               : "no block was accepted; the receiver may "
+                 "expect YMODEM (-y), or need --byte-delay";
 }
 
 const char *advice_give(const struct advice *advice, enum result result,
-                        const struct options *options)
+                        const struct report_options *options)
 {
-    const bool sending = options->action == ACTION_SEND;
+    const bool sending = options->sending;
 
-    if (options->settings.keyboard && options->line == NULL &&
+    if (options->settings->keyboard && options->line == NULL &&
         advice->size_sent == 0 && advice->blocks_passed == 0 &&
         !advice->zmodem &&
         (result == RESULT_NO_PEER || result == RESULT_CANCELLED))

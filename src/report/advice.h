@@ -3,9 +3,9 @@
 #ifndef REPORT_ADVICE_H
 #define REPORT_ADVICE_H
 
-#include "cli/options.h"
 #include "core/event.h"
 #include "core/result.h"
+#include "report/options.h"
 
 enum {
     RECENT = 5 /* bytes in the longest signature */
@@ -48,6 +48,6 @@ struct advice {
 void advice_note(struct advice *advice, const struct event *event);
 /* Returns NULL when the evidence points at nothing. */
 const char *advice_give(const struct advice *advice, enum result result,
-                        const struct options *options);
+                        const struct report_options *options);
 
 #endif

@@ -49,9 +49,9 @@ static double seconds(micros span)
 
 static void add_reason(const struct failure *failure, struct problem *problem)
 {
-    const struct settings *settings = &failure->options->settings;
+    const struct settings *settings = failure->options->settings;
     const struct tally *tally = failure->tally;
-    const bool sending = failure->options->action == ACTION_SEND;
+    const bool sending = failure->options->sending;
     const char *peer = sending ? "receiver" : "sender";
 
     switch (failure->result) {

@@ -2,14 +2,15 @@
 #ifndef REPORT_FAILURE_H
 #define REPORT_FAILURE_H
 
-#include "cli/options.h"
 #include "core/event.h"
 #include "core/result.h"
+#include "problem.h"
+#include "report/options.h"
 #include "report/tally.h"
 
 struct failure {
     enum result result;
-    const struct options *options;
+    const struct report_options *options;
     const struct tally *tally;
     uint32_t baud;
 };

@@ -35,7 +35,7 @@ static bool shown(const struct progress *progress)
 
 static bool several_files(const struct progress *progress)
 {
-    return progress->options->settings.batch ||
+    return progress->options->settings->batch ||
            progress->tally->batch_files > 1;
 }
 
@@ -171,8 +171,8 @@ static void summarize_file(const struct progress *progress)
     const micros elapsed = timed ? tally->now - tally->file_began_at : 0;
 
     console_say(progress->console, "%s %s: %s in %.1f s%s%s%s%s",
-                progress->options->action == ACTION_SEND ? "sent" : "received",
-                tally->name, phrase_size(tally->bytes).text,
+                progress->options->sending ? "sent" : "received", tally->name,
+                phrase_size(tally->bytes).text,
                 (double)elapsed / (double)SECOND, timed ? ", " : "",
                 timed ? phrase_rate(tally->bytes, elapsed).text : "",
                 retries > 0 ? ", " : "",
@@ -181,7 +181,7 @@ static void summarize_file(const struct progress *progress)
 
 void progress_waiting(const struct progress *progress, uint32_t baud)
 {
-    const struct options *options = progress->options;
+    const struct report_options *options = progress->options;
     char rate[32] = "";
 
     if (!options->verbose && (!shown(progress) || options->quiet))
@@ -189,18 +189,18 @@ void progress_waiting(const struct progress *progress, uint32_t baud)
     if (baud != 0)
         (void)snprintf(rate, sizeof rate, " at %" PRIu32 " baud", baud);
     const char *line =
-        options->settings.keyboard ? "this terminal" : options->line;
+        options->settings->keyboard ? "this terminal" : options->line;
 
     console_say(progress->console, "waiting for %s %s%s%s%s%s",
-                options->settings.batch ? "a YMODEM" : "an XMODEM",
-                options->action == ACTION_SEND ? "receiver" : "sender",
+                options->settings->batch ? "a YMODEM" : "an XMODEM",
+                options->sending ? "receiver" : "sender",
                 line != NULL ? " on " : "", line != NULL ? line : "", rate,
-                options->settings.keyboard ? "; ^X^X cancels" : "");
+                options->settings->keyboard ? "; ^X^X cancels" : "");
 }
 
 void progress_note(struct progress *progress, const struct event *event)
 {
-    const struct options *options = progress->options;
+    const struct report_options *options = progress->options;
     const micros interval =
         progress->console->redraws ? REDRAW_INTERVAL : LOG_INTERVAL;
 

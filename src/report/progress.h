@@ -2,12 +2,12 @@
 #ifndef REPORT_PROGRESS_H
 #define REPORT_PROGRESS_H
 
-#include "cli/options.h"
 #include "report/console.h"
+#include "report/options.h"
 #include "report/tally.h"
 
 struct progress {
-    const struct options *options;
+    const struct report_options *options;
     const struct tally *tally;
     struct console *console;
     micros drawn_at;

@@ -14,34 +14,40 @@ static void notify(void *context, const struct event *event)
     progress_note(&watcher->progress, event);
     /* Some fall back by themselves, so the wait goes on. */
     if (watcher->advice.zmodem && !zmodem && watcher->tally.began_at == 0 &&
-        !watcher->options->quiet)
+        !watcher->options.quiet)
         console_say(
             watcher->console,
             "the other side offers ZMODEM; waiting for it to fall back");
 }
 
 struct observer watcher_init(struct watcher *watcher,
-                             const struct options *options,
+                             const struct report_options *options,
                              struct console *console)
 {
     *watcher = (struct watcher){
-        .options = options,
+        .options = *options,
         .console = console,
-        .progress = {.options = options,
+        .progress = {.options = &watcher->options,
                      .tally = &watcher->tally,
                      .console = console},
         .transcript = {.console = console, .live = options->verbose},
     };
-    if (options->action == ACTION_RECEIVE && options->file_count == 1)
-        (void)snprintf(watcher->tally.name, sizeof watcher->tally.name, "%s",
-                       options->files[0]);
     return (struct observer){.context = watcher, .notify = notify};
+}
+
+void watcher_begin(struct watcher *watcher, const struct settings *settings,
+                   bool sending)
+{
+    watcher->options.settings = settings;
+    watcher->options.sending = sending;
+    watcher->tally = (struct tally){0};
+    watcher->advice = (struct advice){0};
 }
 
 void watcher_conclude(struct watcher *watcher, enum result result,
                       uint32_t baud, struct problem *problem)
 {
-    const struct options *options = watcher->options;
+    const struct report_options *options = &watcher->options;
     const size_t done = watcher->tally.files_done;
 
     if (result == RESULT_OK) {

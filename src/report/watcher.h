@@ -8,7 +8,7 @@
 #include "report/transcript.h"
 
 struct watcher {
-    const struct options *options;
+    struct report_options options;
     struct console *console;
     struct tally tally;
     struct progress progress;
@@ -18,8 +18,11 @@ struct watcher {
 };
 
 struct observer watcher_init(struct watcher *watcher,
-                             const struct options *options,
+                             const struct report_options *options,
                              struct console *console);
+/* Starts the counts afresh, for a step. */
+void watcher_begin(struct watcher *watcher, const struct settings *settings,
+                   bool sending);
 /* The summary, or what went wrong, what the device said, and what to try. */
 void watcher_conclude(struct watcher *watcher, enum result result,
                       uint32_t baud, struct problem *problem);

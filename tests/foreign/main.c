@@ -73,7 +73,7 @@ static void set_up(struct bench *bench, const struct profile *profile)
                        .limit = 3600 * SECOND};
     party_init(&bench->party, profile->command,
                &(struct files){1, {profile->size}, 0});
-    bench->party.options.settings.line_is_ours = true;
+    bench->party.transfer->settings.line_is_ours = true;
     bench->party.observer = (struct observer){bench, watch};
     bench->device.profile = profile;
     bench->device.file = pattern();

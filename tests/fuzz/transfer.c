@@ -136,7 +136,9 @@ void fuzz_transfer(bool sending, const uint8_t *data, size_t size)
     feed.closes = (choice & 8) != 0;
     party_init(&party, commands[sending][choice % 8],
                &(struct files){2, {file_size, 100}, 0});
-    party.observer = watcher_init(&watcher, &party.options, &console);
+    party.observer =
+        watcher_init(&watcher, &party.command.plan.report, &console);
+    watcher_begin(&watcher, &party.transfer->settings, sending);
     trace_start(&watcher.trace, trace, feed.now);
     party_run(&party, &link);
     watcher_conclude(&watcher, party.result, link.baud, &problem);

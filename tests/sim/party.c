@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "common/common.h"
-#include "job/transfer.h"
+#include "core/cancel.h"
 
 enum {
     WORDS_MAX = 32,
@@ -47,8 +47,8 @@ static enum source_status source_next(void *context, struct file_info *file)
 
     if (party->opened == party->files.count)
         return SOURCE_EXHAUSTED;
-    *file = (struct file_info){.name = party->options.name != NULL
-                                           ? party->options.name
+    *file = (struct file_info){.name = party->transfer->files.name != NULL
+                                           ? party->transfer->files.name
                                            : names[party->opened],
                                .size = party->files.sizes[party->opened],
                                .mtime = MTIME,
@@ -91,7 +91,7 @@ static bool sink_write(void *context, const uint8_t *bytes, size_t length)
 
     party->wrong |= inside == 0 || memcmp(bytes, data, inside) != 0;
     for (size_t i = inside; i < length; i++)
-        party->wrong |= bytes[i] != party->options.settings.pad;
+        party->wrong |= bytes[i] != party->transfer->settings.pad;
     return true;
 }
 
@@ -136,25 +136,27 @@ void party_init(struct party *party, const char *command,
     if (sending || !(strstr(command, " -y") || strstr(command, " -g")))
         words[count++] = operand;
     words[count] = NULL;
-    options_init(&party->options);
-    if (!options_parse(&party->options, words, never_a_line, &problem))
+    if (!options_parse(&party->command, words, never_a_line, &problem))
         die("sim: %s", problem.text);
+    party->transfer = &party->command.steps[1];
 }
 
 bool party_run(void *context, const struct link *link)
 {
     struct party *party = context;
-    const struct settings *settings = &party->options.settings;
-    const struct source source = {party, source_next, source_read};
-    const struct sink sink = {party, sink_open, sink_write, sink_commit};
+    const struct plan *plan = &party->command.plan;
+    const struct step_tools tools = {
+        .source = {party, source_next, source_read},
+        .sink = {party, sink_open, sink_write, sink_commit}};
+    struct stream stream = {.link = link, .observer = &party->observer};
 
     party->opened = party->committed = 0;
     party->offset = 0;
     party->wrong = false;
-    party->result =
-        party->options.action == ACTION_SEND
-            ? transfer_send(settings, link, &source, &party->observer)
-            : transfer_receive(settings, link, &sink, &party->observer);
+    party->result = RESULT_OK;
+    cancel_drop_stale(&stream);
+    for (size_t i = 0; i < plan->step_count && party->result == RESULT_OK; i++)
+        party->result = step_run(&plan->steps[i], &stream, &tools);
     return party->closes;
 }
 

@@ -4,7 +4,6 @@
 
 #include "cli/options.h"
 #include "core/xmodem/block.h"
-#include "core/xmodem/xmodem.h"
 
 enum {
     PARTY_FILES_MAX = 4,
@@ -18,7 +17,8 @@ struct files {
 };
 
 struct party {
-    struct options options;
+    struct command command;
+    struct step *transfer; /* the last of its steps */
     struct files files;
     struct observer observer;
     bool closes; /* the line, as it leaves */

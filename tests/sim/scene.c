@@ -97,13 +97,15 @@ int main(int argc, char **argv)
     const bool sending = has_key(argv[argc - 2], "send");
 
     party_init(&program, argv[argc - 2], &scene.files);
-    program.options.settings.line_is_ours = scene.line_is_ours;
+    program.transfer->settings.line_is_ours = scene.line_is_ours;
     if (!scripted) {
         party_init(&other, script.text, &scene.files);
         ends[1] = (struct sim_end){.run = party_run, .context = &other};
     }
     console_init(&console, "xmodem");
-    program.observer = watcher_init(&watcher, &program.options, &console);
+    program.observer =
+        watcher_init(&watcher, &program.command.plan.report, &console);
+    watcher_begin(&watcher, &program.transfer->settings, sending);
     if (scene.traced)
         trace_start(&watcher.trace, fdopen(dup(STDERR_FILENO), "w"), SIM_EPOCH);
 

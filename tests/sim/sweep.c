@@ -208,7 +208,7 @@ static void draw_storm(struct trial *trial, uint64_t *random)
  */
 static void draw_slow(struct trial *trial, uint64_t *random)
 {
-    struct settings *receiver = &trial->parties[RECEIVER].options.settings;
+    struct settings *receiver = &trial->parties[RECEIVER].transfer->settings;
 
     receiver->relaxed = true;
     receiver->timeout = 60 * SECOND;

@@ -1,7 +1,6 @@
-#include "job/transfer.h"
+#include "job/step.h"
 
 #include "core/cancel.h"
-#include "core/dialog.h"
 #include "core/xmodem/xmodem.h"
 
 /* Whether the other side may be in a transfer, and can be reached. */
@@ -38,30 +37,17 @@ static enum result conclude(struct stream *stream, const struct sink *sink,
     return RESULT_OK;
 }
 
-static void begin(struct stream *stream, const struct settings *settings)
+enum result step_run(const struct step *step, struct stream *stream,
+                     const struct step_tools *tools)
 {
-    stream_use(stream, settings);
-    cancel_drop_stale(stream);
-    if (settings->command_length > 0)
-        dialog_type(stream, settings->command, settings->command_length);
-}
-
-enum result transfer_send(const struct settings *settings,
-                          const struct link *link, const struct source *source,
-                          const struct observer *observer)
-{
-    struct stream stream = {.link = link, .observer = observer};
-
-    begin(&stream, settings);
-    return conclude(&stream, NULL, xmodem_send(&stream, source));
-}
-
-enum result transfer_receive(const struct settings *settings,
-                             const struct link *link, const struct sink *sink,
-                             const struct observer *observer)
-{
-    struct stream stream = {.link = link, .observer = observer};
-
-    begin(&stream, settings);
-    return conclude(&stream, sink, xmodem_receive(&stream, sink));
+    stream_use(stream, &step->settings);
+    switch (step->kind) {
+    case STEP_SEND:
+        return conclude(stream, NULL, xmodem_send(stream, &tools->source));
+    case STEP_RECEIVE:
+        return conclude(stream, &tools->sink,
+                        xmodem_receive(stream, &tools->sink));
+    default:
+        return dialog_type(stream, step->text);
+    }
 }

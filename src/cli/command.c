@@ -1,0 +1,32 @@
+#include "cli/command.h"
+
+#include "core/ascii.h"
+
+#define SEND_WAIT (60 * SECOND)
+/* Four Cs 3 s apart, then ten NAKs 10 s apart. */
+#define RECEIVE_WAIT (112 * SECOND)
+#define TIMEOUT (10 * SECOND)
+
+enum {
+    RETRIES = 10
+};
+
+struct step *command_init(struct command *command, const char *program)
+{
+    struct step *transfer = &command->steps[1];
+
+    *command = (struct command){.plan = {.report = {.program = program},
+                                         .steps = transfer,
+                                         .step_count = 1}};
+    transfer->settings = (struct settings){.pad = CPM_EOF,
+                                           .keep = SIZE_UNKNOWN,
+                                           .timeout = TIMEOUT,
+                                           .retries = RETRIES};
+    return transfer;
+}
+
+void command_set_direction(struct step *step, bool sending)
+{
+    step->kind = sending ? STEP_SEND : STEP_RECEIVE;
+    step->settings.wait = sending ? SEND_WAIT : RECEIVE_WAIT;
+}

@@ -1,0 +1,33 @@
+/* A parsed command line, under any of the program's names. */
+#ifndef CLI_COMMAND_H
+#define CLI_COMMAND_H
+
+#include "job/plan.h"
+
+#define VERSION "1.0.0"
+#define DAY (86400 * SECOND)
+
+enum {
+    TYPED_MAX = 1024,
+    RETRIES_MAX = 10000
+};
+
+enum action {
+    ACTION_JOB,
+    ACTION_HELP,
+    ACTION_VERSION
+};
+
+struct command {
+    enum action action;
+    struct plan plan;
+    struct step steps[2]; /* the text of -c, and the transfer */
+    uint8_t typed[TYPED_MAX];
+};
+
+/* Gives every default. Returns the transfer, which is the plan's only step. */
+struct step *command_init(struct command *command, const char *program);
+/* Sets its kind, and the wait that goes with that. */
+void command_set_direction(struct step *step, bool sending);
+
+#endif

@@ -1,0 +1,34 @@
+/* Which files a transfer works on, and how. */
+#ifndef FILE_OPTIONS_H
+#define FILE_OPTIONS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* What to do when the file to be received already exists. */
+enum collision {
+    COLLISION_REPLACE,
+    COLLISION_REFUSE,
+    COLLISION_NUMBER, /* take NAME.0, NAME.1 and so on */
+    COLLISION_APPEND
+};
+
+struct file_options {
+    char **paths;
+    size_t count;
+    bool text;
+
+    const char *name; /* to send in place of the base name */
+    bool keep_path;
+    bool skip_unreadable; /* else one such file stops them all */
+    bool unlink_sent;
+
+    const char *directory;
+    enum collision collision;
+    const char *force_hint; /* ends the message when a file is refused */
+    bool strip;
+    bool lower_case; /* for names from systems that have only capitals */
+    bool discard;
+};
+
+#endif

@@ -1,0 +1,103 @@
+#include "job/files.h"
+
+#include <unistd.h>
+
+#include "line/wait.h"
+
+static enum link_status wait_for_file(int fd, bool writing, micros span)
+{
+    return wait_for(fd, writing, clock_now() + span);
+}
+
+static struct file_context context_for(const struct job_files *files,
+                                       const struct step *step)
+{
+    return (struct file_context){.options = &step->files,
+                                 .settings = &step->settings,
+                                 .wait = wait_for_file,
+                                 .problem = files->problem};
+}
+
+static bool check_sources(struct job_files *files, struct step *step)
+{
+    const struct file_context context = context_for(files, step);
+    struct file_options *options = &step->files;
+    size_t usable = 0;
+
+    source_init(&files->source, &context);
+    for (size_t i = 0; i < options->count; i++) {
+        options->paths[usable] = options->paths[i];
+        if (source_check(&files->source, usable)) {
+            usable++;
+        } else if (options->skip_unreadable &&
+                   (usable > 0 || i + 1 < options->count)) {
+            console_say(files->console, "%s", files->problem->text);
+            files->skipped = true;
+        } else {
+            return false;
+        }
+    }
+    options->count = usable;
+    step->total_size = files->source.total_size;
+    return true;
+}
+
+static bool open_sink(struct job_files *files, const struct step *step)
+{
+    const struct file_context context = context_for(files, step);
+
+    sink_init(&files->sink, &context);
+    files->sink_step = step;
+    return sink_check(&files->sink);
+}
+
+/* There is one sink, so only the first receive step is tried out early. */
+bool job_files_check(struct job_files *files, struct step *step)
+{
+    if (step->kind == STEP_SEND)
+        return check_sources(files, step);
+    return step->kind != STEP_RECEIVE || files->sink_step != NULL ||
+           open_sink(files, step);
+}
+
+bool job_files_open(struct job_files *files, const struct step *step,
+                    struct step_tools *tools)
+{
+    const struct file_context context = context_for(files, step);
+
+    if (step->kind == STEP_SEND)
+        tools->source = source_init(&files->source, &context);
+    if (step->kind != STEP_RECEIVE)
+        return true;
+    tools->sink = sink_interface(&files->sink);
+    return files->sink_step == step || open_sink(files, step);
+}
+
+bool job_files_remain(const struct job_files *files, const struct step *step)
+{
+    return step->kind == STEP_SEND && files->source.next < step->files.count;
+}
+
+void job_files_finish(struct job_files *files, const struct step *step)
+{
+    if (step->kind == STEP_SEND)
+        source_close(&files->source);
+    for (size_t i = 0; step->files.unlink_sent && i < step->files.count; i++) {
+        const char *path = step->files.paths[i];
+
+        if (!file_is_standard(path) && unlink(path) != 0) {
+            problem_errno(files->problem, path);
+            console_say(files->console, "%s", files->problem->text);
+        }
+    }
+}
+
+void job_files_close(struct job_files *files)
+{
+    const char *part =
+        files->sink_step != NULL ? sink_close(&files->sink) : NULL;
+
+    source_close(&files->source);
+    if (part != NULL)
+        console_say(files->console, "what arrived is in %s", part);
+}

@@ -1,0 +1,163 @@
+#include "job/job.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "core/cancel.h"
+#include "job/files.h"
+#include "job/trace_file.h"
+#include "line/wait.h"
+#include "report/watcher.h"
+
+struct job {
+    struct plan *plan;
+    struct console *console;
+    struct problem problem;
+    struct job_files files;
+    struct line line;
+    struct watcher watcher;
+    struct observer observer;
+    struct stream stream;
+    struct step *step; /* in progress */
+};
+
+/* Otherwise the first file opened would become standard error, or the line. */
+static bool occupy_standard_fds(void)
+{
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+        if (fcntl(fd, F_GETFD) < 0 &&
+            open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY) != fd)
+            return false;
+    return true;
+}
+
+static bool check_files(struct job *job)
+{
+    for (size_t i = 0; i < job->plan->step_count; i++)
+        if (!job_files_check(&job->files, &job->plan->steps[i]))
+            return false;
+    return true;
+}
+
+static bool open_line(struct job *job)
+{
+    if (!line_open(&job->line, &job->plan->line, &job->problem))
+        return false;
+    if (job->plan->trace == NULL)
+        return true;
+    FILE *file = trace_file_open(job->plan, &job->line,
+                                 job->files.sink.target.part, &job->problem);
+
+    if (file == NULL) {
+        (void)line_close(&job->line, false);
+        return false;
+    }
+    trace_start(&job->watcher.trace, file, clock_now());
+    return true;
+}
+
+static void announce_transfer(struct job *job, const struct step *step)
+{
+    struct tally *tally = &job->watcher.tally;
+    const bool muted = job->console->muted;
+
+    if (step->kind == STEP_SEND) {
+        tally->batch_files = step->files.count;
+        tally->batch_size = step->total_size;
+    } else if (step->files.count == 1) {
+        (void)snprintf(tally->name, sizeof tally->name, "%s",
+                       step->files.paths[0]);
+    }
+    /* Someone who typed the command at this terminal still needs a word. */
+    job->console->muted = muted && !step->settings.keyboard;
+    progress_waiting(&job->watcher.progress, job->line.link.baud);
+    job->console->muted = muted;
+}
+
+static enum result run_step(struct job *job, struct step *step)
+{
+    struct step_tools tools = {0};
+    enum result result = RESULT_OK;
+
+    job->step = step;
+    step->settings.line_is_ours = job->line.ours;
+    step->settings.keyboard = line_is_keyboard(&job->line);
+    watcher_begin(&job->watcher, &step->settings, step->kind == STEP_SEND);
+    if (!job_files_open(&job->files, step, &tools))
+        return RESULT_FILE;
+    if (step->kind == STEP_SEND || step->kind == STEP_RECEIVE)
+        announce_transfer(job, step);
+    do
+        result = step_run(step, &job->stream, &tools);
+    while (result == RESULT_OK && job_files_remain(&job->files, step));
+    return result;
+}
+
+static enum result run_steps(struct job *job)
+{
+    enum result result = RESULT_OK;
+
+    job->stream =
+        (struct stream){.link = &job->line.link, .observer = &job->observer};
+    /* Messages wait, if they would go down the line. */
+    job->console->muted = line_shares(&job->line, STDERR_FILENO);
+    cancel_drop_stale(&job->stream);
+    for (size_t i = 0; i < job->plan->step_count && result == RESULT_OK; i++)
+        result = run_step(job, &job->plan->steps[i]);
+    return result;
+}
+
+static enum status conclude(struct job *job, enum result result)
+{
+    const bool restored = line_close(&job->line, result == RESULT_OK);
+    struct console *console = job->console;
+
+    if (result != RESULT_OK && signal_caught() != 0)
+        result = RESULT_INTERRUPTED;
+    /* Our prompts may stand on the current row. */
+    console->streaming |=
+        console->muted && job->step->settings.keyboard && result != RESULT_OK;
+    console->muted = false;
+    watcher_conclude(&job->watcher, result, job->line.link.baud, &job->problem);
+    if (result == RESULT_OK)
+        job_files_finish(&job->files, job->step);
+    /* Neither changes whether the file arrived, so neither sets the status. */
+    if (!restored)
+        console_say(console, "%s: could not restore its settings",
+                    job->line.name);
+    if (!trace_finish(&job->watcher.trace, clock_now(), (int)status_of(result)))
+        console_say(console, "%s: could not write the whole trace",
+                    job->plan->trace);
+    return status_of(result);
+}
+
+static enum status run(struct job *job)
+{
+    if (!occupy_standard_fds() || !signals_catch()) {
+        problem_errno(&job->problem, "cannot start");
+    } else if (wait_for(NO_FD, false, clock_now() + job->plan->startup_delay) !=
+               LINK_TIMEOUT) {
+        return STATUS_FAILED;
+    } else if (check_files(job) && open_line(job)) {
+        return conclude(job, run_steps(job));
+    }
+    console_say(job->console, "%s", job->problem.text);
+    return status_of_problem(&job->problem);
+}
+
+enum status job_run(struct plan *plan, struct console *console,
+                    bool *files_skipped)
+{
+    static struct job job;
+
+    job.plan = plan;
+    job.console = console;
+    job.files.console = console;
+    job.files.problem = &job.problem;
+    job.observer = watcher_init(&job.watcher, &plan->report, console);
+    const enum status status = run(&job);
+
+    job_files_close(&job.files);
+    *files_skipped = job.files.skipped;
+    return status;
+}
