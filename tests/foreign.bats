@@ -5,7 +5,7 @@ load helper
 # The data bytes take longest, and are hit only in the long sweeps.
 sweep_profiles() {
     local profile count=0 which=marks
-    [[ -z ${LONG_SWEEPS-} ]] || which=all
+    [[ -z ${LONG-} ]] || which=all
     for profile in $(foreign | grep "^$1"); do
         run -0 foreign "$profile" $which
         echo "# ${lines[-1]}" >&3

@@ -32,8 +32,12 @@ need() {
     local peer
     for peer; do
         [[ -e $peer ]] || command -v "$peer" >/dev/null ||
-            missing "$peer is not installed; make deps installs it"
+            missing "$peer is not installed; see tests/README"
     done
+}
+
+long_only() {
+    [[ -n ${LONG-} ]] || skip 'runs in make test-long'
 }
 
 plain_build_only() {

@@ -3,6 +3,6 @@
 load helper
 
 @test "without any one of its safety rules, the core fails a sweep" {
-    plain_build_only
+    long_only
     "$ROOT/tests/sim/mutants.sh" "$BUILD"
 }

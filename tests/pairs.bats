@@ -3,9 +3,10 @@
 load helper
 
 @test "any pair of faults: neither end is wrong" {
-    local mode
+    local mode runs=5000
+    [[ -z ${LONG-} ]] || runs=
     for mode in checksum crc 1k empty batch; do
-        run -0 sweep $mode pairs ${SHORT_SWEEPS:+5000}
+        run -0 sweep $mode pairs $runs
         echo "# ${lines[-1]}" >&3
     done
 }

@@ -2,11 +2,11 @@
 # Single faults, and random ones, on the simulated line.
 load helper
 
-# Builds that are too slow for whole sweeps get the start of each.
+# "make test" runs only the start of each sweep.
 sweeps() {
     local kind=$1 runs=${2-} mode
     shift 2
-    [[ -z ${SHORT_SWEEPS-} ]] || runs=1500
+    [[ -n ${LONG-} ]] || runs=1500
     for mode; do
         run -0 sweep "$mode" "$kind" ${runs:+"$runs"}
         echo "# ${lines[-1]}" >&3

@@ -1,6 +1,6 @@
 # The targets that check the program, and the helpers that they need.
-PACKAGES = bats socat lrzsz qemu-system-arm u-boot-qemu ser2net picocom minicom \
-    screen tmux zsh mandoc time git
+# Heavy peers, and those that install a daemon, are left to .ci/run.
+PACKAGES = bats socat lrzsz picocom minicom screen tmux zsh mandoc time git
 FUZZ_CC ?= clang
 FUZZ_FLAGS ?= -max_total_time=60
 
@@ -14,7 +14,7 @@ SCRIPT = $(call objects,tests/peer/script.c tests/peer/tokens.c)
 HELPERS = $(addprefix $(BUILD)/,sweep foreign scene unit peer wire loop)
 FUZZERS = $(addprefix $(BUILD)/fuzz-,sender receiver header)
 
-.PHONY: demo deps helpers test test-huge bench fuzz fuzzers
+.PHONY: demo deps helpers test check test-long test-huge bench fuzz fuzzers
 demo: $(BUILD)/xmodem $(BUILD)/wire
 	@tests/bench/demo.sh $(BUILD)
 
@@ -26,6 +26,11 @@ helpers: $(BUILD)/xmodem $(HELPERS)
 # Under -j too, "make deps test" must finish the one before the other.
 test: helpers | $(filter deps,$(MAKECMDGOALS))
 	@tests/run.sh $(BUILD) $(TESTS)
+
+check: test
+
+test-long: helpers
+	@LONG=1 tests/run.sh $(BUILD) $(or $(TESTS),sweeps pairs foreign mutants)
 
 test-huge: $(BUILD)/scene
 	$(BUILD)/scene baud=4000000 burst=16 size=5368709121 'send -qy' 'receive -y' | \

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Times real processes, ours beside lrzsz's and beside the limit, in one run.
+# Each row ends with its target, if it has one.
 set -euo pipefail
 # shellcheck source=tests/common/peers.bash
 . "$(dirname "$0")/../common/peers.bash"
@@ -7,7 +8,7 @@ PATH=$(cd "$1" && pwd):$PATH
 SEEDS=${SEEDS:-8}
 REPEATS=5
 for tool in sx socat qemu-system-arm /usr/bin/time; do
-    command -v $tool >/dev/null || { echo "no $tool; run make deps" >&2; exit 1; }
+    command -v $tool >/dev/null || { echo "no $tool; see tests/README" >&2; exit 1; }
 done
 work=$(mktemp -d)
 trap 'stop_all; rm -rf "$work"' EXIT
