@@ -94,8 +94,7 @@ enum result send_transmit(struct sender *sender)
                                         .packet = block_describe(
                                             sender->bytes, length,
                                             block->number, sender->check)});
-    sender->timing.resent |= block->tries++ > 0;
-    timing_note_block(&sender->timing, length);
+    timing_note_block(&sender->timing, length, block->tries++ > 0);
     return stream->end;
 }
 

@@ -36,8 +36,10 @@ static micros sure_lag(const struct timing *timing)
     return timing->resent ? earlier(timing->least_lag, LAG_MIN) / 4 : 0;
 }
 
-void timing_note_block(struct timing *timing, size_t length)
+void timing_note_block(struct timing *timing, size_t length, bool is_resend)
 {
+    timing->is_resend = is_resend;
+    timing->resent |= is_resend;
     if (length != timing->length)
         timing->samples = 0;
     timing->length = length;
@@ -65,9 +67,12 @@ bool timing_note_ack(struct timing *timing, micros heard_at)
     const micros lowest =
         timing->resent ? earlier(timing->least_lag / 2, LAG_MAX) : 0;
 
-    timing->least_lag = timing->samples++ == 0
-                            ? lag
-                            : earlier(timing->least_lag, later(lag, lowest));
+    /* The ACK of a resent block may be for either copy. */
+    if (!timing->is_resend)
+        timing->least_lag =
+            timing->samples++ == 0
+                ? lag
+                : earlier(timing->least_lag, later(lag, lowest));
     timing->previous_lag = timing->last_lag;
     timing->last_lag = lag;
     timing->between_acks = heard_at - timing->last_ack_at;

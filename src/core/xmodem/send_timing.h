@@ -11,6 +11,7 @@
 struct timing {
     const struct stream *stream;
     bool resent, resent_unasked; /* any block at all */
+    bool is_resend;              /* the block sent last */
     uint64_t timely_acks;
     unsigned early_acks;  /* in a row */
     bool baud_is_nominal; /* as on a pty or a USB device */
@@ -26,7 +27,7 @@ struct timing {
 };
 
 /* All of these are about the block sent last. */
-void timing_note_block(struct timing *timing, size_t length);
+void timing_note_block(struct timing *timing, size_t length, bool is_resend);
 /* Returns whether the ACK came impossibly early for this line. */
 bool timing_note_ack(struct timing *timing, micros heard_at);
 bool timing_is_early(const struct timing *timing, micros heard_at);
