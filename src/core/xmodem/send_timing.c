@@ -51,6 +51,21 @@ bool timing_is_early(const struct timing *timing, micros heard_at)
            least_wire_time(timing) + sure_lag(timing);
 }
 
+/*
+ * After resends an ACK may be stale, and must not make all others look timely.
+ * So one ACK only halves the least lag, and a very short one can grow back.
+ */
+static micros next_least_lag(const struct timing *timing, micros lag)
+{
+    const micros least = timing->least_lag;
+
+    if (!timing->resent)
+        return earlier(least, lag);
+    if (lag < least)
+        return later(lag, earlier(least / 2, LAG_MAX));
+    return later(least, earlier(lag, earlier(2 * least, LAG_MIN / 2)));
+}
+
 bool timing_note_ack(struct timing *timing, micros heard_at)
 {
     const bool early = timing_is_early(timing, heard_at);
@@ -63,16 +78,10 @@ bool timing_note_ack(struct timing *timing, micros heard_at)
 
     const micros lag = later(heard_at - left_wire_at(timing), 0);
 
-    /* One stale ACK must not make all others look timely. */
-    const micros lowest =
-        timing->resent ? earlier(timing->least_lag / 2, LAG_MAX) : 0;
-
     /* The ACK of a resent block may be for either copy. */
     if (!timing->is_resend)
         timing->least_lag =
-            timing->samples++ == 0
-                ? lag
-                : earlier(timing->least_lag, later(lag, lowest));
+            timing->samples++ == 0 ? lag : next_least_lag(timing, lag);
     timing->previous_lag = timing->last_lag;
     timing->last_lag = lag;
     timing->between_acks = heard_at - timing->last_ack_at;
