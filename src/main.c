@@ -34,7 +34,7 @@ int main(int argc, char **argv)
     if (parsed && command.action == ACTION_JOB) {
         status = job_run(&command.plan, &console, &files_skipped);
     } else if (!parsed || !help_print(&command, &problem)) {
-        console_say(&console, "%s", problem.text);
+        console_complain(&console, &problem);
         status = status_of_problem(&problem);
     }
     signal_resume();

@@ -3,6 +3,7 @@
 #define PROBLEM_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 #ifdef __GNUC__
 #define PRINTF_LIKE(string, first)                                             \
@@ -16,7 +17,9 @@ enum {
 };
 
 struct problem {
-    bool misuse; /* the command line is at fault */
+    bool misuse;        /* the command line is at fault */
+    const char *script; /* with `line`, where it arose; or NULL */
+    size_t line;
     char text[PROBLEM_MAX];
 };
 

@@ -7,10 +7,6 @@
 
 #define TIMEOUT_RELAXED (30 * SECOND)
 
-enum {
-    BAUD_MAX = 1000000000
-};
-
 static bool take_block(struct settings *settings, const struct scan *scan)
 {
     const bool large = strcmp(scan->value, "1024") == 0;
@@ -33,6 +29,14 @@ static bool take_baud(struct tty_options *tty, const struct scan *scan)
             scan->value);
     tty->baud = (uint32_t)baud;
     return true;
+}
+
+bool choices_take_wait(const struct scan *scan, micros *wait)
+{
+    const bool valid = scan_time(scan, SECOND, 0, 365 * DAY, wait);
+
+    *wait = *wait == 0 ? FOREVER : *wait;
+    return valid;
 }
 
 static bool take_value(struct choices *choices)
@@ -58,9 +62,7 @@ static bool take_value(struct choices *choices)
         return scan_time(scan, MILLISECOND, 0, 60 * SECOND,
                          &settings->block_delay);
     case OPTION_WAIT:
-        valid = scan_time(scan, SECOND, 0, 365 * DAY, &choices->wait);
-        choices->wait = choices->wait == 0 ? FOREVER : choices->wait;
-        break;
+        return choices_take_wait(scan, &choices->wait);
     case OPTION_TIMEOUT:
         return scan_time(scan, SECOND, 10 * MILLISECOND, DAY,
                          &settings->timeout);

@@ -17,6 +17,8 @@ struct choices {
 
 /* Reads all the options, or up to --help or --version. */
 bool choices_read(struct choices *choices);
+/* The value of -w, where 0 is for ever. */
+bool choices_take_wait(const struct scan *scan, micros *wait);
 /* Completes the transfer from them, and checks that they go together. */
 bool choices_apply(struct choices *choices, bool sending);
 

@@ -2,14 +2,14 @@
 #ifndef CLI_COMMAND_H
 #define CLI_COMMAND_H
 
-#include "job/plan.h"
+#include "cli/script.h"
 
 #define VERSION "1.0.0"
 #define DAY (86400 * SECOND)
 
 enum {
-    TYPED_MAX = 1024,
-    RETRIES_MAX = 10000
+    RETRIES_MAX = 10000,
+    BAUD_MAX = 1000000000
 };
 
 enum action {
@@ -22,7 +22,8 @@ struct command {
     enum action action;
     struct plan plan;
     struct step steps[2]; /* the text of -c, and the transfer */
-    uint8_t typed[TYPED_MAX];
+    uint8_t typed[TEXT_MAX];
+    struct script script;
 };
 
 /* Gives every default. Returns the transfer, which is the plan's only step. */

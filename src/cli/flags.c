@@ -64,3 +64,23 @@ const struct flag native_flags[] = {
     {OPTION_VERSION, 'V', FOR_BOTH, "version", NULL, "print the version"},
     {0},
 };
+
+const struct flag expect_flags[] = {
+    {EXPECT_WAIT_OPTION, 'w', FOR_BOTH, "wait", "SECS", NULL},
+    {EXPECT_POKE, 0, FOR_BOTH, "poke", "TEXT", NULL},
+    {EXPECT_FAIL, 0, FOR_BOTH, "fail", "TEXT", NULL},
+    {0},
+};
+
+bool option_suits_run(int option)
+{
+    return option >= OPTION_QUIET ||
+           (option >= OPTION_BAUD && option <= OPTION_TIMEOUT &&
+            option != OPTION_COMMAND);
+}
+
+bool option_suits_step(int option)
+{
+    return option < OPTION_QUIET && option != OPTION_BAUD &&
+           option != OPTION_RTSCTS;
+}

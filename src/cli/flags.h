@@ -44,4 +44,16 @@ enum option {
 /* In the order of enum option, which is also that of --help. */
 extern const struct flag native_flags[];
 
+/* Where an option may be given, in a job that has a script. */
+bool option_suits_run(int option);
+bool option_suits_step(int option);
+
+enum expect_option {
+    EXPECT_WAIT_OPTION,
+    EXPECT_POKE,
+    EXPECT_FAIL
+};
+
+extern const struct flag expect_flags[];
+
 #endif

@@ -15,11 +15,16 @@ static const char usage[] =
     "       xmodem receive    [options] FILE    [LINE]\n"
     "       xmodem send    -y [options] FILE... [LINE]\n"
     "       xmodem receive -y [options]         [LINE]\n"
+    "       xmodem run        [options] SCRIPT  [LINE]\n"
     "\n"
-    "LINE is a tty or tcp:HOST:PORT. Without it, the line is standard input "
-    "and\n"
-    "output. With it, FILE may be - for standard input or output. recv is "
-    "receive.\n";
+    "LINE is a tty, tcp:HOST:PORT or telnet:HOST:PORT. Without it, the line "
+    "is\n"
+    "standard input and output. With it, FILE or SCRIPT may be - for those.\n"
+    "recv is receive. A SCRIPT has one of these steps on each line:\n"
+    "  send ...    type TEXT    expect [-w SECS] [--poke TEXT] [--fail TEXT] "
+    "TEXT\n"
+    "  receive ... baud N       dtr on|off    rts on|off    break    sleep "
+    "SECS\n";
 
 static const char examples[] =
     "\n"
@@ -29,7 +34,8 @@ static const char examples[] =
     "  xmodem receive -b 9600 --strip dump.bin /dev/ttyUSB0\n"
     "\n"
     "status: 0 delivered, 1 failed, 2 usage, 3 file or line error, 4 no other\n"
-    "side, 5 cancelled, 6 end not confirmed. See xmodem(1) and xmodem(7).\n";
+    "side, 5 cancelled, 6 end not confirmed, 7 an expect failed.\n"
+    "See xmodem(1), xmodem(5) for scripts, and xmodem(7) for devices.\n";
 
 /* Each stands before the first option of its group. */
 static const char *const headings[OPTION_COUNT] = {[OPTION_1K] = "protocol",

@@ -8,11 +8,6 @@ enum {
     BAUD = 115200
 };
 
-static bool is_tcp(const char *operand)
-{
-    return strncmp(operand, "tcp:", strlen("tcp:")) == 0;
-}
-
 static bool check_operand_count(const struct step *step,
                                 bool (*is_line)(const char *operand),
                                 struct problem *problem)
@@ -56,7 +51,7 @@ static bool take_operands(struct plan *plan, struct step *step,
             return problem_misuse(problem,
                                   "FILE '-' needs a LINE, since standard input "
                                   "and output are taken");
-        if (is_tcp(files->paths[i]))
+        if (line_is_network(files->paths[i]))
             return problem_misuse(problem,
                                   "%s: a line, not a file; are the operands "
                                   "swapped? The order is FILE LINE",
@@ -73,7 +68,7 @@ static void set_line_and_output(struct plan *plan,
 
     plan->line.connect_wait = choices->step->settings.timeout;
     plan->line.tty.rtscts = given[OPTION_RTSCTS];
-    if (!given[OPTION_BAUD] && line != NULL && !is_tcp(line))
+    if (!given[OPTION_BAUD] && line != NULL && !line_is_network(line))
         plan->line.tty.baud = BAUD;
     plan->report.line = line;
     plan->report.quiet = given[OPTION_QUIET];
@@ -99,6 +94,42 @@ static bool parse_transfer(struct command *command, struct choices *choices,
         command->plan.steps = command->steps;
         command->plan.step_count = 2;
     }
+    return true;
+}
+
+static bool parse_run(struct command *command, struct choices *choices)
+{
+    struct plan *plan = &command->plan;
+    struct script *script = &command->script;
+    struct problem *problem = choices->scan.problem;
+    char **words = choices->scan.words;
+
+    for (const struct flag *flag = native_flags; flag->name != NULL; flag++)
+        if (choices->given[flag->id] && !option_suits_run(flag->id))
+            return problem_misuse(
+                problem, "--%s goes to a step of the script, not to run",
+                flag->name);
+    if (choices->scan.operands < 2 || choices->scan.operands > 3)
+        return problem_misuse(problem, "run takes a SCRIPT and a LINE, as in "
+                                       "'xmodem run flash.txt /dev/ttyUSB0'");
+    plan->line.name = choices->scan.operands == 3 ? words[2] : NULL;
+    if (strcmp(words[1], "-") == 0 && plan->line.name == NULL)
+        return problem_misuse(
+            problem, "SCRIPT '-' needs a LINE, since standard input is taken");
+    set_line_and_output(plan, choices);
+    *script = (struct script){.name = words[1],
+                              .defaults = choices->step->settings,
+                              .stdin_taken = plan->line.name == NULL ||
+                                             strcmp(words[1], "-") == 0,
+                              .stdout_taken = plan->line.name == NULL};
+    script->defaults.wait = choices->wait;
+    script->defaults.echo = choices->given[OPTION_ECHO];
+    if (!script_load(script, problem))
+        return false;
+    plan->script = script->name;
+    plan->steps = script->steps;
+    plan->step_count = script->step_count;
+    plan->report.scripted = true;
     return true;
 }
 
@@ -130,6 +161,8 @@ bool options_parse(struct command *command, char **words,
     if (strcmp(action, "send") == 0 || strcmp(action, "receive") == 0 ||
         strcmp(action, "recv") == 0)
         return parse_transfer(command, &choices, action[0] == 's', is_line);
-    return problem_misuse(problem, "'%s' is not send or receive; try --help",
-                          action);
+    if (strcmp(action, "run") == 0)
+        return parse_run(command, &choices);
+    return problem_misuse(
+        problem, "'%s' is not send or receive, or run; try --help", action);
 }

@@ -82,8 +82,11 @@ bool scan_next(struct scan *scan)
 
         if (word == NULL)
             return false;
+        const bool quoted = scan->quoted != NULL && scan->quoted[scan->next];
+
         scan->next++;
-        if (scan->options_ended || word[0] != '-' || word[1] == '\0') {
+        if (scan->options_ended || quoted || word[0] != '-' ||
+            word[1] == '\0') {
             scan->words[scan->operands++] = word;
         } else if (word[1] != '-') {
             scan->cluster = word + 1;
@@ -120,6 +123,16 @@ static const char *read_digits(const char *text, int base, uint64_t *number)
     }
 }
 
+static const char *dashes(const struct scan *scan)
+{
+    return scan->subject != NULL ? "" : "--";
+}
+
+static const char *subject(const struct scan *scan)
+{
+    return scan->subject != NULL ? scan->subject : scan->flag->name;
+}
+
 bool scan_number(const struct scan *scan, uint64_t min, uint64_t max,
                  uint64_t *number)
 {
@@ -131,9 +144,9 @@ bool scan_number(const struct scan *scan, uint64_t min, uint64_t max,
     if (end > start && *end == '\0' && *number >= min && *number <= max)
         return true;
     return problem_misuse(scan->problem,
-                          "--%s: '%s' is not a whole number from %" PRIu64
+                          "%s%s: '%s' is not a whole number from %" PRIu64
                           " to %" PRIu64 ", in decimal or as 0x1a",
-                          scan->flag->name, text, min, max);
+                          dashes(scan), subject(scan), text, min, max);
 }
 
 bool scan_time(const struct scan *scan, micros unit, micros min, micros max,
@@ -152,7 +165,8 @@ bool scan_time(const struct scan *scan, micros unit, micros min, micros max,
         *time <= max)
         return true;
     return problem_misuse(
-        scan->problem, "--%s: '%s' is not a number of %s from %g to %" PRId64,
-        scan->flag->name, text, unit == SECOND ? "seconds" : "milliseconds",
-        (double)min / (double)unit, max / unit);
+        scan->problem, "%s%s: '%s' is not a number of %s from %g to %" PRId64,
+        dashes(scan), subject(scan), text,
+        unit == SECOND ? "seconds" : "milliseconds", (double)min / (double)unit,
+        max / unit);
 }

@@ -28,6 +28,7 @@ struct scan {
     enum side side;     /* flags for the other side only are unknown */
     bool abbreviations; /* of long names */
     char **words;       /* ends in NULL; the operands collect at its front */
+    const bool *quoted; /* or NULL; such a word is never an option */
     struct problem *problem;
 
     size_t next, operands;
@@ -38,6 +39,7 @@ struct scan {
     /* The option just found. */
     const struct flag *flag;
     const char *value;
+    const char *subject; /* what a message calls it, if it is no option */
 };
 
 /* Returns false at the end, or on an error, which sets `failed`. */

@@ -36,9 +36,9 @@ bool typed_parse(const char *text, bool add_cr, uint8_t *out,
                 problem,
                 "%s: the escapes are \\r, \\n, \\xHH, \\\\ and a final \\c",
                 what);
-        if (length == TYPED_MAX - 1)
+        if (length == TEXT_MAX - 1)
             return problem_misuse(problem, "%s: longer than %d bytes", what,
-                                  TYPED_MAX - 1);
+                                  TEXT_MAX - 1);
         out[length++] = (uint8_t)byte;
     }
     if (*text == '\0' && add_cr)

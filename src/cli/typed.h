@@ -6,7 +6,7 @@
 #include "problem.h"
 
 /*
- * `out` may be `text` itself, or else needs TYPED_MAX bytes. With `add_cr`, CR
+ * `out` needs a byte more than `text` has, or TEXT_MAX. With `add_cr`, CR
  * is added unless the text ends in \c. `what` names the text in an error.
  */
 bool typed_parse(const char *text, bool add_cr, uint8_t *out,

@@ -2,11 +2,16 @@
 
 #include <string.h>
 
+#include "core/dialog.h"
 #include "core/output.h"
 
 /* A device that gives up prints its reason just after the cancel. */
 #define REASON_QUIET (200 * MILLISECOND)
 #define REASON_LIMIT SECOND
+
+enum {
+    STALE_MAX = 4096 /* what a pty holds */
+};
 
 /* The backspaces rub the CANs out if a shell gets them. */
 static const uint8_t cancel[] = "\030\030\030\030\030\030\030\030"
@@ -14,24 +19,16 @@ static const uint8_t cancel[] = "\030\030\030\030\030\030\030\030"
 
 void cancel_drop_stale(struct stream *stream)
 {
-    stream_gather(stream);
+    while (stream->input_end < STALE_MAX && stream_fill(stream, 0))
+        continue;
     /* If the other side has left, its cancel is all the news there will be. */
     for (size_t end = stream->input_end; end >= 4 && stream->end == RESULT_OK;
          end--) {
         if (memcmp(stream->input + end - 4, "\030\030\b\b", 4) == 0) {
-            stream->input_start = end;
+            stream->input_start = stream->mark = end;
             return;
         }
     }
-}
-
-static void hear_until_quiet(struct stream *stream, micros quiet, micros span)
-{
-    const micros limit = stream_now(stream) + span;
-
-    while (stream_now(stream) < limit &&
-           stream_hear(stream, stream_now(stream) + quiet) >= 0)
-        continue;
 }
 
 static void send_cancel(struct stream *stream)
@@ -40,8 +37,8 @@ static void send_cancel(struct stream *stream)
         earlier(stream->drained_at - stream_now(stream), REASON_LIMIT);
 
     /* Between blocks: lrzsz drops whatever arrives before its reply. */
-    hear_until_quiet(stream, stream_quiet(stream),
-                     later(unsent, 0) + stream_quiet(stream));
+    dialog_listen(stream, stream_quiet(stream),
+                  later(unsent, 0) + stream_quiet(stream));
     output_write_within(stream,
                         (struct event){.kind = EVENT_SENT,
                                        .bytes = cancel,
@@ -58,5 +55,5 @@ void cancel_transfer(const struct stream *failed, enum result result)
     if (result != RESULT_CANCELLED && (stream.peer_seen || stream.sent_at > 0))
         send_cancel(&stream);
     if (result != RESULT_INTERRUPTED)
-        hear_until_quiet(&stream, REASON_QUIET, REASON_LIMIT);
+        dialog_listen(&stream, REASON_QUIET, REASON_LIMIT);
 }

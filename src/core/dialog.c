@@ -1,16 +1,123 @@
 #include "core/dialog.h"
 
+#include <string.h>
+
+#include "core/ascii.h"
 #include "core/output.h"
+
+/* For the device to finish printing, before it is typed at. */
+#define FINISH_LIMIT (500 * MILLISECOND)
+/* Himax's boot ROM allows 30 ms for a key. */
+#define POKE_INTERVAL (20 * MILLISECOND)
+
+/* The last TEXT_MAX bytes heard, at least. */
+struct window {
+    uint8_t bytes[2 * TEXT_MAX];
+    size_t length;
+};
+
+static struct event as_event(enum event_kind kind, struct text text)
+{
+    return (struct event){
+        .kind = kind, .bytes = text.bytes, .length = text.length};
+}
+
+void dialog_listen(struct stream *stream, micros quiet, micros span)
+{
+    const micros limit = stream_now(stream) + span;
+
+    while ((stream_holds_input(stream) || stream_now(stream) < limit) &&
+           stream_hear(stream, stream_now(stream) + quiet) >= 0)
+        continue;
+}
 
 enum result dialog_type(struct stream *stream, struct text text)
 {
-    /* No answer to the text can be there yet. */
-    for (size_t i = 0; i < STREAM_QUEUE_MAX && stream_hear(stream, 0) >= 0; i++)
-        continue;
-    output_write(stream, (struct event){.kind = EVENT_SENT,
-                                        .bytes = text.bytes,
-                                        .length = text.length});
+    dialog_listen(stream, stream_quiet(stream), FINISH_LIMIT);
+    stream_mark(stream);
+    output_write(stream, as_event(EVENT_TYPED, text));
     stream->echo.typed = text.bytes;
     stream->echo.typed_length = text.length;
     return stream->end;
+}
+
+static void add_byte(struct window *window, uint8_t byte)
+{
+    if (window->length == sizeof window->bytes) {
+        memcpy(window->bytes, window->bytes + TEXT_MAX, TEXT_MAX);
+        window->length = TEXT_MAX;
+    }
+    window->bytes[window->length++] = byte;
+}
+
+static bool ends_with(const struct window *window, struct text text)
+{
+    return text.length <= window->length &&
+           memcmp(window->bytes + window->length - text.length, text.bytes,
+                  text.length) == 0;
+}
+
+/* Returns RESULT_TEXT_MISSING if the last byte completes none of the texts. */
+static enum result match(struct stream *stream, const struct window *window,
+                         const struct expectation *expectation)
+{
+    for (size_t i = 0; i < expectation->fail_count; i++) {
+        if (ends_with(window, expectation->fails[i])) {
+            stream_notify(stream,
+                          as_event(EVENT_MATCHED, expectation->fails[i]));
+            return RESULT_TEXT_UNWANTED;
+        }
+    }
+    if (!ends_with(window, expectation->wanted))
+        return RESULT_TEXT_MISSING;
+    stream_notify(stream, as_event(EVENT_MATCHED, expectation->wanted));
+    stream_mark(stream);
+    /* The echo of what was typed has come by now, or never will. */
+    stream->echo.typed_length = 0;
+    return RESULT_OK;
+}
+
+enum result dialog_expect(struct stream *stream,
+                          const struct expectation *expectation)
+{
+    const micros deadline = stream_now(stream) + stream->settings->wait;
+    micros poke_at = expectation->poke.length > 0 ? 0 : FOREVER;
+    enum result result = RESULT_TEXT_MISSING;
+    struct window window = {.length = 0};
+
+    stream_unread(stream, SIZE_MAX);
+    while (result == RESULT_TEXT_MISSING) {
+        const bool buffered = stream_holds_input(stream);
+        const micros now = stream_now(stream);
+
+        if (!buffered && now >= deadline)
+            break;
+        if (!buffered && now >= poke_at) {
+            output_write_within(stream, as_event(EVENT_SENT, expectation->poke),
+                                deadline - now);
+            poke_at = later(now + POKE_INTERVAL, stream->drained_at);
+        }
+        const int byte = stream_hear(stream, earlier(deadline, poke_at));
+
+        if (byte == INPUT_END)
+            return stream->end;
+        if (stream->settings->keyboard && (byte == ETX || stream->cans >= 2))
+            return RESULT_CANCELLED;
+        if (byte != INPUT_TIMEOUT) {
+            add_byte(&window, (uint8_t)byte);
+            result = match(stream, &window, expectation);
+        }
+    }
+    return result;
+}
+
+enum result dialog_sleep(struct stream *stream, micros span)
+{
+    const micros until = stream_now(stream) + span;
+
+    stream_report(stream);
+    while (stream_now(stream) < until && stream_fill(stream, until))
+        stream_report(stream);
+    /* A device may well leave after its last command. */
+    return stream->end == RESULT_LINE_CLOSED ? RESULT_OK : stream->end;
 }

@@ -5,15 +5,17 @@
 #include "core/files.h"
 #include "core/link.h"
 
-/* Each byte that crosses the line is in one of the first five. */
+/* Each byte that crosses the line is in one of the first six. */
 enum event_kind {
     EVENT_SENT,         /* bytes outside any packet */
+    EVENT_TYPED,        /* the same, as a line for the device's console */
     EVENT_HEARD,        /* bytes outside any packet */
     EVENT_PACKET_SENT,  /* bytes, packet */
     EVENT_PACKET_HEARD, /* bytes, packet */
     EVENT_DAMAGE_HEARD, /* bytes, packet, trouble */
     EVENT_MENDED,       /* packet */
     EVENT_RETRY,        /* packet, trouble */
+    EVENT_MATCHED,      /* bytes: a text that was watched for */
     EVENT_FILE_BEGUN,   /* file */
     EVENT_PROGRESS,     /* length more bytes of the file have arrived */
     EVENT_DROPPED,      /* length bytes of data beyond settings.keep */

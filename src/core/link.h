@@ -23,7 +23,8 @@ enum link_status {
 
 /*
  * read and write move at least one byte and return LINK_OK, or move none.
- * A deadline in the past still moves whatever needs no waiting.
+ * A deadline in the past still moves whatever needs no waiting. A read with no
+ * capacity only lets the time pass.
  */
 struct link {
     void *context;

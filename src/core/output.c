@@ -74,7 +74,7 @@ void output_write_within(struct stream *stream, struct event event,
                                          wire_time(baud, STREAM_QUEUE_MAX))
                                : 0;
 
-    if (!may_write(stream))
+    if (!may_write(stream) || event.length == 0)
         return;
     stream->sent_at = now;
     stream->drained_at =
@@ -92,6 +92,8 @@ void output_write_within(struct stream *stream, struct event event,
                    settings->echo ? 0 : event.length);
     if (settings->echo)
         swallow_echo(stream, event.bytes[0], event.length);
+    if (event.kind == EVENT_PACKET_SENT && event.packet.place > 0)
+        stream_mark(stream);
 }
 
 void output_write(struct stream *stream, struct event event)

@@ -1,4 +1,4 @@
-/* How a transfer ended, whatever its protocol. */
+/* How a step ended, whatever its protocol. */
 #ifndef CORE_RESULT_H
 #define CORE_RESULT_H
 
@@ -33,6 +33,10 @@ enum result {
     RESULT_PEER_SENDS_BATCH,
     RESULT_PEER_SENDS_ONE_FILE,
     RESULT_PEER_WANTS_BATCH,
+
+    /* Waiting for the device to print something. */
+    RESULT_TEXT_MISSING,
+    RESULT_TEXT_UNWANTED,
 
     /* The line. */
     RESULT_ECHO,

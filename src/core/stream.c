@@ -13,8 +13,10 @@ void stream_use(struct stream *stream, const struct settings *settings)
     stream->read_ahead = stream->peer_seen = false;
 }
 
-void stream_notify(const struct stream *stream, struct event event)
+void stream_notify(struct stream *stream, struct event event)
 {
+    if (event.kind == EVENT_PACKET_HEARD && event.packet.place > 0)
+        stream_mark(stream);
     if (event.time == 0)
         event.time = stream_now(stream);
     stream->observer->notify(stream->observer->context, &event);
@@ -47,22 +49,36 @@ bool stream_moved(struct stream *stream, enum link_status status)
     return status == LINK_OK;
 }
 
-/* Adds to the buffer. If that is full, what it held is lost. */
-static bool fill(struct stream *stream, micros deadline)
+/* What has been read is given up only for want of any other room. */
+static void make_room(struct stream *stream)
+{
+    const bool full = stream->input_end == stream->capacity;
+
+    if (full && stream->mark == 0)
+        stream->mark = stream->input_start;
+    if (!full && stream->mark < stream->input_end)
+        return;
+    memmove(stream->input, stream->input + stream->mark,
+            stream->input_end - stream->mark);
+    stream->input_start -= stream->mark;
+    stream->input_end -= stream->mark;
+    stream->mark = 0;
+}
+
+bool stream_fill(struct stream *stream, micros deadline)
 {
     const struct link *link = stream->link;
     size_t got = 0;
 
     if (stream->end != RESULT_OK)
         return false;
-    if (!stream_holds_input(stream) || stream->input_end == STREAM_BUFFER)
-        stream->input_start = stream->input_end = 0;
-    const size_t room =
-        stream->read_ahead ? STREAM_BUFFER - stream->input_end : 1;
+    make_room(stream);
+    const size_t room = stream->capacity - stream->input_end;
+    const size_t wanted = stream->read_ahead || room == 0 ? room : 1;
     uint8_t *end = stream->input + stream->input_end;
 
     if (!stream_moved(stream,
-                      link->read(link->context, end, room, &got, deadline)))
+                      link->read(link->context, end, wanted, &got, deadline)))
         return false;
     stream->input_end += got;
     return true;
@@ -75,7 +91,7 @@ bool stream_holds_input(const struct stream *stream)
 
 int stream_peek(struct stream *stream, micros deadline)
 {
-    if (stream_holds_input(stream) || fill(stream, deadline))
+    if (stream_holds_input(stream) || stream_fill(stream, deadline))
         return stream->input[stream->input_start];
     return stream->end == RESULT_OK ? INPUT_TIMEOUT : INPUT_END;
 }
@@ -90,6 +106,7 @@ size_t stream_take(struct stream *stream, uint8_t *bytes, size_t capacity,
 
     memcpy(bytes, stream->input + stream->input_start, length);
     stream->input_start += length;
+    stream->reported -= length < stream->reported ? length : stream->reported;
     if (echo_note_heard(&stream->echo, bytes[0], stream->peer_seen))
         stream_close(stream, RESULT_ECHO);
     return length;
@@ -98,6 +115,7 @@ size_t stream_take(struct stream *stream, uint8_t *bytes, size_t capacity,
 int stream_hear(struct stream *stream, micros deadline)
 {
     const int input = stream_peek(stream, deadline);
+    const bool is_news = stream->reported == 0;
     uint8_t byte = 0;
 
     if (input < 0)
@@ -105,9 +123,10 @@ int stream_hear(struct stream *stream, micros deadline)
     stream_take(stream, &byte, 1, deadline);
     stream->heard_at = stream_now(stream);
     stream->cans = byte == CAN ? stream->cans + 1 : 0;
-    stream_notify(
-        stream,
-        (struct event){.kind = EVENT_HEARD, .bytes = &byte, .length = 1});
+    if (is_news)
+        stream_notify(
+            stream,
+            (struct event){.kind = EVENT_HEARD, .bytes = &byte, .length = 1});
     return byte;
 }
 
@@ -117,12 +136,32 @@ void stream_pause(struct stream *stream, micros span)
         return;
     const micros until = stream_now(stream) + span;
 
-    while (fill(stream, until) && stream_now(stream) < until)
+    while (stream_fill(stream, until) && stream_now(stream) < until)
         continue;
 }
 
-void stream_gather(struct stream *stream)
+void stream_report(struct stream *stream)
 {
-    while (stream->input_end < STREAM_BUFFER && fill(stream, 0))
-        continue;
+    const size_t from = stream->input_start + stream->reported;
+
+    if (from < stream->input_end)
+        stream_notify(stream,
+                      (struct event){.kind = EVENT_HEARD,
+                                     .bytes = stream->input + from,
+                                     .length = stream->input_end - from});
+    stream->reported = stream->input_end - stream->input_start;
+}
+
+void stream_unread(struct stream *stream, size_t length)
+{
+    const size_t kept = stream->input_start - stream->mark;
+
+    length = length < kept ? length : kept;
+    stream->input_start -= length;
+    stream->reported += length;
+}
+
+void stream_mark(struct stream *stream)
+{
+    stream->mark = stream->input_start;
 }

@@ -18,7 +18,6 @@ enum {
 };
 
 enum {
-    STREAM_BUFFER = 2 * 1029, /* two of the longest XMODEM blocks */
     /* The most that a driver is taken to queue, in either direction. */
     STREAM_QUEUE_MAX = 65536
 };
@@ -28,8 +27,14 @@ struct stream {
     const struct observer *observer;
     /* Why no more input will come, or RESULT_OK. Once set, it stays. */
     enum result end;
-    uint8_t input[STREAM_BUFFER];
-    size_t input_start, input_end;
+
+    /* The buffer. Its owner sets the first two. */
+    uint8_t *input;
+    size_t capacity;
+    size_t mark; /* what has been read since here can be read again */
+    size_t input_start, input_end; /* what has yet to be read */
+    size_t reported; /* of that, bytes that the observer already knows */
+
     struct echo echo;
 
     micros sent_at;    /* the last write began */
@@ -45,7 +50,7 @@ struct stream {
 
 /* Begins a step. */
 void stream_use(struct stream *stream, const struct settings *settings);
-void stream_notify(const struct stream *stream, struct event event);
+void stream_notify(struct stream *stream, struct event event);
 micros stream_now(const struct stream *stream);
 /* The silence that shows that the other side has finished saying something. */
 micros stream_quiet(const struct stream *stream);
@@ -59,8 +64,15 @@ size_t stream_take(struct stream *stream, uint8_t *bytes, size_t capacity,
 int stream_hear(struct stream *stream, micros deadline);
 /* Lets time pass, and keeps what arrives meanwhile. */
 void stream_pause(struct stream *stream, micros span);
-/* Buffers all that has arrived so far, as far as there is room. */
-void stream_gather(struct stream *stream);
+/* Buffers one more read. False if nothing came, or there is no room for it. */
+bool stream_fill(struct stream *stream, micros deadline);
+/* Tells the observer now of all that is buffered, and leaves it to be read. */
+void stream_report(struct stream *stream);
+/* Puts back bytes that have been read since the mark. */
+void stream_unread(struct stream *stream, size_t length);
+/* Moves the mark up to what has been read. */
+void stream_mark(struct stream *stream);
+
 void stream_close(struct stream *stream, enum result why);
 /* Closes the stream if the status calls for it. Returns whether bytes moved. */
 bool stream_moved(struct stream *stream, enum link_status status);

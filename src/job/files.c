@@ -1,5 +1,6 @@
 #include "job/files.h"
 
+#include <string.h>
 #include <unistd.h>
 
 #include "line/wait.h"
@@ -51,11 +52,30 @@ static bool open_sink(struct job_files *files, const struct step *step)
     return sink_check(&files->sink);
 }
 
-/* There is one sink, so only the first receive step is tried out early. */
-bool job_files_check(struct job_files *files, struct step *step)
+/* Whether a step sends a file that an earlier one is to receive. */
+static bool sends_what_is_received(const struct step *steps, size_t index)
 {
+    const struct file_options *sent = &steps[index].files;
+
+    for (size_t s = 0; s < index; s++)
+        for (size_t i = 0; steps[s].kind == STEP_RECEIVE &&
+                           steps[s].files.count == 1 && i < sent->count;
+             i++)
+            if (strcmp(steps[s].files.paths[0], sent->paths[i]) == 0)
+                return true;
+    return false;
+}
+
+/* There is one sink, so only the first receive step is tried out early. */
+bool job_files_check(struct job_files *files, struct step *steps, size_t index)
+{
+    struct step *step = &steps[index];
+
+    step->total_size = SIZE_UNKNOWN;
     if (step->kind == STEP_SEND)
-        return check_sources(files, step);
+        return (files->sink_step != NULL &&
+                sends_what_is_received(steps, index)) ||
+               check_sources(files, step);
     return step->kind != STEP_RECEIVE || files->sink_step != NULL ||
            open_sink(files, step);
 }

@@ -18,7 +18,7 @@ struct job_files {
 
 /* Tries out a step's files before the line is touched, and drops any to skip.
  */
-bool job_files_check(struct job_files *files, struct step *step);
+bool job_files_check(struct job_files *files, struct step *steps, size_t index);
 bool job_files_open(struct job_files *files, const struct step *step,
                     struct step_tools *tools);
 /* Whether a send step has files left, as sx sends them one transfer each. */

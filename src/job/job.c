@@ -9,6 +9,16 @@
 #include "line/wait.h"
 #include "report/watcher.h"
 
+/* For what a device prints just after a transfer. U-Boot takes 0.25 s. */
+#define VERDICT_QUIET (500 * MILLISECOND)
+#define VERDICT_LIMIT (2 * SECOND)
+#define REASON_QUIET (100 * MILLISECOND)
+
+enum {
+    /* Of the device's text, for an expect that has yet to begin. */
+    INPUT_KEPT = 256 * 1024
+};
+
 struct job {
     struct plan *plan;
     struct console *console;
@@ -31,12 +41,39 @@ static bool occupy_standard_fds(void)
     return true;
 }
 
+/* A later problem is then reported as that step's. */
+static void enter_step(struct job *job, struct step *step)
+{
+    job->step = step;
+    job->problem.script = job->plan->script;
+    job->problem.line = step->script_line;
+}
+
 static bool check_files(struct job *job)
 {
-    for (size_t i = 0; i < job->plan->step_count; i++)
-        if (!job_files_check(&job->files, &job->plan->steps[i]))
+    for (size_t i = 0; i < job->plan->step_count; i++) {
+        enter_step(job, &job->plan->steps[i]);
+        if (!job_files_check(&job->files, job->plan->steps, i))
             return false;
+    }
+    job->problem.script = NULL;
     return true;
+}
+
+static void warn_of_line(const struct job *job)
+{
+    const struct tty_options *wanted = &job->plan->line.tty;
+    const struct line *line = &job->line;
+
+    if (line->has_port)
+        return;
+    if (wanted->rtscts)
+        console_say(job->console, "warning: --rtscts has no effect on %s; %s",
+                    line->name, line_port_hint(line));
+    if (wanted->baud != BAUD_KEEP && line->ours && !job->plan->report.quiet)
+        console_say(job->console,
+                    "warning: -b only tells how long blocks take on %s; %s",
+                    line->name, line_port_hint(line));
 }
 
 static bool open_line(struct job *job)
@@ -74,18 +111,35 @@ static void announce_transfer(struct job *job, const struct step *step)
     job->console->muted = muted;
 }
 
-static enum result run_step(struct job *job, struct step *step)
+static bool control_line(void *line, enum line_control control, uint32_t value)
 {
-    struct step_tools tools = {0};
-    enum result result = RESULT_OK;
+    return line_control(line, control, value);
+}
 
-    job->step = step;
+static void begin_step(struct job *job, struct step *step)
+{
+    struct watcher *watcher = &job->watcher;
+
+    enter_step(job, step);
     step->settings.line_is_ours = job->line.ours;
     step->settings.keyboard = line_is_keyboard(&job->line);
-    watcher_begin(&job->watcher, &step->settings, step->kind == STEP_SEND);
+    step_begin(step, watcher);
+    if (step->words != NULL)
+        trace_step(&watcher->trace, clock_now(), step->script_line,
+                   step->words);
+    if (step->kind == STEP_EXPECT)
+        progress_expecting(&watcher->progress);
+}
+
+static enum result run_step(struct job *job, struct step *step)
+{
+    struct step_tools tools = {.line = &job->line, .control = control_line};
+    enum result result = RESULT_OK;
+
+    begin_step(job, step);
     if (!job_files_open(&job->files, step, &tools))
         return RESULT_FILE;
-    if (step->kind == STEP_SEND || step->kind == STEP_RECEIVE)
+    if (step_is_transfer(step))
         announce_transfer(job, step);
     do
         result = step_run(step, &job->stream, &tools);
@@ -93,17 +147,40 @@ static enum result run_step(struct job *job, struct step *step)
     return result;
 }
 
+/* For a transfer that is not the last step, whose report waits for the line. */
+static void finish_early_step(struct job *job, const struct step *next)
+{
+    /* A boot ROM's second stage rightly prompts as soon as the first is in. */
+    job->watcher.advice.more_wanted &= next->kind != STEP_SEND;
+    watcher_conclude(&job->watcher, RESULT_OK, 0, &job->problem);
+    job_files_finish(&job->files, job->step);
+}
+
 static enum result run_steps(struct job *job)
 {
+    static uint8_t input[INPUT_KEPT];
+    const struct plan *plan = job->plan;
     enum result result = RESULT_OK;
 
-    job->stream =
-        (struct stream){.link = &job->line.link, .observer = &job->observer};
+    job->stream = (struct stream){.link = &job->line.link,
+                                  .observer = &job->observer,
+                                  .input = input,
+                                  .capacity = sizeof input};
     /* Messages wait, if they would go down the line. */
     job->console->muted = line_shares(&job->line, STDERR_FILENO);
+    warn_of_line(job);
     cancel_drop_stale(&job->stream);
-    for (size_t i = 0; i < job->plan->step_count && result == RESULT_OK; i++)
-        result = run_step(job, &job->plan->steps[i]);
+    for (size_t i = 0; i < plan->step_count && result == RESULT_OK; i++) {
+        if (i > 0 && step_is_transfer(job->step))
+            finish_early_step(job, &plan->steps[i]);
+        result = run_step(job, &plan->steps[i]);
+    }
+    if (result == RESULT_OK && step_is_transfer(job->step) &&
+        plan->report.verbose && job->line.ours)
+        dialog_listen(&job->stream, VERDICT_QUIET, VERDICT_LIMIT);
+    /* The rest of its line is what says why. */
+    if (result == RESULT_TEXT_UNWANTED)
+        dialog_listen(&job->stream, REASON_QUIET, VERDICT_QUIET);
     return result;
 }
 
@@ -141,7 +218,7 @@ static enum status run(struct job *job)
     } else if (check_files(job) && open_line(job)) {
         return conclude(job, run_steps(job));
     }
-    console_say(job->console, "%s", job->problem.text);
+    console_complain(job->console, &job->problem);
     return status_of_problem(&job->problem);
 }
 

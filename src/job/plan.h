@@ -9,7 +9,8 @@
 struct plan {
     struct line_options line;
     struct report_options report;
-    const char *trace; /* a path, or NULL */
+    const char *trace;  /* a path, or NULL */
+    const char *script; /* that the steps came from, or NULL */
     micros startup_delay;
     struct step *steps;
     size_t step_count;

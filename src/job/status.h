@@ -12,7 +12,8 @@ enum status {
     STATUS_IO = 3,
     STATUS_NO_PEER = 4,
     STATUS_CANCELLED = 5,
-    STATUS_UNCONFIRMED = 6
+    STATUS_UNCONFIRMED = 6,
+    STATUS_UNEXPECTED = 7
 };
 
 static inline enum status status_of(enum result result)
@@ -30,6 +31,9 @@ static inline enum status status_of(enum result result)
     case RESULT_UNCONFIRMED:
     case RESULT_BATCH_UNCLOSED:
         return STATUS_UNCONFIRMED;
+    case RESULT_TEXT_MISSING:
+    case RESULT_TEXT_UNWANTED:
+        return STATUS_UNEXPECTED;
     default:
         return STATUS_FAILED;
     }

@@ -3,6 +3,9 @@
 #include "core/cancel.h"
 #include "core/xmodem/xmodem.h"
 
+/* A USB adapter or a server still holds bytes that the driver has let go. */
+#define HIDDEN_DELAY (25 * MILLISECOND)
+
 /* Whether the other side may be in a transfer, and can be reached. */
 static bool needs_cancel(enum result result)
 {
@@ -37,6 +40,30 @@ static enum result conclude(struct stream *stream, const struct sink *sink,
     return RESULT_OK;
 }
 
+static enum result control_line(const struct step *step, struct stream *stream,
+                                const struct step_tools *tools)
+{
+    const micros unsent =
+        stream->drained_at + HIDDEN_DELAY - stream_now(stream);
+    const enum result result = dialog_sleep(stream, unsent);
+
+    if (result != RESULT_OK)
+        return result;
+    return tools->control(tools->line, step->control, step->value)
+               ? RESULT_OK
+               : RESULT_LINE_FAILED;
+}
+
+void step_begin(const struct step *step, struct watcher *watcher)
+{
+    const enum activity direction =
+        step->kind == STEP_SEND ? SENDING : RECEIVING;
+
+    watcher_begin(watcher, &step->settings,
+                  step_is_transfer(step) ? direction : TALKING);
+    watcher->options.awaited = step->expectation.wanted;
+}
+
 enum result step_run(const struct step *step, struct stream *stream,
                      const struct step_tools *tools)
 {
@@ -47,7 +74,13 @@ enum result step_run(const struct step *step, struct stream *stream,
     case STEP_RECEIVE:
         return conclude(stream, &tools->sink,
                         xmodem_receive(stream, &tools->sink));
-    default:
+    case STEP_TYPE:
         return dialog_type(stream, step->text);
+    case STEP_EXPECT:
+        return dialog_expect(stream, &step->expectation);
+    case STEP_SLEEP:
+        return dialog_sleep(stream, step->span);
+    default:
+        return control_line(step, stream, tools);
     }
 }

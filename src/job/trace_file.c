@@ -22,6 +22,7 @@ static bool is_in_use(const struct plan *plan, const char *part)
             if (same_file(plan->trace, plan->steps[s].files.paths[i]))
                 return true;
     return same_file(plan->trace, part) ||
+           (plan->script != NULL && same_file(plan->trace, plan->script)) ||
            (plan->line.name != NULL && same_file(plan->trace, plan->line.name));
 }
 

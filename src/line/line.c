@@ -1,7 +1,6 @@
 #include "line/line.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -17,95 +16,6 @@
 enum {
     UNSENT_MAX = 1100 /* what a transfer may leave in the driver's queue */
 };
-
-static enum link_status classify_error(struct line *line)
-{
-    /* Another reader may take the byte that select() promised. */
-    if (errno == EAGAIN || errno == EINTR)
-        return LINK_TIMEOUT;
-    if (errno == EIO || errno == ENXIO || errno == ENODEV || errno == EPIPE ||
-        errno == ECONNRESET || errno == ETIMEDOUT)
-        return LINK_CLOSED;
-    problem_errno(line->problem, line->name);
-    return LINK_FAILED;
-}
-
-static enum link_status await(struct line *line, bool writing, micros deadline)
-{
-    const enum link_status status =
-        wait_for(writing ? line->out : line->in, writing, deadline);
-
-    return status == LINK_FAILED ? classify_error(line) : status;
-}
-
-static enum link_status line_read(void *context, uint8_t *bytes,
-                                  size_t capacity, size_t *moved,
-                                  micros deadline)
-{
-    struct line *line = context;
-    enum link_status status;
-
-    while ((status = await(line, false, deadline)) == LINK_OK) {
-        const ssize_t got = read(line->in, bytes, capacity);
-
-        if (got > 0) {
-            *moved = (size_t)got;
-            line->wrote_last = false;
-            break;
-        }
-        status = got == 0 ? LINK_CLOSED : classify_error(line);
-        if (status != LINK_TIMEOUT || clock_now() >= deadline)
-            break;
-    }
-    return status;
-}
-
-/* An inherited line's flags are shared, so they change for one call only. */
-static ssize_t write_without_blocking(const struct line *line,
-                                      const uint8_t *bytes, size_t length)
-{
-    const int flags = line->ours ? O_NONBLOCK : fcntl(line->out, F_GETFL);
-
-    if (flags >= 0 && (flags & O_NONBLOCK) != 0)
-        return write(line->out, bytes, length);
-    if (flags < 0 || fcntl(line->out, F_SETFL, flags | O_NONBLOCK) != 0)
-        return -1;
-    const ssize_t written = write(line->out, bytes, length);
-    const int error = errno;
-
-    if (fcntl(line->out, F_SETFL, flags) != 0)
-        return -1;
-    errno = error;
-    return written;
-}
-
-static enum link_status line_write(void *context, const uint8_t *bytes,
-                                   size_t length, size_t *moved,
-                                   micros deadline)
-{
-    struct line *line = context;
-    enum link_status status = LINK_OK;
-
-    while (status == LINK_OK) {
-        const ssize_t written = write_without_blocking(line, bytes, length);
-
-        if (written > 0) {
-            *moved = (size_t)written;
-            line->wrote_last = true;
-            break;
-        }
-        status = written == 0 ? LINK_TIMEOUT : classify_error(line);
-        if (status == LINK_TIMEOUT && clock_now() < deadline)
-            status = await(line, true, deadline);
-    }
-    return status;
-}
-
-static micros line_now(void *context)
-{
-    (void)context;
-    return clock_now();
-}
 
 static bool same_object(int a, int b)
 {
@@ -123,7 +33,7 @@ bool line_named(const char *operand)
 {
     struct stat info;
 
-    if (tcp_named(operand))
+    if (line_is_network(operand))
         return true;
     if (stat(operand, &info) == 0)
         return S_ISCHR(info.st_mode);
@@ -134,8 +44,8 @@ bool line_named(const char *operand)
 
 static bool configure(struct line *line, const struct tty_options *options)
 {
-    const int fds[] = {line->in, line->out};
-    const size_t count = same_object(line->in, line->out) ? 1 : 2;
+    const int fds[] = {line->fds.in, line->fds.out};
+    const size_t count = same_object(line->fds.in, line->fds.out) ? 1 : 2;
 
     /* Off a tty, a rate given by the user still tells how long blocks take. */
     line->link.baud = options->baud;
@@ -143,70 +53,145 @@ static bool configure(struct line *line, const struct tty_options *options)
         if (!isatty(fds[i]))
             continue;
         if (!tty_configure(&line->ttys[i], fds[i], line->ours, line->name,
-                           options, line->problem))
+                           options, line->fds.problem))
             return false;
         line->link.baud = line->ttys[i].baud;
+        line->has_port = true;
     }
     return true;
+}
+
+static micros telnet_now(void *context)
+{
+    (void)context;
+    return clock_now();
+}
+
+static bool start_telnet(struct line *line, const struct tty_options *options)
+{
+    line->raw = line->link;
+    line->telnet = (struct telnet){
+        .raw = &line->raw, .name = line->name, .problem = line->fds.problem};
+    line->link = (struct link){.context = &line->telnet,
+                               .baud = options->baud,
+                               .read = telnet_read,
+                               .write = telnet_write,
+                               .now = telnet_now};
+    if (!telnet_start(&line->telnet))
+        return false;
+    line->has_port = telnet_has_port(&line->telnet);
+    return !line->has_port || telnet_configure(&line->telnet, options);
 }
 
 bool line_open(struct line *line, const struct line_options *options,
                struct problem *problem)
 {
-    *line = (struct line){
-        .name = "standard input and output",
-        .in = options->stdout_only ? STDOUT_FILENO : STDIN_FILENO,
-        .out = STDOUT_FILENO,
-        .problem = problem,
-        .link = {.context = line,
-                 .read = line_read,
-                 .write = line_write,
-                 .now = line_now},
-    };
-    if (options->name != NULL) {
-        line->name = options->name;
-        line->ours = true;
-        line->in = line->out =
-            tcp_named(line->name)
-                ? tcp_open(line->name, options->connect_wait, problem)
-                : port_open(line->name, problem);
-        if (line->in < 0)
+    const char *name = options->name;
+
+    *line =
+        (struct line){.name = name != NULL ? name : "standard input and output",
+                      .ours = name != NULL};
+    line->fds = (struct fd_link){.name = line->name,
+                                 .in = options->stdout_only ? STDOUT_FILENO
+                                                            : STDIN_FILENO,
+                                 .out = STDOUT_FILENO,
+                                 .ours = line->ours,
+                                 .problem = problem};
+    line->link = fd_link(&line->fds);
+    if (name != NULL) {
+        line->fds.in = line->fds.out =
+            line_is_network(name)
+                ? tcp_open(name, options->connect_wait, problem)
+                : port_open(name, problem);
+        if (line->fds.in < 0)
             return false;
     }
-    if (configure(line, &options->tty))
+    if (line_is_telnet(name) ? start_telnet(line, &options->tty)
+                             : configure(line, &options->tty))
         return true;
     (void)line_close(line, false);
     return false;
 }
 
+const char *line_port_hint(const struct line *line)
+{
+    if (line_is_telnet(line->name))
+        return "the server does not offer RFC 2217";
+    return line_is_tcp(line->name) ? "a server's port can be set only through "
+                                     "telnet:, with RFC 2217"
+                                   : "that needs a tty";
+}
+
+static bool drain(const struct line *line)
+{
+    return !isatty(line->fds.out) ||
+           drain_within(line->fds.out,
+                        DRAIN_MARGIN + wire_time(line->link.baud, UNSENT_MAX));
+}
+
+static bool control_ttys(struct line *line, enum line_control control,
+                         uint32_t value)
+{
+    for (size_t i = 0; i < 2; i++) {
+        struct tty *tty = &line->ttys[i];
+
+        if (tty->changed &&
+            !(control == CONTROL_BAUD
+                  ? tty_set_baud(tty, line->name, value, line->fds.problem)
+                  : tty_signal(tty, line->name, control, value != 0,
+                               line->fds.problem)))
+            return false;
+    }
+    return true;
+}
+
+bool line_control(struct line *line, enum line_control control, uint32_t value)
+{
+    struct problem *problem = line->fds.problem;
+
+    if (!line->has_port)
+        return problem_set(problem, "%s: this line has no %s; %s", line->name,
+                           control == CONTROL_BAUD ? "rate" : "modem lines",
+                           line_port_hint(line));
+    if (!drain(line))
+        return problem_set(
+            problem, "%s: the line stopped taking data; check its flow control",
+            line->name);
+    if (!(line_is_telnet(line->name)
+              ? telnet_control(&line->telnet, control, value)
+              : control_ttys(line, control, value)))
+        return false;
+    if (control == CONTROL_BAUD)
+        line->link.baud = value;
+    return true;
+}
+
 bool line_close(struct line *line, bool succeeded)
 {
-    const micros drain_time =
-        DRAIN_MARGIN + wire_time(line->link.baud, UNSENT_MAX);
     bool restored = true;
 
     /* Output that cannot leave would hang close(). On success it must stay. */
-    if (isatty(line->out) && !drain_within(line->out, drain_time) && !succeeded)
-        (void)tcflush(line->out, TCOFLUSH);
-    if (line->wrote_last)
+    if (!drain(line) && !succeeded)
+        (void)tcflush(line->fds.out, TCOFLUSH);
+    if (line->fds.wrote_last)
         (void)wait_for(NO_FD, false,
                        clock_now() + LINGER + wire_time(line->link.baud, 2));
     for (size_t i = 2; i-- > 0;)
         if (!tty_restore(&line->ttys[i]) && errno != EIO && errno != ENXIO)
             restored = false;
     if (line->ours)
-        (void)close(line->in);
+        (void)close(line->fds.in);
     return restored;
 }
 
 bool line_is_keyboard(const struct line *line)
 {
-    return tcgetpgrp(line->in) == getpgrp();
+    return tcgetpgrp(line->fds.in) == getpgrp();
 }
 
 bool line_shares(const struct line *line, int fd)
 {
     /* /dev/tty is the controlling terminal under another number. */
-    return same_object(line->out, fd) ||
-           (tcgetpgrp(fd) > 0 && tcgetpgrp(fd) == tcgetpgrp(line->out));
+    return same_object(line->fds.out, fd) ||
+           (tcgetpgrp(fd) > 0 && tcgetpgrp(fd) == tcgetpgrp(line->fds.out));
 }

@@ -2,16 +2,18 @@
 #ifndef LINE_LINE_H
 #define LINE_LINE_H
 
-#include "core/link.h"
+#include "line/fd_link.h"
+#include "line/telnet.h"
 #include "line/tty.h"
 
 struct line {
     const char *name;
-    int in, out;
-    bool ours; /* we opened it */
+    bool ours;     /* we opened it */
+    bool has_port; /* a tty, or a server's port that we can control */
+    struct fd_link fds;
     struct tty ttys[2];
-    bool wrote_last;
-    struct problem *problem;
+    struct link raw; /* under telnet */
+    struct telnet telnet;
     struct link link;
 };
 
@@ -21,6 +23,10 @@ bool line_named(const char *operand);
 /* Later failures of the link are described in `problem` too. */
 bool line_open(struct line *line, const struct line_options *options,
                struct problem *problem);
+/* Waits for the output to drain first. */
+bool line_control(struct line *line, enum line_control control, uint32_t value);
+/* What to do about a line that has no port. */
+const char *line_port_hint(const struct line *line);
 /* Returns false if the settings could not be put back. */
 bool line_close(struct line *line, bool succeeded);
 

@@ -139,8 +139,9 @@ static bool check_kind(const char *path, struct stat *port,
             return problem_errno(problem, path);
         problem_set(problem, "%s: no such port", path);
         if (strchr(path, ':') != NULL && strchr(path, '/') == NULL)
-            return problem_append(problem, "; for a network port write tcp:%s",
-                                  path);
+            return problem_append(
+                problem, "; for a network port write tcp:%s or telnet:%s", path,
+                path);
         list_ports(problem);
         return false;
     }

@@ -17,11 +17,6 @@ enum {
     PORT_MAX = 65535
 };
 
-bool tcp_named(const char *name)
-{
-    return strncmp(name, TCP_PREFIX, strlen(TCP_PREFIX)) == 0;
-}
-
 /* Returns the port, or NULL. An IPv6 address may stand in brackets. */
 static const char *split(const char *address, char *host)
 {
@@ -75,13 +70,14 @@ int tcp_open(const char *name, micros patience, struct problem *problem)
                                    .ai_flags = AI_NUMERICSERV};
     struct addrinfo *addresses = NULL;
     char host[HOST_MAX];
-    const char *port = split(name + strlen(TCP_PREFIX), host);
+    const int scheme = (int)strcspn(name, ":");
+    const char *port = split(name + scheme + 1, host);
     int fd = -1;
 
     if (port == NULL) {
         problem_misuse(
-            problem, "%s: the form is tcp:HOST:PORT, with a port from 1 to %d",
-            name, PORT_MAX);
+            problem, "%s: the form is %.*s:HOST:PORT, with a port from 1 to %d",
+            name, scheme, name, PORT_MAX);
         return -1;
     }
     const int failure = getaddrinfo(host, port, &hints, &addresses);

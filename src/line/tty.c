@@ -2,14 +2,10 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <sys/ioctl.h>
 
 #include "line/baud.h"
 #include "line/driver.h"
-
-enum {
-    /* A UART still frames bytes correctly this far off. */
-    BAUD_TOLERANCE_PERCENT = 3
-};
 
 static const tcflag_t frame_bits = CSIZE | PARENB | CSTOPB | CREAD;
 
@@ -36,8 +32,8 @@ static struct termios make_raw(struct termios settings, bool ours,
     return settings;
 }
 
-static bool apply_baud(struct tty *tty, const char *name, uint32_t baud,
-                       struct problem *problem)
+bool tty_set_baud(struct tty *tty, const char *name, uint32_t baud,
+                  struct problem *problem)
 {
     if (!baud_set(tty->fd, baud))
         return problem_set(
@@ -45,10 +41,7 @@ static bool apply_baud(struct tty *tty, const char *name, uint32_t baud,
             errno == ENOTSUP ? "; this build knows only the standard rates"
                              : "");
     tty->baud = baud_get(tty->fd);
-    const uint64_t error =
-        tty->baud > baud ? tty->baud - baud : baud - tty->baud;
-
-    if (error * 100 > (uint64_t)baud * BAUD_TOLERANCE_PERCENT)
+    if (!baud_is_close(tty->baud, baud))
         return problem_set(problem,
                            "%s: cannot run at %" PRIu32
                            " baud; the driver chose %" PRIu32,
@@ -83,7 +76,26 @@ bool tty_configure(struct tty *tty, int fd, bool ours, const char *name,
                            name, options->rtscts ? "on" : "off");
     tty->low_latency_set = driver_set_low_latency(fd, true);
     return options->baud == BAUD_KEEP ||
-           apply_baud(tty, name, options->baud, problem);
+           tty_set_baud(tty, name, options->baud, problem);
+}
+
+bool tty_signal(const struct tty *tty, const char *name,
+                enum line_control control, bool on, struct problem *problem)
+{
+    int bits = 0;
+
+    /* A pty has none, though it would seem to take a break. */
+    if (ioctl(tty->fd, TIOCMGET, &bits) != 0)
+        return errno == ENOTTY || errno == EINVAL
+                   ? problem_set(problem, "%s: this line has no modem lines",
+                                 name)
+                   : problem_errno(problem, name);
+    bits = control == CONTROL_DTR ? TIOCM_DTR : TIOCM_RTS;
+    if (control == CONTROL_BREAK)
+        return tcsendbreak(tty->fd, 0) == 0 || problem_errno(problem, name);
+    return (on ? ioctl(tty->fd, TIOCMBIS, &bits)
+               : ioctl(tty->fd, TIOCMBIC, &bits)) == 0 ||
+           problem_errno(problem, name);
 }
 
 bool tty_restore(struct tty *tty)

@@ -20,6 +20,11 @@ struct tty {
 /* `ours` is for a port that we opened. Restore it even if this fails. */
 bool tty_configure(struct tty *tty, int fd, bool ours, const char *name,
                    const struct tty_options *options, struct problem *problem);
+bool tty_set_baud(struct tty *tty, const char *name, uint32_t baud,
+                  struct problem *problem);
+/* Sets DTR or RTS, or sends a break. */
+bool tty_signal(const struct tty *tty, const char *name,
+                enum line_control control, bool on, struct problem *problem);
 bool tty_restore(struct tty *tty);
 
 #endif

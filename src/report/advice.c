@@ -32,7 +32,8 @@ static const char flow_advice[] =
     "bytes 0x11 and 0x13 do not get through: XON/XOFF flow control is on "
     "somewhere along the path; turn it off";
 static const char telnet_advice[] =
-    "this looks like a telnet port, which alters 0xff and CR; use a raw port";
+    "this looks like a telnet port, which alters 0xff and CR; use "
+    "telnet:HOST:PORT, or a raw port";
 static const char newline_advice[] =
     "something on the path translates newlines, adding CR before LF; make it "
     "raw (stty -opost)";
@@ -63,8 +64,10 @@ static void note_loose(struct advice *advice, uint8_t byte, micros time)
     advice->loose++;
     advice->junk += !is_text(byte) && !prompt && byte != CAN && byte != EOT;
     advice->zmodem |= memcmp(recent, "**\030B0", RECENT) == 0;
-    advice->telnet_options |= opens_option(recent) && recent[2] < TELNET_WILL &&
-                              opens_option(recent + 3);
+    /* One request is enough if the line opens with it. */
+    advice->telnet_options |= opens_option(recent + 3) &&
+                              (advice->loose == 2 || (opens_option(recent) &&
+                                                      recent[2] < TELNET_WILL));
     if (byte == advice->asked && byte != 0 &&
         time - advice->asked_at < ECHO_DELAY_MAX) {
         advice->echoes++;
@@ -198,6 +201,17 @@ void advice_note(struct advice *advice, const struct event *event)
     }
 }
 
+static const char *explain_unreadable(const struct advice *advice)
+{
+    if (advice->junk >= JUNK_MIN && advice->junk * 3 > advice->loose)
+        return "only junk arrived, so the baud rate is probably wrong; set the "
+               "device's rate with -b";
+    if (advice->loose == 0)
+        return "nothing at all arrived; check the cable, and that the other "
+               "side was started";
+    return NULL;
+}
+
 static const char *explain_no_start(const struct advice *advice, bool sending)
 {
     const bool prompted = advice->prompts > 0 || advice->prompt_pending;
@@ -206,9 +220,8 @@ static const char *explain_no_start(const struct advice *advice, bool sending)
         advice->echoes >= (advice->asks < 4 ? advice->asks : 4) &&
         advice->echoes > 0;
 
-    if (advice->junk >= JUNK_MIN && advice->junk * 3 > advice->loose)
-        return "only junk arrived, so the baud rate is probably wrong; set the "
-               "device's rate with -b";
+    if (explain_unreadable(advice) != NULL)
+        return explain_unreadable(advice);
     if (!sending && echoed && advice->loose > advice->asks)
         return "no sender seems to be running there: what we send is echoed, "
                "as by a shell; start the sender first, or with -c";
@@ -224,9 +237,6 @@ static const char *explain_no_start(const struct advice *advice, bool sending)
                "one must send";
     if (sending && advice->prompt_pending && advice->recent[RECENT - 1] == 'G')
         return "the receiver asks for YMODEM-g; add -y";
-    if (advice->loose == 0)
-        return "nothing at all arrived; check the cable, and that the other "
-               "side was started";
     return NULL;
 }
 
@@ -274,7 +284,7 @@ static const char *explain_refusal(const struct advice *advice,
                    "control may be on somewhere along the path";
         if ((novel & HOLDS_IAC) != 0)
             return "this is the first block to hold 0xff, which a telnet port "
-                   "alters; use a raw port";
+                   "alters; use telnet:HOST:PORT, or a raw port";
         if ((novel & HOLDS_NEWLINE) != 0)
             return "this is the first block to hold an LF: something on the "
                    "path may translate newlines";
@@ -301,7 +311,7 @@ static const char *explain_refusal(const struct advice *advice,
 const char *advice_give(const struct advice *advice, enum result result,
                         const struct report_options *options)
 {
-    const bool sending = options->sending;
+    const bool sending = options->activity == SENDING;
 
     if (options->settings->keyboard && options->line == NULL &&
         advice->size_sent == 0 && advice->blocks_passed == 0 &&
@@ -318,6 +328,8 @@ const char *advice_give(const struct advice *advice, enum result result,
     switch (result) {
     case RESULT_PEER_WANTS_BATCH:
         return options->lrzsz ? "use sb, or add --ymodem" : "add -y";
+    case RESULT_TEXT_MISSING:
+        return explain_unreadable(advice);
     case RESULT_NO_PEER:
         return explain_no_start(advice, sending);
     case RESULT_RETRIES:

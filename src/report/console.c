@@ -2,6 +2,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <termios.h>
 #include <unistd.h>
@@ -12,6 +13,7 @@ enum {
     /* The window in which minicom shows what comes down its pipe. */
     COLUMNS_OFF_TERMINAL = 70,
     COLUMNS_MIN = 10,
+    NUMBER_ROOM = 24,
     INTERRUPT_ECHO = 2 /* "^C" */
 };
 
@@ -73,6 +75,22 @@ void console_say(struct console *console, const char *format, ...)
     (void)fprintf(stderr, "%s: %s%s", console->program, escaped, line_end());
 }
 
+void console_complain(struct console *console, const struct problem *problem)
+{
+    const char *program = console->program;
+    char place[PROBLEM_MAX];
+
+    if (problem->script != NULL) {
+        escape_text(place, sizeof place - NUMBER_ROOM, problem->script,
+                    SIZE_MAX);
+        (void)snprintf(place + strlen(place), NUMBER_ROOM, ":%zu",
+                       problem->line);
+        console->program = place;
+    }
+    console_say(console, "%s", problem->text);
+    console->program = program;
+}
+
 void console_status(struct console *console, const char *text, size_t columns)
 {
     const size_t stale =
@@ -96,7 +114,10 @@ void console_stream(struct console *console, const char *text)
         return;
     if (!console->streaming) {
         console_clear(console);
-        (void)fprintf(stderr, "%s: the device says: ", console->program);
+        if (console->device_mark != NULL)
+            (void)fputs(console->device_mark, stderr);
+        else
+            (void)fprintf(stderr, "%s: the device says: ", console->program);
         console->streaming = true;
     }
     (void)fputs(text, stderr);

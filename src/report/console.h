@@ -7,15 +7,17 @@
 #include "problem.h"
 
 enum {
-    CONSOLE_COLUMNS_MAX = 120
+    CONSOLE_COLUMNS_MAX = 120,
+    CONSOLE_SPARE_COLUMNS = 3 /* an echoed ^C must not wrap the line */
 };
 
 struct console {
     const char *program;
-    bool muted;     /* it is the line, and the transfer is under way */
-    bool redraws;   /* a carriage return is welcome */
-    size_t drawn;   /* columns of the status line now showing */
-    bool streaming; /* a line of the device's text is unfinished */
+    bool muted;              /* it is the line, and the transfer is under way */
+    bool redraws;            /* a carriage return is welcome */
+    const char *device_mark; /* starts each line of the device's text */
+    size_t drawn;            /* columns of the status line now showing */
+    bool streaming;          /* a line of the device's text is unfinished */
 };
 
 void console_init(struct console *console, const char *program);
@@ -24,6 +26,8 @@ size_t console_columns(void);
 /* "program: message" on a line of its own, escaped. */
 void console_say(struct console *console, const char *format, ...)
     PRINTF_LIKE(2, 3);
+/* The same, or "script:line: message" if it arose in a script. */
+void console_complain(struct console *console, const struct problem *problem);
 /* Shows the status line, over the last one if it can. Escape `text` first. */
 void console_status(struct console *console, const char *text, size_t columns);
 /* Adds to the device's line of text. Escape `text` first. */

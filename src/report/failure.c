@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "report/escape.h"
 #include "report/phrase.h"
 
 static const char *const plain_reasons[] = {
@@ -47,11 +48,29 @@ static double seconds(micros span)
     return (double)span / (double)SECOND;
 }
 
+struct quote {
+    char text[200];
+};
+
+static struct quote quote(struct text text)
+{
+    struct quote quote;
+
+    escape_bytes(quote.text, sizeof quote.text, text.bytes, text.length);
+    return quote;
+}
+
+static void add_rate(const struct failure *failure, struct problem *problem)
+{
+    if (failure->baud != 0)
+        problem_append(problem, " at %" PRIu32 " baud", failure->baud);
+}
+
 static void add_reason(const struct failure *failure, struct problem *problem)
 {
     const struct settings *settings = failure->options->settings;
     const struct tally *tally = failure->tally;
-    const bool sending = failure->options->sending;
+    const bool sending = failure->options->activity == SENDING;
     const char *peer = sending ? "receiver" : "sender";
 
     switch (failure->result) {
@@ -59,11 +78,23 @@ static void add_reason(const struct failure *failure, struct problem *problem)
         problem_append(problem, "no %s after %g s", peer,
                        seconds(settings->no_prompt ? silence_limit(settings)
                                                    : settings->wait));
-        if (failure->baud != 0)
-            problem_append(problem, " at %" PRIu32 " baud", failure->baud);
+        add_rate(failure, problem);
+        break;
+    case RESULT_TEXT_MISSING:
+        problem_append(problem, "no '%s' after %g s",
+                       quote(failure->options->awaited).text,
+                       seconds(settings->wait));
+        add_rate(failure, problem);
+        break;
+    case RESULT_TEXT_UNWANTED:
+        problem_append(problem, "the device printed '%s'",
+                       quote(failure->matched).text);
         break;
     case RESULT_CANCELLED:
-        problem_append(problem, "the %s cancelled", peer);
+        if (failure->options->activity == TALKING)
+            problem_append(problem, "cancelled");
+        else
+            problem_append(problem, "the %s cancelled", peer);
         break;
     case RESULT_RETRIES:
         problem_append(problem, "gave up on a block that %s %u time%s",

@@ -12,6 +12,7 @@ struct failure {
     enum result result;
     const struct report_options *options;
     const struct tally *tally;
+    struct text matched; /* by an expect */
     uint32_t baud;
 };
 

@@ -2,16 +2,24 @@
 #ifndef REPORT_OPTIONS_H
 #define REPORT_OPTIONS_H
 
-#include "core/settings.h"
+#include "core/dialog.h"
+
+enum activity {
+    SENDING,
+    RECEIVING,
+    TALKING /* to the device's console */
+};
 
 struct report_options {
     const char *program;
     bool lrzsz; /* so advice must name its options */
+    bool scripted;
     bool quiet, verbose, progress;
     const char *line; /* NULL for standard input and output */
 
     /* Of the step in progress. */
-    bool sending;
+    enum activity activity;
+    struct text awaited; /* by an expect */
     const struct settings *settings;
 };
 

@@ -11,7 +11,6 @@
 #define LOG_INTERVAL SECOND
 
 enum {
-    SPARE_COLUMNS = 3, /* an echoed ^C must not wrap the line */
     BAR_MIN = 8,
     BAR_MAX = 24,
     BAR_FRAME = 3 /* " [" and "]" */
@@ -134,7 +133,7 @@ static void draw(const struct progress *progress)
     const bool sized = tally->size != SIZE_UNKNOWN;
     const double done = fraction(tally->bytes, tally->size);
     const struct phrase place = phrase_place(progress);
-    const size_t columns = console_columns() - SPARE_COLUMNS;
+    const size_t columns = console_columns() - CONSOLE_SPARE_COLUMNS;
     char name[ESCAPED_MAX * CONSOLE_COLUMNS_MAX];
     char percent[16] = "";
     char bar[BAR_MAX + BAR_FRAME + 1] = "";
@@ -171,8 +170,8 @@ static void summarize_file(const struct progress *progress)
     const micros elapsed = timed ? tally->now - tally->file_began_at : 0;
 
     console_say(progress->console, "%s %s: %s in %.1f s%s%s%s%s",
-                progress->options->sending ? "sent" : "received", tally->name,
-                phrase_size(tally->bytes).text,
+                progress->options->activity == SENDING ? "sent" : "received",
+                tally->name, phrase_size(tally->bytes).text,
                 (double)elapsed / (double)SECOND, timed ? ", " : "",
                 timed ? phrase_rate(tally->bytes, elapsed).text : "",
                 retries > 0 ? ", " : "",
@@ -193,9 +192,26 @@ void progress_waiting(const struct progress *progress, uint32_t baud)
 
     console_say(progress->console, "waiting for %s %s%s%s%s%s",
                 options->settings->batch ? "a YMODEM" : "an XMODEM",
-                options->sending ? "receiver" : "sender",
+                options->activity == SENDING ? "receiver" : "sender",
                 line != NULL ? " on " : "", line != NULL ? line : "", rate,
                 options->settings->keyboard ? "; ^X^X cancels" : "");
+}
+
+void progress_expecting(const struct progress *progress)
+{
+    const struct text awaited = progress->options->awaited;
+    char escaped[CONSOLE_COLUMNS_MAX];
+    char text[2 * CONSOLE_COLUMNS_MAX];
+
+    /* It gives way to the device's text, and does not break a line of that. */
+    if (!progress->console->redraws || progress->console->streaming ||
+        progress->options->quiet)
+        return;
+    (void)snprintf(
+        text, sizeof text, "waiting for '%s'",
+        escape_bytes(escaped, sizeof escaped, awaited.bytes, awaited.length));
+    text[console_columns() - CONSOLE_SPARE_COLUMNS] = '\0';
+    console_status(progress->console, text, strlen(text));
 }
 
 void progress_note(struct progress *progress, const struct event *event)

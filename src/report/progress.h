@@ -14,6 +14,7 @@ struct progress {
 };
 
 void progress_waiting(const struct progress *progress, uint32_t baud);
+void progress_expecting(const struct progress *progress);
 /* Call it after the tally has seen the event. */
 void progress_note(struct progress *progress, const struct event *event);
 /* The closing line of a transfer that succeeded. */

@@ -12,6 +12,7 @@
 
 enum {
     LINE_COLUMNS = 60,
+    STEP_SHOWN = 240,
     DAMAGE_BYTES_SHOWN = 8
 };
 
@@ -138,8 +139,9 @@ void trace_note(struct trace *trace, const struct event *event)
         return;
     switch (event->kind) {
     case EVENT_SENT:
+    case EVENT_TYPED:
     case EVENT_HEARD:
-        note_loose(trace, event, event->kind == EVENT_SENT ? sent : heard);
+        note_loose(trace, event, event->kind == EVENT_HEARD ? heard : sent);
         (void)fflush(trace->file);
         return;
     case EVENT_PACKET_SENT:
@@ -161,6 +163,10 @@ void trace_note(struct trace *trace, const struct event *event)
         if (event->kind == EVENT_RETRY)
             (void)fprintf(trace->file, ": %s", phrase_trouble(event).text);
         break;
+    case EVENT_MATCHED:
+        begin_line(trace, event->time, remark);
+        (void)fputs(" matched", trace->file);
+        break;
     case EVENT_FILE_BEGUN:
         if (event->file->name == NULL)
             return;
@@ -170,6 +176,19 @@ void trace_note(struct trace *trace, const struct event *event)
     default:
         return;
     }
+    end_line(trace);
+    (void)fflush(trace->file);
+}
+
+void trace_step(struct trace *trace, micros now, size_t line, const char *words)
+{
+    char escaped[STEP_SHOWN];
+
+    if (trace->file == NULL)
+        return;
+    escape_text(escaped, sizeof escaped, words, SIZE_MAX);
+    begin_line(trace, now, remark);
+    (void)fprintf(trace->file, " step %zu: %s", line, escaped);
     end_line(trace);
     (void)fflush(trace->file);
 }

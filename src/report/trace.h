@@ -17,6 +17,9 @@ struct trace {
 
 void trace_start(struct trace *trace, FILE *file, micros now);
 void trace_note(struct trace *trace, const struct event *event);
+/* The step on this line of the script begins. */
+void trace_step(struct trace *trace, micros now, size_t line,
+                const char *words);
 /* Closes the file. Returns false if any of the trace was lost. */
 bool trace_finish(struct trace *trace, micros now, int status);
 

@@ -1,12 +1,16 @@
 #include "report/transcript.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "core/ascii.h"
 #include "report/escape.h"
 
+#define PREVIEW_INTERVAL (50 * MILLISECOND)
+
 enum {
-    QUOTE_MAX = 240 /* characters, once escaped */
+    QUOTE_MAX = 240, /* characters, once escaped */
+    PROMPT_MAX = 16
 };
 
 /* A line of nothing but prompts is not worth quoting. */
@@ -47,6 +51,7 @@ static void add(struct transcript *transcript, uint8_t byte)
                                     line->bytes + line->shown,
                                     line->length - line->shown));
         line->shown = line->length;
+        transcript->shown_any |= !transcript->console->muted;
     }
 }
 
@@ -74,6 +79,35 @@ void transcript_note(struct transcript *transcript, const struct event *event)
         for (size_t i = 0; i < TRANSCRIPT_LINES; i++)
             transcript->lines[i].length = 0;
     }
+}
+
+void transcript_preview(struct transcript *transcript,
+                        const struct event *event)
+{
+    const struct transcript_line *last =
+        &transcript->lines[TRANSCRIPT_LINES - 1];
+    const struct transcript_line *partial =
+        &transcript->lines[TRANSCRIPT_LINES];
+    char texts[2][CONSOLE_COLUMNS_MAX];
+    char text[3 * CONSOLE_COLUMNS_MAX];
+
+    if (transcript->live || !transcript->console->redraws ||
+        !transcript_takes(event) || (last->length == 0 && !has_words(partial)))
+        return;
+    /* A whole line is always drawn, but not each byte of a flood. */
+    if (last->length > 0 && partial->length > PROMPT_MAX &&
+        event->time - transcript->previewed_at < PREVIEW_INTERVAL)
+        return;
+    transcript->previewed_at = event->time;
+    /* The line in progress is often only a prompt, so the one before stays. */
+    (void)snprintf(
+        text, sizeof text, "| %s%s%s",
+        escape_bytes(texts[0], sizeof *texts, last->bytes, last->length),
+        last->length > 0 && has_words(partial) ? " | " : "",
+        escape_bytes(texts[1], sizeof *texts, partial->bytes,
+                     has_words(partial) ? partial->length : 0));
+    text[console_columns() - CONSOLE_SPARE_COLUMNS] = '\0';
+    console_status(transcript->console, text, strlen(text));
 }
 
 void transcript_quote(struct transcript *transcript)

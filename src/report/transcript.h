@@ -19,7 +19,9 @@ struct transcript_line {
 struct transcript {
     struct console *console;
     bool live;
+    bool shown_any;
     bool receiving, closed;
+    micros previewed_at;
     /* The last one is the line in progress. */
     struct transcript_line lines[TRANSCRIPT_LINES + 1];
 };
@@ -27,6 +29,9 @@ struct transcript {
 /* Whether the event's bytes are loose ones, and not a damaged packet. */
 bool transcript_takes(const struct event *event);
 void transcript_note(struct transcript *transcript, const struct event *event);
+/* On a terminal, keeps the last line in view while nothing else is. */
+void transcript_preview(struct transcript *transcript,
+                        const struct event *event);
 /* Prints the last lines since the transfer last moved forward. */
 void transcript_quote(struct transcript *transcript);
 

@@ -1,4 +1,4 @@
-/* Everything that observes a transfer, as one observer. */
+/* Everything that observes a job, as one observer. */
 #ifndef REPORT_WATCHER_H
 #define REPORT_WATCHER_H
 
@@ -6,15 +6,19 @@
 #include "report/progress.h"
 #include "report/trace.h"
 #include "report/transcript.h"
+#include "report/typing.h"
 
 struct watcher {
-    struct report_options options;
+    struct report_options options; /* the job sets those of each step */
     struct console *console;
     struct tally tally;
     struct progress progress;
     struct transcript transcript;
+    struct typing typing;
     struct advice advice;
     struct trace trace;
+    bool told_zmodem, told_telnet, told_typing;
+    struct text matched; /* last, by an expect */
 };
 
 struct observer watcher_init(struct watcher *watcher,
@@ -22,7 +26,7 @@ struct observer watcher_init(struct watcher *watcher,
                              struct console *console);
 /* Starts the counts afresh, for a step. */
 void watcher_begin(struct watcher *watcher, const struct settings *settings,
-                   bool sending);
+                   enum activity activity);
 /* The summary, or what went wrong, what the device said, and what to try. */
 void watcher_conclude(struct watcher *watcher, enum result result,
                       uint32_t baud, struct problem *problem);

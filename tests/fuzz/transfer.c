@@ -81,7 +81,7 @@ static enum link_status feed_read(void *context, uint8_t *bytes,
     const size_t held = feed->end - feed->start;
     const bool due = feed->due <= later(deadline, feed->now);
 
-    if (!due || (held == 0 && !feed->closes)) {
+    if (!due || capacity == 0 || (held == 0 && !feed->closes)) {
         feed->now = later(feed->now, deadline);
         return LINK_TIMEOUT;
     }
@@ -138,7 +138,7 @@ void fuzz_transfer(bool sending, const uint8_t *data, size_t size)
                &(struct files){2, {file_size, 100}, 0});
     party.observer =
         watcher_init(&watcher, &party.command.plan.report, &console);
-    watcher_begin(&watcher, &party.transfer->settings, sending);
+    party.watcher = &watcher;
     trace_start(&watcher.trace, trace, feed.now);
     party_run(&party, &link);
     watcher_conclude(&watcher, party.result, link.baud, &problem);

@@ -9,25 +9,15 @@
 
 #include "common/common.h"
 #include "line/line.h"
-#include "line/wait.h"
 #include "peer/script.h"
 
 static struct line line;
-
-static enum link_status read_or_sleep(void *context, uint8_t *bytes,
-                                      size_t capacity, size_t *moved,
-                                      micros deadline)
-{
-    if (capacity == 0)
-        return wait_for(NO_FD, false, deadline);
-    return line.link.read(context, bytes, capacity, moved, deadline);
-}
 
 int main(int argc, char **argv)
 {
     static uint8_t data[1 << 20];
     static struct problem problem;
-    struct script script = {.data = data};
+    struct peer_script script = {.data = data};
 
     if (argc < 2)
         die("usage: peer SCRIPT [DATA [LINE]]");
@@ -46,10 +36,7 @@ int main(int argc, char **argv)
     if (signal(SIGPIPE, SIG_IGN) == SIG_ERR ||
         !line_open(&line, &options, &problem))
         die("peer: %s", problem.text);
-    struct link link = line.link;
-
-    link.read = read_or_sleep;
-    script_run(&script, &link);
+    script_run(&script, &line.link);
     (void)line_close(&line, true);
     return EXIT_SUCCESS;
 }

@@ -167,7 +167,6 @@ static void do_deaf(struct player *player)
         continue;
 }
 
-/* The links that scripts run on take a read with no room as a sleep. */
 static void do_sleep(struct player *player)
 {
     const struct link *link = player->link;
@@ -252,7 +251,7 @@ bool script_run(void *script, const struct link *link)
 {
     struct player player = {
         .link = link,
-        .at = ((const struct script *)script)->text,
+        .at = ((const struct peer_script *)script)->text,
         .tokens = {.script = script, .block_size = 128, .crc = true}};
     const char *loop = NULL;
     long repeats = 0;

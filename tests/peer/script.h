@@ -26,7 +26,7 @@
 
 #include "core/link.h"
 
-struct script {
+struct peer_script {
     const char *text;
     const uint8_t *data;
     size_t data_size;

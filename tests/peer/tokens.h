@@ -10,7 +10,7 @@ enum {
 };
 
 struct tokens {
-    const struct script *script;
+    const struct peer_script *script;
     size_t block_size;
     bool crc;
     size_t

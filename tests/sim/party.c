@@ -8,6 +8,7 @@
 
 enum {
     WORDS_MAX = 32,
+    INPUT_KEPT = 16384,
     MTIME = 01234567,
     MODE = 0100644
 };
@@ -141,22 +142,67 @@ void party_init(struct party *party, const char *command,
     party->transfer = &party->command.steps[1];
 }
 
+void party_init_script(struct party *party, const char *text,
+                       const struct files *files)
+{
+    static struct problem problem;
+    struct script *script = &party->command.script;
+
+    party_init(party, "receive", files);
+    *script = (struct script){.name = "script",
+                              .defaults = party->transfer->settings};
+    script->defaults.wait = 0;
+    if (!script_parse(script, (const uint8_t *)text, strlen(text), &problem))
+        die("sim: %s", problem.text);
+    party->command.plan.steps = script->steps;
+    party->command.plan.step_count = script->step_count;
+    party->command.plan.report.scripted = true;
+}
+
+/* The simulated line has no modem lines, so the device is told in words. */
+static bool note_control(void *context, enum line_control control,
+                         uint32_t value)
+{
+    static const char *const names[] = {"baud", "dtr", "rts", "break"};
+    const struct link *link = ((const struct party *)context)->link;
+    char text[32];
+    size_t moved = 0;
+
+    (void)snprintf(text, sizeof text, "<%s %u>", names[control],
+                   (unsigned)value);
+    return link->write(link->context, (const uint8_t *)text, strlen(text),
+                       &moved, FOREVER) == LINK_OK;
+}
+
 bool party_run(void *context, const struct link *link)
 {
     struct party *party = context;
     const struct plan *plan = &party->command.plan;
     const struct step_tools tools = {
         .source = {party, source_next, source_read},
-        .sink = {party, sink_open, sink_write, sink_commit}};
-    struct stream stream = {.link = link, .observer = &party->observer};
+        .sink = {party, sink_open, sink_write, sink_commit},
+        .line = party,
+        .control = note_control};
+    /* One for each end, and not in the party, which is cleared for every run.
+     */
+    static uint8_t inputs[2][INPUT_KEPT];
+    struct stream stream = {.link = link,
+                            .observer = &party->observer,
+                            .input = inputs[party->transfer->kind == STEP_SEND],
+                            .capacity = INPUT_KEPT};
 
     party->opened = party->committed = 0;
     party->offset = 0;
     party->wrong = false;
     party->result = RESULT_OK;
     cancel_drop_stale(&stream);
-    for (size_t i = 0; i < plan->step_count && party->result == RESULT_OK; i++)
+    party->link = link;
+    for (size_t i = 0; i < plan->step_count && party->result == RESULT_OK;
+         i++) {
+        if (party->watcher != NULL)
+            step_begin(&plan->steps[i], party->watcher);
         party->result = step_run(&plan->steps[i], &stream, &tools);
+    }
     return party->closes;
 }
 

@@ -21,6 +21,8 @@ struct party {
     struct step *transfer; /* the last of its steps */
     struct files files;
     struct observer observer;
+    struct watcher *watcher; /* or NULL; told of each step */
+    const struct link *link;
     bool closes; /* the line, as it leaves */
 
     enum result result;
@@ -40,6 +42,9 @@ enum {
 /* `command` is an xmodem command line, without the program or operands. */
 void party_init(struct party *party, const char *command,
                 const struct files *files);
+/* The same, for the text of a script. */
+void party_init_script(struct party *party, const char *text,
+                       const struct files *files);
 /* For sim_end.run. */
 bool party_run(void *context, const struct link *link);
 /* Whether a receiver holds every byte, committed or not. */

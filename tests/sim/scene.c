@@ -3,7 +3,8 @@
  *
  * Runs the xmodem COMMAND in virtual time against OTHER, which is a script or a
  * second command. Prints the program's messages and then one line of
- * results, and exits with the program's status. The keys:
+ * results, and exits with the program's status. COMMAND may also be "run" and
+ * the text of an xmodem(5) script. The keys:
  *
  *   size=N (once for each file), start=N (in the pattern), baud=N, hidden=1,
  *   nominal=N (the rate claimed), latency=MS, burst=MS, noise=N, seed=N,
@@ -87,17 +88,23 @@ int main(int argc, char **argv)
         die("usage: scene size=N [KEY=VALUE...] COMMAND OTHER");
     for (int i = 1; i < argc - 2; i++)
         take_key(&scene, argv[i]);
-    struct script script = {.text = argv[argc - 1],
-                            .data = pattern() + scene.files.start,
-                            .data_size = (size_t)scene.files.sizes[0]};
+    struct peer_script script = {.text = argv[argc - 1],
+                                 .data = pattern() + scene.files.start,
+                                 .data_size = (size_t)scene.files.sizes[0]};
     struct sim_end ends[2] = {{.run = party_run, .context = &program},
                               {.run = script_run, .context = &script}};
     const bool scripted =
         !has_key(script.text, "receive") && !has_key(script.text, "send");
     const bool sending = has_key(argv[argc - 2], "send");
 
-    party_init(&program, argv[argc - 2], &scene.files);
-    program.transfer->settings.line_is_ours = scene.line_is_ours;
+    if (has_key(argv[argc - 2], "run "))
+        party_init_script(&program, argv[argc - 2] + strlen("run "),
+                          &scene.files);
+    else
+        party_init(&program, argv[argc - 2], &scene.files);
+    for (size_t i = 0; i < program.command.plan.step_count; i++)
+        program.command.plan.steps[i].settings.line_is_ours =
+            scene.line_is_ours;
     if (!scripted) {
         party_init(&other, script.text, &scene.files);
         ends[1] = (struct sim_end){.run = party_run, .context = &other};
@@ -105,7 +112,7 @@ int main(int argc, char **argv)
     console_init(&console, "xmodem");
     program.observer =
         watcher_init(&watcher, &program.command.plan.report, &console);
-    watcher_begin(&watcher, &program.transfer->settings, sending);
+    program.watcher = &watcher;
     if (scene.traced)
         trace_start(&watcher.trace, fdopen(dup(STDERR_FILENO), "w"), SIM_EPOCH);
 

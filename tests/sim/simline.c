@@ -73,7 +73,7 @@ static enum link_status sim_read(void *context, uint8_t *bytes, size_t capacity,
     struct side *peer = side->peer;
     const micros until = later(side->clock, earlier(deadline, sim.hangup_at));
 
-    if (capacity == 0) { /* a script sleeps */
+    if (capacity == 0) {
         side->clock = until;
         return LINK_TIMEOUT;
     }

@@ -229,7 +229,11 @@ static bool prompts_again(struct stream *stream)
         PROMPT_CRC)
         return false;
     stream_hear(stream, 0);
-    return stream_peek(stream, stream->heard_at + stream_quiet(stream)) < 0;
+    const bool alone =
+        stream_peek(stream, stream->heard_at + stream_quiet(stream)) < 0;
+
+    stream_unread(stream, 1); /* it may be a prompt for the next step */
+    return alone;
 }
 
 enum result xmodem_send(struct stream *stream, const struct source *source)

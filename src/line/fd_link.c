@@ -1,0 +1,103 @@
+#include "line/fd_link.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "line/wait.h"
+
+static enum link_status classify_error(struct fd_link *fds)
+{
+    /* Another reader may take the byte that select() promised. */
+    if (errno == EAGAIN || errno == EINTR)
+        return LINK_TIMEOUT;
+    if (errno == EIO || errno == ENXIO || errno == ENODEV || errno == EPIPE ||
+        errno == ECONNRESET || errno == ETIMEDOUT)
+        return LINK_CLOSED;
+    problem_errno(fds->problem, fds->name);
+    return LINK_FAILED;
+}
+
+static enum link_status await(struct fd_link *fds, bool writing,
+                              micros deadline)
+{
+    const enum link_status status =
+        wait_for(writing ? fds->out : fds->in, writing, deadline);
+
+    return status == LINK_FAILED ? classify_error(fds) : status;
+}
+
+static enum link_status fd_read(void *context, uint8_t *bytes, size_t capacity,
+                                size_t *moved, micros deadline)
+{
+    struct fd_link *fds = context;
+    enum link_status status;
+
+    if (capacity == 0)
+        return wait_for(NO_FD, false, deadline);
+    while ((status = await(fds, false, deadline)) == LINK_OK) {
+        const ssize_t got = read(fds->in, bytes, capacity);
+
+        if (got > 0) {
+            *moved = (size_t)got;
+            fds->wrote_last = false;
+            break;
+        }
+        status = got == 0 ? LINK_CLOSED : classify_error(fds);
+        if (status != LINK_TIMEOUT || clock_now() >= deadline)
+            break;
+    }
+    return status;
+}
+
+/* An inherited line's flags are shared, so they change for one call only. */
+static ssize_t write_without_blocking(const struct fd_link *fds,
+                                      const uint8_t *bytes, size_t length)
+{
+    const int flags = fds->ours ? O_NONBLOCK : fcntl(fds->out, F_GETFL);
+
+    if (flags >= 0 && (flags & O_NONBLOCK) != 0)
+        return write(fds->out, bytes, length);
+    if (flags < 0 || fcntl(fds->out, F_SETFL, flags | O_NONBLOCK) != 0)
+        return -1;
+    const ssize_t written = write(fds->out, bytes, length);
+    const int error = errno;
+
+    if (fcntl(fds->out, F_SETFL, flags) != 0)
+        return -1;
+    errno = error;
+    return written;
+}
+
+static enum link_status fd_write(void *context, const uint8_t *bytes,
+                                 size_t length, size_t *moved, micros deadline)
+{
+    struct fd_link *fds = context;
+    enum link_status status = LINK_OK;
+
+    while (status == LINK_OK) {
+        const ssize_t written = write_without_blocking(fds, bytes, length);
+
+        if (written > 0) {
+            *moved = (size_t)written;
+            fds->wrote_last = true;
+            break;
+        }
+        status = written == 0 ? LINK_TIMEOUT : classify_error(fds);
+        if (status == LINK_TIMEOUT && clock_now() < deadline)
+            status = await(fds, true, deadline);
+    }
+    return status;
+}
+
+static micros fd_now(void *context)
+{
+    (void)context;
+    return clock_now();
+}
+
+struct link fd_link(struct fd_link *fds)
+{
+    return (struct link){
+        .context = fds, .read = fd_read, .write = fd_write, .now = fd_now};
+}
