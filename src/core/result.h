@@ -4,7 +4,9 @@
 
 enum result {
     RESULT_OK,
-    RESULT_UNCONFIRMED, /* all data was acknowledged, but not the file's end */
+    /* Our EOT had no answer; or theirs is in doubt, and the file not committed.
+     */
+    RESULT_UNCONFIRMED,
     RESULT_BATCH_UNCLOSED, /* every file was, but not the batch's end */
     RESULT_NO_PEER,
     RESULT_CANCELLED,

@@ -28,13 +28,13 @@ struct settings {
     uint64_t keep; /* bytes the receiver keeps, or SIZE_UNKNOWN for all */
     micros wait;   /* for the other side to appear */
     micros timeout;
-    unsigned retries;
-    bool relaxed;
+    unsigned retries; /* tries for each block, the first included */
+    bool relaxed;     /* never hurry, even on a lossy line */
     bool no_prompt;
     bool no_resend;
-    bool lenient_end;
+    bool lenient_end; /* for the job; no protocol reads it */
     bool etb;
-    bool echo;
+    bool echo;         /* the line returns all that we send */
     bool line_is_ours; /* so nobody else wants what follows the last ACK */
     bool keyboard;     /* a person may be typing on the line: ^C cancels */
     micros byte_delay;

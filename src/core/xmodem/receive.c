@@ -1,38 +1,42 @@
 /*
- * state           event                          action      next state
- * ASK                                            C or NAK    LISTEN
- * LISTEN          a sound block                              JUDGE_BLOCK
- *                 a damaged block                            JUDGE_DAMAGE
- *                 EOT                                        QUESTION_EOT
- *                 EOT again                                  FINISH
- *                 a cancel                                   DONE
- *                 text or junk                               SKIP_NOISE
- *                 silence, or the line closed                TIME_OUT
- * JUDGE_BLOCK     it is the next                             STORE
- *                 it is the last again                       HOLD_ACK
- *                 it only has the last's number              REFUSE
- *                 any other                                  DONE
- * JUDGE_DAMAGE    a vote of its copies mends it              JUDGE_BLOCK
- *                 otherwise                      it is owed  REFUSE
- * SKIP_NOISE      after EOT, text                            JUDGE_LONE_EOT
- *                 after EOT, junk                            QUESTION_EOT
- *                 otherwise                                  LISTEN
- * STORE           a header                                   DONE
- *                 data                           write, ACK  LISTEN
- * HOLD_ACK                                                   LISTEN
- * SEND_HELD_ACK                                  ACK         LISTEN or ASK
- * REFUSE          tries are left                             ASK
- * TIME_OUT        after EOT                                  JUDGE_LONE_EOT
- *                 an ACK is held                             SEND_HELD_ACK
- *                 too long, or the line closed               GIVE_UP
- *                 otherwise                                  ASK
- * GIVE_UP                                                    DONE
- * QUESTION_EOT    in a file                      NAK         LISTEN
- *                 between files: the last again              HOLD_ACK
- * JUDGE_LONE_EOT  it came cleanly                            FINISH
- * FINISH          nothing is owed                commit      DONE
+ * state           event                             action  next state
+ * ASK                                               C, NAK  LISTEN
+ * LISTEN          a sound block                             JUDGE_BLOCK
+ *                 a damaged block                           JUDGE_DAMAGE
+ *                 the late rest of a short one              LISTEN
+ *                 EOT, alone or with more bytes             QUESTION_EOT
+ *                 a lone EOT, again                         FINISH
+ *                 text or junk                              SKIP_NOISE
+ *                 silence, or the line closed               TIME_OUT
+ * JUDGE_BLOCK     it is the next                            STORE
+ *                 it is the last again                      HOLD_ACK
+ *                 it only has the last's number             REFUSE
+ * JUDGE_DAMAGE    a vote of its copies mends it             JUDGE_BLOCK
+ *                 otherwise                                 REFUSE
+ * SKIP_NOISE      text after a lone EOT                     JUDGE_LONE_EOT
+ *                 junk after a lone EOT                     QUESTION_EOT
+ *                 the time is up                            TIME_OUT
+ *                 otherwise                                 LISTEN
+ * STORE           a header                                  DONE
+ *                 data                              ACK     LISTEN
+ * HOLD_ACK        (for no time at all, unless we            LISTEN
+ *                 may have provoked the duplicate)
+ * SEND_HELD_ACK   of data                           ACK     LISTEN
+ *                 of a header or an EOT             ACK     ASK
+ * REFUSE          tries and time are left                   ASK
+ * TIME_OUT        after an EOT                              JUDGE_LONE_EOT
+ *                 an ACK is held                            SEND_HELD_ACK
+ *                 time is left                              ASK
+ *                 none is, or the line closed               GIVE_UP
+ * QUESTION_EOT    in a file                         NAK     LISTEN
+ *                 --size is reached, or a stream's          FINISH
+ *                 between files, alone                      HOLD_ACK
+ *                 between files, with more                  SKIP_NOISE
+ * JUDGE_LONE_EOT  it came cleanly                           FINISH
+ * FINISH          no block is owed                  commit  DONE
  *
- * An event that is not listed is a failure. The last ACK is the caller's.
+ * GIVE_UP, a cancel, and any event that is not listed end in a failure. The ACK
+ * of a header, and of the EOT that finishes a file, is the caller's to send.
  */
 #include "core/xmodem/receive.h"
 
@@ -75,7 +79,7 @@ void receive_restart_timers(struct receiver *receiver)
     const micros now = stream_now(receiver->stream);
 
     receiver->replied_at = now;
-    receiver->ask_at = now + waits_for_block(&receiver->reader.waits);
+    receiver->listen_until = now + waits_for_block(&receiver->reader.waits);
     receiver->give_up_at = now + silence_limit(receiver->stream->settings);
 }
 
@@ -96,14 +100,13 @@ static uint8_t choose_prompt(struct receiver *receiver)
 
     if (is_streaming(receiver))
         return PROMPT_STREAM;
-    if (!receiver->got_first_block &&
-        receiver->unheeded_prompts >= CRC_PROMPTS &&
+    if (!receiver->got_any_block && receiver->unheeded_prompts >= CRC_PROMPTS &&
         receiver->stream->settings->ask == ASK_CRC_THEN_SUM) {
         receiver->reader.either_check = true;
         return NAK;
     }
     if (receiver->reader.check == CHECK_SUM ||
-        (attempt->block_missing &&
+        (attempt->surely_missed_block &&
          ++attempt->first_block_naks % NAKS_THAT_CHANGE_CHECK != 0))
         return NAK;
     return PROMPT_CRC;
@@ -117,10 +120,10 @@ static enum state ask(struct receiver *receiver)
 
     if (!(is_streaming(receiver) && byte == NAK))
         receive_reply(receiver, byte);
-    if (!receiver->got_first_block)
+    if (!receiver->got_any_block)
         wait =
             byte == NAK ? receiver->stream->settings->timeout : PROMPT_INTERVAL;
-    receiver->ask_at = stream_now(receiver->stream) + wait;
+    receiver->listen_until = stream_now(receiver->stream) + wait;
     return LISTEN;
 }
 
@@ -144,9 +147,9 @@ static void note_frame(struct receiver *receiver, const struct frame *frame)
         attempt->ack_held = false;
         receiver->duplicates_due -= receiver->duplicates_due > 0 ? 1 : 0;
     }
-    if (receiver->expected > 0 && receiver->got_first_block &&
+    if (receiver->expected > 0 && receiver->got_any_block &&
         attempt->eot == EOT_NONE && frame->text_length >= TEXT_LIKE_BLOCK)
-        attempt->damage_unexplained = true;
+        attempt->maybe_missed_block = true;
 }
 
 static enum state listen(struct receiver *receiver)
@@ -156,7 +159,7 @@ static enum state listen(struct receiver *receiver)
 
     receiver->frame =
         read_frame(&receiver->reader, receiver->expected, eot_due,
-                   earlier(receiver->ask_at, receiver->give_up_at));
+                   earlier(receiver->listen_until, receiver->give_up_at));
     note_frame(receiver, &receiver->frame);
     switch (receiver->frame.kind) {
     case FRAME_BLOCK:
@@ -168,7 +171,7 @@ static enum state listen(struct receiver *receiver)
     case FRAME_EOT:
         return receiver->attempt.eot == EOT_ALONE ? FINISH : QUESTION_EOT;
     case FRAME_EOT_AND_MORE:
-        return receiver->got_first_block ? QUESTION_EOT : SKIP_NOISE;
+        return receiver->got_any_block ? QUESTION_EOT : SKIP_NOISE;
     case FRAME_CANCEL:
         return receive_stop(receiver, RESULT_CANCELLED);
     case FRAME_SILENCE:
@@ -193,9 +196,9 @@ static enum state judge_block(struct receiver *receiver)
     attempt->eot = EOT_NONE;
     if (frame_numbered(frame, receiver->expected))
         return STORE;
-    if (!receiver->got_first_block && frame_numbered(frame, 0))
+    if (!receiver->got_any_block && frame_numbered(frame, 0))
         return receive_stop(receiver, RESULT_PEER_SENDS_BATCH);
-    if (!receiver->got_first_block && frame_numbered(frame, 1))
+    if (!receiver->got_any_block && frame_numbered(frame, 1))
         return receive_stop(receiver, RESULT_PEER_SENDS_ONE_FILE);
     if (!has_last_number(receiver))
         return receive_stop(receiver, RESULT_SEQUENCE);
@@ -203,12 +206,12 @@ static enum state judge_block(struct receiver *receiver)
     if (frame->length != receiver->previous_length ||
         memcmp(frame->bytes, receiver->previous, frame->length) != 0) {
         frame->trouble = TROUBLE_BAD_START;
-        attempt->damage_unexplained = true;
+        attempt->maybe_missed_block = true;
         return REFUSE;
     }
     /* The sender is still at the last block, so any damage was a copy of that.
      */
-    attempt->damage_unexplained = false;
+    attempt->maybe_missed_block = false;
     attempt->stray_bytes = 0;
     notify(receiver, EVENT_RETRY, receiver->expected - 1, TROUBLE_DUPLICATE);
     return HOLD_ACK;
@@ -221,15 +224,15 @@ static enum state judge_damage(struct receiver *receiver)
 
     attempt->eot = EOT_NONE;
     if (!has_last_number(receiver))
-        attempt->damage_unexplained = true;
+        attempt->maybe_missed_block = true;
     else if (frame->length > receiver->previous_length)
         attempt->stray_bytes += frame->length - receiver->previous_length;
     if (frame_resembles(frame, receiver->expected))
-        receiver->stream->peer_seen = attempt->block_missing = true;
+        receiver->stream->peer_seen = attempt->surely_missed_block = true;
     if (receiver->reader.check != CHECK_CRC)
         return REFUSE;
     /* An old sender that takes any byte as its prompt: fall back sooner. */
-    if (!receiver->got_first_block &&
+    if (!receiver->got_any_block &&
         block_valid(frame->bytes, frame->length, CHECK_SUM) &&
         frame->bytes[frame->length - 1] != 0)
         receiver->unheeded_prompts += CRC_PROMPTS / 2;
@@ -239,16 +242,17 @@ static enum state judge_damage(struct receiver *receiver)
     if (mended == 0)
         return REFUSE;
     frame->length = mended;
-    attempt->risky_requests++;
+    attempt->copies_provoked++;
     notify(receiver, EVENT_MENDED, receiver->expected, frame->trouble);
     return JUDGE_BLOCK;
 }
 
 static enum state skip_noise(struct receiver *receiver)
 {
-    const micros deadline = earlier(receiver->ask_at, receiver->give_up_at);
+    const micros deadline =
+        earlier(receiver->listen_until, receiver->give_up_at);
 
-    if (receiver->got_first_block) {
+    if (receiver->got_any_block) {
         receiver->attempt.stray_bytes += receiver->frame.length;
         if (receiver->attempt.eot == EOT_ALONE)
             return receiver->frame.length == 0 ? JUDGE_LONE_EOT : QUESTION_EOT;
@@ -260,10 +264,12 @@ static enum state store(struct receiver *receiver)
 {
     const struct frame *frame = &receiver->frame;
     struct reader *reader = &receiver->reader;
+    /* Copies of older blocks may still be on their way, so those fade slowly.
+     */
     const unsigned due =
-        receiver->duplicates_due / 2 + receiver->attempt.risky_requests;
+        receiver->duplicates_due / 2 + receiver->attempt.copies_provoked;
 
-    receiver->got_first_block = true;
+    receiver->got_any_block = true;
     /* Zeros with a CRC and a byte lost are also zeros with a checksum. */
     reader->either_check &=
         reader->check == CHECK_SUM && frame->bytes[frame->length - 1] == 0;
@@ -297,9 +303,9 @@ static enum state hold_ack(struct receiver *receiver)
     if (++receiver->attempt.duplicates > receiver->stream->settings->retries)
         return receive_stop(receiver, RESULT_REPEATS);
     receiver->attempt.ack_held = true;
-    receiver->ask_at = stream_now(receiver->stream) +
-                       (receiver->duplicates_due > 0 ? hold : 0);
-    receiver->give_up_at = later(receiver->give_up_at, receiver->ask_at);
+    receiver->listen_until = stream_now(receiver->stream) +
+                             (receiver->duplicates_due > 0 ? hold : 0);
+    receiver->give_up_at = later(receiver->give_up_at, receiver->listen_until);
     return LISTEN;
 }
 
@@ -324,7 +330,7 @@ static enum state refuse(struct receiver *receiver)
     /* Only a whole copy of the right block shows that the sender now waits. */
     if (frame->trouble != TROUBLE_BAD_CHECK ||
         !frame_numbered(frame, receiver->expected))
-        receiver->attempt.risky_requests++;
+        receiver->attempt.copies_provoked++;
     if (!stream->peer_seen)
         return stream_now(stream) < receiver->give_up_at ? ASK : GIVE_UP;
     if (is_streaming(receiver))
@@ -342,7 +348,7 @@ static enum state time_out(struct receiver *receiver)
 {
     struct attempt *attempt = &receiver->attempt;
 
-    if (attempt->eot != EOT_NONE && receiver->got_first_block)
+    if (attempt->eot != EOT_NONE && receiver->got_any_block)
         return JUDGE_LONE_EOT;
     attempt->eot = EOT_NONE;
     if (receiver->stream->end != RESULT_OK)
@@ -351,8 +357,8 @@ static enum state time_out(struct receiver *receiver)
         return SEND_HELD_ACK;
     if (stream_now(receiver->stream) >= receiver->give_up_at)
         return GIVE_UP;
-    attempt->risky_requests++;
-    if (!receiver->got_first_block) {
+    attempt->copies_provoked++;
+    if (!receiver->got_any_block) {
         receiver->unheeded_prompts++;
         return ASK;
     }

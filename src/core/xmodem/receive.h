@@ -36,11 +36,10 @@ struct attempt {
     unsigned damaged, duplicates, eots;
     unsigned first_block_naks;
     size_t stray_bytes;
-    bool damage_unexplained; /* it may have been the next block, or the last
-                                again */
-    bool block_missing;      /* it was the next block, by its number */
+    bool maybe_missed_block;  /* some damage may have been the next block */
+    bool surely_missed_block; /* some damage bore its number */
     enum eot eot;
-    unsigned risky_requests; /* made while a copy may have been on its way */
+    unsigned copies_provoked; /* by our replies, while one was on its way */
     bool ack_held;
 };
 
@@ -53,19 +52,19 @@ struct receiver {
     struct vote vote;
     struct attempt attempt;
 
-    bool got_first_block;
+    bool got_any_block;
     unsigned unheeded_prompts; /* for the CRC */
     uint64_t expected;         /* 0 while a header is due */
     uint8_t previous[BLOCK_MAX];
     size_t previous_length;
-    unsigned duplicates_due; /* of that block, from our risky requests */
+    unsigned duplicates_due; /* of that block, from the copies provoked */
 
     uint64_t size; /* of the file, or SIZE_UNKNOWN */
     uint64_t stored;
     uint64_t surplus; /* bytes in blocks wholly beyond the size */
 
     micros replied_at; /* 0 if what comes next is no measure of the line */
-    micros ask_at, give_up_at;
+    micros listen_until, give_up_at;
 };
 
 /* Runs the machine until it has a header, or has committed a file. */

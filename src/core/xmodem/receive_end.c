@@ -16,7 +16,7 @@ static bool block_owed(const struct receiver *receiver)
     const struct attempt *attempt = &receiver->attempt;
 
     return !size_reached(receiver) &&
-           (attempt->block_missing || attempt->damage_unexplained ||
+           (attempt->surely_missed_block || attempt->maybe_missed_block ||
             attempt->stray_bytes >= HALF_BLOCK);
 }
 
@@ -27,7 +27,7 @@ static micros wait_for_second_eot(const struct receiver *receiver)
     const bool clean = receiver->attempt.eot == EOT_ALONE &&
                        !receiver->reader.waits.lossy && !settings->relaxed;
 
-    return !receiver->got_first_block || size_reached(receiver) || clean
+    return !receiver->got_any_block || size_reached(receiver) || clean
                ? EOT_SILENCE
                : later(settings->timeout, EOT_SILENCE);
 }
@@ -41,9 +41,9 @@ enum state receive_question_eot(struct receiver *receiver)
     const bool alone = receiver->frame.kind == FRAME_EOT;
 
     if (receiver->expected == 0) {
-        if (!receiver->got_first_block || !alone)
+        if (!receiver->got_any_block || !alone)
             return SKIP_NOISE;
-        /* Either the ACK of the last file's EOT was lost, or this header was.
+        /* The last file's EOT again, or that of a file whose header we lost.
          */
         return block_owed(receiver) ? receive_stop(receiver, RESULT_NOT_RESENT)
                                     : HOLD_ACK;
@@ -57,15 +57,15 @@ enum state receive_question_eot(struct receiver *receiver)
     if (stream->peer_seen && attempt->eots++ > 2 * settings->retries)
         return receive_stop(receiver, RESULT_REPEATS);
     attempt->eot = alone ? EOT_ALONE : EOT_WITH_MORE;
-    attempt->risky_requests++;
+    attempt->copies_provoked++;
     receiver->replied_at = 0;
     receive_reply(receiver, NAK);
     /* To a sender that has yet to start, that NAK was a prompt. */
-    if (!receiver->got_first_block && settings->ask == ASK_CRC_THEN_SUM)
+    if (!receiver->got_any_block && settings->ask == ASK_CRC_THEN_SUM)
         receiver->reader.either_check = true;
-    receiver->ask_at = stream_now(stream) + wait_for_second_eot(receiver);
+    receiver->listen_until = stream_now(stream) + wait_for_second_eot(receiver);
     if (stream->peer_seen)
-        receiver->give_up_at = receiver->ask_at + silence_limit(settings);
+        receiver->give_up_at = receiver->listen_until + silence_limit(settings);
     return LISTEN;
 }
 
@@ -79,7 +79,7 @@ enum state receive_judge_lone_eot(struct receiver *receiver)
     /* A size or an owed block settles the doubt, one way or the other. */
     if (doubtful && receiver->size == SIZE_UNKNOWN && !block_owed(receiver))
         return receive_stop(receiver, RESULT_UNCONFIRMED);
-    attempt->risky_requests++; /* the second EOT may only be late */
+    attempt->copies_provoked++; /* the second EOT may only be late */
     return FINISH;
 }
 
@@ -99,7 +99,7 @@ enum state receive_give_up(struct receiver *receiver)
 {
     const struct stream *stream = receiver->stream;
 
-    if (receiver->expected == 0 && receiver->got_first_block &&
+    if (receiver->expected == 0 && receiver->got_any_block &&
         !block_owed(receiver))
         return receive_stop(receiver, RESULT_BATCH_UNCLOSED);
     if (stream->end != RESULT_OK)

@@ -19,7 +19,7 @@ static enum result receive_file(struct receiver *receiver,
     if (receiver->stream->settings->batch) {
         receive_acknowledge(receiver);
         /* ST's IAP takes the C that follows for a NAK of block 1. */
-        receiver->attempt.risky_requests++;
+        receiver->attempt.copies_provoked++;
     }
     const enum result result = receive_run(receiver);
 
@@ -66,7 +66,7 @@ static void acknowledge_eot(struct receiver *receiver)
                            receiver->stream->settings->timeout +
                            PROMPT_INTERVAL;
     /* The first NAK of EOT was due. Any other may bring one more EOT. */
-    receiver->duplicates_due += receiver->attempt.risky_requests > 1 ? 1 : 0;
+    receiver->duplicates_due += receiver->attempt.copies_provoked > 1 ? 1 : 0;
     receiver->attempt = (struct attempt){0};
     receiver->reader.waits.timeouts = 0;
     receiver->expected = 0;

@@ -22,7 +22,7 @@ enum {
 
 struct frame {
     enum frame_kind kind;
-    enum trouble trouble; /* of FRAME_DAMAGED */
+    enum trouble trouble; /* why it did not read as a sound block */
     size_t text_length;   /* skipped before it */
     micros began_at;
     uint8_t *bytes; /* in the reader, until its next frame */

@@ -1,24 +1,27 @@
 /*
- * state         event                             action    next state
- * NEXT_BLOCK    the file has more data                      TRANSMIT
- *               it has none                                 RECHECK_LAST
- * TRANSMIT                                        block     AWAIT_REPLY
- *               in a stream                       block     DELIVERED
- * AWAIT_REPLY   ACK                                         DELIVERED
- *               ACK, of a block sent twice                  AWAIT_SECOND
- *               NAK or C                                    REFUSED
- *               silence; other bytes are ignored            TIMED_OUT
- * REFUSED       tries are left                              TRANSMIT
- * TIMED_OUT     time is left                                TRANSMIT
- *               the same, with --no-resend                  AWAIT_REPLY
- * AWAIT_SECOND  a reply to the other copy         drop it   AWAIT_SECOND
- *               a short silence                             DELIVERED
- * DELIVERED     data                              progress  NEXT_BLOCK
- *               a header                                    DONE
- * RECHECK_LAST  no second reply is missing                  DONE
- *               ACK                               drop it   RECHECK_LAST
- *               NAK or C                                    REFUSED
- *               a short silence                             DONE
+ * state         event                              action    next state
+ * NEXT_BLOCK    the file has more data                       TRANSMIT
+ *               it has no more                               RECHECK_LAST
+ *               it is empty                                  DONE
+ * TRANSMIT                                         block     AWAIT_REPLY
+ *               in a stream                        block     DELIVERED
+ * AWAIT_REPLY   a reply that comes too early gives way to any later one
+ *               ACK                                          DELIVERED
+ *               ACK, and another copy went too               AWAIT_SECOND
+ *               NAK or C                                     REFUSED
+ *               silence; other bytes are ignored             TIMED_OUT
+ * REFUSED       tries are left                               TRANSMIT
+ * TIMED_OUT     time and tries are left                      TRANSMIT
+ *               only time, or --no-resend                    AWAIT_REPLY
+ * AWAIT_SECOND  a reply to the other copy          drop it   AWAIT_SECOND
+ *               a refusal, and the ACK may be stale          REFUSED
+ *               a short silence                              DELIVERED
+ * DELIVERED     data                               progress  NEXT_BLOCK
+ *               a header                                     DONE
+ * RECHECK_LAST  no earlier reply is outstanding              DONE
+ *               ACK                                drop it   RECHECK_LAST
+ *               NAK or C                                     REFUSED
+ *               a short silence, or --no-resend              DONE
  *
  * An event that is not listed is a failure, as a cancel always is. The prompts
  * are in send_files.c, and EOT is in send_end.c.
@@ -87,7 +90,7 @@ enum result send_transmit(struct sender *sender)
     const enum reply pending = listen_discard(&sender->listener);
 
     if (pending != REPLY_NONE)
-        return listen_failure(&sender->listener, pending);
+        return listen_result(&sender->listener, pending);
     output_write(stream, (struct event){.kind = EVENT_PACKET_SENT,
                                         .bytes = sender->bytes,
                                         .length = length,
@@ -114,13 +117,14 @@ static micros replaceable_until(const struct sender *sender, enum reply reply)
     const struct stream *stream = sender->stream;
 
     /* After a header's ACK, the next reply is rightly the prompt. */
-    if (reply == REPLY_CANCEL || reply == REPLY_END ||
+    if (reply == REPLY_CANCEL || reply == REPLY_LINE_ENDED ||
         (reply == REPLY_ACK && sender->block.number == 0))
         return 0;
     if (sender->uninvited && is_prompt(sender, reply))
         return later(stream->heard_at, stream->drained_at) + LATE_PROMPT_WAIT;
     if (timing_is_early(&sender->timing, stream->heard_at))
-        return timing_true_reply_due(&sender->timing, reply == REPLY_ACK);
+        return timing_due_after_early_reply(&sender->timing,
+                                            reply == REPLY_ACK);
     /* Even a timely NAK may be a line hit just ahead of the ACK. */
     return reply == REPLY_NAK
                ? stream->heard_at + wire_time(stream->link->baud, 3)
@@ -137,10 +141,9 @@ static micros confirm_reply(struct sender *sender)
     for (;;) {
         const micros heard_at = stream->heard_at;
         const micros until = replaceable_until(sender, sender->reply);
-        const enum reply next =
-            heard_at <= earlier(until, limit)
-                ? listen_for_reply(&sender->listener, until, until)
-                : REPLY_NONE;
+        const enum reply next = heard_at <= earlier(until, limit)
+                                    ? listen_for_reply(&sender->listener, until)
+                                    : REPLY_NONE;
 
         if (next == REPLY_NONE)
             return heard_at;
@@ -160,8 +163,8 @@ static enum state await_reply(struct sender *sender)
     const micros start = later(stream->drained_at, stream_now(stream));
     const uint64_t count = listener->count;
 
-    sender->reply = listen_for_reply(listener, start + wait,
-                                     start + TEXT_TIMEOUTS * settings->timeout);
+    sender->reply = listen_through_text(
+        listener, start + wait, start + TEXT_TIMEOUTS * settings->timeout);
     sender->block.silence =
         sender->reply == REPLY_NONE ? sender->block.silence + wait : 0;
     if (sender->reply == REPLY_NONE)
@@ -176,13 +179,13 @@ static enum state await_reply(struct sender *sender)
 
     sender->got_first_reply = true;
     sender->uninvited = false;
-    if (sender->reply == REPLY_NAK || sender->reply == REPLY_C)
+    if (is_refusal(sender->reply))
         return REFUSED;
     if (sender->reply != REPLY_ACK)
-        return stop(sender, listen_failure(listener, sender->reply));
+        return stop(sender, listen_result(listener, sender->reply));
     sender->got_first_ack = true;
     sender->ack_was_early = timing_note_ack(&sender->timing, heard_at);
-    return sender->block.sent_twice ? AWAIT_SECOND : DELIVERED;
+    return sender->block.may_get_two_replies ? AWAIT_SECOND : DELIVERED;
 }
 
 /* The prompt that we started on may have been noise, or long out of date. */
@@ -200,8 +203,8 @@ static void reconsider_check(struct sender *sender)
 static enum state resend(struct sender *sender, enum trouble trouble,
                          bool first_may_arrive)
 {
-    sender->block.sent_twice |= first_may_arrive;
-    sender->extra_replies += first_may_arrive ? 1 : 0;
+    sender->block.may_get_two_replies |= first_may_arrive;
+    sender->replies_outstanding += first_may_arrive ? 1 : 0;
     stream_notify(
         sender->stream,
         (struct event){.kind = EVENT_RETRY,
@@ -240,27 +243,27 @@ static enum state timed_out(struct sender *sender)
     return resend(sender, TROUBLE_TIMEOUT, true);
 }
 
-enum reply send_listen_for_extra(struct sender *sender, micros until)
+enum reply send_listen_for_outstanding(struct sender *sender, micros until)
 {
-    if (sender->extra_replies == 0 || stream_now(sender->stream) > until)
+    if (sender->replies_outstanding == 0 || stream_now(sender->stream) > until)
         return REPLY_NONE;
-    const enum reply reply = listen_for_reply(&sender->listener, until, until);
+    const enum reply reply = listen_for_reply(&sender->listener, until);
 
     /* The prompt after a header is due in any case. */
     if (sender->block.number == 0 && is_prompt(sender, reply))
         sender->block.prompt_heard = true;
     else if (reply != REPLY_NONE)
-        sender->extra_replies--;
+        sender->replies_outstanding--;
     return reply;
 }
 
 static enum state await_second(struct sender *sender)
 {
-    const enum reply reply =
-        send_listen_for_extra(sender, timing_second_reply_due(&sender->timing));
+    const enum reply reply = send_listen_for_outstanding(
+        sender, timing_due_for_other_copy(&sender->timing));
 
-    if (reply == REPLY_CANCEL || reply == REPLY_END)
-        return stop(sender, listen_failure(&sender->listener, reply));
+    if (reply == REPLY_CANCEL || reply == REPLY_LINE_ENDED)
+        return stop(sender, listen_result(&sender->listener, reply));
     if (reply == REPLY_ACK)
         timing_note_ack(&sender->timing, sender->stream->heard_at);
     return reply == REPLY_NONE ? DELIVERED : AWAIT_SECOND;
@@ -289,14 +292,15 @@ static enum state delivered(struct sender *sender)
  */
 static enum state recheck_last(struct sender *sender)
 {
-    if (sender->stream->settings->no_resend || sender->block.sent_twice)
+    if (sender->stream->settings->no_resend ||
+        sender->block.may_get_two_replies)
         return stop(sender, RESULT_OK);
-    sender->reply =
-        send_listen_for_extra(sender, timing_late_reply_due(&sender->timing));
-    if (sender->reply == REPLY_NAK || sender->reply == REPLY_C)
+    sender->reply = send_listen_for_outstanding(
+        sender, timing_due_if_one_behind(&sender->timing));
+    if (is_refusal(sender->reply))
         return REFUSED;
     if (sender->reply != REPLY_ACK)
-        return stop(sender, listen_failure(&sender->listener, sender->reply));
+        return stop(sender, listen_result(&sender->listener, sender->reply));
     sender->ack_was_early = false;
     return RECHECK_LAST;
 }

@@ -16,9 +16,9 @@ struct outgoing {
     size_t data_size;
     size_t unreported; /* bytes of the file in it, until it is delivered */
     unsigned tries;
-    micros silence;    /* that the receiver has kept since its last reply */
-    bool sent_twice;   /* in such a way that both copies may be answered */
-    bool prompt_heard; /* after its ACK, for a header */
+    micros silence; /* that the receiver has kept since its last reply */
+    bool may_get_two_replies; /* it was resent, and the first copy may arrive */
+    bool prompt_heard;        /* after its ACK, for a header */
 };
 
 struct sender {
@@ -38,9 +38,10 @@ struct sender {
 
     uint8_t bytes[BLOCK_MAX];
     struct outgoing block;
-    enum reply reply;       /* to that block */
-    bool ack_was_early;     /* the last one, impossibly so for this line */
-    unsigned extra_replies; /* that blocks sent twice may still bring */
+    enum reply reply;   /* to that block */
+    bool ack_was_early; /* the last one, impossibly so for this line */
+    unsigned replies_outstanding; /* from blocks sent twice; a lost one stays
+                                     counted */
 };
 
 /* Each delivers what stands at bytes[BLOCK_HEAD], or the source's data. */
@@ -48,8 +49,8 @@ enum result send_header(struct sender *sender, size_t data_size);
 enum result send_data(struct sender *sender);
 /* Writes the block in hand, once. */
 enum result send_transmit(struct sender *sender);
-/* Returns one of the extra replies, or REPLY_NONE. */
-enum reply send_listen_for_extra(struct sender *sender, micros until);
+/* Returns one of the outstanding replies, or REPLY_NONE. */
+enum reply send_listen_for_outstanding(struct sender *sender, micros until);
 
 /* In send_end.c. Sends EOT or ETB until it is acknowledged. */
 enum result send_end(struct sender *sender, uint8_t mark);

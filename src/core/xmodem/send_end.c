@@ -40,15 +40,15 @@ static enum reply await_end_reply(struct sender *sender)
     const struct stream *stream = sender->stream;
     const micros wait = end_wait(sender);
     micros until = later(stream->drained_at, stream_now(stream)) + wait;
-    enum reply reply = listen_for_reply(&sender->listener, until, until);
+    enum reply reply = listen_for_reply(&sender->listener, until);
 
     if (reply != REPLY_ACK || stream->settings->batch)
         return reply;
     until = sender->timing.resent_unasked
                 ? stream->heard_at + wait
-                : timing_late_reply_due(&sender->timing);
+                : timing_due_if_one_behind(&sender->timing);
     while (reply == REPLY_ACK)
-        reply = send_listen_for_extra(sender, until);
+        reply = send_listen_for_outstanding(sender, until);
     return reply == REPLY_NONE || stream->end == RESULT_LINE_CLOSED ? REPLY_ACK
                                                                     : reply;
 }
@@ -62,10 +62,9 @@ static enum result check_first_refusal(struct sender *sender)
     const struct stream *stream = sender->stream;
     const micros until = stream->heard_at + stream_quiet(stream) +
                          earlier(sender->timing.last_lag, EOT_LAG_MAX);
-    const enum reply reply =
-        sender->extra_replies > 0
-            ? listen_for_reply(&sender->listener, until, until)
-            : REPLY_NONE;
+    const enum reply reply = sender->replies_outstanding > 0
+                                 ? listen_for_reply(&sender->listener, until)
+                                 : REPLY_NONE;
 
     if (reply == REPLY_ACK)
         return RESULT_LAST_DATA_REFUSED;
@@ -120,19 +119,20 @@ enum result send_end(struct sender *sender, uint8_t mark)
 
     if (reply == REPLY_NONE)
         output_byte(stream, mark);
-    while (reply != REPLY_CANCEL && reply != REPLY_END) {
+    while (reply != REPLY_CANCEL && reply != REPLY_LINE_ENDED) {
         const bool first = silences + refusals == 0;
 
         reply = await_end_reply(sender);
         if (reply == REPLY_ACK)
             return first && ack_repeats(sender) ? RESULT_ACK_REPEATED
                                                 : RESULT_OK;
-        const bool refused = reply == REPLY_NAK || reply == REPLY_C;
+        const bool refused = is_refusal(reply);
         const enum result result =
             first && refused ? check_first_refusal(sender) : RESULT_OK;
 
         if (result != RESULT_OK)
             return result;
+        /* Even endless NAKs leave every block acknowledged, so they give 6. */
         if (refused ? ++refusals > stream->settings->retries
                     : ++silences == silences_allowed)
             break;
@@ -158,14 +158,13 @@ enum result send_closing_header(struct sender *sender)
         wait = stream_quiet(stream);
     memset(sender->bytes + BLOCK_HEAD, 0, DATA_SMALL);
     sender->block = (struct outgoing){.data_size = DATA_SMALL};
-    while ((reply == REPLY_NAK || reply == REPLY_C) &&
+    while (is_refusal(reply) &&
            sender->block.tries < stream->settings->retries) {
         const enum result result = send_transmit(sender);
 
         if (result != RESULT_OK)
             return result;
-        reply = listen_for_reply(&sender->listener, stream->drained_at + wait,
-                                 stream->drained_at + wait);
+        reply = listen_for_reply(&sender->listener, stream->drained_at + wait);
     }
-    return listen_failure(&sender->listener, reply);
+    return listen_result(&sender->listener, reply);
 }

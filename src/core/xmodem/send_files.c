@@ -31,8 +31,8 @@ static enum result start(struct sender *sender)
 
     if (prompt == REPLY_NONE)
         return RESULT_NO_PEER;
-    if (prompt == REPLY_CANCEL || prompt == REPLY_END)
-        return listen_failure(&sender->listener, prompt);
+    if (prompt == REPLY_CANCEL || prompt == REPLY_LINE_ENDED)
+        return listen_result(&sender->listener, prompt);
     if (!settings->batch && banner_says_ymodem(&sender->listener.banner))
         return RESULT_PEER_WANTS_BATCH;
     stream->peer_seen = true;
@@ -81,12 +81,6 @@ static enum reply await_prompt_or_silence(struct sender *sender, micros silence,
     return prompt;
 }
 
-static enum result prompt_result(const struct sender *sender, enum reply prompt)
-{
-    return prompt == REPLY_NONE ? RESULT_SILENCE
-                                : listen_failure(&sender->listener, prompt);
-}
-
 /*
  * Only the first file's data may go without its prompt: U-Boot takes one file,
  * and would run the next as commands.
@@ -120,8 +114,10 @@ static enum result announce_file(struct sender *sender,
             return result;
         const enum reply prompt = await_data_prompt(sender, first);
 
-        if (!sender->streaming || (prompt != REPLY_C && prompt != REPLY_NAK))
-            return prompt_result(sender, prompt);
+        if (!sender->streaming || !is_refusal(prompt))
+            return prompt == REPLY_NONE
+                       ? RESULT_SILENCE
+                       : listen_result(&sender->listener, prompt);
         /* The G before the header was a damaged C: they differ by one bit. */
         sender->streaming = false;
         if (sender->listener.acked_at >= sender->stream->sent_at)
@@ -161,7 +157,7 @@ static enum result await_header_prompt(struct sender *sender, bool closing,
 
         *prompted = prompt != REPLY_NONE;
         if (prompt != REPLY_NAK || sender->nak_is_prompt)
-            return listen_failure(&sender->listener, prompt);
+            return listen_result(&sender->listener, prompt);
         /* That NAK answers our EOT, so the ACK before it was not for EOT. */
         result = send_end(sender, EOT);
     }

@@ -49,11 +49,11 @@ static int hear(struct listener *listener, micros deadline)
     return byte;
 }
 
-enum result listen_failure(const struct listener *listener, enum reply reply)
+enum result listen_result(const struct listener *listener, enum reply reply)
 {
     if (reply == REPLY_CANCEL)
         return RESULT_CANCELLED;
-    return reply == REPLY_END ? listener->stream->end : RESULT_OK;
+    return reply == REPLY_LINE_ENDED ? listener->stream->end : RESULT_OK;
 }
 
 enum reply listen_discard(struct listener *listener)
@@ -65,7 +65,7 @@ enum reply listen_discard(struct listener *listener)
         if (byte == CAN && listener->stream->cans >= 2)
             return REPLY_CANCEL;
     }
-    return byte == INPUT_END ? REPLY_END : REPLY_NONE;
+    return byte == INPUT_END ? REPLY_LINE_ENDED : REPLY_NONE;
 }
 
 static enum reply as_prompt(const struct listener *listener, int byte)
@@ -111,8 +111,9 @@ enum reply listen_for_prompt(struct listener *listener, micros deadline,
         micros wait = quiet;
 
         if (byte < 0)
-            return byte == INPUT_TIMEOUT || pending == REPLY_CANCEL ? pending
-                                                                    : REPLY_END;
+            return byte == INPUT_TIMEOUT || pending == REPLY_CANCEL
+                       ? pending
+                       : REPLY_LINE_ENDED;
         if (stream->peer_seen ? stream->cans >= 2
                               : byte == ETX && stream->settings->keyboard)
             return REPLY_CANCEL;
@@ -151,8 +152,8 @@ static enum reply meaning(int byte, int before, enum reply so_far)
                : REPLY_NONE;
 }
 
-enum reply listen_for_reply(struct listener *listener, micros deadline,
-                            micros limit)
+enum reply listen_through_text(struct listener *listener, micros deadline,
+                               micros limit)
 {
     const struct stream *stream = listener->stream;
     enum reply pending = REPLY_NONE; /* it stands if nothing comes by `until` */
@@ -165,7 +166,7 @@ enum reply listen_for_reply(struct listener *listener, micros deadline,
         const int byte = hear(listener, until);
 
         if (byte < 0)
-            return byte == INPUT_TIMEOUT ? pending : REPLY_END;
+            return byte == INPUT_TIMEOUT ? pending : REPLY_LINE_ENDED;
         if (stream->cans >= 2)
             return REPLY_CANCEL;
         if (stream->heard_at - before_at >= stream_quiet(stream))
@@ -187,4 +188,9 @@ enum reply listen_for_reply(struct listener *listener, micros deadline,
         until = pending == REPLY_NONE ? deadline : stream->heard_at + quiet;
     } while (stream->heard_at < deadline);
     return REPLY_NONE;
+}
+
+enum reply listen_for_reply(struct listener *listener, micros deadline)
+{
+    return listen_through_text(listener, deadline, deadline);
 }

@@ -14,7 +14,7 @@ enum reply {
     REPLY_C, /* also the NAK of U-Boot and others */
     REPLY_G,
     REPLY_CANCEL,
-    REPLY_END /* of the stream */
+    REPLY_LINE_ENDED /* of the stream */
 };
 
 struct listener {
@@ -35,10 +35,16 @@ enum reply listen_discard(struct listener *listener);
 /* A prompt counts once at least `quiet` has followed it. */
 enum reply listen_for_prompt(struct listener *listener, micros deadline,
                              micros quiet);
-/* Text from the device puts the deadline off, but not beyond `limit`. */
-enum reply listen_for_reply(struct listener *listener, micros deadline,
-                            micros limit);
+enum reply listen_for_reply(struct listener *listener, micros deadline);
+/* The same, but text from the device puts the deadline off, up to `limit`. */
+enum reply listen_through_text(struct listener *listener, micros deadline,
+                               micros limit);
 /* RESULT_OK, unless the reply ends the transfer. */
-enum result listen_failure(const struct listener *listener, enum reply reply);
+enum result listen_result(const struct listener *listener, enum reply reply);
+
+static inline bool is_refusal(enum reply reply)
+{
+    return reply == REPLY_NAK || reply == REPLY_C;
+}
 
 #endif

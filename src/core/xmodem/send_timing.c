@@ -73,8 +73,9 @@ bool timing_note_ack(struct timing *timing, micros heard_at)
         heard_at - timing->stream->sent_at < least_wire_time(timing);
 
     timing->timely_acks += early ? 0 : 1;
-    timing->early_acks = beat_wire ? timing->early_acks + 1 : 0;
-    timing->baud_is_nominal |= timing->early_acks == EARLY_ACKS_FOR_NOMINAL;
+    timing->acks_beating_wire = beat_wire ? timing->acks_beating_wire + 1 : 0;
+    timing->baud_is_nominal |=
+        timing->acks_beating_wire == EARLY_ACKS_FOR_NOMINAL;
 
     const micros lag = later(heard_at - left_wire_at(timing), 0);
 
@@ -87,14 +88,14 @@ bool timing_note_ack(struct timing *timing, micros heard_at)
     timing->between_acks = heard_at - timing->last_ack_at;
     timing->last_ack_at = heard_at;
     return early && timing->timely_acks > 0 &&
-           timing->early_acks < EARLY_ACKS_FOR_NOMINAL;
+           timing->acks_beating_wire < EARLY_ACKS_FOR_NOMINAL;
 }
 
 /*
  * If an early ACK is true, the receiver is waiting. So that wait is allowed to
  * grow only as timely ACKs show that the line keeps to its rate.
  */
-micros timing_true_reply_due(const struct timing *timing, bool after_ack)
+micros timing_due_after_early_reply(const struct timing *timing, bool after_ack)
 {
     const micros due = left_wire_at(timing) +
                        earlier(timing->least_lag * 3 / 2, LAG_MAX) +
@@ -116,7 +117,7 @@ static micros due_after(const struct timing *timing, micros lag)
            stream_quiet(timing->stream);
 }
 
-micros timing_second_reply_due(const struct timing *timing)
+micros timing_due_for_other_copy(const struct timing *timing)
 {
     /* If the receiver asked for the copy, one slow answer was probably a stall.
      */
@@ -132,7 +133,7 @@ micros timing_second_reply_due(const struct timing *timing)
  * behind. Its lags then seem short, and only the time between its ACKs shows
  * its pace.
  */
-micros timing_late_reply_due(const struct timing *timing)
+micros timing_due_if_one_behind(const struct timing *timing)
 {
     return due_after(timing,
                      timing->resent_unasked

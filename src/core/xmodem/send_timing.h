@@ -13,8 +13,8 @@ struct timing {
     bool resent, resent_unasked; /* any block at all */
     bool is_resend;              /* the block sent last */
     uint64_t timely_acks;
-    unsigned early_acks;  /* in a row */
-    bool baud_is_nominal; /* as on a pty or a USB device */
+    unsigned acks_beating_wire; /* in a row */
+    bool baud_is_nominal;       /* as on a pty or a USB device */
 
     /* Since the length of the blocks last changed. */
     size_t length;
@@ -32,11 +32,12 @@ void timing_note_block(struct timing *timing, size_t length, bool is_resend);
 bool timing_note_ack(struct timing *timing, micros heard_at);
 bool timing_is_early(const struct timing *timing, micros heard_at);
 /* Until when to listen for its true reply, after an early one. */
-micros timing_true_reply_due(const struct timing *timing, bool after_ack);
+micros timing_due_after_early_reply(const struct timing *timing,
+                                    bool after_ack);
 /* Until when to listen for the reply to its other copy. */
-micros timing_second_reply_due(const struct timing *timing);
+micros timing_due_for_other_copy(const struct timing *timing);
 /* The same for its true reply, if the ACK heard was meant for the block before.
  */
-micros timing_late_reply_due(const struct timing *timing);
+micros timing_due_if_one_behind(const struct timing *timing);
 
 #endif
