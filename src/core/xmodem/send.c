@@ -73,9 +73,11 @@ static enum state next_block(struct sender *sender)
     if (cut.used == 0)
         return sender->block.number > 0 ? RECHECK_LAST
                                         : stop(sender, RESULT_OK);
-    sender->block = (struct outgoing){.number = sender->block.number + 1,
-                                      .data_size = cut.data_size,
-                                      .unreported = cut.used};
+    sender->block =
+        (struct outgoing){.number = sender->block.number + 1,
+                          .data_size = cut.data_size,
+                          .unreported = cut.used,
+                          .ack_may_be_stale = sender->replies_outstanding > 0};
     return TRANSMIT;
 }
 
@@ -264,6 +266,10 @@ static enum state await_second(struct sender *sender)
 
     if (reply == REPLY_CANCEL || reply == REPLY_LINE_ENDED)
         return stop(sender, listen_result(&sender->listener, reply));
+    sender->reply = reply;
+    if (is_refusal(reply) && sender->block.ack_may_be_stale &&
+        !sender->stream->settings->no_resend)
+        return REFUSED;
     if (reply == REPLY_ACK)
         timing_note_ack(&sender->timing, sender->stream->heard_at);
     return reply == REPLY_NONE ? DELIVERED : AWAIT_SECOND;

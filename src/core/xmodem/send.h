@@ -18,6 +18,7 @@ struct outgoing {
     unsigned tries;
     micros silence; /* that the receiver has kept since its last reply */
     bool may_get_two_replies; /* it was resent, and the first copy may arrive */
+    bool ack_may_be_stale;    /* an earlier block had a reply outstanding */
     bool prompt_heard;        /* after its ACK, for a header */
 };
 

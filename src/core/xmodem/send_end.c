@@ -60,8 +60,7 @@ static enum reply await_end_reply(struct sender *sender)
 static enum result check_first_refusal(struct sender *sender)
 {
     const struct stream *stream = sender->stream;
-    const micros until = stream->heard_at + stream_quiet(stream) +
-                         earlier(sender->timing.last_lag, EOT_LAG_MAX);
+    const micros until = stream->heard_at + EOT_LAG_MAX;
     const enum reply reply = sender->replies_outstanding > 0
                                  ? listen_for_reply(&sender->listener, until)
                                  : REPLY_NONE;
