@@ -247,8 +247,20 @@ static enum state judge_damage(struct receiver *receiver)
     return JUDGE_BLOCK;
 }
 
+static micros hold_until(const struct receiver *receiver)
+{
+    const micros hold = receiver->reader.waits.lossy ? HOLD_LOSSY : HOLD;
+
+    return stream_now(receiver->stream) +
+           (receiver->duplicates_due > 0 ? hold : 0);
+}
+
 static enum state skip_noise(struct receiver *receiver)
 {
+    /* It may be a damaged EOT, which the ACK that we hold would seem to answer.
+     */
+    if (receiver->attempt.ack_held)
+        receiver->listen_until = hold_until(receiver);
     const micros deadline =
         earlier(receiver->listen_until, receiver->give_up_at);
 
@@ -298,13 +310,10 @@ static enum state store(struct receiver *receiver)
  */
 static enum state hold_ack(struct receiver *receiver)
 {
-    const micros hold = receiver->reader.waits.lossy ? HOLD_LOSSY : HOLD;
-
     if (++receiver->attempt.duplicates > receiver->stream->settings->retries)
         return receive_stop(receiver, RESULT_REPEATS);
     receiver->attempt.ack_held = true;
-    receiver->listen_until = stream_now(receiver->stream) +
-                             (receiver->duplicates_due > 0 ? hold : 0);
+    receiver->listen_until = hold_until(receiver);
     receiver->give_up_at = later(receiver->give_up_at, receiver->listen_until);
     return LISTEN;
 }
