@@ -14,6 +14,7 @@ COMPILE = $(CC) $(REQUIRED) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(LDLIBS)
 
 VERSION = $(shell sed -n 's/^.define VERSION "\(.*\)"/\1/p' src/cli/command.h)
+SECTIONS = 1 5 7
 LRZSZ_NAMES = sx rx sb rb
 objects = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(1)))
 
@@ -28,11 +29,12 @@ $(BUILD)/%.o: %.c
 	$(COMPILE) -MMD -MP -c -o $@ $<
 
 install: $(BUILD)/xmodem
-	mkdir -p "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(MANDIR)/man1" \
-	    "$(DESTDIR)$(MANDIR)/man7" "$(DESTDIR)$(BASHDIR)" "$(DESTDIR)$(ZSHDIR)"
+	mkdir -p "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(BASHDIR)" "$(DESTDIR)$(ZSHDIR)"
 	install -m 755 $(BUILD)/xmodem "$(DESTDIR)$(BINDIR)/xmodem"
-	install -m 644 man/xmodem.1 "$(DESTDIR)$(MANDIR)/man1/xmodem.1"
-	install -m 644 man/xmodem.7 "$(DESTDIR)$(MANDIR)/man7/xmodem.7"
+	for n in $(SECTIONS); do \
+	    mkdir -p "$(DESTDIR)$(MANDIR)/man$$n" && \
+	    install -m 644 man/xmodem.$$n "$(DESTDIR)$(MANDIR)/man$$n" || exit 1; \
+	done
 	install -m 644 src/completion/xmodem.bash "$(DESTDIR)$(BASHDIR)/xmodem"
 	install -m 644 src/completion/xmodem.zsh "$(DESTDIR)$(ZSHDIR)/_xmodem"
 
@@ -53,8 +55,10 @@ uninstall:
 	    link="$(DESTDIR)$(BINDIR)/$$name"; \
 	    [ "$$(readlink "$$link")" != xmodem ] || rm -f "$$link" || exit 1; \
 	done
-	rm -f "$(DESTDIR)$(BINDIR)/xmodem" "$(DESTDIR)$(MANDIR)/man1/xmodem.1" \
-	    "$(DESTDIR)$(MANDIR)/man7/xmodem.7" "$(DESTDIR)$(BASHDIR)/xmodem" \
+	for n in $(SECTIONS); do \
+	    rm -f "$(DESTDIR)$(MANDIR)/man$$n/xmodem.$$n" || exit 1; \
+	done
+	rm -f "$(DESTDIR)$(BINDIR)/xmodem" "$(DESTDIR)$(BASHDIR)/xmodem" \
 	    "$(DESTDIR)$(ZSHDIR)/_xmodem"
 
 dist:

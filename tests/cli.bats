@@ -67,7 +67,7 @@ refused() {
     refused 3 '/dev/ttyAbsent: no such port; ' send in /dev/ttyAbsent
     [[ $output == *'these ports exist: /dev/'* || $output == *'no serial ports exist'* ]]
     refused 3 '/dev/ttyAbsent: no such port' send -y in /dev/ttyAbsent
-    refused 3 'write tcp:localhost:2000' send in localhost:2000
+    refused 3 'write tcp:localhost:2000 or telnet:' send in localhost:2000
     refused 2 'control characters' send -y --name $'a\nb' in
     refused 3 'not a serial port' send in /dev/null
     refused 3 'a\x1b[2J: no such file' send $'a\e[2J'

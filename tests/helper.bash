@@ -125,3 +125,17 @@ link_names() {
         ln -sf "$BUILD/xmodem" "bin/$name"
     done
 }
+
+# Prints the recipe under this heading in xmodem(5), as a reader sees it.
+recipe() {
+    sed -n "/^\.Ss $1/,/^\.Ed/p" "$ROOT/man/xmodem.5" | sed '1,/^\.Bd/d; $d; s/\\e/\\/g' | grep .
+}
+
+# serve 'SCRIPT': a scripted peer on a loopback port, as $port and $pid.
+serve() {
+    [[ -e in ]] || : >in
+    port=$(free_port)
+    echo 'exec peer "$SCRIPT" in' >server.sh
+    SCRIPT=$1 start socat "tcp-listen:$port,bind=127.0.0.1,reuseaddr" 'exec:sh server.sh,nofork'
+    await listening "$port"
+}

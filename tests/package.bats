@@ -46,7 +46,7 @@ examples() {
     # shellcheck source=src/completion/xmodem.bash
     . "$ROOT/src/completion/xmodem.bash"
     touch 'firm ware'
-    [[ $(completions -k se) == send && $(completions send -b 115) == 115200 ]]
+    [[ $(completions -k se) == send && $(completions ru) == run && $(completions send -b 115) == 115200 ]]
     [[ $(completions send 'fi') == 'firm ware' ]]
 }
 
@@ -60,7 +60,7 @@ examples() {
 
 @test "the manuals are clean, and the README fits 80 columns" {
     need mandoc
-    run -0 mandoc -Tlint "$ROOT"/man/xmodem.[17]
+    run -0 mandoc -Tlint "$ROOT"/man/xmodem.[157]
     [[ -z $output && -z $(awk 'length > 79' "$ROOT/README") ]]
 }
 
@@ -70,7 +70,7 @@ examples() {
     data 1000 fw.bin
     xmodem --help >help
     {
-        examples README 'xmodem .*/dev/' '$LINE'
+        examples README 'xmodem (send|rec).*/dev/' '$LINE'
         examples man/xmodem.1 '(xmodem|socat) .*/dev/' '$LINE'
         ROOT=. examples help 'xmodem .*/dev/' '$LINE'
     } >all

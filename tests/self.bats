@@ -11,7 +11,7 @@ across() {
     local first=$send second=$receive
     [[ $1 == send ]] || { first=$receive second=$send; }
     rm -f out log
-    start sh -c "exec $first -v 2>log"
+    start sh -c "exec $first --progress 2>log"
     await grep -qs waiting log
     $second -q
     ends_with 0 "$pid"

@@ -152,3 +152,10 @@ all_went_well() {
         rm tty
     done
 }
+
+@test "while it waits, the device's last line is in view" {
+    window 80 "wire -i 2 'xmodem send in \$LINE' \
+        'peer \"say \\\"Unknown command\\\" CR LF \\\"=> \\\"; deaf 60\"'"
+    await shows '\| Unknown command \| =>'
+    run ! shows 'no receiver'
+}

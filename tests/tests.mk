@@ -12,7 +12,7 @@ PARTY = $(CORE) $(COMMON) $(call objects,tests/sim/party.c)
 SIM = $(PARTY) $(call objects,tests/sim/simline.c tests/sim/fault.c)
 SCRIPT = $(call objects,tests/peer/script.c tests/peer/tokens.c)
 HELPERS = $(addprefix $(BUILD)/,sweep foreign scene unit peer wire loop)
-FUZZERS = $(addprefix $(BUILD)/fuzz-,sender receiver header)
+FUZZERS = $(addprefix $(BUILD)/fuzz-,sender receiver header script telnet)
 
 .PHONY: demo deps helpers test check test-long test-huge bench fuzz fuzzers
 demo: $(BUILD)/xmodem $(BUILD)/wire
@@ -44,7 +44,8 @@ fuzz:
 	    CFLAGS='-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
 	cd $(BUILD)/fuzz && for name in $(notdir $(FUZZERS)); do \
 	    mkdir -p $$name.corpus && \
-	    ./$$name -timeout=10 -verbosity=0 $(FUZZ_FLAGS) $$name.corpus || exit 1; \
+	    ./$$name -timeout=10 -verbosity=0 $(FUZZ_FLAGS) \
+	        -dict=$(CURDIR)/tests/fuzz/words.dict $$name.corpus || exit 1; \
 	done
 
 fuzzers: $(FUZZERS)
@@ -59,6 +60,6 @@ $(BUILD)/peer: $(LINE) $(COMMON) $(SCRIPT) $(call objects,tests/peer/peer.c)
 $(BUILD)/wire: $(COMMON) $(call objects,src/line/wait.c tests/wire/*.c)
 $(BUILD)/loop: $(COMMON) $(call objects,src/line/wait.c tests/bench/loop.c)
 $(FUZZERS): $(BUILD)/fuzz-%: $(BUILD)/tests/fuzz/%.o $(PARTY) \
-    $(call objects,tests/fuzz/transfer.c)
+    $(call objects,tests/fuzz/transfer.c src/line/telnet.c)
 $(HELPERS) $(FUZZERS):
 	$(LINK)

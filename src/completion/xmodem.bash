@@ -17,9 +17,9 @@ _xmodem() {
     --pad | --size | --name | -c | --command | --*-delay | -w | --wait | -t | \
         --timeout | -r | --retries) ;;
     *)
-        kind=(-W 'send receive')
+        kind=(-W 'send receive run')
         for earlier in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
-            case $earlier in send | receive | recv) kind=(-f) ;; esac
+            case $earlier in send | receive | recv | run) kind=(-f) ;; esac
         done
         [[ $word != -* ]] || kind=(-W "$options")
         ;;

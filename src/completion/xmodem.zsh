@@ -34,5 +34,5 @@ _arguments -s -S \
     '--trace=[log both directions, decoded]:file:_files' \
     {-h,--help}'[print help]' \
     {-V,--version}'[print the version]' \
-    '1:action:(send receive)' \
-    '*:file or line:_files'
+    '1:action:(send receive run)' \
+    '*:file, script or line:_files'

@@ -2,6 +2,7 @@
 # Starts and stops the programs that the tests and the benchmark talk to.
 
 UBOOT=${UBOOT:-/usr/lib/u-boot/qemu_arm/u-boot.bin}
+UBOOT_X86=${UBOOT_X86:-/usr/lib/u-boot/qemu-x86/u-boot.rom}
 LOAD_ADDRESS=0x40400000
 started=()
 
@@ -56,11 +57,12 @@ listening() {
 }
 
 # Boots U-Boot to its prompt, on a pty or on TCP port $1, and sets $board.
+# Only the x86 one, which $2 picks, survives a change of rate.
 boot_uboot() {
-    local serial=pty
+    local serial=pty machine=(qemu-system-arm -M virt -bios "$UBOOT")
+    [[ ${2-} != x86 ]] || machine=(qemu-system-x86_64 -bios "$UBOOT_X86")
     [[ -z ${1-} ]] || serial=tcp:127.0.0.1:$1,server=on,wait=off
-    start qemu-system-arm -M virt -nic none -display none -monitor none \
-        -serial "$serial" -bios "$UBOOT" >qemu.log 2>&1
+    start "${machine[@]}" -nic none -display none -monitor none -serial "$serial" >qemu.log 2>&1
     if [[ $serial == pty ]]; then
         await grep -q /dev/pts/ qemu.log
         board=$(grep -o '/dev/pts/[0-9]*' qemu.log)
@@ -80,10 +82,14 @@ uboot_answers() {
         /dev/null "$board" 2>/dev/null
 }
 
+crc32_of() {
+    gzip -c "$1" | tail -c 8 | od -An -tx1 -N4 | awk '{ print $4 $3 $2 $1 }'
+}
+
 # Succeeds if U-Boot holds the file $1, by its own count and its own CRC-32.
 uboot_holds() {
     local crc size
-    crc=$(gzip -c "$1" | tail -c 8 | od -An -tx1 -N4 | awk '{ print $4 $3 $2 $1 }')
+    crc=$(crc32_of "$1")
     size=$(printf %x "$(wc -c <"$1")")
     peer "until \"=> \"
         say \"echo size=\${filesize}.; crc32 $LOAD_ADDRESS \$filesize\" CR
