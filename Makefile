@@ -8,6 +8,10 @@ ZSHDIR ?= $(DATADIR)/zsh/site-functions
 CFLAGS ?= -O2 -Wall -Wextra
 BUILD ?= build
 
+# dash and zsh pass PREFIX=~/.local on as it is, and the quotes below would too.
+$(foreach dir,PREFIX BINDIR DATADIR MANDIR BASHDIR ZSHDIR DESTDIR, \
+    $(eval override $(dir) := $$(patsubst ~/%,$$(HOME)/%,$$(patsubst ~,$$(HOME),$$($(dir))))))
+
 # The BSDs show flock and CRTSCTS only when no standard is named.
 REQUIRED = -std=c11 -Isrc -D_DEFAULT_SOURCE -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64
 COMPILE = $(CC) $(REQUIRED) $(CPPFLAGS) $(CFLAGS)
@@ -61,12 +65,15 @@ uninstall:
 	rm -f "$(DESTDIR)$(BINDIR)/xmodem" "$(DESTDIR)$(BASHDIR)/xmodem" \
 	    "$(DESTDIR)$(ZSHDIR)/_xmodem"
 
+# The same bytes for the same commit. It needs a git checkout, and GNU tar.
 dist:
-	rm -rf $(BUILD)/xmodem-$(VERSION)
-	mkdir -p $(BUILD)/xmodem-$(VERSION)
-	cp -R COPYING Makefile README man src tests $(BUILD)/xmodem-$(VERSION)
-	cd $(BUILD) && tar -czf xmodem-$(VERSION).tar.gz xmodem-$(VERSION)
-	rm -rf $(BUILD)/xmodem-$(VERSION)
+	mkdir -p $(BUILD)
+	git ls-files -z >$(BUILD)/dist.list
+	tar -cf $(BUILD)/xmodem-$(VERSION).tar --format=ustar --owner=0 --group=0 \
+	    --numeric-owner --mode=u+w,go=u-w --mtime=@$$(git log -1 --format=%ct) \
+	    --transform='s|^|xmodem-$(VERSION)/|' --null -T $(BUILD)/dist.list
+	gzip -nf $(BUILD)/xmodem-$(VERSION).tar
+	rm $(BUILD)/dist.list
 
 clean:
 	rm -rf $(BUILD)

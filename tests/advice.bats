@@ -142,6 +142,26 @@ damaged_by() {
     said 'add -y'
 }
 
+@test "advice names only what this program name and this line have" {
+    data 2000
+    link_names
+    against 128 'bin/sx in' 'say C; take 1 16; hear EOT; close' -i 12
+    said 'end was not confirmed'
+    never_said --
+    against 128 'bin/sx -k in' 'say C; until STX; say CANCEL' -i 12
+    said 'YMODEM (sb)'
+    against 128 'bin/rx out' 'hear NAK; format 128 sum; say head"f"; hear CANCEL' -i 12
+    said 'use rb'
+    never_said receive
+    against 4 'xmodem send -w 1 in' 'say 0x80 0xf8 0x00 0xe0 0xfe; deaf 60' -i 12
+    said 'baud rate'
+    never_said ' -b'
+    against 5 'xmodem send -k in $LINE' 'say C; until STX; say CANCEL'
+    said 'YMODEM (-y)'
+    link '2 0' 'xmodem receive $LINE' :
+    said 'or -y missing'
+}
+
 @test "the device's text is escaped, and -v shows it as it comes" {
     unit escape
     data 100

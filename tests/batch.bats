@@ -44,6 +44,10 @@ CLOSE='hear C; say head""; hear ACK'
     data 300
     link '0 0' 'cat in | xmodem send -y --name piped - $LINE' 'xmodem receive -y $LINE'
     padded in piped
+    said 'warning: piped had no size to send, so it arrives with 724 bytes of padding'
+    said 'warning: piped came without a size'
+    link '0 0' 'xmodem send -y --name sized - $LINE <in' 'xmodem receive -y $LINE'
+    never_said warning
 }
 
 @test "every file is checked before the first is sent" {
@@ -53,6 +57,21 @@ CLOSE='hear C; say head""; hear ACK'
     mkdir other && data 1 other/in
     run -2 xmodem send -y in other/in <<<C
     said 'same name'
+}
+
+@test "a repeated name is found among many" {
+    seq 20000 | xargs touch
+    mkdir other && touch other/7
+    run -2 xmodem send -y [0-9]* other/7 </dev/null
+    said '7 and other/7 would arrive under the same name'
+}
+
+@test "a backslash that is half of a character is kept, and one in a DOS path is not" {
+    mkdir to
+    data 5
+    against 0 'xmodem receive -y -C to $LINE' "$(offer '\x83\\\x83t\x83g\05'); $(offer 'a\x95\\\05')
+        $(offer '\x95\\\\b\05'); $(offer '\xe6\x97\xa5\\c\05'); $(offer '\xb3\\\xc2\x83\05'); $CLOSE"
+    ls to/$'\x83\\\x83t\x83g' to/$'a\x95\\' to/b to/c to/$'\xb3\\\xc2\x83'
 }
 
 @test "nothing lands outside the folder" {

@@ -28,7 +28,11 @@ refused() {
     refused 2 'name the FILE' send
     refused 2 'name the FILE' send -y /dev/null
     refused 2 'unknown option -Z' send -Z in
-    refused 2 'unknown option --bau;' send --bau 9600 in
+    refused 2 'unknown option --bau; did you mean --baud?' send --bau 9600 in
+    refused 2 'did you mean --lenient-end?' send --lenient in
+    refused 2 'did you mean --strip?' receive --stirp out
+    refused 2 'did you mean --strip?' receive -strip out
+    refused 2 'unknown option --zebra; try --help' send --zebra in
     refused 2 'needs a value' send in -b
     refused 2 'takes no value' send --1k=yes in
     refused 2 'carries one FILE' send in in in
@@ -51,7 +55,7 @@ refused() {
     done
     for value in --pad=256 --pad=0x --pad=1a --retries=0 --retries=1.5 --timeout=0 \
         --timeout=1e3 --timeout=. --wait=-1 --wait=99999999999999999999 --block=512 \
-        --byte-delay=x --size=9223372036854775808; do
+        --byte-delay=x --size=9223372036854775808 --size=1kk --size=k; do
         refused 2 "${value%=*}: '${value#*=}' is not" receive "$value" out
     done
 }
@@ -67,6 +71,8 @@ refused() {
     refused 3 '/dev/ttyAbsent: no such port; ' send in /dev/ttyAbsent
     [[ $output == *'these ports exist: /dev/'* || $output == *'no serial ports exist'* ]]
     refused 3 '/dev/ttyAbsent: no such port' send -y in /dev/ttyAbsent
+    refused 3 'ttyUSB9: no such port; ' send -y in ttyUSB9
+    refused 3 'write tcp:localhost:2000' send -y in localhost:2000
     refused 3 'write tcp:localhost:2000 or telnet:' send in localhost:2000
     refused 2 'control characters' send -y --name $'a\nb' in
     refused 3 'not a serial port' send in /dev/null
@@ -89,6 +95,37 @@ refused() {
     refused 2 'down the line' send --trace /dev/stdout in
     refused 3 'absent/t: no such file' send --trace absent/t in
     [[ $(cat in) == precious ]]
+}
+
+@test "with -y, --trace replaces only an empty file or a trace" {
+    echo precious >a.bin
+    data 1
+    refused 2 'is not a trace' send -y --trace a.bin in
+    [[ $(cat a.bin) == precious ]]
+    touch log
+    run -1 xmodem send -y --trace log in </dev/null
+    run -1 xmodem send -y --trace log in </dev/null
+    [[ $(grep -c 'status 1' log) == 1 ]]
+}
+
+@test "a summary says what was stored, and where" {
+    printf 'twelve bytes' >in
+    link '0 0' 'xmodem send -q in $LINE' 'xmodem receive --strip out $LINE'
+    said 'received out: 12 bytes'
+    mkdir to
+    cp in two
+    printf 'a\r\n' >in
+    link '0 0' 'xmodem send -qy in two $LINE' 'xmodem receive -ya -C to $LINE'
+    said 'received to/in: 2 bytes' '2 files, 14 bytes'
+}
+
+@test "--size takes k, M and G" {
+    data 3000
+    link '0 0' 'xmodem send in $LINE' 'xmodem receive --size 2k out $LINE'
+    [[ $(size_of out) == 2048 ]]
+    link '5 1' 'xmodem send in $LINE' 'xmodem receive --size 1MiB out $LINE'
+    said 'of 1048576 bytes'
+    refused 2 'too large' receive --size 9000000000G out
 }
 
 @test "options may follow operands, be joined, and end at --" {

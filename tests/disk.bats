@@ -145,6 +145,12 @@ two_blocks_kept() {
     [[ -p sink ]]
 }
 
+@test "a FIFO that never gets a writer is no empty file" {
+    mkfifo fifo
+    against 3 'xmodem send -w 1 -t 0.1 fifo $LINE' 'say C; hear CANCEL'
+    said 'nothing writes to this FIFO'
+}
+
 @test "a pipe that stalls is given up, and a signal ends the wait" {
     mkfifo stalled
     against 3 'xmodem send -w 2 -t 1 -r 1 stalled $LINE' 'say C; hear CANCEL'

@@ -31,7 +31,7 @@ has_settings() {
     stty cstopb crtscts ixon ixoff ixany parmrk istrip <a
     waiting
     has_settings 'speed 115200' cs8 -parenb -cstopb clocal cread -crtscts -ixon -ixoff \
-        -ixany inpck ignpar -parmrk -istrip -icrnl -opost -icanon -echo -isig -iexten
+        -ixany -inpck -parmrk -istrip -icrnl -opost -icanon -echo -isig -iexten
 }
 
 @test "--rtscts, -b and -b keep" {
@@ -78,24 +78,24 @@ has_settings() {
     [[ $(stty -g <a) == "$before" ]]
 }
 
-@test "HUPCL stays off on a port that we opened" {
+@test "HUPCL and ECHO stay off on a port that we opened" {
     cooked_pair
-    stty hupcl <a
+    stty hupcl echo echonl <a
     run -4 xmodem send -w 0.05 in a
-    has_settings -hupcl
+    has_settings -hupcl -echo -echonl icanon
 }
 
-@test "an inherited tty keeps its rate, flow control, flags and lock" {
+@test "an inherited tty keeps its rate, stop bits, flow control, flags and lock" {
     local before flags
     cooked_pair
-    stty 9600 crtscts hupcl <a
+    stty 9600 crtscts hupcl cstopb <a
     before=$(stty -g <a)
     exec 7<>a
     flock 7
     flags=$(grep flags /proc/self/fdinfo/7)
     start sh -c 'exec xmodem send -v in <&7 >&7 2>log'
     await grep -qs waiting log
-    has_settings 'speed 9600' crtscts -icanon -ixon
+    has_settings 'speed 9600' crtscts cstopb -icanon -ixon
     xmodem receive out b
     ends_with 0 "$pid"
     [[ $(stty -g <a) == "$before" && $(grep flags /proc/self/fdinfo/7) == "$flags" ]]
@@ -249,4 +249,30 @@ has_settings() {
     link '[15] [145]' -d deaf 'xmodem send -r 1 -t 1 in $LINE' 'xmodem receive -w 2 out $LINE'
     link '0 0' -d deaf 'xmodem send --block-delay 200 in $LINE' 'xmodem receive out $LINE'
     cmp in out
+}
+
+@test "with -w, a port that appears late is awaited, and no longer than that" {
+    need socat
+    data 300
+    start sh -c 'exec xmodem send --progress -w 60 in a 2>log'
+    local sender=$pid
+    await grep -qs 'to appear' log
+    pty_pair ,raw,echo=0
+    xmodem receive out b
+    ends_with 0 "$sender"
+    run -3 xmodem send -w 0.1 in absent
+    said 'no such port'
+}
+
+@test "another process that reads the port is named, and socat is not" {
+    cooked_pair
+    run -4 xmodem send -w 0.05 in a
+    said cable
+    never_said 'open too'
+    start sh -c 'exec 7<a; touch opened; exec cat <&7'
+    await test -e opened
+    await grep -qs cat "/proc/$pid/comm"
+    run -4 xmodem send -w 0.05 in a
+    said "cat (process $pid) has the port open too"
+    never_said cable
 }

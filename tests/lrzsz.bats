@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # Against lrzsz, and in its place. It gets sockets: on a pty it loses its last ACK.
 # shellcheck disable=SC2016 # $LINE is for the shells that wire starts
+# shellcheck disable=SC2154 # the helpers set $pid and $port
 load helper
 
 setup() {
@@ -143,6 +144,27 @@ both() {
     against 128 'bin/sb -f --delay-startup 1 folder/f' 'say C; until "folder/f\0"; say CANCEL' -i 12
     against 128 'ln -s $LINE tty; bin/lsx -2 folder/f <>tty >&0' \
         'say C; until SOH; run "stty -a <tty | grep -q \" cstopb\""; say CANCEL'
+}
+
+@test "in its place: rb -y takes the sender's mode, and -E says where the file went" {
+    data 5 file
+    chmod 751 file
+    mkdir seed && echo old >seed/file
+    both '0 0' 'sb file' 'umask 022; rb -y'
+    [[ $(stat -c %a ours/file) == "$(stat -c %a theirs/file)" ]]
+    both '0 0' 'sb file' 'rb -E'
+    said 'received file.0'
+}
+
+@test "in its place: --tcp-client" {
+    local host
+    need socat
+    data 100
+    for host in 127.0.0.1 '<127.0.0.1>'; do
+        serve 'say C; take 1 1; hear EOT; say ACK'
+        bin/sx --tcp-client "$host:$port" in
+        ends_with 0 "$pid"
+    done
 }
 
 @test "in its place: -u deletes nothing unless the end was confirmed" {

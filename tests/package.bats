@@ -8,6 +8,11 @@ plain_make() {
     env -u MAKEFLAGS -u MAKELEVEL -u BUILD -u CFLAGS -u LDFLAGS -u CC make -s -j2 "$@"
 }
 
+checkout_only() {
+    need git
+    [[ -e $ROOT/.git ]] || skip 'this is not a git checkout'
+}
+
 transfers() {
     data 3000
     link '0 0' "$1 send -k in \$LINE" "$1 receive out \$LINE"
@@ -93,6 +98,7 @@ examples() {
 
 @test "installed from the tarball, it transfers a file, and uninstalls cleanly" {
     plain_build_only
+    checkout_only
     plain_make -C "$ROOT" BUILD="$PWD" dist
     tar -xzf xmodem-*.tar.gz
     mkdir -p 'st age/opt/bin'
@@ -113,11 +119,30 @@ examples() {
 
 @test "from a clone, the demo runs and the installed program transfers a file" {
     plain_build_only
-    need git
-    [[ -e $ROOT/.git ]] || skip 'this is not a git checkout'
+    checkout_only
     git clone -q "file://$ROOT" clone
-    run -0 plain_make -C clone demo install PREFIX="$PWD/prefix"
+    # shellcheck disable=SC2088 # as dash and zsh pass it on
+    HOME=$PWD run -0 plain_make -C clone demo install 'PREFIX=~/prefix'
     said '% [' identical
     rm -rf clone
     transfers prefix/bin/xmodem
+}
+
+@test "make dist packs the tracked files, and gives the same bytes each time" {
+    checkout_only
+    git clone -q "file://$ROOT" one
+    (umask 077 && git clone -q "file://$ROOT" two)
+    touch two/src/stray.c
+    touch -t 200102030405 two/README
+    plain_make -C one dist
+    plain_make -C two dist
+    cmp one/build/*.tar.gz two/build/*.tar.gz
+    run tar -tzf two/build/*.tar.gz
+    said /.ci/run
+    never_said stray
+}
+
+@test "the rates compile where termios lacks some of their names" {
+    printf '#include <termios.h>\n#undef B576000\n#undef B1152000\n' >bsd.h
+    cc -std=c11 -D_DEFAULT_SOURCE -I"$ROOT/src" -include bsd.h -c "$ROOT/src/line/baud.c"
 }

@@ -115,6 +115,7 @@ all_sizes() {
     printf 'text\r\n\032litter' >in
     link '0 0' 'xmodem send in $LINE' 'xmodem receive -a out $LINE'
     [[ $(cat out) == text ]]
+    said 'warning: out: the text ended at a ^Z, and 6 bytes after it were left out'
     link '5 3' 'xmodem send -y --name n in $LINE' 'xmodem receive -ya $LINE'
     run -3 xmodem send -a in
     said 'data after a ^Z'
@@ -124,6 +125,11 @@ all_sizes() {
     printf '\377\376t\0\n\0' >in
     run -3 xmodem send -a in
     said UTF-16
+    for start in '\377\376' 'a\0'; do
+        printf '%b' "$start" 't\0\032\004x\0' >in
+        link '5 3' 'xmodem send in $LINE' 'xmodem receive -a out $LINE'
+        said UTF-16
+    done
 }
 
 @test "a noisy, paced line" {

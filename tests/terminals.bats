@@ -145,7 +145,7 @@ all_went_well() {
         await eval 'stty -a <"$(cat tty)" | grep -q -e -icanon'
         await shows 'on this terminal'
         keys C-c
-        await shows 'no LINE was named.*status 5'
+        await shows 'cancelled from this terminal.*no LINE was named.*status 5'
         [[ $(stty -a <"$(cat tty)") == *' icanon'* ]]
         tmux -S socket kill-server
         await eval '! tmux -S socket has-session'

@@ -55,7 +55,7 @@ static bool take_value(struct choices *choices)
         return typed_parse(scan->value, true, choices->typed, &choices->text,
                            "--command", scan->problem);
     case OPTION_SIZE:
-        return scan_number(scan, 0, INT64_MAX, &settings->keep);
+        return scan_size(scan, &settings->keep);
     case OPTION_BYTE_DELAY:
         return scan_time(scan, MILLISECOND, 0, SECOND, &settings->byte_delay);
     case OPTION_BLOCK_DELAY:
@@ -172,6 +172,11 @@ bool choices_apply(struct choices *choices, bool sending)
     step->files.collision = step->settings.batch && !given[OPTION_FORCE]
                                 ? COLLISION_REFUSE
                                 : COLLISION_REPLACE;
+    step->files.name_hint = "; give another with --name";
+    step->files.tty_hint = sending ? "is FILE missing, or are the operands "
+                                     "swapped? The order is FILE LINE"
+                                   : "is FILE or -y missing, or are the "
+                                     "operands swapped? The order is FILE LINE";
     step->files.force_hint = "; -f would replace it";
     return check_combination(choices, sending);
 }

@@ -23,6 +23,7 @@ struct command {
     struct plan plan;
     struct step steps[2]; /* the text of -c, and the transfer */
     uint8_t typed[TEXT_MAX];
+    char address[TEXT_MAX];
     struct script script;
 };
 

@@ -1,5 +1,6 @@
 #include "cli/lrzsz.h"
 
+#include <stdio.h>
 #include <string.h>
 
 enum option {
@@ -24,6 +25,7 @@ enum option {
     TIMEOUT,
     NO_TIMEOUTS,
     DELAY,
+    TCP_CLIENT,
     QUIET,
     VERBOSE,
     HELP,
@@ -51,6 +53,8 @@ const struct flag lrzsz_flags[] = {
      "wait for a reply or a block"},
     {NO_TIMEOUTS, 'O', FOR_BOTH, "disable-timeouts", NULL, "do not time out"},
     {DELAY, 0, FOR_BOTH, "delay-startup", "SECS", "sleep first"},
+    {TCP_CLIENT, 0, FOR_BOTH, "tcp-client", "HOST:PORT",
+     "connect to this, and use it as the line"},
     {QUIET, 'q', FOR_BOTH, "quiet", NULL, "print errors only"},
     {VERBOSE, 'v', FOR_BOTH, "verbose", NULL, "print retries; twice, progress"},
     {HELP, 'h', FOR_BOTH, "help", NULL, "print this help"},
@@ -61,7 +65,6 @@ const struct flag lrzsz_flags[] = {
     {ZMODEM, 'i', FOR_SEND, "immediate-command", "COMMAND", NULL},
     {ZMODEM, 0, FOR_BOTH, "tcp", NULL, NULL},
     {ZMODEM, 0, FOR_BOTH, "tcp-server", NULL, NULL},
-    {ZMODEM, 0, FOR_BOTH, "tcp-client", "ADDRESS", NULL},
     {UNSUPPORTED, 'd', FOR_SEND, "dot-to-slash", NULL, NULL},
 
     {IGNORED, '+', FOR_SEND, "append", NULL, NULL},
@@ -108,6 +111,7 @@ enum {
 struct parser {
     struct plan *plan;
     struct step *step;
+    char *address; /* room for the name of the line */
     struct scan scan;
     enum option protocol;
     bool given[SHOW_VERSION + 1];
@@ -131,6 +135,23 @@ enum side lrzsz_side(const char *program)
     return without_l(program)[0] == 's' ? FOR_SEND : FOR_RECEIVE;
 }
 
+/* lrzsz prints an address as <HOST>:PORT, and takes it back so. */
+static bool take_address(const struct parser *parser)
+{
+    const char *address = parser->scan.value;
+    const char *bracket = address[0] == '<' ? strchr(address, '>') : NULL;
+    const int length =
+        bracket == NULL
+            ? snprintf(parser->address, TEXT_MAX, "tcp:%s", address)
+            : snprintf(parser->address, TEXT_MAX, "tcp:%.*s%s",
+                       (int)(bracket - address - 1), address + 1, bracket + 1);
+
+    parser->plan->line.name = parser->plan->report.line = parser->address;
+    return (length > 0 && length < TEXT_MAX && strchr(address, ':') != NULL) ||
+           problem_misuse(parser->scan.problem,
+                          "--tcp-client: the form is HOST:PORT");
+}
+
 static bool take_option(struct parser *parser)
 {
     const struct scan *scan = &parser->scan;
@@ -145,6 +166,8 @@ static bool take_option(struct parser *parser)
     if (option == UNSUPPORTED)
         return problem_misuse(scan->problem, "--%s is not supported",
                               scan->flag->name);
+    if (option == TCP_CLIENT)
+        return take_address(parser);
     if (option == DELAY)
         return scan_time(scan, SECOND, 0, DAY, &parser->plan->startup_delay);
     if (option != TIMEOUT)
@@ -196,6 +219,10 @@ static void translate(const struct parser *parser, bool sending)
         .count = parser->scan.operands,
         .text = given[ASCII] && !given[BINARY],
         .keep_path = given[FULL_PATH],
+        .tty_hint =
+            "the line is standard input and output, so redirect those to it",
+        .name_hint = "",
+        .take_mode = true,
         .skip_unreadable = true,
         .unlink_sent = given[UNLINK],
         .collision = choose_collision(given, parser->step->settings.batch),
@@ -204,6 +231,7 @@ static void translate(const struct parser *parser, bool sending)
         .discard = given[DISCARD]};
     for (size_t i = 0; sending && i < parser->scan.operands; i++)
         plan->line.stdout_only |= strcmp(parser->scan.words[i], "-") == 0;
+    plan->line.connect_wait = parser->step->settings.timeout;
     plan->line.tty.two_stop_bits = given[TWO_STOP];
     plan->report.quiet = given[QUIET];
     plan->report.verbose = given[VERBOSE] && !given[QUIET];
@@ -216,6 +244,7 @@ bool lrzsz_parse(struct command *command, const char *program, char **words,
     const bool sending = lrzsz_side(program) == FOR_SEND;
     struct parser parser = {.step = command_init(command, program),
                             .plan = &command->plan,
+                            .address = command->address,
                             .scan = {.flags = lrzsz_flags,
                                      .side = lrzsz_side(program),
                                      .abbreviations = true,

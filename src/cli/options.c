@@ -68,7 +68,10 @@ static void set_line_and_output(struct plan *plan,
 
     plan->line.connect_wait = choices->step->settings.timeout;
     plan->line.tty.rtscts = given[OPTION_RTSCTS];
-    if (!given[OPTION_BAUD] && line != NULL && !line_is_network(line))
+    plan->line.appear_wait = choices->wait;
+    plan->line.tty.baud_is_default =
+        !given[OPTION_BAUD] && line != NULL && !line_is_network(line);
+    if (plan->line.tty.baud_is_default)
         plan->line.tty.baud = BAUD;
     plan->report.line = line;
     plan->report.quiet = given[OPTION_QUIET];

@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "cli/spelling.h"
+
 static bool applies(const struct scan *scan, const struct flag *flag)
 {
     return (flag->side & scan->side) != 0;
@@ -47,15 +49,33 @@ static bool take_value(struct scan *scan, const char *attached)
                           scan->flag->name, scan->flag->value);
 }
 
+/* Ends the message about an unknown option. */
+static bool suggest(const struct scan *scan, const char *name, size_t length)
+{
+    struct spelling spelling = {.typed = name, .length = length};
+
+    for (const struct flag *flag = scan->flags; flag->name != NULL; flag++)
+        if (applies(scan, flag))
+            spelling_offer(&spelling, flag->name);
+    if (spelling.nearest != NULL)
+        return problem_append(scan->problem, "; did you mean --%s?",
+                              spelling.nearest);
+    return problem_append(scan->problem, "; try --help");
+}
+
 static bool take_short(struct scan *scan)
 {
     const char letter = *scan->cluster++;
     const char *attached = NULL;
 
     scan->flag = find_letter(scan, letter);
-    if (scan->flag == NULL)
-        return problem_misuse(scan->problem, "unknown option -%c; try --help",
-                              letter);
+    if (scan->flag == NULL) {
+        /* It may be a long name that lacks a dash. */
+        const char *word = scan->words[scan->next - 1] + 1;
+
+        problem_misuse(scan->problem, "unknown option -%c", letter);
+        return suggest(scan, word, strcspn(word, "="));
+    }
     if (scan->flag->value != NULL && *scan->cluster != '\0') {
         attached = scan->cluster;
         scan->cluster = NULL;
@@ -68,10 +88,11 @@ static bool take_long(struct scan *scan, const char *name)
     const size_t length = strcspn(name, "=");
 
     scan->flag = find_name(scan, name, length);
-    if (scan->flag == NULL)
-        return problem_misuse(scan->problem,
-                              "unknown option --%.*s; try --help", (int)length,
-                              name);
+    if (scan->flag == NULL) {
+        problem_misuse(scan->problem, "unknown option --%.*s", (int)length,
+                       name);
+        return suggest(scan, name, length);
+    }
     return take_value(scan, name[length] == '=' ? name + length + 1 : NULL);
 }
 
@@ -147,6 +168,26 @@ bool scan_number(const struct scan *scan, uint64_t min, uint64_t max,
                           "%s%s: '%s' is not a whole number from %" PRIu64
                           " to %" PRIu64 ", in decimal or as 0x1a",
                           dashes(scan), subject(scan), text, min, max);
+}
+
+bool scan_size(const struct scan *scan, uint64_t *size)
+{
+    static const char units[] = "kKmMgG";
+    const char *end = read_digits(scan->value, 10, size);
+    const char *unit =
+        end > scan->value && *end != '\0' ? strchr(units, *end) : NULL;
+
+    if (unit == NULL || (end[1] != '\0' && strcmp(end + 1, "iB") != 0 &&
+                         strcmp(end + 1, "B") != 0))
+        return scan_number(scan, 0, INT64_MAX, size) ||
+               problem_append(scan->problem, ", or with k, M or G");
+    const int shift = 10 * (1 + (int)(unit - units) / 2);
+
+    if (*size > (uint64_t)INT64_MAX >> shift)
+        return problem_misuse(scan->problem, "--%s: '%s' is too large",
+                              scan->flag->name, scan->value);
+    *size <<= shift;
+    return true;
 }
 
 bool scan_time(const struct scan *scan, micros unit, micros min, micros max,

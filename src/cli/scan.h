@@ -48,6 +48,8 @@ bool scan_next(struct scan *scan);
 /* These read the option's value. A whole number is decimal, or hex with 0x. */
 bool scan_number(const struct scan *scan, uint64_t min, uint64_t max,
                  uint64_t *number);
+/* The same, or a decimal one with k, M or G for a power of 1,024. */
+bool scan_size(const struct scan *scan, uint64_t *size);
 /* A time in units of `unit`, with or without a fraction. */
 bool scan_time(const struct scan *scan, micros unit, micros min, micros max,
                micros *time);

@@ -68,17 +68,42 @@ static enum result take_number(const uint8_t **cursor, unsigned base,
     return result;
 }
 
+static bool is_utf8(const uint8_t *text)
+{
+    for (unsigned due = 0;; text++) {
+        const bool follows = (*text & 0xc0) == 0x80;
+
+        if (follows != (due > 0) || *text == '\0')
+            return *text == '\0' && due == 0;
+        due = follows ? due - 1
+                      : (unsigned)(*text >= 0xc0) + (*text >= 0xe0) +
+                            (*text >= 0xf0);
+    }
+}
+
+/*
+ * A backslash parts a DOS path, unless it is the second half of a character in
+ * Shift-JIS, or in GBK or Big5. Those differ in which bytes start a character.
+ */
 static const char *safe_name(const uint8_t *path)
 {
+    const bool utf8 = is_utf8(path);
     const char *name = (const char *)path;
+    bool in_shift_jis = false;
+    bool in_gbk = false;
 
     for (const uint8_t *at = path; *at != '\0'; at++) {
-        const bool utf8_control = at[0] == 0xc2 && (at[1] & 0xe0) == 0x80;
+        const bool utf8_control =
+            utf8 && at[0] == 0xc2 && (at[1] & 0xe0) == 0x80;
+        const bool starts_pair = !utf8 && *at > 0x80;
 
         if (*at < ' ' || *at == 0x7f || utf8_control)
             return NULL;
-        if (*at == '/' || *at == '\\')
+        if (*at == '/' || (*at == '\\' && !in_shift_jis && !in_gbk))
             name = (const char *)at + 1;
+        in_shift_jis =
+            !in_shift_jis && starts_pair && (*at < 0xa0 || *at >= 0xe0);
+        in_gbk = !in_gbk && starts_pair;
     }
     if (*name == '\0' || strcmp(name, ".") == 0 || strcmp(name, "..") == 0)
         return NULL;

@@ -10,6 +10,13 @@ bool file_is_standard(const char *path)
     return strcmp(path, "-") == 0;
 }
 
+bool file_names_descriptor(const char *path)
+{
+    return strncmp(path, "/dev/std", strlen("/dev/std")) == 0 ||
+           strstr(path, "/dev/fd/") == path ||
+           strstr(path, "/proc/self/fd/") == path;
+}
+
 const char *file_base_name(const char *path)
 {
     const char *slash = strrchr(path, '/');
@@ -26,18 +33,19 @@ bool file_refuse_tty(const struct file_context *context, int fd,
         return problem_misuse(context->problem,
                               "%s: a terminal; use a pipe or name a FILE",
                               path);
-    return problem_misuse(
-        context->problem,
-        "%s: a tty, not a file; is FILE missing, or are the operands swapped? "
-        "The order is FILE LINE",
-        path);
+    return problem_misuse(context->problem, "%s: a tty, not a file; %s", path,
+                          context->options->tty_hint);
+}
+
+micros file_stall_limit(const struct file_context *context)
+{
+    return later(silence_limit(context->settings), context->settings->wait);
 }
 
 bool file_await(const struct file_context *context, int fd, bool writing,
                 const char *path)
 {
-    const micros limit =
-        later(silence_limit(context->settings), context->settings->wait);
+    const micros limit = file_stall_limit(context);
     const enum link_status status = context->wait(fd, writing, limit);
 
     if (status == LINK_TIMEOUT)

@@ -14,15 +14,21 @@ struct file_context {
     const struct settings *settings;
     /* Waits for a pipe, or with fd -1 only waits. A signal ends it. */
     enum link_status (*wait)(int fd, bool writing, micros span);
+    /* Opens a FIFO once it has a writer. Returns -1, with EINTR if none came.
+     */
+    int (*open_fifo)(const char *path, micros span);
     struct problem *problem;
 };
 
 /* "-" */
 bool file_is_standard(const char *path);
+/* As /dev/stdin and /dev/fd/3 do. */
+bool file_names_descriptor(const char *path);
 const char *file_base_name(const char *path);
 /* Fails, with a hint, if fd is a tty. */
 bool file_refuse_tty(const struct file_context *context, int fd,
                      const char *path);
+micros file_stall_limit(const struct file_context *context);
 /* Waits for a pipe no longer than the other side would wait for us. */
 bool file_await(const struct file_context *context, int fd, bool writing,
                 const char *path);

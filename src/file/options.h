@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 /* What to do when the file to be received already exists. */
 enum collision {
@@ -17,8 +18,10 @@ struct file_options {
     char **paths;
     size_t count;
     bool text;
+    const char *tty_hint; /* ends the message when a file is a tty */
 
-    const char *name; /* to send in place of the base name */
+    const char *name;      /* to send in place of the base name */
+    const char *name_hint; /* ends the message when a name is refused */
     bool keep_path;
     bool skip_unreadable; /* else one such file stops them all */
     bool unlink_sent;
@@ -26,9 +29,18 @@ struct file_options {
     const char *directory;
     enum collision collision;
     const char *force_hint; /* ends the message when a file is refused */
+    bool take_mode;         /* the sender's, even for a file that is replaced */
     bool strip;
     bool lower_case; /* for names from systems that have only capitals */
     bool discard;
+};
+
+/* What became of a received file. */
+struct stored {
+    const char *path;
+    uint64_t size;
+    uint64_t litter; /* after the ^Z of a text, and not padding */
+    bool ends_in_padding;
 };
 
 #endif

@@ -56,15 +56,20 @@ static bool sink_write(void *context, const uint8_t *bytes, size_t length)
     if (data > 0 && !(release_pads(sink) && convert(sink, bytes, data)))
         return false;
     sink->held_pads += length - data;
+    sink->stored.ends_in_padding =
+        !sink->strip && !sink->context.options->text && length > 0 &&
+        bytes[length - 1] == sink->context.settings->pad;
     return true;
 }
 
 /* CP/M and DOS have only capitals. A Unix sender, with its mode, means them. */
 static void lower_case(char *name, const struct file_info *file)
 {
-    if (S_ISREG(file->mode) ||
-        strpbrk(name, "abcdefghijklmnopqrstuvwxyz") != NULL)
-        return;
+    /* In a double-byte name, a capital may be half of some other character. */
+    for (const char *at = name; *at != '\0'; at++)
+        if (S_ISREG(file->mode) || islower((unsigned char)*at) ||
+            (*at & 0x80) != 0)
+            return;
     for (; *name != '\0'; name++)
         *name = (char)tolower((unsigned char)*name);
 }
@@ -76,6 +81,7 @@ static bool sink_open(void *context, const struct file_info *file)
     struct file_info local = *file;
     char name[FILE_NAME_SIZE] = "";
 
+    sink->stored = (struct stored){0};
     /* CP/M itself knows sizes only in whole records. */
     sink->text = (struct cpm_text){.exact = file->size != SIZE_UNKNOWN &&
                                             file->size % CPM_RECORD != 0};
@@ -97,7 +103,12 @@ static bool sink_commit(void *context)
     struct file_sink *sink = context;
 
     sink->held_pads = 0;
-    return release_text(sink) && target_commit(&sink->target);
+    if (!release_text(sink) || !target_commit(&sink->target))
+        return false;
+    sink->stored.path = sink->target.path;
+    sink->stored.size = sink->target.written;
+    sink->stored.litter = sink->text.litter;
+    return true;
 }
 
 void sink_init(struct file_sink *sink, const struct file_context *context)

@@ -9,6 +9,7 @@ struct file_sink {
     struct file_context context;
     struct target target;
     struct cpm_text text;
+    struct stored stored; /* once a file is committed */
     bool strip;
     uint64_t held_pads; /* padding, unless more data follows */
 };

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -87,6 +88,23 @@ static bool measure(struct file_source *source)
            problem_errno(problem, source->path);
 }
 
+static bool is_fifo(const char *path)
+{
+    struct stat info;
+
+    return stat(path, &info) == 0 && S_ISFIFO(info.st_mode);
+}
+
+/* Off Linux, a FIFO that is opened before its writer reads as an empty file. */
+static int open_path(const struct file_context *context, const char *path)
+{
+    /* A pipe that the shell hands over has had its writer, who may have left.
+     */
+    if (is_fifo(path) && !file_names_descriptor(path))
+        return context->open_fifo(path, file_stall_limit(context));
+    return open(path, O_RDONLY | O_NOCTTY | O_NONBLOCK);
+}
+
 static bool open_file(struct file_source *source, const char *path)
 {
     const struct file_context *context = &source->context;
@@ -95,8 +113,12 @@ static bool open_file(struct file_source *source, const char *path)
     source_close(source);
     start_over(source);
     source->path = standard ? "standard input" : path;
-    source->fd =
-        standard ? STDIN_FILENO : open(path, O_RDONLY | O_NOCTTY | O_NONBLOCK);
+    source->fd = standard ? STDIN_FILENO : open_path(context, path);
+    if (source->fd < 0 && errno == EINTR)
+        return problem_set(context->problem,
+                           "%s: stalled for %" PRId64
+                           " s; nothing writes to this FIFO",
+                           path, file_stall_limit(context) / SECOND);
     if (source->fd < 0 || fstat(source->fd, &source->opened) != 0)
         return problem_errno(context->problem, source->path);
     if (S_ISDIR(source->opened.st_mode)) {
@@ -108,33 +130,33 @@ static bool open_file(struct file_source *source, const char *path)
 }
 
 /* A receiver may refuse these, or let a second file replace the first. */
-static bool check_name(const struct file_context *context, size_t index)
+static bool check_name(struct file_source *source, size_t index)
 {
-    const struct file_options *options = context->options;
+    const struct file_options *options = source->context.options;
+    struct problem *problem = source->context.problem;
     const char *name = name_to_send(options, index);
+    const char *earlier_path = NULL;
 
     for (const char *at = name; *at != '\0'; at++)
         if (iscntrl((unsigned char)*at))
-            return problem_misuse(
-                context->problem,
-                "%s: a name with control characters; give another with --name",
-                name);
-    for (size_t i = 0; i < index; i++)
-        if (strcmp(name, name_to_send(options, i)) == 0)
-            return problem_misuse(context->problem,
-                                  "%s and %s would arrive under the same name",
-                                  options->paths[i], options->paths[index]);
-    return true;
+            return problem_misuse(problem,
+                                  "%s: a name with control characters%s", name,
+                                  options->name_hint);
+    if (!names_add(&source->names, options->count, name, options->paths[index],
+                   &earlier_path))
+        return problem_errno(problem, options->paths[index]);
+    return earlier_path == NULL ||
+           problem_misuse(problem, "%s and %s would arrive under the same name",
+                          earlier_path, options->paths[index]);
 }
 
 bool source_check(struct file_source *source, size_t index)
 {
     const struct file_context *context = &source->context;
     const char *path = context->options->paths[index];
-    struct stat info;
     bool usable;
 
-    if (stat(path, &info) == 0 && S_ISFIFO(info.st_mode)) {
+    if (is_fifo(path)) {
         /* To open it and close it again would break the writer's pipe. */
         source->size = SIZE_UNKNOWN;
         usable =
@@ -149,7 +171,7 @@ bool source_check(struct file_source *source, size_t index)
         source->total_size = SIZE_UNKNOWN;
     else
         source->total_size += source->size;
-    return !context->settings->batch || check_name(context, index);
+    return !context->settings->batch || check_name(source, index);
 }
 
 static enum source_status source_next(void *context, struct file_info *file)

@@ -3,6 +3,7 @@
 #define FILE_SOURCE_H
 
 #include "file/file.h"
+#include "file/names.h"
 #include "file/text.h"
 
 enum {
@@ -11,6 +12,7 @@ enum {
 
 struct file_source {
     struct file_context context;
+    struct names names; /* of the files checked; free it after the last */
     size_t next;
     uint64_t total_size; /* of all that were checked, or SIZE_UNKNOWN */
 

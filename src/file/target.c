@@ -143,6 +143,9 @@ static bool open_part(struct target *target, mode_t mode)
         return problem_set(target->context->problem,
                            "%s: exists, and is not a regular file",
                            target->path);
+    if (mode != 0 && collision == COLLISION_REPLACE &&
+        target->context->options->take_mode)
+        return create_part(target, mode);
     if (!create_part(target, old.st_mode & PERMISSIONS))
         return false;
     /* Only root may keep the owner, and FAT has no modes: neither is fatal. */
@@ -173,14 +176,6 @@ static bool follow_links(struct target *target)
         target->path[folder + (size_t)length] = '\0';
     }
     return fail_with(target, target->path, ELOOP);
-}
-
-/* The file behind one is the shell's, perhaps opened with >>. */
-static bool names_descriptor(const char *path)
-{
-    return strncmp(path, "/dev/std", strlen("/dev/std")) == 0 ||
-           strstr(path, "/dev/fd/") == path ||
-           strstr(path, "/proc/self/fd/") == path;
 }
 
 /* A FIFO cannot be opened until its reader has come. */
@@ -219,7 +214,9 @@ bool target_open_named(struct target *target, const char *path)
     }
     if (stat(path, &old) == 0) {
         target->may_block = !S_ISREG(old.st_mode);
-        if (target->may_block || names_descriptor(path))
+        /* The file behind a descriptor is the shell's, perhaps opened with >>.
+         */
+        if (target->may_block || file_names_descriptor(path))
             return open_in_place(target, old.st_mode);
         /* A rename would get round the file's write protection. */
         if (access(path, W_OK) != 0)
@@ -282,6 +279,19 @@ static bool take_name(const struct target *target)
            fail(target, target->path);
 }
 
+#ifdef F_FULLFSYNC
+/* On macOS, fsync leaves the data in the drive's own cache. */
+static bool sync_file(int fd)
+{
+    return fcntl(fd, F_FULLFSYNC) == 0 || fsync(fd) == 0;
+}
+#else
+static bool sync_file(int fd)
+{
+    return fsync(fd) == 0;
+}
+#endif
+
 /* Makes the new name last. Not every file system can. */
 static void sync_folder(const char *path)
 {
@@ -293,7 +303,7 @@ static void sync_folder(const char *path)
     const int fd = open(folder, O_RDONLY);
 
     if (fd >= 0) {
-        (void)fsync(fd);
+        (void)sync_file(fd);
         (void)close(fd);
     }
 }
@@ -308,7 +318,7 @@ bool target_commit(struct target *target)
     if (target->mtime > 0)
         (void)futimens(fd, times);
     /* Pipes and many devices have nothing to sync, and say so. */
-    if (fsync(fd) != 0 && errno != EINVAL && errno != ENOTSUP &&
+    if (!sync_file(fd) && errno != EINVAL && errno != ENOTSUP &&
         !(target->may_block && (errno == EROFS || errno == EOPNOTSUPP)))
         return fail(target, current_name(target));
     target->fd = -1;

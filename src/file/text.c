@@ -2,10 +2,22 @@
 
 #include "core/ascii.h"
 
-static bool is_utf16_mark(uint8_t first, uint8_t second)
+/* By its byte-order mark, or by a zero in every other byte. */
+static void look_for_utf16(struct cpm_text *text, uint8_t byte)
 {
-    return (first == 0xff && second == 0xfe) ||
-           (first == 0xfe && second == 0xff);
+    const uint8_t *start = text->start;
+
+    if (++text->seen > sizeof text->start)
+        return;
+    text->start[text->seen - 1] = byte;
+    const bool marked = (start[0] ^ start[1]) == 1 && start[0] >= 0xfe;
+    const bool halves = text->seen == sizeof text->start &&
+                        (start[0] == 0) == (start[2] == 0) &&
+                        (start[1] == 0) == (start[3] == 0) &&
+                        (start[0] == 0) != (start[1] == 0);
+
+    if (marked || halves)
+        text->objection = "it is UTF-16, which a text transfer would corrupt";
 }
 
 size_t text_encode(struct cpm_text *text, const uint8_t *in, size_t length,
@@ -16,10 +28,10 @@ size_t text_encode(struct cpm_text *text, const uint8_t *in, size_t length,
     for (size_t i = 0; i < length; i++) {
         const uint8_t byte = in[i];
 
-        if (++text->seen == 2 && is_utf16_mark(text->last, byte))
-            text->objection = "it is UTF-16, which --text would corrupt";
+        look_for_utf16(text, byte);
         if (text->last == CPM_EOF && byte != CPM_EOF && text->objection == NULL)
-            text->objection = "it has data after a ^Z, which --text would lose";
+            text->objection =
+                "it has data after a ^Z, which a text transfer would lose";
         if (byte == '\n' && text->last != '\r')
             out[made++] = '\r';
         out[made++] = text->last = byte;
@@ -41,13 +53,17 @@ size_t text_decode(struct cpm_text *text, const uint8_t *in, size_t length,
     for (size_t i = 0; i < length; i++) {
         const uint8_t byte = in[i];
 
-        text->seen++;
+        look_for_utf16(text, byte);
         if (text->ended_at > 0) {
             /* CP/M leaves litter in the last block, but not whole blocks. */
             if (byte != text->last &&
                 (text->exact || text->seen - text->ended_at > CPM_LITTER_MAX))
-                text->objection =
-                    "more data follows its ^Z, which --text would lose";
+                text->objection = "more data follows its ^Z, which a text "
+                                  "transfer would lose";
+            /* What is all of one value is padding. */
+            if (byte != text->last && text->seen > text->ended_at + 1)
+                text->litter = text->seen - text->ended_at -
+                               (byte == CPM_EOF || byte == 0 ? 1 : 0);
             text->last = byte;
             continue;
         }

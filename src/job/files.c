@@ -16,6 +16,7 @@ static struct file_context context_for(const struct job_files *files,
     return (struct file_context){.options = &step->files,
                                  .settings = &step->settings,
                                  .wait = wait_for_file,
+                                 .open_fifo = open_within,
                                  .problem = files->problem};
 }
 
@@ -72,10 +73,14 @@ bool job_files_check(struct job_files *files, struct step *steps, size_t index)
     struct step *step = &steps[index];
 
     step->total_size = SIZE_UNKNOWN;
-    if (step->kind == STEP_SEND)
-        return (files->sink_step != NULL &&
-                sends_what_is_received(steps, index)) ||
-               check_sources(files, step);
+    if (step->kind == STEP_SEND) {
+        const bool usable = (files->sink_step != NULL &&
+                             sends_what_is_received(steps, index)) ||
+                            check_sources(files, step);
+
+        names_free(&files->source.names);
+        return usable;
+    }
     return step->kind != STEP_RECEIVE || files->sink_step != NULL ||
            open_sink(files, step);
 }

@@ -5,7 +5,9 @@
 
 #include "core/cancel.h"
 #include "job/files.h"
+#include "job/port_notes.h"
 #include "job/trace_file.h"
+#include "line/port.h"
 #include "line/wait.h"
 #include "report/watcher.h"
 
@@ -60,25 +62,24 @@ static bool check_files(struct job *job)
     return true;
 }
 
-static void warn_of_line(const struct job *job)
+/* USB bootloaders appear late. */
+static bool await_port(struct job *job)
 {
-    const struct tty_options *wanted = &job->plan->line.tty;
-    const struct line *line = &job->line;
+    const struct line_options *line = &job->plan->line;
 
-    if (line->has_port)
-        return;
-    if (wanted->rtscts)
-        console_say(job->console, "warning: --rtscts has no effect on %s; %s",
-                    line->name, line_port_hint(line));
-    if (wanted->baud != BAUD_KEEP && line->ours && !job->plan->report.quiet)
-        console_say(job->console,
-                    "warning: -b only tells how long blocks take on %s; %s",
-                    line->name, line_port_hint(line));
+    if (line->name == NULL || line_is_network(line->name) ||
+        line->appear_wait == 0 || !port_is_missing(line->name))
+        return true;
+    if (progress_says_waiting(&job->watcher.progress))
+        console_say(job->console, "waiting for %s to appear", line->name);
+    return port_await(line->name, line->appear_wait) ||
+           problem_set(&job->problem, "%s: interrupted", line->name);
 }
 
 static bool open_line(struct job *job)
 {
-    if (!line_open(&job->line, &job->plan->line, &job->problem))
+    if (!await_port(job) ||
+        !line_open(&job->line, &job->plan->line, &job->problem))
         return false;
     if (job->plan->trace == NULL)
         return true;
@@ -124,6 +125,8 @@ static void begin_step(struct job *job, struct step *step)
     step->settings.line_is_ours = job->line.ours;
     step->settings.keyboard = line_is_keyboard(&job->line);
     step_begin(step, watcher);
+    watcher->options.stored =
+        step->kind == STEP_RECEIVE ? &job->files.sink.stored : NULL;
     if (step->words != NULL)
         trace_step(&watcher->trace, clock_now(), step->script_line,
                    step->words);
@@ -151,7 +154,7 @@ static enum result run_step(struct job *job, struct step *step)
 static void finish_early_step(struct job *job, const struct step *next)
 {
     /* A boot ROM's second stage rightly prompts as soon as the first is in. */
-    job->watcher.advice.more_wanted &= next->kind != STEP_SEND;
+    job->watcher.evidence.more_wanted &= next->kind != STEP_SEND;
     watcher_conclude(&job->watcher, RESULT_OK, 0, &job->problem);
     job_files_finish(&job->files, job->step);
 }
@@ -168,7 +171,8 @@ static enum result run_steps(struct job *job)
                                   .capacity = sizeof input};
     /* Messages wait, if they would go down the line. */
     job->console->muted = line_shares(&job->line, STDERR_FILENO);
-    warn_of_line(job);
+    job->watcher.options.has_port = job->line.has_port;
+    port_notes_warn(&job->line, plan, job->console);
     cancel_drop_stale(&job->stream);
     for (size_t i = 0; i < plan->step_count && result == RESULT_OK; i++) {
         if (i > 0 && step_is_transfer(job->step))
@@ -186,8 +190,11 @@ static enum result run_steps(struct job *job)
 
 static enum status conclude(struct job *job, enum result result)
 {
-    const bool restored = line_close(&job->line, result == RESULT_OK);
     struct console *console = job->console;
+
+    if (result != RESULT_OK)
+        port_notes_take(&job->line, &job->watcher);
+    const bool restored = line_close(&job->line, result == RESULT_OK);
 
     if (result != RESULT_OK && signal_caught() != 0)
         result = RESULT_INTERRUPTED;

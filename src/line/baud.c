@@ -1,7 +1,7 @@
 #include "line/baud.h"
 
+#include <errno.h>
 #include <stddef.h>
-#include <termios.h>
 
 #include "line/driver.h"
 
@@ -18,19 +18,54 @@ static const struct {
     uint32_t baud;
     speed_t speed;
 } named[] = {
-    {50, B50},           {75, B75},           {110, B110},
-    {134, B134},         {150, B150},         {200, B200},
-    {300, B300},         {600, B600},         {1200, B1200},
-    {1800, B1800},       {2400, B2400},       {4800, B4800},
-    {9600, B9600},       {19200, B19200},     {38400, B38400},
+    {50, B50},           {75, B75},       {110, B110},     {134, B134},
+    {150, B150},         {200, B200},     {300, B300},     {600, B600},
+    {1200, B1200},       {1800, B1800},   {2400, B2400},   {4800, B4800},
+    {9600, B9600},       {19200, B19200}, {38400, B38400},
+#ifdef B57600
+    {57600, B57600},
+#endif
+#ifdef B115200
+    {115200, B115200},
+#endif
 #ifdef B230400
-    {57600, B57600},     {115200, B115200},   {230400, B230400},
+    {230400, B230400},
+#endif
+#ifdef B460800
+    {460800, B460800},
+#endif
+#ifdef B500000
+    {500000, B500000},
+#endif
+#ifdef B576000
+    {576000, B576000},
+#endif
+#ifdef B921600
+    {921600, B921600},
+#endif
+#ifdef B1000000
+    {1000000, B1000000},
+#endif
+#ifdef B1152000
+    {1152000, B1152000},
+#endif
+#ifdef B1500000
+    {1500000, B1500000},
+#endif
+#ifdef B2000000
+    {2000000, B2000000},
+#endif
+#ifdef B2500000
+    {2500000, B2500000},
+#endif
+#ifdef B3000000
+    {3000000, B3000000},
+#endif
+#ifdef B3500000
+    {3500000, B3500000},
 #endif
 #ifdef B4000000
-    {460800, B460800},   {500000, B500000},   {576000, B576000},
-    {921600, B921600},   {1000000, B1000000}, {1152000, B1152000},
-    {1500000, B1500000}, {2000000, B2000000}, {2500000, B2500000},
-    {3000000, B3000000}, {3500000, B3500000}, {4000000, B4000000},
+    {4000000, B4000000},
 #endif
 };
 
@@ -68,4 +103,16 @@ bool baud_set(int fd, uint32_t baud)
             return set_speed(fd, named[i].speed);
     return driver_set_baud(fd, baud) ||
            (speed_is_number && set_speed(fd, (speed_t)baud));
+}
+
+/* macOS refuses settings whose rate has no name, even if the port is at it. */
+bool baud_keep_and_apply(int fd, const struct termios *settings, uint32_t baud)
+{
+    struct termios plain = *settings;
+
+    if (tcsetattr(fd, TCSANOW, settings) == 0)
+        return true;
+    return errno == EINVAL && baud != 0 && cfsetispeed(&plain, B9600) == 0 &&
+           cfsetospeed(&plain, B9600) == 0 &&
+           tcsetattr(fd, TCSANOW, &plain) == 0 && baud_set(fd, baud);
 }

@@ -6,6 +6,9 @@
 
 #if defined(__linux__) && defined(__has_include)
 #if __has_include(<asm/termbits.h>) && __has_include(<linux/serial.h>)
+#ifndef TCGETS2 /* musl leaves it out of <sys/ioctl.h> */
+#include <asm/ioctls.h>
+#endif
 #include <asm/termbits.h>
 #include <linux/serial.h>
 #define HAVE_LINUX_HEADERS
@@ -76,6 +79,21 @@ bool driver_set_low_latency(int fd, bool on)
     return ioctl(fd, TIOCSSERIAL, &serial) == 0;
 }
 
+uint32_t driver_true_baud(int fd, uint32_t baud)
+{
+    struct serial_struct serial;
+
+    /* Other chips have fractional divisors, or prescalers. */
+    if (baud == 0 || ioctl(fd, TIOCGSERIAL, &serial) != 0 ||
+        serial.type < PORT_8250 || serial.type > PORT_16550A ||
+        serial.baud_base <= 0 || (serial.flags & (int)ASYNC_SPD_MASK) != 0)
+        return baud;
+    const uint32_t clock = (uint32_t)serial.baud_base;
+    const uint32_t divisor = (clock + baud / 2) / baud;
+
+    return divisor > 0 ? clock / divisor : baud;
+}
+
 #else
 
 bool driver_set_low_latency(int fd, bool on)
@@ -83,6 +101,12 @@ bool driver_set_low_latency(int fd, bool on)
     (void)fd;
     (void)on;
     return false;
+}
+
+uint32_t driver_true_baud(int fd, uint32_t baud)
+{
+    (void)fd;
+    return baud;
 }
 
 #endif

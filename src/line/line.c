@@ -37,9 +37,8 @@ bool line_named(const char *operand)
         return true;
     if (stat(operand, &info) == 0)
         return S_ISCHR(info.st_mode);
-    /* An unplugged adapter: the message about ports suits it better. */
-    return strncmp(operand, "/dev/", strlen("/dev/")) == 0 &&
-           strstr(operand, "/dev/shm/") != operand;
+    /* The message about ports suits it better than one about files. */
+    return port_is_likely(operand);
 }
 
 static bool configure(struct line *line, const struct tty_options *options)

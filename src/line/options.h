@@ -21,6 +21,7 @@ enum line_control {
 
 struct tty_options {
     uint32_t baud;
+    bool baud_is_default; /* so a port that has no rate is no error */
     bool rtscts;
     bool two_stop_bits;
 };
@@ -29,6 +30,7 @@ struct line_options {
     const char *name; /* NULL for standard input and output */
     bool stdout_only; /* read from standard output too */
     micros connect_wait;
+    micros appear_wait; /* for a port that does not exist yet */
     struct tty_options tty;
 };
 

@@ -1,5 +1,6 @@
 #include "line/port.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
@@ -12,6 +13,12 @@
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#include "line/wait.h"
+
+#define APPEAR_POLL (20 * MILLISECOND)
+/* udev sets a new port's group just after the kernel has made it. */
+#define PERMISSION_WAIT SECOND
 
 enum {
     PORTS_LISTED = 12,
@@ -170,6 +177,41 @@ static bool claim(int fd, const char *path, struct problem *problem)
     /* Where there is no flock, go on without it. */
     if (flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
         return busy(path, problem);
+    return true;
+}
+
+bool port_is_likely(const char *name)
+{
+    const char *colon = strrchr(name, ':');
+
+    if (strchr(name, '/') != NULL)
+        return strncmp(name, "/dev/", strlen("/dev/")) == 0 &&
+               strstr(name, "/dev/shm/") != name;
+    if (colon != NULL)
+        return colon[1] != '\0' &&
+               colon[1 + strspn(colon + 1, "0123456789")] == '\0';
+    return (strncmp(name, "tty", 3) == 0 && isupper((unsigned char)name[3])) ||
+           strncmp(name, "cu.", 3) == 0 || strncmp(name, "tty.", 4) == 0 ||
+           (strncmp(name, "COM", 3) == 0 && isdigit((unsigned char)name[3]));
+}
+
+bool port_is_missing(const char *path)
+{
+    return access(path, F_OK) != 0 && errno == ENOENT;
+}
+
+bool port_await(const char *path, micros span)
+{
+    micros deadline = clock_now() + span;
+
+    while (access(path, R_OK | W_OK) != 0 && clock_now() < deadline) {
+        if (errno != ENOENT)
+            deadline = earlier(deadline, clock_now() + PERMISSION_WAIT);
+        if (wait_for(NO_FD, false,
+                     earlier(deadline, clock_now() + APPEAR_POLL)) !=
+            LINK_TIMEOUT)
+            return false;
+    }
     return true;
 }
 

@@ -13,13 +13,16 @@ static struct termios make_raw(struct termios settings, bool ours,
                                const struct tty_options *options)
 {
     /*
-     * A byte with a framing error is dropped, so that its block fails even
-     * under the checksum. All else is off: blocks hold XON, XOFF and 0xff.
+     * Blocks hold XON, XOFF and 0xff, so nothing may be acted on. INPCK would
+     * help only the checksum, and makes Linux drop bytes from counterfeit
+     * CP2102s.
      */
-    settings.c_iflag = INPCK | IGNPAR | IGNBRK;
+    settings.c_iflag = IGNBRK;
     settings.c_oflag &= ~(tcflag_t)OPOST;
     settings.c_lflag &= ~(tcflag_t)(ECHO | ECHONL | ICANON | ISIG | IEXTEN);
-    settings.c_cflag &= ~frame_bits;
+    /* Whoever set up an inherited tty may have had a reason for two stop bits.
+     */
+    settings.c_cflag &= ~(tcflag_t)(CSIZE | PARENB | (ours ? CSTOPB : 0));
     settings.c_cflag |= CS8 | CREAD | CLOCAL;
     if (options->two_stop_bits)
         settings.c_cflag |= CSTOPB;
@@ -49,6 +52,18 @@ bool tty_set_baud(struct tty *tty, const char *name, uint32_t baud,
     return true;
 }
 
+/* A USB gadget's port keeps the rate that it has, whichever is asked for. */
+static bool has_no_rate(struct tty *tty)
+{
+    const uint32_t other = tty->saved_baud == 9600 ? 19200 : 9600;
+
+    if (baud_get(tty->fd) != tty->saved_baud ||
+        (baud_set(tty->fd, other) && baud_get(tty->fd) == other))
+        return false;
+    tty->baud = 0;
+    return true;
+}
+
 bool tty_configure(struct tty *tty, int fd, bool ours, const char *name,
                    const struct tty_options *options, struct problem *problem)
 {
@@ -58,13 +73,18 @@ bool tty_configure(struct tty *tty, int fd, bool ours, const char *name,
     if (tcgetattr(fd, &tty->saved) != 0)
         return problem_errno(problem, name);
     tty->baud = tty->saved_baud = baud_get(fd);
-    if (ours) /* dropping DTR on close resets many boards */
+    if (ours) {
+        /* Dropping DTR on close resets many boards. */
         tty->saved.c_cflag &= ~(tcflag_t)HUPCL;
+        /* An echo would type the device's next words at its own prompt. */
+        tty->saved.c_lflag &= ~(tcflag_t)(ECHO | ECHONL);
+    }
     const struct termios wanted = make_raw(tty->saved, ours, options);
 
     /* No flush: some receivers prompt only once. */
     tty->changed = true;
-    if (tcsetattr(fd, TCSANOW, &wanted) != 0 || tcgetattr(fd, &taken) != 0)
+    if (!baud_keep_and_apply(fd, &wanted, tty->saved_baud) ||
+        tcgetattr(fd, &taken) != 0)
         return problem_errno(problem, name);
     /* tcsetattr succeeds if any part of it did. */
     if (((taken.c_cflag ^ wanted.c_cflag) & frame_bits) != 0 ||
@@ -76,7 +96,8 @@ bool tty_configure(struct tty *tty, int fd, bool ours, const char *name,
                            name, options->rtscts ? "on" : "off");
     tty->low_latency_set = driver_set_low_latency(fd, true);
     return options->baud == BAUD_KEEP ||
-           tty_set_baud(tty, name, options->baud, problem);
+           tty_set_baud(tty, name, options->baud, problem) ||
+           (options->baud_is_default && has_no_rate(tty));
 }
 
 bool tty_signal(const struct tty *tty, const char *name,
@@ -98,6 +119,16 @@ bool tty_signal(const struct tty *tty, const char *name,
            problem_errno(problem, name);
 }
 
+bool tty_is_held_by_cts(const struct tty *tty)
+{
+    struct termios settings;
+    int bits = 0;
+
+    return tcgetattr(tty->fd, &settings) == 0 &&
+           (settings.c_cflag & CRTSCTS) != 0 &&
+           ioctl(tty->fd, TIOCMGET, &bits) == 0 && (bits & TIOCM_CTS) == 0;
+}
+
 bool tty_restore(struct tty *tty)
 {
     if (!tty->changed)
@@ -105,7 +136,7 @@ bool tty_restore(struct tty *tty)
     tty->changed = false;
     if (tty->low_latency_set)
         (void)driver_set_low_latency(tty->fd, false);
-    if (tcsetattr(tty->fd, TCSANOW, &tty->saved) != 0)
+    if (!baud_keep_and_apply(tty->fd, &tty->saved, tty->saved_baud))
         return false;
     return tty->saved_baud == 0 || baud_get(tty->fd) == tty->saved_baud ||
            baud_set(tty->fd, tty->saved_baud);

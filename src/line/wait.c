@@ -1,6 +1,7 @@
 #include "line/wait.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/select.h>
@@ -103,20 +104,43 @@ enum link_status wait_for(int fd, bool writing, micros deadline)
     return LINK_INTERRUPTED;
 }
 
+/* Interrupts blocking calls from `span` on, until it is set to 0. */
+static bool set_alarm(micros span)
+{
+    const struct itimerval timer = {.it_value = to_timeval(span),
+                                    .it_interval =
+                                        to_timeval(span > 0 ? SLICE : 0)};
+
+    return handle(SIGALRM, on_timer) &&
+           setitimer(ITIMER_REAL, &timer, NULL) == 0;
+}
+
 bool drain_within(int fd, micros span)
 {
-    const struct itimerval on = {.it_value = to_timeval(span),
-                                 .it_interval = to_timeval(SLICE)};
-    const struct itimerval off = {.it_value = to_timeval(0)};
-
-    if (!handle(SIGALRM, on_timer) || setitimer(ITIMER_REAL, &on, NULL) != 0)
-        return false;
     const micros deadline = clock_now() + span;
     bool drained = false;
 
+    if (!set_alarm(span))
+        return false;
     do
         drained = tcdrain(fd) == 0;
-    while (!drained && errno == EINTR && clock_now() < deadline - MILLISECOND);
+    while (!drained && errno == EINTR && clock_now() < deadline);
+    return set_alarm(0) && drained;
+}
 
-    return setitimer(ITIMER_REAL, &off, NULL) == 0 && drained;
+int open_within(const char *path, micros span)
+{
+    const micros deadline = clock_now() + span;
+    int fd = -1;
+
+    if (!set_alarm(SLICE))
+        return -1;
+    do
+        fd = open(path, O_RDONLY | O_NOCTTY);
+    while (fd < 0 && errno == EINTR && caught == 0 && clock_now() < deadline);
+    const int error = errno;
+
+    (void)set_alarm(0);
+    errno = error;
+    return fd;
 }

@@ -17,6 +17,9 @@ micros clock_now(void);
 enum link_status wait_for(int fd, bool writing, micros deadline);
 /* tcdrain, which can hang under flow control, with a bound. */
 bool drain_within(int fd, micros span);
+/* Opens a FIFO for reading. Gives EINTR if no writer comes, or a signal does.
+ */
+int open_within(const char *path, micros span);
 
 bool signals_catch(void);
 /* The signal that asked us to stop, or 0. */

@@ -6,10 +6,10 @@
 #include "report/phrase.h"
 
 static const char *const plain_reasons[] = {
-    [RESULT_UNCONFIRMED] = "every block was acknowledged, but the end was not "
-                           "confirmed; --lenient-end accepts that",
-    [RESULT_BATCH_UNCLOSED] = "every file arrived, but the end of the batch "
-                              "was not confirmed; --lenient-end accepts that",
+    [RESULT_UNCONFIRMED] =
+        "every block was acknowledged, but the end was not confirmed",
+    [RESULT_BATCH_UNCLOSED] =
+        "every file arrived, but the end of the batch was not confirmed",
     [RESULT_SEQUENCE] = "a block came out of sequence",
     [RESULT_REPEATS] = "the sender keeps repeating itself",
     [RESULT_NOT_RESENT] = "the sender ended without resending a damaged block",
@@ -28,10 +28,6 @@ static const char *const plain_reasons[] = {
     [RESULT_STREAM_DAMAGED] = "a block was damaged, and YMODEM-g cannot "
                               "resend; try again without -g",
     [RESULT_ECHO] = "the line echoes",
-    [RESULT_PEER_SENDS_BATCH] =
-        "the sender speaks YMODEM; use receive -y, or rb, with no FILE",
-    [RESULT_PEER_SENDS_ONE_FILE] =
-        "the sender speaks XMODEM; use receive FILE, or rx FILE",
     [RESULT_HEADER_UNTERMINATED] = "refused a header that is unterminated",
     [RESULT_HEADER_SIZE] = "refused a header whose size is not a number",
     [RESULT_HEADER_OVERFLOW] = "refused a header whose size overflows",
@@ -91,8 +87,9 @@ static void add_reason(const struct failure *failure, struct problem *problem)
                        quote(failure->matched).text);
         break;
     case RESULT_CANCELLED:
-        if (failure->options->activity == TALKING)
-            problem_append(problem, "cancelled");
+        /* Until a transfer has begun, it may as well be the user's own ^C. */
+        if (settings->keyboard && tally->began_at == 0)
+            problem_append(problem, "cancelled from this terminal");
         else
             problem_append(problem, "the %s cancelled", peer);
         break;
@@ -103,6 +100,16 @@ static void add_reason(const struct failure *failure, struct problem *problem)
         break;
     case RESULT_SILENCE:
         problem_append(problem, "the %s stopped answering", peer);
+        break;
+    case RESULT_PEER_SENDS_BATCH:
+        problem_append(problem,
+                       "the sender speaks YMODEM; use %s, with no FILE",
+                       failure->options->lrzsz ? "rb" : "receive -y");
+        break;
+    case RESULT_PEER_SENDS_ONE_FILE:
+        problem_append(problem, "the sender speaks XMODEM; use %s",
+                       failure->options->lrzsz ? "rx FILE"
+                                               : "receive FILE, without -y");
         break;
     case RESULT_SHORT:
         problem_append(

@@ -3,6 +3,7 @@
 #define REPORT_OPTIONS_H
 
 #include "core/dialog.h"
+#include "file/options.h"
 
 enum activity {
     SENDING,
@@ -17,9 +18,12 @@ struct report_options {
     bool quiet, verbose, progress;
     const char *line; /* NULL for standard input and output */
 
+    bool has_port; /* a tty, or a server's port that we can set */
+
     /* Of the step in progress. */
     enum activity activity;
-    struct text awaited; /* by an expect */
+    const struct stored *stored; /* by a receive, of its last file; or NULL */
+    struct text awaited;         /* by an expect */
     const struct settings *settings;
 };
 

@@ -32,12 +32,6 @@ static bool shown(const struct progress *progress)
            (progress->console->redraws && !progress->options->quiet);
 }
 
-static bool several_files(const struct progress *progress)
-{
-    return progress->options->settings->batch ||
-           progress->tally->batch_files > 1;
-}
-
 static double fraction(uint64_t part, uint64_t whole)
 {
     return part >= whole ? 1 : (double)part / (double)whole;
@@ -162,20 +156,10 @@ static void draw(const struct progress *progress)
     console_status(progress->console, line, used);
 }
 
-static void summarize_file(const struct progress *progress)
+bool progress_says_waiting(const struct progress *progress)
 {
-    const struct tally *tally = progress->tally;
-    const uint64_t retries = tally->retries - tally->retries_before;
-    const bool timed = tally->bytes > 0;
-    const micros elapsed = timed ? tally->now - tally->file_began_at : 0;
-
-    console_say(progress->console, "%s %s: %s in %.1f s%s%s%s%s",
-                progress->options->activity == SENDING ? "sent" : "received",
-                tally->name, phrase_size(tally->bytes).text,
-                (double)elapsed / (double)SECOND, timed ? ", " : "",
-                timed ? phrase_rate(tally->bytes, elapsed).text : "",
-                retries > 0 ? ", " : "",
-                retries > 0 ? phrase_retries(retries).text : "");
+    return progress->options->verbose ||
+           (shown(progress) && !progress->options->quiet);
 }
 
 void progress_waiting(const struct progress *progress, uint32_t baud)
@@ -183,7 +167,7 @@ void progress_waiting(const struct progress *progress, uint32_t baud)
     const struct report_options *options = progress->options;
     char rate[32] = "";
 
-    if (!options->verbose && (!shown(progress) || options->quiet))
+    if (!progress_says_waiting(progress))
         return;
     if (baud != 0)
         (void)snprintf(rate, sizeof rate, " at %" PRIu32 " baud", baud);
@@ -224,31 +208,10 @@ void progress_note(struct progress *progress, const struct event *event)
         console_say(progress->console, "retry: %s %" PRIu64 ": %s",
                     event->packet.kind, event->packet.place,
                     phrase_trouble(event).text);
-    if (event->kind == EVENT_FILE_DONE && !options->quiet &&
-        several_files(progress))
-        summarize_file(progress);
     if ((event->kind == EVENT_PROGRESS || event->kind == EVENT_RETRY) &&
         shown(progress) && progress->tally->in_file &&
         event->time - progress->drawn_at >= interval) {
         progress->drawn_at = event->time;
         draw(progress);
     }
-}
-
-void progress_done(const struct progress *progress)
-{
-    const struct tally *tally = progress->tally;
-
-    console_clear(progress->console);
-    if (progress->options->quiet)
-        return;
-    if (!several_files(progress))
-        summarize_file(progress);
-    else if (tally->files_done != 1)
-        console_say(progress->console, "%zu files, %s", tally->files_done,
-                    phrase_size(tally->batch_bytes).text);
-    if (tally->dropped > 0)
-        console_say(progress->console,
-                    "--size left out at least %s that was not padding",
-                    phrase_size(tally->dropped).text);
 }

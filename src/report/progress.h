@@ -13,11 +13,10 @@ struct progress {
     micros drawn_at;
 };
 
+bool progress_says_waiting(const struct progress *progress);
 void progress_waiting(const struct progress *progress, uint32_t baud);
 void progress_expecting(const struct progress *progress);
 /* Call it after the tally has seen the event. */
 void progress_note(struct progress *progress, const struct event *event);
-/* The closing line of a transfer that succeeded. */
-void progress_done(const struct progress *progress);
 
 #endif

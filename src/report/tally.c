@@ -9,13 +9,14 @@ static void begin_file(struct tally *tally, const struct event *event)
                        event->file->name);
     tally->in_file = true;
     tally->size = event->file->size;
-    tally->bytes = 0;
+    tally->bytes = tally->padding = 0;
     tally->retries_before = tally->retries;
     tally->file_began_at = tally->began_at > 0 ? event->time : 0;
 }
 
 static void note_block(struct tally *tally, const struct event *event)
 {
+    tally->packet_size = event->packet.data_size;
     if (tally->began_at == 0)
         tally->began_at = event->time;
     if (tally->file_began_at == 0)
@@ -34,6 +35,9 @@ void tally_note(struct tally *tally, const struct event *event)
         note_block(tally, event);
         break;
     case EVENT_PROGRESS:
+        tally->padding = tally->packet_size > event->length
+                             ? tally->packet_size - event->length
+                             : 0;
         tally->bytes += event->length;
         tally->batch_bytes += event->length;
         break;

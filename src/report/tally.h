@@ -14,6 +14,7 @@ struct tally {
     micros began_at; /* the first block; 0 until then */
     size_t files_done;
     uint64_t batch_bytes;
+    uint64_t kept_bytes; /* the same, as stored */
     uint64_t retries;
     uint64_t dropped;
 
@@ -21,6 +22,8 @@ struct tally {
     bool in_file;
     micros file_began_at;
     uint64_t size, bytes, retries_before;
+    size_t packet_size; /* of the data in the last packet */
+    size_t padding;     /* sent in that */
 };
 
 void tally_note(struct tally *tally, const struct event *event);

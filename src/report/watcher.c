@@ -1,7 +1,9 @@
 #include "report/watcher.h"
 
 #include "line/options.h"
+#include "report/advice.h"
 #include "report/failure.h"
+#include "report/summary.h"
 
 static const char *not_at_prompt(const struct report_options *options)
 {
@@ -31,19 +33,27 @@ static void notify(void *context, const struct event *event)
     if (event->kind == EVENT_MATCHED)
         watcher->matched = (struct text){event->bytes, event->length};
     tally_note(&watcher->tally, event);
+    if (event->kind == EVENT_FILE_DONE)
+        watcher->tally.kept_bytes += options->stored != NULL
+                                         ? options->stored->size
+                                         : watcher->tally.bytes;
     trace_note(&watcher->trace, event);
     transcript_note(&watcher->transcript, event);
     typing_note(&watcher->typing, event);
-    advice_note(&watcher->advice, event);
+    evidence_note(&watcher->evidence, event);
     progress_note(&watcher->progress, event);
+    if (event->kind == EVENT_FILE_DONE)
+        summary_of_file(watcher->console, options, &watcher->tally);
     if (waiting && options->activity != TALKING && !options->quiet &&
         !options->lrzsz)
         transcript_preview(&watcher->transcript, event);
     give_news(watcher, &watcher->told_zmodem,
-              waiting && watcher->advice.zmodem && options->activity != TALKING,
+              waiting && watcher->evidence.zmodem &&
+                  options->activity != TALKING,
               "the other side offers ZMODEM; waiting for it to fall back");
     give_news(watcher, &watcher->told_telnet,
-              watcher->advice.telnet_options && line_is_tcp(options->line),
+              watcher->evidence.telnet_options && line_is_tcp(options->line) &&
+                  !options->lrzsz,
               "this is a telnet port, which alters data; use telnet: in place "
               "of tcp:");
     give_news(watcher, &watcher->told_typing, watcher->typing.start_lost,
@@ -73,12 +83,15 @@ void watcher_begin(struct watcher *watcher, const struct settings *settings,
                    enum activity activity)
 {
     /* A server negotiates once, whichever step is there to hear it. */
-    const bool telnet_options = watcher->advice.telnet_options;
+    const bool telnet_options = watcher->evidence.telnet_options;
+    const bool heard =
+        watcher->evidence.heard_earlier || watcher->evidence.loose > 0;
 
     watcher->options.settings = settings;
     watcher->options.activity = activity;
     watcher->tally = (struct tally){0};
-    watcher->advice = (struct advice){.telnet_options = telnet_options};
+    watcher->evidence = (struct evidence){.telnet_options = telnet_options,
+                                          .heard_earlier = heard};
     watcher->transcript.receiving = false;
 }
 
@@ -88,11 +101,19 @@ static void conclude_success(struct watcher *watcher)
         console_clear(watcher->console);
         return;
     }
-    progress_done(&watcher->progress);
-    if (watcher->advice.more_wanted)
+    summary_of_transfer(watcher->console, &watcher->options, &watcher->tally);
+    if (watcher->evidence.more_wanted)
         console_say(watcher->console,
                     "warning: the device asked for more, as a YMODEM receiver "
                     "does, and may discard a file sent without -y");
+}
+
+static bool may_be_port(enum result result)
+{
+    return result == RESULT_NO_PEER || result == RESULT_SILENCE ||
+           result == RESULT_RETRIES || result == RESULT_CANCELLED ||
+           result == RESULT_UNCONFIRMED || result == RESULT_LINE_STUCK ||
+           result == RESULT_TEXT_MISSING;
 }
 
 void watcher_conclude(struct watcher *watcher, enum result result,
@@ -101,6 +122,8 @@ void watcher_conclude(struct watcher *watcher, enum result result,
     const struct report_options *options = &watcher->options;
     const size_t done = watcher->tally.files_done;
 
+    /* With another reader, that nothing came says nothing about the cable. */
+    watcher->evidence.heard_earlier |= watcher->reader_note[0] != '\0';
     if (result == RESULT_OK) {
         conclude_success(watcher);
         return;
@@ -119,10 +142,15 @@ void watcher_conclude(struct watcher *watcher, enum result result,
         transcript_quote(&watcher->transcript);
     const char *advice = watcher->typing.start_lost
                              ? not_at_prompt(options)
-                             : advice_give(&watcher->advice, result, options);
+                             : advice_give(&watcher->evidence, result, options);
 
+    /* What the port itself shows is surer than a guess from the bytes. */
+    if (watcher->port_note[0] != '\0' && may_be_port(result))
+        advice = watcher->port_note;
     if (advice != NULL)
         console_say(watcher->console, "%s", advice);
+    if (watcher->reader_note[0] != '\0' && may_be_port(result))
+        console_say(watcher->console, "%s", watcher->reader_note);
     if (done > 0)
         console_say(watcher->console, "%zu file%s completed before that", done,
                     done == 1 ? " was" : "s were");

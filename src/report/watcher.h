@@ -2,11 +2,15 @@
 #ifndef REPORT_WATCHER_H
 #define REPORT_WATCHER_H
 
-#include "report/advice.h"
+#include "report/evidence.h"
 #include "report/progress.h"
 #include "report/trace.h"
 #include "report/transcript.h"
 #include "report/typing.h"
+
+enum {
+    NOTE_MAX = 512
+};
 
 struct watcher {
     struct report_options options; /* the job sets those of each step */
@@ -15,8 +19,11 @@ struct watcher {
     struct progress progress;
     struct transcript transcript;
     struct typing typing;
-    struct advice advice;
+    struct evidence evidence;
     struct trace trace;
+    /* The job fills these in, if a failure finds something amiss with the port.
+     */
+    char port_note[NOTE_MAX], reader_note[NOTE_MAX];
     bool told_zmodem, told_telnet, told_typing;
     struct text matched; /* last, by an expect */
 };

@@ -17,7 +17,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     memcpy(block, data, size < block_size ? size : block_size);
     if (header_parse(block, block_size, &file) == RESULT_OK &&
         file.name != NULL &&
-        (strpbrk(file.name, "/\\\n\033") != NULL || file.name[0] == '\0' ||
+        (strpbrk(file.name, "/\n\033") != NULL || file.name[0] == '\0' ||
          strcmp(file.name, ".") == 0 || strcmp(file.name, "..") == 0 ||
          (file.size > INT64_MAX && file.size != SIZE_UNKNOWN) ||
          file.mtime < 0))

@@ -1,0 +1,51 @@
+#include "job/port_notes.h"
+
+#include <inttypes.h>
+
+#include "line/driver.h"
+#include "line/readers.h"
+
+void port_notes_warn(const struct line *line, const struct plan *plan,
+                     struct console *console)
+{
+    const struct tty_options *wanted = &plan->line.tty;
+
+    if (line->has_port)
+        return;
+    if (wanted->rtscts)
+        console_say(console, "warning: --rtscts has no effect on %s; %s",
+                    line->name, line_port_hint(line));
+    if (wanted->baud != BAUD_KEEP && line->ours && !plan->report.quiet)
+        console_say(console,
+                    "warning: -b only tells how long blocks take on %s; %s",
+                    line->name, line_port_hint(line));
+}
+
+void port_notes_take(const struct line *line, struct watcher *watcher)
+{
+    const struct tty *tty = &line->ttys[0];
+    struct other_reader reader;
+
+    if (!tty->changed)
+        return;
+    const uint32_t true_baud = driver_true_baud(tty->fd, tty->baud);
+
+    if (tty_is_held_by_cts(tty))
+        (void)snprintf(watcher->port_note, NOTE_MAX,
+                       "CTS is low, so hardware flow control lets nothing out; "
+                       "wire CTS to the device's RTS, or %s",
+                       line->ours ? "leave out --rtscts"
+                                  : "turn it off (stty -crtscts)");
+    else if (!baud_is_close(true_baud, tty->baud))
+        (void)snprintf(watcher->port_note, NOTE_MAX,
+                       "this UART's clock cannot make %" PRIu32
+                       " baud, so it really runs at %" PRIu32
+                       "; use another rate, or a USB adapter",
+                       tty->baud, true_baud);
+    /* Every program in a pipeline shares the user's own terminal. */
+    if (!line_is_keyboard(line) && readers_find(tty->fd, &reader))
+        (void)snprintf(watcher->reader_note, NOTE_MAX,
+                       "%s (process %ld) has the port open too, and may be "
+                       "taking the device's bytes; stop it",
+                       reader.name, reader.pid);
+}

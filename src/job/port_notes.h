@@ -1,0 +1,15 @@
+/* What a line, and not its bytes, shows to be wrong. */
+#ifndef JOB_PORT_NOTES_H
+#define JOB_PORT_NOTES_H
+
+#include "job/plan.h"
+#include "line/line.h"
+
+/* Warns of options that cannot work on it. */
+void port_notes_warn(const struct line *line, const struct plan *plan,
+                     struct console *console);
+/* After a failure, and before the line is closed: gives the watcher its notes.
+ */
+void port_notes_take(const struct line *line, struct watcher *watcher);
+
+#endif

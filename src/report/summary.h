@@ -1,0 +1,19 @@
+/* What a transfer has sent or stored, and whatever it changed on the way. */
+#ifndef REPORT_SUMMARY_H
+#define REPORT_SUMMARY_H
+
+#include "report/console.h"
+#include "report/options.h"
+#include "report/tally.h"
+
+/* As each file is done. It says nothing of a lone file, whose end may yet fail.
+ */
+void summary_of_file(struct console *console,
+                     const struct report_options *options,
+                     const struct tally *tally);
+/* After a transfer that succeeded. */
+void summary_of_transfer(struct console *console,
+                         const struct report_options *options,
+                         const struct tally *tally);
+
+#endif
