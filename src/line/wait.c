@@ -141,6 +141,8 @@ int open_within(const char *path, micros span)
     const int error = errno;
 
     (void)set_alarm(0);
+    if (fd < 0)
+        untold = 0; /* this failure tells of any signal */
     errno = error;
     return fd;
 }
