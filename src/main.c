@@ -23,20 +23,19 @@ int main(int argc, char **argv)
     static struct problem problem;
     const struct report_options *report = &command.plan.report;
     const bool parsed = parse(&command, argv, &problem);
-    enum status status = STATUS_OK;
+    struct outcome outcome = {.status = STATUS_OK};
     struct console console;
-    bool files_skipped = false;
 
     (void)argc;
     console_init(&console, report->program);
     /* minicom runs "sx -vv" and expects one line that is redrawn. */
     console.redraws |= report->lrzsz && report->progress;
     if (parsed && command.action == ACTION_JOB) {
-        status = job_run(&command.plan, &console, &files_skipped);
+        outcome = job_run(&command.plan, &console);
     } else if (!parsed || !help_print(&command, &problem)) {
         console_complain(&console, &problem);
-        status = status_of_problem(&problem);
+        outcome.status = status_of_problem(&problem);
     }
     signal_resume();
-    return report->lrzsz ? lrzsz_status(status, files_skipped) : (int)status;
+    return report->lrzsz ? lrzsz_status(outcome) : (int)outcome.status;
 }

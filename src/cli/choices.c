@@ -106,7 +106,12 @@ bool choices_read(struct choices *choices)
 static void set_protocol(struct settings *settings, const bool *given,
                          bool sending)
 {
-    settings->batch = given[OPTION_YMODEM] || given[OPTION_STREAMING];
+    settings->batch =
+        given[OPTION_YMODEM] || given[OPTION_STREAMING] || given[OPTION_ZMODEM];
+    settings->zmodem = (struct zmodem_settings){.used = given[OPTION_ZMODEM],
+                                                .escape = given[OPTION_ESCAPE],
+                                                .resume = given[OPTION_RESUME],
+                                                .conversion = ZMODEM_BINARY};
     settings->etb = given[OPTION_ETB];
     settings->echo |= given[OPTION_ECHO];
     settings->relaxed = given[OPTION_RELAXED];
@@ -134,7 +139,12 @@ static bool check_combination(const struct choices *choices, bool sending)
         {OPTION_CHECKSUM, OPTION_CRC},   {OPTION_CHECKSUM, OPTION_STREAMING},
         {OPTION_SIZE, OPTION_STRIP},     {OPTION_SIZE, OPTION_YMODEM},
         {OPTION_SIZE, OPTION_STREAMING}, {OPTION_ETB, OPTION_YMODEM},
-        {OPTION_ETB, OPTION_STREAMING}};
+        {OPTION_ETB, OPTION_STREAMING},  {OPTION_RESUME, OPTION_TEXT}};
+    static const enum option not_in_zmodem[] = {
+        OPTION_1K,       OPTION_BLOCK, OPTION_YMODEM, OPTION_STREAMING,
+        OPTION_CHECKSUM, OPTION_CRC,   OPTION_ETB,    OPTION_PAD,
+        OPTION_SIZE,     OPTION_STRIP, OPTION_ECHO,   OPTION_NO_PROMPT,
+        OPTION_NO_RESEND};
     const char *name = choices->step->files.name;
     const bool *given = choices->given;
     struct problem *problem = choices->scan.problem;
@@ -148,9 +158,17 @@ static bool check_combination(const struct choices *choices, bool sending)
             return problem_misuse(problem, "--%s does not go with --%s",
                                   native_flags[clashes[i][0]].name,
                                   native_flags[clashes[i][1]].name);
+    for (size_t i = 0; i < sizeof not_in_zmodem / sizeof *not_in_zmodem; i++)
+        if (given[OPTION_ZMODEM] && given[not_in_zmodem[i]])
+            return problem_misuse(problem, "--%s does not go with --zmodem",
+                                  native_flags[not_in_zmodem[i]].name);
+    if (!given[OPTION_ZMODEM] && (given[OPTION_ESCAPE] || given[OPTION_RESUME]))
+        return problem_misuse(problem, "--%s needs -z",
+                              given[OPTION_ESCAPE] ? "escape" : "resume");
     if (!choices->step->settings.batch &&
         (given[OPTION_NAME] || given[OPTION_DIRECTORY]))
-        return problem_misuse(problem, "--%s needs -y: XMODEM has no names",
+        return problem_misuse(problem,
+                              "--%s needs -y or -z: XMODEM has no names",
                               sending ? "name" : "directory");
     if (name != NULL && (name[0] == '\0' || strlen(name) > HEADER_NAME_MAX))
         return problem_misuse(problem, "--name: give 1 to %d bytes",

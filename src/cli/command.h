@@ -4,7 +4,7 @@
 
 #include "cli/script.h"
 
-#define VERSION "1.0.0"
+#define VERSION "1.1.0"
 #define DAY (86400 * SECOND)
 
 enum {

@@ -5,17 +5,18 @@
 
 #include "cli/flags.h"
 #include "cli/lrzsz.h"
+#include "cli/lrzsz_flags.h"
 
 enum {
     HELP_COLUMN = 25
 };
 
 static const char usage[] =
-    "usage: xmodem send       [options] FILE    [LINE]\n"
-    "       xmodem receive    [options] FILE    [LINE]\n"
-    "       xmodem send    -y [options] FILE... [LINE]\n"
-    "       xmodem receive -y [options]         [LINE]\n"
-    "       xmodem run        [options] SCRIPT  [LINE]\n"
+    "usage: xmodem send          [options] FILE    [LINE]\n"
+    "       xmodem receive       [options] FILE    [LINE]\n"
+    "       xmodem send    -y|-z [options] FILE... [LINE]\n"
+    "       xmodem receive -y|-z [options]         [LINE]\n"
+    "       xmodem run           [options] SCRIPT  [LINE]\n"
     "\n"
     "LINE is a tty, tcp:HOST:PORT or telnet:HOST:PORT. Without it, the line "
     "is\n"
@@ -81,8 +82,7 @@ static void print_lrzsz(const char *program)
     for (const struct flag *flag = lrzsz_flags; flag->name != NULL; flag++)
         if (flag->help != NULL && (flag->side & side) != 0)
             print_flag(flag);
-    printf(
-        "\nThis is xmodem(1) with the options of lrzsz. It has no ZMODEM.\n");
+    printf("\nThis is xmodem(1) with the options of lrzsz.\n");
 }
 
 bool help_print(const struct command *command, struct problem *problem)

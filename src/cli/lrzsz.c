@@ -3,109 +3,17 @@
 #include <stdio.h>
 #include <string.h>
 
-enum option {
-    IGNORED, /* it has no effect on lrzsz's XMODEM and YMODEM either */
-    UNSUPPORTED,
-    ZMODEM,
-    XMODEM,
-    YMODEM,
-    ONE_K,
-    CRC,
-    ASCII,
-    BINARY,
-    FULL_PATH,
-    TWO_STOP,
-    UNLINK,
-    OVERWRITE,
-    PROTECT,
-    RENAME,
-    APPEND,
-    UPPER_CASE,
-    DISCARD,
-    TIMEOUT,
-    NO_TIMEOUTS,
-    DELAY,
-    TCP_CLIENT,
-    QUIET,
-    VERBOSE,
-    HELP,
-    SHOW_VERSION
-};
-
-const struct flag lrzsz_flags[] = {
-    {XMODEM, 'X', FOR_BOTH, "xmodem", NULL, "use XMODEM"},
-    {YMODEM, 0, FOR_BOTH, "ymodem", NULL, "use YMODEM"},
-    {ONE_K, 'k', FOR_SEND, "1k", NULL, "send 1024-byte blocks"},
-    {CRC, 'c', FOR_RECEIVE, "with-crc", NULL, "ask for the CRC in XMODEM"},
-    {ASCII, 'a', FOR_BOTH, "ascii", NULL, "text: CR LF and ^Z on the line"},
-    {BINARY, 'b', FOR_BOTH, "binary", NULL, "binary, the default"},
-    {FULL_PATH, 'f', FOR_SEND, "full-path", NULL, "send names with their path"},
-    {TWO_STOP, '2', FOR_SEND, "twostop", NULL, "two stop bits"},
-    {UNLINK, 'u', FOR_SEND, "unlink", NULL, "delete after a confirmed send"},
-    {OVERWRITE, 'y', FOR_RECEIVE, "overwrite", NULL, "replace existing files"},
-    {PROTECT, 'p', FOR_RECEIVE, "protect", NULL, "never replace a file"},
-    {RENAME, 'E', FOR_RECEIVE, "rename", NULL, "take NAME.0 if NAME exists"},
-    {APPEND, '+', FOR_RECEIVE, "append", NULL, "append to existing files"},
-    {UPPER_CASE, 'u', FOR_RECEIVE, "keep-uppercase", NULL,
-     "leave names in capitals"},
-    {DISCARD, 'D', FOR_RECEIVE, "null", NULL, "discard what arrives"},
-    {TIMEOUT, 't', FOR_BOTH, "timeout", "TENTHS",
-     "wait for a reply or a block"},
-    {NO_TIMEOUTS, 'O', FOR_BOTH, "disable-timeouts", NULL, "do not time out"},
-    {DELAY, 0, FOR_BOTH, "delay-startup", "SECS", "sleep first"},
-    {TCP_CLIENT, 0, FOR_BOTH, "tcp-client", "HOST:PORT",
-     "connect to this, and use it as the line"},
-    {QUIET, 'q', FOR_BOTH, "quiet", NULL, "print errors only"},
-    {VERBOSE, 'v', FOR_BOTH, "verbose", NULL, "print retries; twice, progress"},
-    {HELP, 'h', FOR_BOTH, "help", NULL, "print this help"},
-    {SHOW_VERSION, 0, FOR_BOTH, "version", NULL, "print the version"},
-
-    {ZMODEM, 'Z', FOR_BOTH, "zmodem", NULL, NULL},
-    {ZMODEM, 'c', FOR_SEND, "command", "COMMAND", NULL},
-    {ZMODEM, 'i', FOR_SEND, "immediate-command", "COMMAND", NULL},
-    {ZMODEM, 0, FOR_BOTH, "tcp", NULL, NULL},
-    {ZMODEM, 0, FOR_BOTH, "tcp-server", NULL, NULL},
-    {UNSUPPORTED, 'd', FOR_SEND, "dot-to-slash", NULL, NULL},
-
-    {IGNORED, '+', FOR_SEND, "append", NULL, NULL},
-    {IGNORED, '4', FOR_SEND, "try-4k", NULL, NULL},
-    {IGNORED, 0, FOR_SEND, "start-4k", NULL, NULL},
-    {IGNORED, '8', FOR_SEND, "try-8k", NULL, NULL},
-    {IGNORED, 0, FOR_SEND, "start-8k", NULL, NULL},
-    {IGNORED, 'C', FOR_SEND, "command-tries", "N", NULL},
-    {IGNORED, 'E', FOR_SEND, "rename", NULL, NULL},
-    {IGNORED, 'H', FOR_SEND, "crc-check", NULL, NULL},
-    {IGNORED, 'L', FOR_SEND, "packetlen", "N", NULL},
-    {IGNORED, 'l', FOR_SEND, "framelen", "N", NULL},
-    {IGNORED, 'n', FOR_SEND, "newer", NULL, NULL},
-    {IGNORED, 'N', FOR_SEND, "newer-or-longer", NULL, NULL},
-    {IGNORED, 'o', FOR_SEND, "16-bit-crc", NULL, NULL},
-    {IGNORED, 'p', FOR_SEND, "protect", NULL, NULL},
-    {IGNORED, 'T', FOR_SEND, "turbo", NULL, NULL},
-    {IGNORED, 'y', FOR_SEND, "overwrite", NULL, NULL},
-    {IGNORED, 'Y', FOR_SEND, "overwrite-or-skip", NULL, NULL},
-    {IGNORED, 'C', FOR_RECEIVE, "allow-remote-commands", NULL, NULL},
-    {IGNORED, 0, FOR_RECEIVE, "errors", "N", NULL},
-    {IGNORED, 0, FOR_RECEIVE, "o-sync", NULL, NULL},
-    {IGNORED, 'B', FOR_BOTH, "bufsize", "N", NULL},
-    {IGNORED, 'e', FOR_BOTH, "escape", NULL, NULL},
-    {IGNORED, 'm', FOR_BOTH, "min-bps", "N", NULL},
-    {IGNORED, 'M', FOR_BOTH, "min-bps-time", "N", NULL},
-    {IGNORED, 'r', FOR_BOTH, "resume", NULL, NULL},
-    {IGNORED, 'R', FOR_BOTH, "restricted", NULL, NULL},
-    {IGNORED, 's', FOR_BOTH, "stop-at", "TIME", NULL},
-    {IGNORED, 'S', FOR_BOTH, "timesync", NULL, NULL},
-    {IGNORED, 0, FOR_BOTH, "syslog", NULL, NULL},
-    {IGNORED, 'U', FOR_BOTH, "unrestrict", NULL, NULL},
-    {IGNORED, 'w', FOR_BOTH, "windowsize", "N", NULL},
-    {0},
-};
+#include "cli/lrzsz_flags.h"
 
 enum {
     TENTHS_MIN = 10,
     TENTHS_MAX = 1000,
     LRZSZ_SKIPPED = 1,
-    LRZSZ_FAILED = 128
+    LRZSZ_BAD_PATH = 127,
+    LRZSZ_FAILED = 128,
+    LENGTH_MIN = 24,
+    ZMODEM_RESUME = 3,
+    OVERWRITE_OR_SKIP = 0x84
 };
 
 struct parser {
@@ -113,7 +21,7 @@ struct parser {
     struct step *step;
     char *address; /* room for the name of the line */
     struct scan scan;
-    enum option protocol;
+    enum lrzsz_option protocol;
     bool given[SHOW_VERSION + 1];
 };
 
@@ -152,10 +60,41 @@ static bool take_address(const struct parser *parser)
                           "--tcp-client: the form is HOST:PORT");
 }
 
+/* lrzsz takes any number here, so one that is out of range is only left out. */
+static bool take_length(const struct parser *parser, enum lrzsz_option option)
+{
+    struct zmodem_settings *zmodem = &parser->step->settings.zmodem;
+    uint64_t length = 0;
+
+    if (scan_number(&parser->scan, LENGTH_MIN, INT32_MAX, &length))
+        *(option == WINDOW ? &zmodem->window_max : &zmodem->packet_max) =
+            (size_t)length;
+    return true;
+}
+
+static void set_zmodem(const struct parser *parser, bool sending)
+{
+    struct zmodem_settings *zmodem = &parser->step->settings.zmodem;
+    const bool *given = parser->given;
+
+    /* sb changes to ZMODEM if that is what the receiver asks for. */
+    zmodem->unannounced =
+        sending && parser->protocol == YMODEM && !given[ASCII];
+    zmodem->used = zmodem->falls_back =
+        parser->protocol == ZMODEM || zmodem->unannounced;
+    zmodem->escape = given[ESCAPE];
+    zmodem->resume = given[RESUME];
+    zmodem->crc16 = given[CRC16];
+    if (given[RESUME])
+        zmodem->conversion = ZMODEM_RESUME;
+    else if (given[BINARY] || given[ASCII])
+        zmodem->conversion = given[BINARY] ? ZMODEM_BINARY : ZMODEM_TEXT;
+}
+
 static bool take_option(struct parser *parser)
 {
     const struct scan *scan = &parser->scan;
-    const enum option option = (enum option)scan->flag->id;
+    const enum lrzsz_option option = (enum lrzsz_option)scan->flag->id;
     uint64_t tenths = 0;
 
     if (option == XMODEM || option == YMODEM || option == ZMODEM)
@@ -168,6 +107,13 @@ static bool take_option(struct parser *parser)
                               scan->flag->name);
     if (option == TCP_CLIENT)
         return take_address(parser);
+    if (option >= ASK_NEWER_OR_LONGER && option <= ASK_RENAME)
+        parser->step->settings.zmodem.management =
+            option == ASK_OVERWRITE_OR_SKIP
+                ? OVERWRITE_OR_SKIP
+                : (uint8_t)(1 + option - ASK_NEWER_OR_LONGER);
+    if (option == PACKET_LENGTH || option == WINDOW)
+        return take_length(parser, option);
     if (option == DELAY)
         return scan_time(scan, SECOND, 0, DAY, &parser->plan->startup_delay);
     if (option != TIMEOUT)
@@ -197,8 +143,10 @@ static void set_protocol(const struct parser *parser, bool sending)
     command_set_direction(parser->step, sending);
     /* With no name to store it under, rx takes one from the sender. */
     settings->batch =
-        parser->protocol == YMODEM || (!sending && parser->scan.operands == 0);
-    settings->blocks = given[ONE_K] ? BLOCKS_1K_SHORT_TAIL : BLOCKS_128;
+        parser->protocol != XMODEM || (!sending && parser->scan.operands == 0);
+    settings->blocks = given[ONE_K] || parser->protocol == ZMODEM
+                           ? BLOCKS_1K_SHORT_TAIL
+                           : BLOCKS_128;
     settings->ask =
         sending || settings->batch || given[CRC] ? ASK_CRC_THEN_SUM : ASK_SUM;
     if (given[NO_TIMEOUTS]) {
@@ -214,10 +162,11 @@ static void translate(const struct parser *parser, bool sending)
     struct plan *plan = parser->plan;
 
     set_protocol(parser, sending);
+    set_zmodem(parser, sending);
     parser->step->files = (struct file_options){
         .paths = parser->scan.words,
         .count = parser->scan.operands,
-        .text = given[ASCII] && !given[BINARY],
+        .text = given[ASCII] && !given[BINARY] && parser->protocol != ZMODEM,
         .keep_path = given[FULL_PATH],
         .tty_hint =
             "the line is standard input and output, so redirect those to it",
@@ -264,9 +213,6 @@ bool lrzsz_parse(struct command *command, const char *program, char **words,
         command->action = parser.given[HELP] ? ACTION_HELP : ACTION_VERSION;
         return true;
     }
-    if (parser.protocol == ZMODEM)
-        return problem_misuse(problem, "ZMODEM is not supported; use --ymodem, "
-                                       "or the sz and rz of lrzsz");
     translate(&parser, sending);
     const bool batch = parser.step->settings.batch;
 
@@ -274,13 +220,18 @@ bool lrzsz_parse(struct command *command, const char *program, char **words,
         return parser.scan.operands > 0 ||
                problem_misuse(problem, "name the FILE to send");
     return parser.scan.operands == (batch ? 0 : 1) ||
-           problem_misuse(problem, batch ? "YMODEM takes no FILE to receive"
-                                         : "XMODEM carries one FILE");
+           problem_misuse(
+               problem,
+               batch ? "the sender names the files of a batch, so give no FILE"
+                     : "XMODEM carries one FILE");
 }
 
-int lrzsz_status(enum status status, bool files_skipped)
+int lrzsz_status(struct outcome outcome)
 {
-    if (status == STATUS_OK)
-        return files_skipped ? LRZSZ_SKIPPED : 0;
-    return status == STATUS_USAGE ? STATUS_USAGE : LRZSZ_FAILED;
+    if (outcome.status == STATUS_OK || outcome.result == RESULT_SKIPPED_HERE ||
+        outcome.result == RESULT_SKIPPED_THERE)
+        return outcome.files_unreadable ? LRZSZ_SKIPPED : 0;
+    if (outcome.result == RESULT_HEADER_NAME && outcome.zmodem)
+        return LRZSZ_BAD_PATH;
+    return outcome.status == STATUS_USAGE ? STATUS_USAGE : LRZSZ_FAILED;
 }

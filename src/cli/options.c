@@ -19,10 +19,11 @@ static bool check_operand_count(const struct step *step,
 
     if (batch && !sending)
         return count == 0 || only_line ||
-               problem_misuse(problem,
-                              "%s: receive -y takes only a LINE, as the sender "
-                              "names the files; -C sets their folder",
-                              step->files.paths[0]);
+               problem_misuse(
+                   problem,
+                   "%s: receiving a batch takes only a LINE, as the sender "
+                   "names the files; -C sets their folder",
+                   step->files.paths[0]);
     if (count == 0 || (batch && only_line))
         return problem_misuse(problem, "name the FILE to %s",
                               sending ? "send" : "receive");

@@ -129,9 +129,10 @@ static bool check_files(const struct parser *parser, const struct step *step)
         sending ? parser->script->stdin_taken : parser->script->stdout_taken;
 
     if (batch && !sending && files->count > 0)
-        return problem_misuse(parser->problem,
-                              "receive -y takes no FILE, as the sender names "
-                              "the files; -C sets their folder");
+        return problem_misuse(
+            parser->problem,
+            "receiving a batch takes no FILE, as the sender names "
+            "the files; -C sets their folder");
     if (files->count == 0 && (sending || !batch))
         return problem_misuse(parser->problem, "name the FILE to %s",
                               parser->name);

@@ -3,6 +3,7 @@ _xmodem() {
     local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]}
     local kind=(-W '') earlier reply
     local options='-k --1k --block -y --ymodem -g --streaming --checksum --crc
+        -z --zmodem --escape --resume
         --etb -a --text --pad --size --strip -C --directory -f --force --name
         -b --baud --rtscts -c --command --byte-delay --block-delay --echo
         -w --wait -t --timeout -r --retries --relaxed --no-prompt --no-resend

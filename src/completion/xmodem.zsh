@@ -5,6 +5,9 @@ _arguments -s -S \
     '--block=[send this size only]:size:(128 1024)' \
     {-y,--ymodem}'[a batch, with names and exact sizes]' \
     {-g,--streaming}'[ask for a stream with no ACKs]' \
+    {-z,--zmodem}'[use ZMODEM]' \
+    '--escape[escape every control byte]' \
+    '--resume[go on from the part file]' \
     '--checksum[use the checksum only]' \
     '--crc[use the CRC only]' \
     '--etb[close with ETB after EOT]' \

@@ -43,3 +43,39 @@ uint16_t crc16(const uint8_t *bytes, size_t length)
         crc = (crc & 0xff) << 8 ^ tables[0][*bytes ^ crc >> 8];
     return (uint16_t)crc;
 }
+
+/* The same for CRC-32. */
+static const uint32_t tables32[8][256] = {
+    TABLE(0x77073096U, 0xee0e612cU, 0x076dc419U, 0x0edb8832U, 0x1db71064U,
+          0x3b6e20c8U, 0x76dc4190U, 0xedb88320U),
+    TABLE(0x191b3141U, 0x32366282U, 0x646cc504U, 0xc8d98a08U, 0x4ac21251U,
+          0x958424a2U, 0xf0794f05U, 0x3b83984bU),
+    TABLE(0x01c26a37U, 0x0384d46eU, 0x0709a8dcU, 0x0e1351b8U, 0x1c26a370U,
+          0x384d46e0U, 0x709a8dc0U, 0xe1351b80U),
+    TABLE(0xb8bc6765U, 0xaa09c88bU, 0x8f629757U, 0xc5b428efU, 0x5019579fU,
+          0xa032af3eU, 0x9b14583dU, 0xed59b63bU),
+    TABLE(0x3d6029b0U, 0x7ac05360U, 0xf580a6c0U, 0x30704bc1U, 0x60e09782U,
+          0xc1c12f04U, 0x58f35849U, 0xb1e6b092U),
+    TABLE(0xcb5cd3a5U, 0x4dc8a10bU, 0x9b914216U, 0xec53826dU, 0x03d6029bU,
+          0x07ac0536U, 0x0f580a6cU, 0x1eb014d8U),
+    TABLE(0xa6770bb4U, 0x979f1129U, 0xf44f2413U, 0x33ef4e67U, 0x67de9cceU,
+          0xcfbd399cU, 0x440b7579U, 0x8816eaf2U),
+    TABLE(0xccaa009eU, 0x4225077dU, 0x844a0efaU, 0xd3e51bb5U, 0x7cbb312bU,
+          0xf9766256U, 0x299dc2edU, 0x533b85daU),
+};
+
+uint32_t crc32(uint32_t before, const uint8_t *bytes, size_t length)
+{
+    uint32_t crc = ~before;
+
+    for (; length >= 8; bytes += 8, length -= 8)
+        crc = tables32[7][(bytes[0] ^ crc) & 0xff] ^
+              tables32[6][(bytes[1] ^ crc >> 8) & 0xff] ^
+              tables32[5][(bytes[2] ^ crc >> 16) & 0xff] ^
+              tables32[4][bytes[3] ^ crc >> 24] ^ tables32[3][bytes[4]] ^
+              tables32[2][bytes[5]] ^ tables32[1][bytes[6]] ^
+              tables32[0][bytes[7]];
+    for (; length > 0; bytes++, length--)
+        crc = crc >> 8 ^ tables32[0][(*bytes ^ crc) & 0xff];
+    return ~crc;
+}

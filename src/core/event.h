@@ -16,9 +16,12 @@ enum event_kind {
     EVENT_MENDED,       /* packet */
     EVENT_RETRY,        /* packet, trouble */
     EVENT_MATCHED,      /* bytes: a text that was watched for */
+    EVENT_FELL_BACK,    /* from ZMODEM to YMODEM */
     EVENT_FILE_BEGUN,   /* file */
     EVENT_PROGRESS,     /* length more bytes of the file have arrived */
     EVENT_DROPPED,      /* length bytes of data beyond settings.keep */
+    EVENT_RESUMED,      /* length bytes of the file were there already */
+    EVENT_FILE_SKIPPED, /* file, trouble */
     EVENT_FILE_DONE,
     EVENT_MORE_WANTED /* the receiver of one file has prompted again */
 };
@@ -32,7 +35,8 @@ enum trouble {
     TROUBLE_SHORT,
     TROUBLE_LONG,
     TROUBLE_LATE, /* the rest of a short packet */
-    TROUBLE_DUPLICATE
+    TROUBLE_DUPLICATE,
+    TROUBLE_UNSUPPORTED
 };
 
 /* A protocol's unit on the line, decoded by that protocol. */
@@ -40,11 +44,12 @@ struct packet {
     const char *kind; /* the protocol's word for it */
     uint64_t place; /* the one due in this file: 0 is the header, 1 the first */
     uint32_t number; /* as on the line */
+    bool number_is_flags;
     size_t data_size;
     size_t due_length; /* on the line; 0 if it does not start like a packet */
 
-    const char *check_name;
-    int check_digits; /* in hex */
+    const char *check_name; /* NULL if the check is not worth showing */
+    int check_digits;       /* in hex */
     uint32_t check, right_check;
     bool passes_other_check;
     /* Lets an observer undo the damage that it suspects, and try the result. */

@@ -18,6 +18,8 @@ struct file_info {
     uint64_t size;
     int64_t mtime; /* seconds since 1970; 0 if unknown */
     uint32_t mode; /* 0 if unknown */
+    /* A sender may ask for more care than the user has, never for less. */
+    bool only_if_absent, only_if_present;
 };
 
 enum source_status {
@@ -32,6 +34,8 @@ struct source {
     enum source_status (*next)(void *context, struct file_info *file);
     /* Gives fewer than `wanted` bytes only at the end of the file. */
     bool (*read)(void *context, uint8_t *bytes, size_t wanted, size_t *got);
+    /* To a position inside the file. Only ZMODEM needs it. */
+    bool (*seek)(void *context, uint64_t position);
 };
 
 struct sink {
@@ -41,6 +45,10 @@ struct sink {
     bool (*write)(void *context, const uint8_t *bytes, size_t length);
     /* The file is whole. The last ACK goes out only if this succeeds. */
     bool (*commit)(void *context);
+    /* Finds bytes from an earlier try at the open file. Returns how many. */
+    uint64_t (*find_start)(void *context, uint32_t *crc32);
+    /* Goes on from those. */
+    bool (*resume)(void *context);
 };
 
 #endif

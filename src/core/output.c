@@ -1,19 +1,26 @@
 #include "core/output.h"
 
+#include "core/ascii.h"
+
 /* How often a blocked write looks for a cancel. */
 #define WRITE_SLICE (250 * MILLISECOND)
 #define ECHO_WAIT SECOND
 
-/* A peer that cancels stops reading, which may be why a write fails. */
+/*
+ * A peer that cancels stops reading, which may be why a write fails. What else
+ * it has sent stays to be read.
+ */
 static void look_for_cancel(struct stream *stream)
 {
-    for (size_t i = 0; i < STREAM_QUEUE_MAX && stream_hear(stream, 0) >= 0;
-         i++) {
-        if (stream->peer_seen && stream->cans >= 2) {
-            stream_close(stream, RESULT_CANCELLED);
-            return;
-        }
-    }
+    size_t seen = 1;
+
+    do {
+        const uint8_t *held = stream->input + stream->input_start;
+
+        for (; seen < stream->input_end - stream->input_start; seen++)
+            if (stream->peer_seen && held[seen - 1] == CAN && held[seen] == CAN)
+                stream_close(stream, RESULT_CANCELLED);
+    } while (seen < STREAM_QUEUE_MAX && stream_fill(stream, 0));
 }
 
 /* A line that has only stopped giving input may still take a last reply. */
@@ -60,12 +67,13 @@ static void swallow_echo(struct stream *stream, uint8_t first, size_t length)
                         length < sizeof echo ? length : sizeof echo, deadline);
 }
 
-void output_write_within(struct stream *stream, struct event event,
-                         micros limit)
+/* Returns whether all of it went. */
+static bool write_paced(struct stream *stream, const uint8_t *bytes,
+                        size_t length, micros limit)
 {
-    const struct settings *settings = stream->settings;
+    const micros byte_delay = stream->settings->byte_delay;
     const uint32_t baud = stream->link->baud;
-    const size_t step = settings->byte_delay > 0 ? 1 : event.length;
+    const size_t step = byte_delay > 0 ? 1 : length;
     const micros now = stream_now(stream);
     /* An answer shows that the last write has left. With none, this one queues.
      */
@@ -74,23 +82,39 @@ void output_write_within(struct stream *stream, struct event event,
                                          wire_time(baud, STREAM_QUEUE_MAX))
                                : 0;
 
-    if (!may_write(stream) || event.length == 0)
-        return;
     stream->sent_at = now;
-    stream->drained_at =
-        now + later(backlog, 0) + wire_time(baud, event.length);
-    stream_notify(stream, event);
-    for (size_t done = 0; done < event.length; done += step) {
+    stream->drained_at = now + later(backlog, 0) + wire_time(baud, length);
+    for (size_t done = 0; done < length; done += step) {
         if (done > 0)
-            stream_pause(stream, wire_time(baud, 1) + settings->byte_delay);
-        if (!write_all(stream, event.bytes + done, step,
+            stream_pause(stream, wire_time(baud, 1) + byte_delay);
+        if (!write_all(stream, bytes + done, step,
                        later(stream->drained_at, stream_now(stream)) + limit))
-            return;
+            return false;
     }
     stream->drained_at = later(stream->drained_at, stream_now(stream));
-    echo_note_sent(&stream->echo, event.bytes,
-                   settings->echo ? 0 : event.length);
-    if (settings->echo)
+    return true;
+}
+
+void output_unreported(struct stream *stream, const uint8_t *bytes,
+                       size_t length)
+{
+    echo_note_sent(&stream->echo, bytes, 0);
+    if (length > 0)
+        write_paced(stream, bytes, length, silence_limit(stream->settings));
+}
+
+void output_write_within(struct stream *stream, struct event event,
+                         micros limit)
+{
+    const bool echoes = stream->settings->echo;
+
+    if (!may_write(stream) || event.length == 0)
+        return;
+    stream_notify(stream, event);
+    if (!write_paced(stream, event.bytes, event.length, limit))
+        return;
+    echo_note_sent(&stream->echo, event.bytes, echoes ? 0 : event.length);
+    if (echoes)
         swallow_echo(stream, event.bytes[0], event.length);
     if (event.kind == EVENT_PACKET_SENT && event.packet.place > 0)
         stream_mark(stream);

@@ -8,7 +8,10 @@ enum result {
      */
     RESULT_UNCONFIRMED,
     RESULT_BATCH_UNCLOSED, /* every file was, but not the batch's end */
+    RESULT_SKIPPED_HERE,   /* the batch went through, but for files that we */
+    RESULT_SKIPPED_THERE,  /* or the receiver turned down */
     RESULT_NO_PEER,
+    RESULT_SAME_ROLE, /* no peer, and what we send comes back */
     RESULT_CANCELLED,
     RESULT_RETRIES,
     RESULT_SILENCE,
@@ -24,7 +27,10 @@ enum result {
     RESULT_REPEATS,
     RESULT_NOT_RESENT,
     RESULT_SHORT,
+    RESULT_ABANDONED,
     RESULT_SURPLUS,
+    RESULT_TOO_LARGE,
+    RESULT_COMMAND,
     RESULT_STREAM_DAMAGED,
     RESULT_HEADER_UNTERMINATED,
     RESULT_HEADER_SIZE,
@@ -35,6 +41,7 @@ enum result {
     RESULT_PEER_SENDS_BATCH,
     RESULT_PEER_SENDS_ONE_FILE,
     RESULT_PEER_WANTS_BATCH,
+    RESULT_FALL_BACK, /* for the job, which then tries the other */
 
     /* Waiting for the device to print something. */
     RESULT_TEXT_MISSING,

@@ -20,8 +20,26 @@ enum check_plan {
     ASK_STREAM
 };
 
+enum {
+    ZMODEM_BINARY = 1, /* as a conversion */
+    ZMODEM_TEXT = 2
+};
+
+struct zmodem_settings {
+    bool used;
+    bool falls_back;  /* to YMODEM, as lrzsz does */
+    bool unannounced; /* a sender only listens, for either protocol */
+    bool escape;      /* every control byte */
+    bool resume;
+    bool crc16;
+    size_t packet_max;              /* or 0 */
+    size_t window_max;              /* or 0 */
+    uint8_t conversion, management; /* ZF0 and ZF1 of each ZFILE */
+};
+
 struct settings {
-    bool batch; /* YMODEM */
+    struct zmodem_settings zmodem;
+    bool batch; /* YMODEM or ZMODEM */
     enum block_plan blocks;
     enum check_plan ask; /* the sender heeds only ASK_CRC and ASK_SUM */
     uint8_t pad;

@@ -96,6 +96,21 @@ int stream_peek(struct stream *stream, micros deadline)
     return stream->end == RESULT_OK ? INPUT_TIMEOUT : INPUT_END;
 }
 
+const uint8_t *stream_view(struct stream *stream, size_t *length,
+                           micros deadline)
+{
+    *length = stream_peek(stream, deadline) < 0
+                  ? 0
+                  : stream->input_end - stream->input_start;
+    return stream->input + stream->input_start;
+}
+
+void stream_skip(struct stream *stream, size_t length)
+{
+    stream->input_start += length;
+    stream->reported -= length < stream->reported ? length : stream->reported;
+}
+
 size_t stream_take(struct stream *stream, uint8_t *bytes, size_t capacity,
                    micros deadline)
 {
@@ -105,8 +120,7 @@ size_t stream_take(struct stream *stream, uint8_t *bytes, size_t capacity,
     const size_t length = held < capacity ? held : capacity;
 
     memcpy(bytes, stream->input + stream->input_start, length);
-    stream->input_start += length;
-    stream->reported -= length < stream->reported ? length : stream->reported;
+    stream_skip(stream, length);
     if (echo_note_heard(&stream->echo, bytes[0], stream->peer_seen))
         stream_close(stream, RESULT_ECHO);
     return length;

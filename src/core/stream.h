@@ -56,10 +56,14 @@ micros stream_now(const struct stream *stream);
 micros stream_quiet(const struct stream *stream);
 
 bool stream_holds_input(const struct stream *stream);
-/* These two tell the observer nothing: the caller says what the bytes were. */
+/* These four tell the observer nothing: the caller says what the bytes were. */
 int stream_peek(struct stream *stream, micros deadline);
 size_t stream_take(struct stream *stream, uint8_t *bytes, size_t capacity,
                    micros deadline);
+/* For reading in bulk: all that is buffered, of which the caller skips some. */
+const uint8_t *stream_view(struct stream *stream, size_t *length,
+                           micros deadline);
+void stream_skip(struct stream *stream, size_t length);
 /* One byte outside any packet. */
 int stream_hear(struct stream *stream, micros deadline);
 /* Lets time pass, and keeps what arrives meanwhile. */

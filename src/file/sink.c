@@ -82,6 +82,7 @@ static bool sink_open(void *context, const struct file_info *file)
     char name[FILE_NAME_SIZE] = "";
 
     sink->stored = (struct stored){0};
+    sink->size = file->size;
     /* CP/M itself knows sizes only in whole records. */
     sink->text = (struct cpm_text){.exact = file->size != SIZE_UNKNOWN &&
                                             file->size % CPM_RECORD != 0};
@@ -95,7 +96,10 @@ static bool sink_open(void *context, const struct file_info *file)
     local.name = name;
     if (options->lower_case)
         lower_case(name, file);
-    return target_open_in(&sink->target, options->directory, &local);
+    if (target_open_in(&sink->target, options->directory, &local))
+        return true;
+    (void)target_abandon(&sink->target); /* ZMODEM goes on to the next file */
+    return false;
 }
 
 static bool sink_commit(void *context)
@@ -111,6 +115,24 @@ static bool sink_commit(void *context)
     return true;
 }
 
+static uint64_t sink_find_start(void *context, uint32_t *crc)
+{
+    struct file_sink *sink = context;
+    const struct file_options *options = sink->context.options;
+
+    /* With either, a part file is not the start of what is sent. */
+    if (options->text || options->collision == COLLISION_APPEND)
+        return 0;
+    return resume_find(&sink->resume, &sink->target, sink->size, crc);
+}
+
+static bool sink_resume(void *context)
+{
+    struct file_sink *sink = context;
+
+    return resume_take(&sink->resume, &sink->target);
+}
+
 void sink_init(struct file_sink *sink, const struct file_context *context)
 {
     *sink = (struct file_sink){.context = *context,
@@ -122,7 +144,9 @@ struct sink sink_interface(struct file_sink *sink)
     return (struct sink){.context = sink,
                          .open = sink_open,
                          .write = sink_write,
-                         .commit = sink_commit};
+                         .commit = sink_commit,
+                         .find_start = sink_find_start,
+                         .resume = sink_resume};
 }
 
 bool sink_check(struct file_sink *sink)

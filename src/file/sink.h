@@ -2,12 +2,14 @@
 #ifndef FILE_SINK_H
 #define FILE_SINK_H
 
-#include "file/target.h"
+#include "file/resume.h"
 #include "file/text.h"
 
 struct file_sink {
     struct file_context context;
     struct target target;
+    uint64_t size; /* that the file is to have */
+    struct resume resume;
     struct cpm_text text;
     struct stored stored; /* once a file is committed */
     bool strip;

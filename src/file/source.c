@@ -4,8 +4,11 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+#include "core/zmodem/zmodem.h"
 
 static const char *name_to_send(const struct file_options *options,
                                 size_t index)
@@ -24,11 +27,14 @@ void source_close(struct file_source *source)
     if (source->fd > STDIN_FILENO)
         (void)close(source->fd);
     source->fd = -1;
+    free(source->history);
+    source->history = NULL;
 }
 
 static void start_over(struct file_source *source)
 {
     source->produced = source->buffer_start = source->buffer_end = 0;
+    source->position = source->furthest = 0;
     source->ended = false;
     source->text = (struct cpm_text){0};
 }
@@ -71,6 +77,7 @@ static bool measure(struct file_source *source)
         return true;
     const off_t start = lseek(source->fd, 0, SEEK_CUR);
 
+    source->start = start;
     if (start < 0)
         return problem_errno(problem, source->path);
     if (!source->context.options->text) {
@@ -167,6 +174,12 @@ bool source_check(struct file_source *source, size_t index)
     }
     if (!usable)
         return false;
+    if (context->settings->zmodem.used &&
+        !context->settings->zmodem.unannounced &&
+        source->size != SIZE_UNKNOWN && source->size > ZMODEM_SIZE_MAX)
+        return problem_set(context->problem,
+                           "%s: ZMODEM cannot carry 4 GiB or more; YMODEM can",
+                           path);
     if (source->size == SIZE_UNKNOWN || source->total_size == SIZE_UNKNOWN)
         source->total_size = SIZE_UNKNOWN;
     else
@@ -185,6 +198,14 @@ static enum source_status source_next(void *context, struct file_info *file)
 
     if (!open_file(source, options->paths[index]))
         return SOURCE_FAILED;
+    if (source->context.settings->zmodem.used &&
+        !S_ISREG(source->opened.st_mode)) {
+        source->history = malloc(SOURCE_HISTORY);
+        if (source->history == NULL) {
+            problem_errno(source->context.problem, source->path);
+            return SOURCE_FAILED;
+        }
+    }
     *file = (struct file_info){.name = name_to_send(options, index),
                                .size = source->size,
                                .mtime = source->opened.st_mtime,
@@ -218,12 +239,18 @@ static bool source_read(void *context, uint8_t *bytes, size_t wanted,
 {
     struct file_source *source = context;
 
-    *got = 0;
+    for (*got = 0; *got < wanted && source->position < source->furthest;
+         source->position++)
+        bytes[(*got)++] = source->history[source->position % SOURCE_HISTORY];
     while (*got < wanted) {
         const size_t held = source->buffer_end - source->buffer_start;
         const size_t length = held < wanted - *got ? held : wanted - *got;
 
         memcpy(bytes + *got, source->buffer + source->buffer_start, length);
+        for (size_t i = 0; source->history != NULL && i < length; i++)
+            source->history[(source->position + i) % SOURCE_HISTORY] =
+                bytes[*got + i];
+        source->furthest = source->position += length;
         source->buffer_start += length;
         *got += length;
         if (held == 0 && source->ended)
@@ -234,10 +261,57 @@ static bool source_read(void *context, uint8_t *bytes, size_t wanted,
     return check_size_holds(source, *got < wanted);
 }
 
+/* Text must be converted from its start again, and a pipe cannot be read twice.
+ */
+static bool go_back(struct file_source *source, uint64_t position)
+{
+    const uint64_t from = source->context.options->text ? 0 : position;
+
+    if (source->history != NULL) {
+        source->position = position;
+        return source->furthest - position <= SOURCE_HISTORY ||
+               problem_set(source->context.problem,
+                           "%s: the receiver asks for data too far back for a "
+                           "pipe; send a regular file",
+                           source->path);
+    }
+    start_over(source);
+    source->position = source->furthest = source->produced = from;
+    return lseek(source->fd, source->start + (off_t)from, SEEK_SET) >= 0 ||
+           problem_errno(source->context.problem, source->path);
+}
+
+static bool source_seek(void *context, uint64_t position)
+{
+    struct file_source *source = context;
+    const bool jumps =
+        source->history == NULL && !source->context.options->text;
+    uint8_t skipped[1024];
+    size_t got = 1;
+
+    if ((position < source->position ||
+         (jumps && position != source->position)) &&
+        !go_back(source, position))
+        return false;
+    while (source->position < position && got > 0)
+        if (!source_read(source, skipped,
+                         position - source->position < sizeof skipped
+                             ? (size_t)(position - source->position)
+                             : sizeof skipped,
+                         &got))
+            return false;
+    return source->position == position ||
+           problem_set(source->context.problem,
+                       "%s: the receiver asks for data beyond its end",
+                       source->path);
+}
+
 struct source source_init(struct file_source *source,
                           const struct file_context *context)
 {
     *source = (struct file_source){.context = *context, .fd = -1};
-    return (struct source){
-        .context = source, .next = source_next, .read = source_read};
+    return (struct source){.context = source,
+                           .next = source_next,
+                           .read = source_read,
+                           .seek = source_seek};
 }

@@ -7,7 +7,8 @@
 #include "file/text.h"
 
 enum {
-    SOURCE_CHUNK = 8192
+    SOURCE_CHUNK = 32768,
+    SOURCE_HISTORY = 256 * 1024
 };
 
 struct file_source {
@@ -19,7 +20,10 @@ struct file_source {
     const char *path;
     int fd;
     struct stat opened;
+    off_t start; /* of a regular file, where it was handed to us */
     uint64_t size, produced;
+    uint64_t position, furthest; /* of the reader, in what is produced */
+    uint8_t *history; /* the last SOURCE_HISTORY bytes of a pipe, for ZMODEM */
     bool ended;
     struct cpm_text text;
     uint8_t buffer[2 * SOURCE_CHUNK];

@@ -58,6 +58,11 @@ static bool add_suffix(char *out, const char *path, const char *suffix)
     return fits(snprintf(out, PATH_MAX, "%.*s%s", (int)length, path, suffix));
 }
 
+bool target_first_part(const struct target *target, char part[PATH_MAX])
+{
+    return add_suffix(part, target->path, ".part");
+}
+
 static bool create_part(struct target *target, mode_t mode)
 {
     char part[PATH_MAX];
@@ -236,6 +241,14 @@ bool target_open_in(struct target *target, const char *directory,
                        directory == NULL ? "" : directory,
                        directory == NULL ? "" : "/", file->name)))
         return fail_with(target, file->name, ENAMETOOLONG);
+    struct stat unused;
+    const bool present = lstat(target->path, &unused) == 0;
+
+    if (present ? file->only_if_absent : file->only_if_present)
+        return problem_set(
+            target->context->problem,
+            "%s: the sender wants it stored only if it is %sthere already",
+            target->path, present ? "not " : "");
     return open_part(target, (mode_t)(file->mode & PERMISSIONS));
 }
 

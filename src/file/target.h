@@ -25,6 +25,8 @@ bool target_open_named(struct target *target, const char *path);
 /* A name from the line: nothing that is already there is ever opened. */
 bool target_open_in(struct target *target, const char *directory,
                     const struct file_info *file);
+/* The name that its part file has, unless that was taken. */
+bool target_first_part(const struct target *target, char part[PATH_MAX]);
 bool target_write(struct target *target, const uint8_t *bytes, size_t length);
 bool target_commit(struct target *target);
 /* Returns the part file that holds what arrived, or NULL if there is none. */

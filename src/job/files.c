@@ -90,6 +90,7 @@ bool job_files_open(struct job_files *files, const struct step *step,
 {
     const struct file_context context = context_for(files, step);
 
+    source_close(&files->source);
     if (step->kind == STEP_SEND)
         tools->source = source_init(&files->source, &context);
     if (step->kind != STEP_RECEIVE)

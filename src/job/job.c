@@ -31,6 +31,7 @@ struct job {
     struct observer observer;
     struct stream stream;
     struct step *step; /* in progress */
+    enum result result;
 };
 
 /* Otherwise the first file opened would become standard error, or the line. */
@@ -110,6 +111,9 @@ static void announce_transfer(struct job *job, const struct step *step)
     job->console->muted = muted && !step->settings.keyboard;
     progress_waiting(&job->watcher.progress, job->line.link.baud);
     job->console->muted = muted;
+    if (step->kind == STEP_RECEIVE && step->settings.zmodem.used &&
+        job->plan->report.lrzsz && !job->plan->report.quiet)
+        console_wake_terminal(job->console);
 }
 
 static bool control_line(void *line, enum line_control control, uint32_t value)
@@ -202,6 +206,7 @@ static enum status conclude(struct job *job, enum result result)
     console->streaming |=
         console->muted && job->step->settings.keyboard && result != RESULT_OK;
     console->muted = false;
+    job->result = result;
     watcher_conclude(&job->watcher, result, job->line.link.baud, &job->problem);
     if (result == RESULT_OK)
         job_files_finish(&job->files, job->step);
@@ -229,8 +234,7 @@ static enum status run(struct job *job)
     return status_of_problem(&job->problem);
 }
 
-enum status job_run(struct plan *plan, struct console *console,
-                    bool *files_skipped)
+struct outcome job_run(struct plan *plan, struct console *console)
 {
     static struct job job;
 
@@ -239,9 +243,10 @@ enum status job_run(struct plan *plan, struct console *console,
     job.files.console = console;
     job.files.problem = &job.problem;
     job.observer = watcher_init(&job.watcher, &plan->report, console);
+    job.watcher.file_problem = &job.problem;
     const enum status status = run(&job);
 
     job_files_close(&job.files);
-    *files_skipped = job.files.skipped;
-    return status;
+    return (struct outcome){status, job.result, job.files.skipped,
+                            job.watcher.options.zmodem};
 }

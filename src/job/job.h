@@ -7,8 +7,14 @@
 #include "job/status.h"
 #include "report/console.h"
 
-/* Sets *files_skipped if a step left out files that it could not read. */
-enum status job_run(struct plan *plan, struct console *console,
-                    bool *files_skipped);
+struct outcome {
+    enum status status;
+    /* lrzsz's statuses need these too. */
+    enum result result; /* RESULT_OK if no step ran */
+    bool files_unreadable;
+    bool zmodem;
+};
+
+struct outcome job_run(struct plan *plan, struct console *console);
 
 #endif

@@ -22,11 +22,14 @@ static inline enum status status_of(enum result result)
     case RESULT_OK:
         return STATUS_OK;
     case RESULT_FILE:
+    case RESULT_SKIPPED_HERE:
     case RESULT_LINE_FAILED:
         return STATUS_IO;
     case RESULT_NO_PEER:
+    case RESULT_SAME_ROLE:
         return STATUS_NO_PEER;
     case RESULT_CANCELLED:
+    case RESULT_SKIPPED_THERE:
         return STATUS_CANCELLED;
     case RESULT_UNCONFIRMED:
     case RESULT_BATCH_UNCLOSED:

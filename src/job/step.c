@@ -2,6 +2,7 @@
 
 #include "core/cancel.h"
 #include "core/xmodem/xmodem.h"
+#include "core/zmodem/zmodem.h"
 
 /* A USB adapter or a server still holds bytes that the driver has let go. */
 #define HIDDEN_DELAY (25 * MILLISECOND)
@@ -13,7 +14,10 @@ static bool needs_cancel(enum result result)
     case RESULT_OK:
     case RESULT_UNCONFIRMED:
     case RESULT_BATCH_UNCLOSED:
+    case RESULT_SKIPPED_HERE:
+    case RESULT_SKIPPED_THERE:
     case RESULT_NO_PEER:
+    case RESULT_SAME_ROLE:
     case RESULT_PEER_WANTS_BATCH:
     case RESULT_LINE_CLOSED:
     case RESULT_LINE_STUCK:
@@ -38,6 +42,26 @@ static enum result conclude(struct stream *stream, const struct sink *sink,
         return RESULT_FILE;
     stream_notify(stream, (struct event){.kind = EVENT_FILE_DONE});
     return RESULT_OK;
+}
+
+static enum result transfer(const struct step *step, struct stream *stream,
+                            const struct step_tools *tools)
+{
+    const bool sending = step->kind == STEP_SEND;
+    enum result result = RESULT_FALL_BACK;
+
+    if (step->settings.zmodem.used)
+        result = sending ? zmodem_send(stream, &tools->source)
+                         : zmodem_receive(stream, &tools->sink);
+    if (step->settings.zmodem.used && result == RESULT_FALL_BACK) {
+        stream_notify(stream, (struct event){.kind = EVENT_FELL_BACK});
+        /* YMODEM judges for itself whether what was heard is a prompt. */
+        stream_unread(stream, sending ? SIZE_MAX : 0);
+    }
+    if (result == RESULT_FALL_BACK)
+        result = sending ? xmodem_send(stream, &tools->source)
+                         : xmodem_receive(stream, &tools->sink);
+    return conclude(stream, sending ? NULL : &tools->sink, result);
 }
 
 static enum result control_line(const struct step *step, struct stream *stream,
@@ -70,10 +94,8 @@ enum result step_run(const struct step *step, struct stream *stream,
     stream_use(stream, &step->settings);
     switch (step->kind) {
     case STEP_SEND:
-        return conclude(stream, NULL, xmodem_send(stream, &tools->source));
     case STEP_RECEIVE:
-        return conclude(stream, &tools->sink,
-                        xmodem_receive(stream, &tools->sink));
+        return transfer(step, stream, tools);
     case STEP_TYPE:
         return dialog_type(stream, step->text);
     case STEP_EXPECT:

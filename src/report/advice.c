@@ -91,8 +91,18 @@ static const char *explain_no_start(const struct evidence *evidence,
 {
     const char *unreadable = explain_unreadable(evidence, options);
 
+    if (options->zmodem && options->activity == RECEIVING &&
+        evidence->loose == 0)
+        return BY_NAME(
+            "nothing at all arrived; check that the other side was started",
+            ", and leave out -z if it speaks XMODEM or YMODEM", "");
     if (unreadable != NULL)
         return unreadable;
+    if (options->zmodem && options->activity == SENDING)
+        return evidence->prompts > 0 || evidence->prompt_pending
+                   ? "the other side asks for XMODEM or YMODEM; leave out -z, "
+                     "or use -y"
+                   : NULL;
     if (options->activity == RECEIVING)
         return explain_no_sender(evidence, options);
     if (evidence->prompt_pending && evidence->recent[RECENT - 1] == 'G')
@@ -193,6 +203,21 @@ static const char *explain_refusal(const struct evidence *evidence,
     return explain_none_accepted(evidence, options);
 }
 
+static const char *explain_zmodem(const struct evidence *evidence,
+                                  enum result result,
+                                  const struct report_options *options)
+{
+    /* sx takes the CAN in a ZRINIT for a cancel. */
+    if (result == RESULT_CANCELLED && options->activity == RECEIVING &&
+        evidence->blocks_passed == 0)
+        return BY_NAME("the sender may speak only XMODEM or YMODEM; if so, ",
+                       "leave out -z", "use rx or rb");
+    if (result == RESULT_RETRIES && !options->settings->zmodem.escape)
+        return BY_NAME("if something on the path acts on control bytes, try ",
+                       "--escape", "-e");
+    return NULL;
+}
+
 static const char *explain_result(const struct evidence *evidence,
                                   enum result result,
                                   const struct report_options *options)
@@ -204,6 +229,12 @@ static const char *explain_result(const struct evidence *evidence,
                               : "--lenient-end accepts that";
     case RESULT_PEER_WANTS_BATCH:
         return options->lrzsz ? "use sb, or add --ymodem" : "add -y";
+    case RESULT_SAME_ROLE:
+        return options->activity == SENDING
+                   ? "our own request came back, so either the line echoes or "
+                     "both ends are sending"
+                   : "our own request came back, so either the line echoes or "
+                     "both ends are receiving";
     case RESULT_TEXT_MISSING:
         return explain_unreadable(evidence, options);
     case RESULT_NO_PEER:
@@ -214,6 +245,8 @@ static const char *explain_result(const struct evidence *evidence,
     case RESULT_STREAM_DAMAGED:
     case RESULT_LINE_STUCK:
     case RESULT_LINE_CLOSED:
+        if (options->zmodem)
+            return explain_zmodem(evidence, result, options);
         return options->activity == SENDING
                    ? explain_refusal(evidence, result, options)
                    : explain_copies(&evidence->copies, options);
@@ -237,10 +270,12 @@ const char *advice_give(const struct evidence *evidence, enum result result,
         return BY_NAME(
             "our own bytes come back, as from an echo or a loopback plug",
             "; on two-wire RS-485 use --echo", "");
-    if (evidence->zmodem && evidence->blocks_passed == 0)
+    if (evidence->zmodem && evidence->blocks_passed == 0 && !options->zmodem)
         return options->activity == SENDING
-                   ? "the other side speaks ZMODEM; start it as rx or rb"
-                   : "the other side speaks ZMODEM; start it as sx or sb";
+                   ? BY_NAME("the other side speaks ZMODEM; ", "use -z",
+                             "use sz")
+                   : BY_NAME("the other side speaks ZMODEM; ",
+                             "use receive -z, with no FILE", "use rz");
     if (evidence->telnet_options)
         return advise_telnet(options);
     return explain_result(evidence, result, options);

@@ -122,3 +122,10 @@ void console_stream(struct console *console, const char *text)
     }
     (void)fputs(text, stderr);
 }
+
+void console_wake_terminal(struct console *console)
+{
+    console_clear(console);
+    (void)fputs("rz waiting to receive.", stderr);
+    console->streaming = !console->muted;
+}

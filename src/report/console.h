@@ -32,6 +32,8 @@ void console_complain(struct console *console, const struct problem *problem);
 void console_status(struct console *console, const char *text, size_t columns);
 /* Adds to the device's line of text. Escape `text` first. */
 void console_stream(struct console *console, const char *text);
+/* Prints the words by which iTerm2's scripts know rz, even down the line. */
+void console_wake_terminal(struct console *console);
 /* Ends that line, or rubs out the status line. */
 void console_clear(struct console *console);
 

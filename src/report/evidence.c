@@ -111,7 +111,7 @@ static void note_copy(struct copies *copies, const struct event *event)
     const uint8_t number = (uint8_t)event->packet.place;
     uint8_t all_bits = 0;
 
-    if (size == 0)
+    if (size == 0 || event->packet.is_sound == NULL)
         return;
     /* Not of the end: a sender may change its check between copies. */
     const size_t compared = size - FLOW_BYTES_MAX;
@@ -158,6 +158,8 @@ void evidence_note(struct evidence *evidence, const struct event *event)
         note_copy(&evidence->copies, event);
         break;
     case EVENT_PACKET_SENT:
+        if (event->packet.is_sound == NULL)
+            break; /* its protocol escapes the awkward bytes */
         evidence->holds = awkward_bytes(event->bytes, event->length);
         evidence->size_sent = event->packet.data_size;
         evidence->header_in_hand = event->packet.place == 0;

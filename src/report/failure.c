@@ -10,7 +10,9 @@ static const char *const plain_reasons[] = {
         "every block was acknowledged, but the end was not confirmed",
     [RESULT_BATCH_UNCLOSED] =
         "every file arrived, but the end of the batch was not confirmed",
-    [RESULT_SEQUENCE] = "a block came out of sequence",
+    [RESULT_ABANDONED] = "the sender went on without finishing the file",
+    [RESULT_TOO_LARGE] = "ZMODEM cannot carry 4 GiB or more; YMODEM can",
+    [RESULT_COMMAND] = "the sender asked to run a command, which is never done",
     [RESULT_REPEATS] = "the sender keeps repeating itself",
     [RESULT_NOT_RESENT] = "the sender ended without resending a damaged block",
     [RESULT_LAST_DATA_REFUSED] = "the receiver refused the last block and "
@@ -70,6 +72,19 @@ static void add_reason(const struct failure *failure, struct problem *problem)
     const char *peer = sending ? "receiver" : "sender";
 
     switch (failure->result) {
+    case RESULT_SKIPPED_HERE:
+    case RESULT_SKIPPED_THERE:
+        problem_append(problem, "%zu of %zu files skipped",
+                       tally->files_skipped,
+                       tally->files_skipped + tally->files_done);
+        break;
+    case RESULT_SEQUENCE:
+        problem_append(problem,
+                       failure->options->zmodem
+                           ? "the receiver asked for data beyond what there is"
+                           : "a block came out of sequence");
+        break;
+    case RESULT_SAME_ROLE:
     case RESULT_NO_PEER:
         problem_append(problem, "no %s after %g s", peer,
                        seconds(settings->no_prompt ? silence_limit(settings)
@@ -94,7 +109,8 @@ static void add_reason(const struct failure *failure, struct problem *problem)
             problem_append(problem, "the %s cancelled", peer);
         break;
     case RESULT_RETRIES:
-        problem_append(problem, "gave up on a block that %s %u time%s",
+        problem_append(problem, "gave up on %s that %s %u time%s",
+                       failure->options->zmodem ? "data" : "a block",
                        sending ? "was refused" : "came damaged",
                        settings->retries, settings->retries == 1 ? "" : "s");
         break;

@@ -22,6 +22,7 @@ struct report_options {
 
     /* Of the step in progress. */
     enum activity activity;
+    bool zmodem;                 /* until it falls back */
     const struct stored *stored; /* by a receive, of its last file; or NULL */
     struct text awaited;         /* by an expect */
     const struct settings *settings;

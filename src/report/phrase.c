@@ -78,6 +78,7 @@ struct phrase phrase_trouble(const struct event *event)
         [TROUBLE_LONG] = "too long",
         [TROUBLE_LATE] = "the rest of it, late",
         [TROUBLE_DUPLICATE] = "duplicate",
+        [TROUBLE_UNSUPPORTED] = "unsupported",
     };
     struct phrase phrase;
 

@@ -40,7 +40,9 @@ static double fraction(uint64_t part, uint64_t whole)
 static struct phrase phrase_left(const struct tally *tally, micros elapsed)
 {
     const double seconds = (double)elapsed / (double)SECOND *
-                           (1 / fraction(tally->bytes, tally->size) - 1);
+                           (1 / fraction(tally->bytes - tally->resumed,
+                                         tally->size - tally->resumed) -
+                            1);
     const unsigned left = seconds < 3.6e6 ? (unsigned)(seconds + 0.5) : 3599999;
     struct phrase phrase;
 
@@ -61,8 +63,9 @@ static void fill_fields(const struct tally *tally, struct phrase *fields)
     fields[FIELD_BYTES] = sized ? phrase_part(tally->bytes, tally->size)
                                 : phrase_size(tally->bytes);
     if (tally->bytes > 0)
-        fields[FIELD_RATE] = phrase_rate(tally->bytes, elapsed);
-    if (tally->bytes > 0 && sized)
+        fields[FIELD_RATE] =
+            phrase_rate(tally->bytes - tally->resumed, elapsed);
+    if (tally->bytes > tally->resumed && sized)
         fields[FIELD_LEFT] = phrase_left(tally, elapsed);
     if (tally->batch_files > 1 && tally->batch_size != SIZE_UNKNOWN)
         (void)snprintf(
@@ -114,7 +117,8 @@ static struct phrase phrase_place(const struct progress *progress)
 
     if (tally->batch_files > 1)
         (void)snprintf(phrase.text, sizeof phrase.text, "[%zu/%zu] ",
-                       tally->files_done + 1, tally->batch_files);
+                       tally->files_done + tally->files_skipped + 1,
+                       tally->batch_files);
     else if (tally->files_done > 0)
         (void)snprintf(phrase.text, sizeof phrase.text, "[%zu] ",
                        tally->files_done + 1);
@@ -171,11 +175,14 @@ void progress_waiting(const struct progress *progress, uint32_t baud)
         return;
     if (baud != 0)
         (void)snprintf(rate, sizeof rate, " at %" PRIu32 " baud", baud);
+    const char *protocol = options->settings->batch ? "a YMODEM" : "an XMODEM";
+
+    if (options->zmodem && !options->settings->zmodem.unannounced)
+        protocol = "a ZMODEM";
     const char *line =
         options->settings->keyboard ? "this terminal" : options->line;
 
-    console_say(progress->console, "waiting for %s %s%s%s%s%s",
-                options->settings->batch ? "a YMODEM" : "an XMODEM",
+    console_say(progress->console, "waiting for %s %s%s%s%s%s", protocol,
                 options->activity == SENDING ? "receiver" : "sender",
                 line != NULL ? " on " : "", line != NULL ? line : "", rate,
                 options->settings->keyboard ? "; ^X^X cancels" : "");

@@ -13,8 +13,8 @@ static void warn_of_changes(struct console *console,
                             const struct tally *tally)
 {
     const struct stored *stored = options->stored;
-    const bool unsized =
-        options->settings->batch && tally->size == SIZE_UNKNOWN;
+    const bool unsized = options->settings->batch && !options->zmodem &&
+                         tally->size == SIZE_UNKNOWN;
 
     if (options->activity == SENDING && unsized && tally->padding > 0)
         console_say(console,
@@ -50,7 +50,8 @@ static void summarize(struct console *console,
             stored != NULL ? stored->path : tally->name,
             phrase_size(stored != NULL ? stored->size : tally->bytes).text,
             (double)elapsed / (double)SECOND, timed ? ", " : "",
-            timed ? phrase_rate(tally->bytes, elapsed).text : "",
+            timed ? phrase_rate(tally->bytes - tally->resumed, elapsed).text
+                  : "",
             retries > 0 ? ", " : "",
             retries > 0 ? phrase_retries(retries).text : "");
     warn_of_changes(console, options, tally);
@@ -62,6 +63,26 @@ void summary_of_file(struct console *console,
 {
     if (several_files(options, tally))
         summarize(console, options, tally);
+}
+
+void summary_of_skip(struct console *console,
+                     const struct report_options *options,
+                     const struct event *event, const struct problem *why)
+{
+    if (options->lrzsz && options->quiet)
+        return;
+    if (options->activity == SENDING)
+        console_say(
+            console,
+            "skipped %s: the receiver turned it down, and may have it already",
+            event->file->name);
+    else if (event->trouble == TROUBLE_UNSUPPORTED)
+        console_say(console,
+                    "skipped %s: it is compressed, encrypted or sparse",
+                    event->file->name);
+    else
+        console_say(console, "skipped %s",
+                    why != NULL ? why->text : event->file->name);
 }
 
 void summary_of_transfer(struct console *console,

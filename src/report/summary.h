@@ -11,6 +11,10 @@
 void summary_of_file(struct console *console,
                      const struct report_options *options,
                      const struct tally *tally);
+/* `why` is the sink's own reason, or NULL. */
+void summary_of_skip(struct console *console,
+                     const struct report_options *options,
+                     const struct event *event, const struct problem *why);
 /* After a transfer that succeeded. */
 void summary_of_transfer(struct console *console,
                          const struct report_options *options,

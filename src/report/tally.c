@@ -9,7 +9,7 @@ static void begin_file(struct tally *tally, const struct event *event)
                        event->file->name);
     tally->in_file = true;
     tally->size = event->file->size;
-    tally->bytes = tally->padding = 0;
+    tally->bytes = tally->resumed = tally->padding = 0;
     tally->retries_before = tally->retries;
     tally->file_began_at = tally->began_at > 0 ? event->time : 0;
 }
@@ -32,7 +32,8 @@ void tally_note(struct tally *tally, const struct event *event)
         break;
     case EVENT_PACKET_SENT:
     case EVENT_PACKET_HEARD:
-        note_block(tally, event);
+        if (event->packet.data_size > 0)
+            note_block(tally, event);
         break;
     case EVENT_PROGRESS:
         tally->padding = tally->packet_size > event->length
@@ -40,6 +41,14 @@ void tally_note(struct tally *tally, const struct event *event)
                              : 0;
         tally->bytes += event->length;
         tally->batch_bytes += event->length;
+        break;
+    case EVENT_RESUMED:
+        tally->bytes = tally->resumed = event->length;
+        tally->batch_bytes += event->length;
+        break;
+    case EVENT_FILE_SKIPPED:
+        tally->in_file = false;
+        tally->files_skipped++;
         break;
     case EVENT_RETRY:
         tally->retries++;

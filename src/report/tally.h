@@ -12,7 +12,7 @@ struct tally {
 
     micros now;
     micros began_at; /* the first block; 0 until then */
-    size_t files_done;
+    size_t files_done, files_skipped;
     uint64_t batch_bytes;
     uint64_t kept_bytes; /* the same, as stored */
     uint64_t retries;
@@ -22,6 +22,7 @@ struct tally {
     bool in_file;
     micros file_began_at;
     uint64_t size, bytes, retries_before;
+    uint64_t resumed;   /* of those bytes, the ones that were there already */
     size_t packet_size; /* of the data in the last packet */
     size_t padding;     /* sent in that */
 };

@@ -83,6 +83,16 @@ static void note_loose(struct trace *trace, const struct event *event,
 
 static void put_packet(const struct trace *trace, const struct packet *packet)
 {
+    if (packet->number_is_flags) {
+        (void)fprintf(trace->file, " %s %08" PRIx32, packet->kind,
+                      packet->number);
+        return;
+    }
+    if (packet->check_name == NULL) {
+        (void)fprintf(trace->file, " %s %" PRIu32, packet->kind,
+                      packet->number);
+        return;
+    }
     (void)fprintf(trace->file, " %s %" PRIu32 ", %zu bytes, %s %0*" PRIx32,
                   packet->kind, packet->number, packet->data_size,
                   packet->check_name, packet->check_digits, packet->check);
@@ -103,6 +113,8 @@ static void put_damage(const struct trace *trace, const struct event *event)
         for (size_t i = 0; i < event->length && i < DAMAGE_BYTES_SHOWN; i++)
             (void)fprintf(trace->file, " %02x", event->bytes[i]);
         (void)fputs(" ...", trace->file);
+    } else if (packet->check_digits == 0) {
+        (void)fprintf(trace->file, "after %zu bytes", event->length);
     } else if (event->length != packet->due_length) {
         (void)fprintf(trace->file, "%zu bytes where %zu are due", event->length,
                       packet->due_length);

@@ -3,6 +3,7 @@
 #include "line/options.h"
 #include "report/advice.h"
 #include "report/failure.h"
+#include "report/phrase.h"
 #include "report/summary.h"
 
 static const char *not_at_prompt(const struct report_options *options)
@@ -42,6 +43,14 @@ static void notify(void *context, const struct event *event)
     typing_note(&watcher->typing, event);
     evidence_note(&watcher->evidence, event);
     progress_note(&watcher->progress, event);
+    if (event->kind == EVENT_FELL_BACK)
+        watcher->options.zmodem = false;
+    if (event->kind == EVENT_FILE_SKIPPED)
+        summary_of_skip(watcher->console, options, event,
+                        watcher->file_problem);
+    if (event->kind == EVENT_RESUMED && !options->quiet)
+        console_say(watcher->console, "%s: going on after %s",
+                    watcher->tally.name, phrase_size(event->length).text);
     if (event->kind == EVENT_FILE_DONE)
         summary_of_file(watcher->console, options, &watcher->tally);
     if (waiting && options->activity != TALKING && !options->quiet &&
@@ -49,8 +58,11 @@ static void notify(void *context, const struct event *event)
         transcript_preview(&watcher->transcript, event);
     give_news(watcher, &watcher->told_zmodem,
               waiting && watcher->evidence.zmodem &&
-                  options->activity != TALKING,
-              "the other side offers ZMODEM; waiting for it to fall back");
+                  options->activity != TALKING && !options->zmodem,
+              options->lrzsz
+                  ? "the other side offers ZMODEM; waiting for it to fall back"
+                  : "the other side offers ZMODEM, which -z would use; waiting "
+                    "for it to fall back");
     give_news(watcher, &watcher->told_telnet,
               watcher->evidence.telnet_options && line_is_tcp(options->line) &&
                   !options->lrzsz,
@@ -89,6 +101,7 @@ void watcher_begin(struct watcher *watcher, const struct settings *settings,
 
     watcher->options.settings = settings;
     watcher->options.activity = activity;
+    watcher->options.zmodem = settings->zmodem.used;
     watcher->tally = (struct tally){0};
     watcher->evidence = (struct evidence){.telnet_options = telnet_options,
                                           .heard_earlier = heard};
@@ -135,6 +148,8 @@ void watcher_conclude(struct watcher *watcher, enum result result,
                                      .baud = baud},
                    problem);
     console_complain(watcher->console, problem);
+    if (result == RESULT_SKIPPED_HERE || result == RESULT_SKIPPED_THERE)
+        return;
     /* Our own bytes, or the rest of a block, are not the device's words. */
     if (result != RESULT_ECHO &&
         (result != RESULT_INTERRUPTED || watcher->tally.began_at == 0) &&

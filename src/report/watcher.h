@@ -25,7 +25,8 @@ struct watcher {
      */
     char port_note[NOTE_MAX], reader_note[NOTE_MAX];
     bool told_zmodem, told_telnet, told_typing;
-    struct text matched; /* last, by an expect */
+    const struct problem *file_problem; /* why the sink failed last; or NULL */
+    struct text matched;                /* last, by an expect */
 };
 
 struct observer watcher_init(struct watcher *watcher,

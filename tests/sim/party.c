@@ -69,6 +69,12 @@ static bool source_read(void *context, uint8_t *bytes, size_t wanted,
     return true;
 }
 
+static bool source_seek(void *context, uint64_t position)
+{
+    ((struct party *)context)->offset = position;
+    return true;
+}
+
 static bool sink_open(void *context, const struct file_info *file)
 {
     struct party *party = context;
@@ -134,7 +140,8 @@ void party_init(struct party *party, const char *command,
     for (char *word = strtok(texts[sending], " ");
          word != NULL && count < WORDS_MAX - 2; word = strtok(NULL, " "))
         words[count++] = word;
-    if (sending || !(strstr(command, " -y") || strstr(command, " -g")))
+    if (sending || !(strstr(command, " -y") || strstr(command, " -g") ||
+                     strstr(command, " -z")))
         words[count++] = operand;
     words[count] = NULL;
     if (!options_parse(&party->command, words, never_a_line, &problem))
@@ -179,8 +186,8 @@ bool party_run(void *context, const struct link *link)
     struct party *party = context;
     const struct plan *plan = &party->command.plan;
     const struct step_tools tools = {
-        .source = {party, source_next, source_read},
-        .sink = {party, sink_open, sink_write, sink_commit},
+        .source = {party, source_next, source_read, source_seek},
+        .sink = {party, sink_open, sink_write, sink_commit, NULL, NULL},
         .line = party,
         .control = note_control};
     /* One for each end, and not in the party, which is cleared for every run.

@@ -30,6 +30,7 @@ static const struct mode modes[] = {
     {"1k", "send -k", "receive", {1, {2400}, ZEROS_AT}, {1, {1100}, 0}},
     {"empty", "send", "receive", {1, {0}, 0}, {1, {0}, 0}},
     {"batch", "send -y", "receive -y", {2, {1100, 100}, 0}, {2, {100, 0}, 0}},
+    {"zmodem", "send -z", "receive -z", {2, {2400, 100}, 0}, {2, {100, 0}, 0}},
     {"stream", "send -y", "receive -g", {2, {1100, 100}, 0}, {2, {100, 0}, 0}},
 };
 
@@ -282,7 +283,7 @@ int main(int argc, char **argv)
         if (strcmp(argv[1], modes[i].name) == 0)
             sweep.mode = &modes[i];
     if (sweep.mode == NULL)
-        die("usage: sweep checksum|crc|1k|empty|batch|stream KIND [RUNS "
+        die("usage: sweep checksum|crc|1k|empty|batch|zmodem|stream KIND [RUNS "
             "[FIRST]]");
     sweep.kind = argv[2];
     sweep.keep_going = getenv("KEEP_GOING") != NULL;

@@ -44,7 +44,7 @@ static void watch_sender(void *context, const struct event *event)
     struct trial *trial = context;
 
     trace_note(&trial->traces[SENDER], event);
-    if (event->kind == EVENT_PACKET_SENT)
+    if (event->kind == EVENT_PACKET_SENT && event->packet.is_sound != NULL)
         trial->sent[trial->sent_count++ % TRIAL_BLOCKS_MAX] =
             hash_data(event->bytes);
 }
@@ -54,7 +54,7 @@ static void watch_receiver(void *context, const struct event *event)
     struct trial *trial = context;
 
     trace_note(&trial->traces[RECEIVER], event);
-    if (event->kind == EVENT_PACKET_HEARD &&
+    if (event->kind == EVENT_PACKET_HEARD && event->packet.is_sound != NULL &&
         !was_sent(trial, hash_data(event->bytes)))
         trial->check_fooled = true;
 }

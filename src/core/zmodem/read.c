@@ -1,0 +1,342 @@
+#include "core/zmodem/read.h"
+
+#include "core/ascii.h"
+
+enum {
+    CANS_TO_CANCEL = 5,
+    /* A read gives up after this much junk, so that its caller can ask again.
+     */
+    JUNK_MAX = 16384,
+    FLOW_BYTES_MAX = 64
+};
+
+/* What an escape gives, besides a byte or a negative input. */
+enum {
+    MARKS_END = 0x100, /* with the enum frame_end */
+    BAD_ESCAPE = -3,
+    CANCEL = -4
+};
+
+static bool is_flow(int byte)
+{
+    return (byte & 0x7f) == XON || (byte & 0x7f) == XOFF;
+}
+
+/* Flow control may be put in anywhere, and is never data. */
+static int next_byte(struct zreader *reader, micros gap)
+{
+    for (unsigned i = 0; i < FLOW_BYTES_MAX; i++) {
+        const int byte =
+            stream_peek(reader->stream, stream_holds_input(reader->stream)
+                                            ? 0
+                                            : stream_now(reader->stream) + gap);
+
+        if (byte < 0)
+            return byte;
+        stream_skip(reader->stream, 1);
+        if (is_flow(byte))
+            continue;
+        reader->cans = byte == CAN ? reader->cans + 1 : 0;
+        return reader->cans >= CANS_TO_CANCEL ? CANCEL : byte;
+    }
+    return BAD_ESCAPE;
+}
+
+static int next_unescaped(struct zreader *reader, micros gap)
+{
+    int byte = next_byte(reader, gap);
+
+    if (byte != ZDLE)
+        return byte;
+    byte = next_byte(reader, gap);
+    if (byte < 0)
+        return byte;
+    if (byte >= ZCRCE && byte <= ZCRCW)
+        return MARKS_END | byte;
+    if (byte == ZRUB0 || byte == ZRUB1)
+        return byte == ZRUB0 ? 0x7f : 0xff;
+    return (byte & 0x60) == 0x40 ? byte ^ 0x40 : BAD_ESCAPE;
+}
+
+static int next_hex(struct zreader *reader, micros gap)
+{
+    int value = 0;
+
+    for (int i = 0; i < 2; i++) {
+        const int byte = next_byte(reader, gap);
+        const int digit = (byte & 0x7f) | 0x20;
+
+        if (byte < 0)
+            return byte;
+        if (!(digit >= '0' && digit <= '9') && !(digit >= 'a' && digit <= 'f'))
+            return BAD_ESCAPE;
+        value = value << 4 | (digit <= '9' ? digit - '0' : digit - 'a' + 10);
+    }
+    return value;
+}
+
+/* Returns 0, or what came in place of a byte. */
+static int read_bytes(struct zreader *reader, uint8_t *bytes, size_t length,
+                      bool hex, micros gap)
+{
+    for (size_t i = 0; i < length; i++) {
+        const int byte =
+            hex ? next_hex(reader, gap) : next_unescaped(reader, gap);
+
+        if (byte < 0 || byte > UINT8_MAX)
+            return byte < 0 ? byte : BAD_ESCAPE;
+        bytes[i] = (uint8_t)byte;
+    }
+    return 0;
+}
+
+static uint32_t little_endian(const uint8_t *bytes)
+{
+    return bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 |
+           (uint32_t)bytes[3] << 24;
+}
+
+static uint32_t crc_at(const uint8_t *bytes, bool crc32)
+{
+    return crc32 ? little_endian(bytes) : (uint32_t)bytes[0] << 8 | bytes[1];
+}
+
+/* CR and LF with or without bit 7, or LF alone. */
+static void skip_hex_tail(struct stream *stream)
+{
+    for (const char *tail = "\r\n"; *tail != '\0'; tail++) {
+        const int byte =
+            stream_peek(stream, stream_now(stream) + stream_quiet(stream));
+
+        if (byte >= 0 && (byte & 0x7f) == *tail)
+            stream_skip(stream, 1);
+    }
+}
+
+/* What follows ZPAD ZDLE. */
+static struct header read_header_body(struct zreader *reader)
+{
+    const int format = next_byte(reader, reader->quiet);
+    const bool crc32 = format == ZBIN32;
+    uint8_t bytes[HEADER_BYTES + 4] = {0};
+    int input = format < 0 ? format : BAD_ESCAPE;
+
+    if (format >= ZBIN && format <= ZBIN32)
+        input = read_bytes(reader, bytes, HEADER_BYTES + (crc32 ? 4 : 2),
+                           format == ZHEX, reader->quiet);
+    if (input == CANCEL)
+        return (struct header){.type = GOT_CANCEL};
+    if (input != 0 || crc_at(bytes + HEADER_BYTES, crc32) !=
+                          frame_crc(crc32, bytes, HEADER_BYTES))
+        return (struct header){.type = GOT_DAMAGE};
+    const struct header header = {.type = bytes[0] < GOT_UNKNOWN
+                                              ? (enum frame_type)bytes[0]
+                                              : GOT_UNKNOWN,
+                                  .value = little_endian(bytes + 1),
+                                  .crc32 = crc32};
+
+    if (format == ZHEX)
+        skip_hex_tail(reader->stream);
+    stream_notify(reader->stream,
+                  (struct event){.kind = EVENT_PACKET_HEARD,
+                                 .bytes = bytes,
+                                 .length = HEADER_BYTES,
+                                 .packet = frame_describe_header(header)});
+    return header;
+}
+
+/* Skips stale data up to the next byte that may start a header or a cancel. */
+static void discard(struct zreader *reader)
+{
+    size_t held = 0;
+    const uint8_t *bytes = stream_view(reader->stream, &held, 0);
+    size_t length = 0;
+
+    while (length < held && bytes[length] != ZPAD && bytes[length] != CAN)
+        length++;
+    stream_skip(reader->stream, length);
+    reader->discarded += length;
+    reader->cans = length > 0 ? 0 : reader->cans;
+}
+
+/* Takes a byte that is no header. Returns GOT_UNKNOWN, unless that ends the
+ * search. */
+static enum frame_type skip_byte(struct zreader *reader, int byte)
+{
+    struct stream *stream = reader->stream;
+    const struct settings *settings = stream->settings;
+
+    if (reader->discarding || is_flow(byte))
+        stream_skip(stream, 1);
+    else
+        stream_hear(stream, 0);
+    reader->discarded += reader->discarding ? 1 : 0;
+    reader->cans = byte == CAN ? reader->cans + 1 : 0;
+    if (reader->cans >= CANS_TO_CANCEL)
+        return GOT_CANCEL;
+    if (stream->peer_seen)
+        return GOT_UNKNOWN;
+    if (settings->keyboard && (byte == ETX || reader->cans >= 2))
+        return GOT_CANCEL;
+    if (settings->zmodem.falls_back &&
+        (byte == 'C' || byte == 'G' || byte == NAK) &&
+        !stream->echo.heard_typed &&
+        stream_peek(stream, stream_now(stream) + stream_quiet(stream)) ==
+            INPUT_TIMEOUT)
+        return GOT_PROMPT;
+    return GOT_UNKNOWN;
+}
+
+/* Skips ZPAD ZDLE if that is next, and a second ZPAD before it. */
+static bool skip_start(struct zreader *reader)
+{
+    struct stream *stream = reader->stream;
+    const size_t reported = stream->reported;
+    size_t pads = 0;
+    int byte = stream_peek(stream, 0);
+
+    for (; byte == ZPAD && pads < 2; pads++) {
+        stream_skip(stream, 1);
+        byte = stream_peek(stream, stream_now(stream) + reader->quiet);
+    }
+    if (pads > 0 && byte == ZDLE) {
+        stream_skip(stream, 1);
+        reader->cans = 1;
+        return true;
+    }
+    stream_unread(stream, pads);
+    stream->reported = reported;
+    return false;
+}
+
+struct header zread_header(struct zreader *reader, micros deadline)
+{
+    struct stream *stream = reader->stream;
+    const uint64_t discarded = reader->discarded;
+    bool damage = false;
+
+    for (size_t skipped = 0;
+         skipped < JUNK_MAX && reader->discarded - discarded < JUNK_MAX;
+         skipped++) {
+        const micros now = stream_now(stream);
+        const int byte = stream_peek(
+            stream, damage ? earlier(deadline, now + reader->quiet) : deadline);
+
+        if (byte == INPUT_END)
+            return (struct header){.type = GOT_LINE_END};
+        if (byte == INPUT_TIMEOUT ||
+            (now > deadline && skipped > HEADER_WIRE_MAX))
+            return (struct header){
+                .type = damage && stream_now(stream) < deadline ? GOT_DAMAGE
+                                                                : GOT_TIMEOUT};
+        const struct header header = skip_start(reader)
+                                         ? read_header_body(reader)
+                                         : (struct header){.type = GOT_TIMEOUT};
+
+        if (header.type != GOT_TIMEOUT && header.type != GOT_DAMAGE)
+            return header;
+        const enum frame_type type =
+            header.type == GOT_TIMEOUT && stream_holds_input(stream)
+                ? skip_byte(reader, byte)
+                : GOT_UNKNOWN;
+
+        if (type != GOT_UNKNOWN)
+            return (struct header){.type = type};
+        /* Before the start, junk is as likely a boot log's as a header's. */
+        damage |= header.type == GOT_DAMAGE || reader->discarding ||
+                  (stream->peer_seen && !is_text(byte) && !is_flow(byte));
+        if (reader->discarding)
+            discard(reader);
+    }
+    return (struct header){.type = damage ? GOT_DAMAGE : GOT_TIMEOUT};
+}
+
+bool zread_header_is_next(struct zreader *reader, micros deadline)
+{
+    struct stream *stream = reader->stream;
+    const size_t reported = stream->reported;
+
+    stream_mark(stream);
+    const bool next =
+        stream_peek(stream, deadline) == ZPAD && skip_start(reader);
+
+    stream_unread(stream, SIZE_MAX);
+    stream->reported = reported;
+    return next;
+}
+
+/* Takes what is buffered, as far as it holds only bytes and plain escapes. */
+static size_t unescape_in_bulk(struct zreader *reader, uint8_t *out,
+                               size_t room)
+{
+    size_t held = 0;
+    const uint8_t *const start = stream_view(reader->stream, &held, 0);
+    const uint8_t *at = start;
+    size_t made = 0;
+
+    /* Without a branch on ZDLE, as escapes fall at random. */
+    for (; made < room && at + 1 < start + held; made++) {
+        const unsigned escape = *at == ZDLE;
+        const uint8_t byte = at[escape];
+
+        if ((escape & ((byte & 0x60) != 0x40)) | ((byte & 0x7d) == XON))
+            break;
+        out[made] = (uint8_t)(byte ^ escape << 6);
+        at += 1 + escape;
+    }
+    stream_skip(reader->stream, (size_t)(at - start));
+    reader->cans = made > 0 ? 0 : reader->cans;
+    return made;
+}
+
+static enum trouble trouble_of(int input)
+{
+    if (input == INPUT_TIMEOUT || input == INPUT_END)
+        return TROUBLE_SHORT;
+    return input < 0 ? TROUBLE_BAD_CHECK : TROUBLE_LONG;
+}
+
+struct subpacket zread_subpacket(struct zreader *reader, uint8_t *data,
+                                 struct header frame, micros gap)
+{
+    struct event event = {
+        .kind = EVENT_DAMAGE_HEARD,
+        .bytes = data,
+        .packet = {.kind = "subpacket at", .check_name = "CRC"}};
+    enum frame_end end = ZCRCE;
+    uint8_t check[4] = {0};
+    int input = 0;
+
+    while (input >= 0 && input <= UINT8_MAX && event.length <= SUBPACKET_MAX) {
+        if (stream_holds_input(reader->stream))
+            event.length += unescape_in_bulk(reader, data + event.length,
+                                             SUBPACKET_MAX - event.length);
+        input = next_unescaped(reader, gap);
+        if (input >= 0 && input <= UINT8_MAX)
+            data[event.length++] = (uint8_t)input;
+    }
+    event.trouble = trouble_of(input);
+    if (input > UINT8_MAX) {
+        end = (enum frame_end)(input & UINT8_MAX);
+        data[event.length] = (uint8_t)end;
+        input = read_bytes(reader, check, frame.crc32 ? 4 : 2, false, gap);
+        event.packet = frame_describe_subpacket(end, event.length, frame.crc32,
+                                                crc_at(check, frame.crc32));
+        event.packet.due_length = event.length;
+        event.packet.right_check =
+            frame_crc(frame.crc32, data, event.length + 1);
+        event.trouble =
+            input == 0 && event.packet.check == event.packet.right_check
+                ? TROUBLE_NONE
+                : TROUBLE_BAD_CHECK;
+    }
+    event.kind =
+        event.trouble == TROUBLE_NONE ? EVENT_PACKET_HEARD : EVENT_DAMAGE_HEARD;
+    event.packet.place = frame.type == ZDATA ? 1 + (uint64_t)frame.value : 0;
+    event.packet.number = frame.type == ZDATA ? frame.value : 0;
+    stream_notify(reader->stream, event);
+    return (struct subpacket){.trouble = event.trouble,
+                              .cancelled = input == CANCEL,
+                              .end = end,
+                              .length = event.length};
+}

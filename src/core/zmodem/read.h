@@ -1,0 +1,35 @@
+/* Reads headers and subpackets, for either end. */
+#ifndef ZMODEM_READ_H
+#define ZMODEM_READ_H
+
+#include "core/stream.h"
+#include "core/zmodem/frame.h"
+
+struct zreader {
+    struct stream *stream;
+    /* The silence after junk, or inside a header, that shows it was damaged. */
+    micros quiet;
+    bool discarding;    /* what comes before a header is data, not text */
+    uint64_t discarded; /* bytes, in all */
+    unsigned cans;      /* in a row */
+};
+
+struct subpacket {
+    enum trouble trouble;
+    bool cancelled;
+    enum frame_end end;
+    size_t length;
+};
+
+/* Skips whatever comes before it. The deadline is for its start. */
+struct header zread_header(struct zreader *reader, micros deadline);
+/*
+ * `data` needs SUBPACKET_MAX + 1 bytes. `frame` is the header before it, with
+ * the subpacket's own position. `gap` is the longest silence inside it.
+ */
+struct subpacket zread_subpacket(struct zreader *reader, uint8_t *data,
+                                 struct header frame, micros gap);
+/* Whether a header starts with the next byte. It reads nothing. */
+bool zread_header_is_next(struct zreader *reader, micros deadline);
+
+#endif

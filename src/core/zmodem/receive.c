@@ -1,0 +1,314 @@
+/*
+ * Between files, the receiver has one state:
+ *
+ * event                                   action
+ * the start, ZRQINIT, ZEOF, or a timeout  ZRINIT
+ * ZFILE                                   receive_data.c, and then ZRINIT
+ * ZFILE that is turned down, or repeated  ZSKIP
+ * ZSINIT, ZFREECNT                        ZACK
+ * damage                                  ZNAK
+ * ZDATA, from a sender that repeats       none
+ * ZFIN                                    ZFIN, and the batch is over
+ * ZCOMMAND                                ZCOMPL, and a failure
+ */
+#include "core/zmodem/receive.h"
+
+#include <string.h>
+
+#include "core/output.h"
+#include "core/zmodem/zmodem.h"
+
+#define DAMAGE_QUIET (60 * MILLISECOND)
+#define BYTE_WAIT (3 * SECOND)
+/* Longer than the 5 s between the ZSINITs of zmodem.js, which a ZRINIT would
+ * kill. */
+#define ZRINIT_INTERVAL_MIN (6 * SECOND)
+#define OVER_AND_OUT_WAIT (500 * MILLISECOND)
+
+enum {
+    ZRINITS_BEFORE_YMODEM = 5,
+    /* An hour's worth, from a sender whose user is choosing a file. */
+    ZSINITS_MAX = 720,
+    FINISH_REPEATS = 3
+};
+
+/* In ZF1 and ZF3 of ZFILE. */
+enum {
+    MANAGEMENT_MASK = 0x1f,
+    ZMPROT = 7,
+    ZMSKNOLOC = 0x80,
+    ZXSPARS = 0x40
+};
+
+struct batch {
+    struct zreceiver *receiver;
+    enum result result; /* if it ends well */
+    unsigned zrinits;   /* since the sender was last heard */
+    unsigned zsinits;   /* since the last file */
+    bool own_header_heard;
+    micros ask_at, give_up_at;
+};
+
+void zreceive_reply(struct zreceiver *receiver, enum frame_type type,
+                    uint32_t value)
+{
+    const struct header header = {.type = type, .value = value};
+    uint8_t bytes[HEADER_WIRE_MAX];
+    const size_t length = frame_hex_header(bytes, header);
+
+    stream_pause(receiver->stream, receiver->stream->settings->block_delay);
+    stream_notify(receiver->stream,
+                  (struct event){.kind = EVENT_PACKET_SENT,
+                                 .bytes = bytes,
+                                 .length = length,
+                                 .packet = frame_describe_header(header)});
+    output_unreported(receiver->stream, bytes, length);
+}
+
+struct subpacket zreceive_subpacket(struct zreceiver *receiver,
+                                    struct header frame)
+{
+    const struct settings *settings = receiver->stream->settings;
+    /* zmodem.js cannot go back, so a clean line is given every chance. */
+    const micros gap = receiver->lossy ? 2 * receiver->reader.quiet
+                                       : later(settings->timeout, BYTE_WAIT);
+    const struct subpacket subpacket =
+        zread_subpacket(&receiver->reader, receiver->data, frame, gap);
+
+    if (subpacket.cancelled)
+        stream_close(receiver->stream, RESULT_CANCELLED);
+    receiver->lossy |= subpacket.trouble != TROUBLE_NONE && !settings->relaxed;
+    return subpacket;
+}
+
+bool zreceive_is_last_offer(const struct zreceiver *receiver, size_t length)
+{
+    return length == receiver->offer_length && length > 0 &&
+           memcmp(receiver->data, receiver->offer,
+                  length < HEADER_MAX ? length : HEADER_MAX) == 0;
+}
+
+enum result zreceive_other(struct zreceiver *receiver, struct header header)
+{
+    switch (header.type) {
+    case ZSINIT:
+        /* Its Attn string would be the sender's to type at a shell, so it is
+         * dropped. */
+        zreceive_reply(
+            receiver,
+            zreceive_subpacket(receiver, header).trouble == TROUBLE_NONE ? ZACK
+                                                                         : ZNAK,
+            1);
+        return RESULT_OK;
+    case ZFREECNT:
+        zreceive_reply(receiver, ZACK, UINT32_MAX);
+        return RESULT_OK;
+    case ZSTDERR:
+        zreceive_subpacket(receiver, header);
+        return RESULT_OK;
+    case ZCOMMAND:
+        zreceive_subpacket(receiver, header);
+        zreceive_reply(receiver, ZCOMPL, 1);
+        return RESULT_COMMAND;
+    case ZABORT:
+    case ZFERR:
+    case ZCAN:
+    case GOT_CANCEL:
+        return RESULT_CANCELLED;
+    default:
+        return header.type == GOT_LINE_END ? receiver->stream->end : RESULT_OK;
+    }
+}
+
+static void put_off_asking(struct batch *batch)
+{
+    const struct stream *stream = batch->receiver->stream;
+
+    batch->ask_at = stream_now(stream) +
+                    later(stream->settings->timeout, ZRINIT_INTERVAL_MIN);
+}
+
+static void ask(struct batch *batch)
+{
+    const bool escape = batch->receiver->stream->settings->zmodem.escape;
+
+    zreceive_reply(
+        batch->receiver, ZRINIT,
+        (uint32_t)(CANFDX | CANOVIO | CANFC32 | (escape ? ESCCTL : 0))
+            << ZF0_SHIFT);
+    batch->zrinits++;
+    put_off_asking(batch);
+}
+
+static void note_sender(struct batch *batch)
+{
+    struct stream *stream = batch->receiver->stream;
+
+    stream->peer_seen = true;
+    batch->give_up_at = stream_now(stream) + silence_limit(stream->settings);
+    put_off_asking(batch);
+}
+
+/* Returns TROUBLE_NONE if the file is open. */
+static enum trouble open_file(struct zreceiver *receiver, uint32_t options)
+{
+    const uint8_t management = (uint8_t)(options >> ZF1_SHIFT);
+
+    /* The data would be compressed, encrypted or sparse. */
+    if ((uint8_t)(options >> ZF2_SHIFT) != 0 || (options & ZXSPARS) != 0)
+        return TROUBLE_UNSUPPORTED;
+    receiver->file.only_if_absent = (management & MANAGEMENT_MASK) == ZMPROT;
+    receiver->file.only_if_present = (management & ZMSKNOLOC) != 0;
+    return receiver->sink->open(receiver->sink->context, &receiver->file)
+               ? TROUBLE_NONE
+               : TROUBLE_REFUSED;
+}
+
+/* zmodem.js leaves out the last NUL. */
+static enum result parse_offer(struct zreceiver *receiver, size_t length)
+{
+    const size_t kept = length < HEADER_MAX ? length : HEADER_MAX;
+
+    memcpy(receiver->offer, receiver->data, kept);
+    receiver->offer[kept] = '\0';
+    receiver->offer_length = length;
+    const enum result result = header_parse(
+        receiver->offer, kept < HEADER_MAX ? kept + 1 : kept, &receiver->file);
+
+    if (result == RESULT_OK && receiver->file.name == NULL)
+        return RESULT_HEADER_NAME;
+    if (result == RESULT_OK && receiver->file.size != SIZE_UNKNOWN &&
+        receiver->file.size > ZMODEM_SIZE_MAX)
+        return RESULT_TOO_LARGE;
+    return result;
+}
+
+static enum result take_zfile(struct batch *batch, struct header header)
+{
+    struct zreceiver *receiver = batch->receiver;
+    const struct subpacket subpacket = zreceive_subpacket(receiver, header);
+
+    if (subpacket.trouble != TROUBLE_NONE ||
+        zreceive_is_last_offer(receiver, subpacket.length)) {
+        zreceive_reply(receiver,
+                       subpacket.trouble != TROUBLE_NONE ? ZNAK : ZSKIP, 0);
+        return RESULT_OK;
+    }
+    enum result result = parse_offer(receiver, subpacket.length);
+
+    if (result != RESULT_OK)
+        return result;
+    const enum trouble trouble = open_file(receiver, header.value);
+
+    stream_notify(receiver->stream,
+                  (struct event){.kind = trouble == TROUBLE_NONE
+                                             ? EVENT_FILE_BEGUN
+                                             : EVENT_FILE_SKIPPED,
+                                 .file = &receiver->file,
+                                 .trouble = trouble});
+    if (trouble != TROUBLE_NONE) {
+        batch->result = RESULT_SKIPPED_HERE;
+        zreceive_reply(receiver, ZSKIP, 0);
+    } else {
+        result = zreceive_data(receiver);
+        if (result != RESULT_OK)
+            return result;
+        ask(batch);
+        stream_notify(receiver->stream,
+                      (struct event){.kind = EVENT_FILE_DONE});
+    }
+    batch->zsinits = 0;
+    note_sender(batch);
+    return RESULT_OK;
+}
+
+/* "OO" often goes missing, and what comes in its place is not ours to read. */
+static void finish(struct zreceiver *receiver)
+{
+    struct stream *stream = receiver->stream;
+
+    stream->read_ahead = false;
+    for (unsigned i = 0; i < FINISH_REPEATS; i++) {
+        zreceive_reply(receiver, ZFIN, 0);
+        const micros deadline =
+            stream->drained_at + receiver->trip + OVER_AND_OUT_WAIT;
+
+        for (int letters = 0;
+             letters < 2 && stream_peek(stream, deadline) == 'O'; letters++) {
+            stream_hear(stream, 0);
+            if (letters == 1)
+                return;
+        }
+        if (stream_peek(stream, deadline) != ZPAD ||
+            zread_header(&receiver->reader, deadline).type != ZFIN)
+            return;
+    }
+}
+
+static enum result take_header(struct batch *batch, struct header header)
+{
+    struct zreceiver *receiver = batch->receiver;
+    const bool from_sender =
+        header.type == ZRQINIT || header.type == ZSINIT || header.type == ZFILE;
+
+    batch->own_header_heard |= header.type == ZRINIT;
+    receiver->reader.discarding =
+        header.type == ZDATA ||
+        (receiver->reader.discarding && header.type >= GOT_DAMAGE);
+    if ((from_sender && !receiver->stream->peer_seen) ||
+        (header.type == ZSINIT && batch->zsinits++ < ZSINITS_MAX))
+        note_sender(batch);
+    if (header.type == ZFILE)
+        return take_zfile(batch, header);
+    if (header.type == ZRQINIT || header.type == ZEOF)
+        ask(batch);
+    else if (header.type == GOT_DAMAGE && !receiver->reader.discarding)
+        zreceive_reply(receiver, ZNAK, 0);
+    return zreceive_other(receiver, header);
+}
+
+static enum result give_up(const struct batch *batch, enum result reason)
+{
+    if (batch->receiver->offer_length > 0)
+        return batch->result == RESULT_OK ? RESULT_BATCH_UNCLOSED
+                                          : batch->result;
+    if (reason != RESULT_SILENCE || batch->receiver->stream->peer_seen)
+        return reason;
+    return batch->own_header_heard ? RESULT_SAME_ROLE : RESULT_NO_PEER;
+}
+
+enum result zmodem_receive(struct stream *stream, const struct sink *sink)
+{
+    struct zreceiver receiver = {
+        .stream = stream,
+        .sink = sink,
+        .reader = {.stream = stream,
+                   .quiet = DAMAGE_QUIET + stream_quiet(stream)}};
+    struct batch batch = {.receiver = &receiver,
+                          .give_up_at =
+                              stream_now(stream) + stream->settings->wait};
+
+    stream->read_ahead = true;
+    while (stream_now(stream) < batch.give_up_at) {
+        if (stream_now(stream) >= batch.ask_at) {
+            if (!stream->peer_seen && stream->settings->zmodem.falls_back &&
+                batch.zrinits == ZRINITS_BEFORE_YMODEM)
+                return RESULT_FALL_BACK;
+            ask(&batch);
+        }
+        const struct header header = zread_header(
+            &receiver.reader, earlier(batch.ask_at, batch.give_up_at));
+
+        if (header.type == ZFIN) {
+            finish(&receiver);
+            return batch.result;
+        }
+        if (header.type == GOT_LINE_END && stream->end == RESULT_LINE_CLOSED)
+            return give_up(&batch, stream->end);
+        const enum result result = take_header(&batch, header);
+
+        if (result != RESULT_OK)
+            return result;
+    }
+    return give_up(&batch, RESULT_SILENCE);
+}

@@ -1,0 +1,349 @@
+/*
+ * state    action              event                         next state
+ * START    "rz", ZRQINIT       ZRINIT                        NEXT_FILE
+ *                              the same, with --escape       ESCAPE
+ * ESCAPE   ZSINIT              ZACK                          NEXT_FILE
+ * NEXT_FILE                    there is one                  OFFER
+ *                              there is none                 FINISH
+ * OFFER    ZFILE               ZRPOS, and then send_data.c   NEXT_FILE
+ *                              ZSKIP                         NEXT_FILE
+ *                              ZCRC: answer it, and wait on
+ *                              ZNAK, damage, a fresh ZRINIT  OFFER
+ * FINISH   ZFIN                ZFIN: "OO"                    DONE
+ *
+ * A header that is not listed is stale, and ignored. Little is repeated on a
+ * timer: a person may be at a dialog, and zmodem.js fails on any repeat.
+ */
+#include "core/zmodem/send.h"
+
+#include <string.h>
+
+#include "core/crc.h"
+#include "core/header.h"
+#include "core/output.h"
+#include "core/zmodem/zmodem.h"
+
+#define DAMAGE_QUIET (60 * MILLISECOND)
+/* A ZRINIT this long after our frame answers no earlier one. */
+#define STALE_TIME SECOND
+#define FINISH_WAIT (3 * SECOND)
+
+enum {
+    /* RT-Thread offers CRC-32, and then refuses every subpacket that has one.
+     */
+    ZNAKS_TO_DROP_CRC32 = 3,
+    FINISH_TRIES = 3
+};
+
+static void queue(struct zsender *sender, size_t length, struct packet packet)
+{
+    stream_notify(sender->stream,
+                  (struct event){.kind = EVENT_PACKET_SENT,
+                                 .bytes = sender->out + sender->out_length,
+                                 .length = length,
+                                 .packet = packet});
+    sender->out_length += length;
+}
+
+void zsend_header(struct zsender *sender, enum frame_type type, uint32_t value)
+{
+    const struct header header = {.type = type, .value = value};
+    const bool binary = type == ZFILE || type == ZDATA || type == ZEOF;
+    uint8_t *out = sender->out + sender->out_length;
+
+    queue(sender,
+          binary ? frame_binary_header(out, &sender->encoding, header)
+                 : frame_hex_header(out, header),
+          frame_describe_header(header));
+}
+
+void zsend_subpacket(struct zsender *sender, size_t length, enum frame_end end,
+                     uint64_t position)
+{
+    struct packet packet;
+    const size_t made =
+        frame_subpacket(sender->out + sender->out_length, &sender->encoding,
+                        sender->data, length, end, &packet);
+
+    packet.place = position + 1;
+    packet.number = position == SIZE_UNKNOWN ? 0 : (uint32_t)position;
+    queue(sender, made, packet);
+}
+
+void zsend_flush(struct zsender *sender)
+{
+    stream_pause(sender->stream, sender->out_length > 0
+                                     ? sender->stream->settings->block_delay
+                                     : 0);
+    output_unreported(sender->stream, sender->out, sender->out_length);
+    sender->out_length = 0;
+}
+
+static void send_text(struct zsender *sender, const char *text)
+{
+    memcpy(sender->out + sender->out_length, text, strlen(text));
+    stream_notify(sender->stream, (struct event){.kind = EVENT_SENT,
+                                                 .bytes = (const uint8_t *)text,
+                                                 .length = strlen(text)});
+    sender->out_length += strlen(text);
+}
+
+enum result zsend_result(const struct zsender *sender, struct header header)
+{
+    if (header.type == GOT_CANCEL || header.type == ZABORT ||
+        header.type == ZFERR || header.type == ZCAN)
+        return RESULT_CANCELLED;
+    return header.type == GOT_LINE_END ? sender->stream->end : RESULT_OK;
+}
+
+/* Sends what is queued, and waits. All that went before has left by its answer.
+ */
+static struct header exchange(struct zsender *sender, micros deadline)
+{
+    zsend_flush(sender);
+    const struct header header = zread_header(&sender->reader, deadline);
+
+    if (header.type < GOT_UNKNOWN)
+        sender->stream->heard_at = stream_now(sender->stream);
+    return header;
+}
+
+static void take_zrinit(struct zsender *sender, uint32_t value)
+{
+    const struct zmodem_settings *settings = &sender->stream->settings->zmodem;
+    const unsigned flags = value >> ZF0_SHIFT;
+    const size_t buffer = value & 0xffff;
+    size_t packet_max = SUBPACKET_SENT_MAX;
+
+    if (settings->packet_max > 0 && settings->packet_max < packet_max)
+        packet_max = settings->packet_max;
+    if (buffer > 0 && buffer < packet_max)
+        packet_max = buffer;
+    sender->stream->peer_seen = true;
+    sender->escape_controls = (flags & ESCCTL) != 0;
+    sender->segment =
+        buffer == 0 && (~flags & (CANFDX | CANOVIO)) != 0 ? packet_max : buffer;
+    sender->gives_acks = sender->segment == 0;
+    frame_set_encoding(&sender->encoding,
+                       (flags & CANFC32) != 0 && !settings->crc16,
+                       sender->escape_controls || settings->escape);
+    window_init(&sender->window, packet_max, settings->window_max);
+}
+
+static enum result start(struct zsender *sender)
+{
+    struct stream *stream = sender->stream;
+    const micros deadline = stream_now(stream) + stream->settings->wait;
+    const bool announce = !stream->settings->zmodem.unannounced;
+    enum result silence = RESULT_NO_PEER;
+
+    /* "rz" starts the receiver, if a shell is what listens. */
+    if (announce) {
+        send_text(sender, "rz\r");
+        zsend_header(sender, ZRQINIT, 0);
+    }
+    for (unsigned repeats = 0; stream_now(stream) < deadline;) {
+        const struct header header = exchange(sender, deadline);
+
+        if (header.type == ZRINIT) {
+            take_zrinit(sender, header.value);
+            return RESULT_OK;
+        }
+        if (header.type == GOT_PROMPT)
+            return RESULT_FALL_BACK;
+        if (zsend_result(sender, header) != RESULT_OK)
+            return zsend_result(sender, header);
+        silence = header.type == ZRQINIT ? RESULT_SAME_ROLE : silence;
+        if (header.type == ZCHALLENGE)
+            zsend_header(sender, ZACK, header.value);
+        if (announce && (header.type == ZNAK || header.type == GOT_DAMAGE) &&
+            ++repeats < stream->settings->retries)
+            zsend_header(sender, ZRQINIT, 0);
+    }
+    return silence;
+}
+
+/* Only the receiver's own bytes depend on its answer, so none is no failure. */
+static enum result ask_for_escapes(struct zsender *sender)
+{
+    struct stream *stream = sender->stream;
+    const bool crc32 = sender->encoding.crc32;
+    const micros deadline = stream_now(stream) + stream->settings->timeout;
+    struct header header = {.type = ZNAK};
+
+    sender->encoding.crc32 = false; /* as after any hex header */
+    while (header.type != ZACK && zsend_result(sender, header) == RESULT_OK &&
+           stream_now(stream) < deadline) {
+        if (header.type == ZNAK || header.type == GOT_DAMAGE) {
+            zsend_header(sender, ZSINIT, (uint32_t)ESCCTL << ZF0_SHIFT);
+            sender->data[0] = '\0';
+            zsend_subpacket(sender, 1, ZCRCW, SIZE_UNKNOWN);
+        }
+        header = exchange(sender, deadline);
+    }
+    sender->encoding.crc32 = crc32;
+    return zsend_result(sender, header);
+}
+
+/* Of the file's first `count` bytes, or with 0 of all. */
+static bool answer_zcrc(struct zsender *sender, uint32_t count)
+{
+    const struct source *source = sender->source;
+    uint64_t left = count > 0 ? count : ZMODEM_SIZE_MAX;
+    uint32_t crc = 0;
+    size_t got = 0;
+
+    if (!source->seek(source->context, 0))
+        return false;
+    do {
+        if (!source->read(source->context, sender->data,
+                          left < SUBPACKET_SENT_MAX ? (size_t)left
+                                                    : SUBPACKET_SENT_MAX,
+                          &got))
+            return false;
+        crc = crc32(crc, sender->data, got);
+        left -= got;
+    } while (got == SUBPACKET_SENT_MAX && left > 0);
+    zsend_header(sender, ZCRC, crc);
+    return true;
+}
+
+/*
+ * Returns ZRPOS or ZSKIP, a header that ends the batch, GOT_TIMEOUT, or ZNAK if
+ * the offer has to be repeated. ZCRC means that the source has failed.
+ */
+static struct header await_verdict(struct zsender *sender)
+{
+    struct stream *stream = sender->stream;
+    const struct settings *settings = stream->settings;
+
+    zsend_flush(sender);
+    const micros left_at = later(stream->drained_at, stream_now(stream));
+    const micros limit =
+        left_at + later(settings->wait, silence_limit(settings));
+    micros deadline = limit;
+
+    for (unsigned crcs = 0; stream_now(stream) < deadline;) {
+        const struct header header = exchange(sender, deadline);
+
+        if (header.type == ZRPOS || header.type == ZSKIP ||
+            zsend_result(sender, header) != RESULT_OK)
+            return header;
+        if (header.type == ZNAK || header.type == GOT_DAMAGE ||
+            (header.type == ZRINIT &&
+             stream_now(stream) > left_at + STALE_TIME))
+            return (struct header){.type = ZNAK};
+        /* rz answers our ZRQINIT with a second ZRINIT, and our ZFILE after it.
+         */
+        if (header.type == ZRINIT)
+            deadline = earlier(limit, left_at + settings->timeout / 2);
+        if (header.type == ZCRC && crcs++ < settings->retries) {
+            if (!answer_zcrc(sender, header.value))
+                return header;
+            deadline = stream_now(stream) + silence_limit(settings);
+        }
+    }
+    return (struct header){.type = deadline < limit ? ZNAK : GOT_TIMEOUT};
+}
+
+static enum result offer_file(struct zsender *sender)
+{
+    const struct settings *settings = sender->stream->settings;
+    const uint32_t options = (uint32_t)settings->zmodem.conversion
+                                 << ZF0_SHIFT |
+                             (uint32_t)settings->zmodem.management << ZF1_SHIFT;
+    struct header verdict = {.type = ZNAK};
+
+    if (sender->file.size != SIZE_UNKNOWN &&
+        sender->file.size > ZMODEM_SIZE_MAX)
+        return RESULT_TOO_LARGE;
+    for (unsigned tries = 0; verdict.type == ZNAK; tries++) {
+        const size_t length = header_build(sender->data, &sender->file);
+
+        if (length == 0 || tries == settings->retries)
+            return length == 0 ? RESULT_HEADER_NAME : RESULT_RETRIES;
+        if (tries > 0)
+            stream_notify(sender->stream,
+                          frame_describe_retry(0, TROUBLE_REFUSED));
+        sender->encoding.crc32 &= tries < ZNAKS_TO_DROP_CRC32;
+        zsend_header(sender, ZFILE, options);
+        zsend_subpacket(sender, length, ZCRCW, SIZE_UNKNOWN);
+        verdict = await_verdict(sender);
+    }
+    switch (verdict.type) {
+    case ZRPOS:
+        return zsend_data(sender, verdict.value);
+    case ZSKIP:
+        return RESULT_SKIPPED_THERE;
+    case ZCRC:
+        return RESULT_FILE;
+    case GOT_TIMEOUT:
+        return RESULT_SILENCE;
+    default:
+        return zsend_result(sender, verdict);
+    }
+}
+
+/* Every file has been confirmed by now, so nothing here can fail. */
+static void finish(struct zsender *sender)
+{
+    struct stream *stream = sender->stream;
+    struct header header = {.type = GOT_TIMEOUT};
+
+    for (unsigned tries = 0; tries < FINISH_TRIES && header.type != ZFIN;
+         tries++) {
+        const micros deadline =
+            stream_now(stream) + FINISH_WAIT +
+            wire_time(stream->link->baud, 2 * HEADER_WIRE_MAX);
+
+        zsend_header(sender, ZFIN, 0);
+        do {
+            header = exchange(sender, deadline);
+            if (zsend_result(sender, header) != RESULT_OK)
+                return;
+        } while (header.type != ZFIN && header.type != ZNAK &&
+                 header.type != GOT_DAMAGE && stream_now(stream) < deadline);
+    }
+    if (header.type == ZFIN)
+        send_text(sender, "OO");
+    zsend_flush(sender);
+}
+
+enum result zmodem_send(struct stream *stream, const struct source *source)
+{
+    struct zsender sender = {
+        .stream = stream,
+        .source = source,
+        .reader = {.stream = stream,
+                   .quiet = DAMAGE_QUIET + stream_quiet(stream)}};
+    enum result batch = RESULT_OK;
+    enum result result = start(&sender);
+
+    if (result == RESULT_OK && stream->settings->zmodem.escape &&
+        !sender.escape_controls)
+        result = ask_for_escapes(&sender);
+    while (result == RESULT_OK) {
+        const enum source_status next =
+            source->next(source->context, &sender.file);
+
+        if (next == SOURCE_FAILED)
+            return RESULT_FILE;
+        if (next == SOURCE_EXHAUSTED) {
+            finish(&sender);
+            return batch;
+        }
+        stream_notify(stream, (struct event){.kind = EVENT_FILE_BEGUN,
+                                             .file = &sender.file});
+        result = offer_file(&sender);
+        if (result == RESULT_OK)
+            stream_notify(stream, (struct event){.kind = EVENT_FILE_DONE});
+        if (result == RESULT_SKIPPED_THERE) {
+            stream_notify(stream, (struct event){.kind = EVENT_FILE_SKIPPED,
+                                                 .file = &sender.file,
+                                                 .trouble = TROUBLE_REFUSED});
+            batch = result;
+            result = RESULT_OK;
+        }
+    }
+    return result;
+}

@@ -1,0 +1,99 @@
+#include "core/zmodem/send_window.h"
+
+/* A clean line is kept busy for this long at least, to ride out a late ZACK. */
+#define TRIP_MIN (20 * MILLISECOND)
+
+enum {
+    PACKET_MIN = 64,
+    /* An error costs two subpackets, and each costs seven bytes to frame. */
+    PACKETS_TO_SHRINK = 48,
+    PACKETS_TO_GROW = 128,
+    GROWTH_MAX = 4,
+    HOLDS_MAX = 1 << 24
+};
+
+void window_init(struct window *window, size_t packet_max, size_t window_max)
+{
+    *window = (struct window){.packet_max = packet_max,
+                              .window_max = window_max,
+                              .packet_size = packet_max,
+                              .line_holds = packet_max};
+}
+
+/* A clean line gets twice what it is known to hold, to find out if it holds
+ * more. */
+uint64_t window_size(const struct window *window)
+{
+    const uint64_t size = window->lossy
+                              ? window->line_holds * 9 / 8 + window->packet_size
+                              : 2 * window->line_holds;
+
+    return window->window_max > 0 && window->window_max < size
+               ? window->window_max
+               : size;
+}
+
+void window_note_sent(struct window *window, size_t length)
+{
+    window->clean_bytes += length;
+    if (window->clean_bytes < (uint64_t)PACKETS_TO_GROW * window->packet_size)
+        return;
+    window->clean_bytes = 0;
+    window->lossy &= window->packet_size < window->packet_max;
+    window->packet_size = 2 * window->packet_size < window->packet_max
+                              ? 2 * window->packet_size
+                              : window->packet_max;
+}
+
+void window_note_request(struct window *window, micros now, uint64_t position,
+                         uint64_t acked)
+{
+    if (window->timed_at != 0)
+        return;
+    window->timed_at = now;
+    window->timed_position = position;
+    window->timed_from = acked;
+}
+
+void window_note_ack(struct window *window, micros now, uint64_t acked)
+{
+    if (window->timed_at == 0 || acked < window->timed_position)
+        return;
+    const micros trip = later(now - window->timed_at, 1);
+
+    window->timed_at = 0;
+    window->last_trip = trip;
+    window->least_trip =
+        window->least_trip == 0 ? trip : earlier(window->least_trip, trip);
+    const micros span =
+        earlier(window->lossy ? window->least_trip
+                              : later(window->least_trip, TRIP_MIN),
+                GROWTH_MAX * trip);
+    const micros holds = (micros)(acked - window->timed_from) *
+                         earlier(span, 60 * SECOND) / trip;
+
+    window->line_holds = (uint64_t)earlier(
+        later(holds, (micros)window->line_holds * 7 / 8), HOLDS_MAX);
+    window->line_holds = window->line_holds > window->packet_size
+                             ? window->line_holds
+                             : window->packet_size;
+}
+
+void window_note_error(struct window *window)
+{
+    const size_t before = window->packet_size;
+
+    /* The first errors come sooner than they can be measured, so shrink twice.
+     */
+    for (int i = 0; i < 2; i++)
+        if (window->clean_bytes < (uint64_t)PACKETS_TO_SHRINK *
+                                      window->packet_size / (i == 0 ? 1 : 4) &&
+            window->packet_size / 2 >= PACKET_MIN)
+            window->packet_size /= 2;
+    /* What the line holds includes the subpacket that is being received. */
+    if (window->line_holds >= before)
+        window->line_holds -= before - window->packet_size;
+    window->lossy = true;
+    window->clean_bytes = 0;
+    window->timed_at = 0;
+}

@@ -1,0 +1,37 @@
+/*
+ * How much data the sender keeps in flight, and in what pieces. All that is in
+ * flight when an error strikes goes twice, so it is no more than fills the
+ * line. The receiver's ZACKs measure that, whatever rate the line claims.
+ */
+#ifndef ZMODEM_SEND_WINDOW_H
+#define ZMODEM_SEND_WINDOW_H
+
+#include <stdbool.h>
+
+#include "core/link.h"
+
+struct window {
+    size_t packet_max, window_max; /* the second may be 0 */
+    size_t packet_size;
+    bool lossy;
+    uint64_t clean_bytes; /* since the last error, or the last change of size */
+
+    micros least_trip, last_trip; /* to a ZACK; 0 until measured */
+    uint64_t line_holds;          /* bytes, in the least of those */
+
+    /* One request for a ZACK is timed at a time. */
+    micros timed_at;         /* or 0 */
+    uint64_t timed_position; /* that it asks about */
+    uint64_t timed_from;     /* what had been acknowledged by then */
+};
+
+void window_init(struct window *window, size_t packet_max, size_t window_max);
+/* More may be sent while fewer bytes than this await their ZACK. */
+uint64_t window_size(const struct window *window);
+void window_note_sent(struct window *window, size_t length);
+void window_note_request(struct window *window, micros now, uint64_t position,
+                         uint64_t acked);
+void window_note_ack(struct window *window, micros now, uint64_t acked);
+void window_note_error(struct window *window);
+
+#endif
