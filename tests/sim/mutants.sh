@@ -8,17 +8,20 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 survivors=0
 
+# What tests.mk links into sweep. BUILD may also hold objects of older sources.
+sources=(src/{core/*,core/*/*,cli/*,report/*,job/step,problem}.c tests/common/*.c
+    tests/sim/{party,simline,fault,sweep,trial}.c)
+
 # mutant RULE FILE SED-SCRIPT SWEEP...
 mutant() {
-    local objects=() object verdict
-    sed "$3" "src/core/$2.c" >"$work/mutant.c"
-    if cmp -s "src/core/$2.c" "$work/mutant.c"; then
-        echo "$1: the edit no longer applies to $2.c" >&2
+    local original=src/core/xmodem/$2.c objects=() source verdict
+    sed "$3" "$original" >"$work/mutant.c"
+    if cmp -s "$original" "$work/mutant.c"; then
+        echo "$1: the edit no longer applies to $original" >&2
         exit 1
     fi
-    for object in "$build"/src/{problem,core/*,core/*/*,cli/*,report/*}.o "$build"/tests/common/*.o \
-        "$build"/tests/sim/{simline,fault,party,trial,sweep}.o; do
-        [[ $object == "$build/src/core/$2.o" ]] || objects+=("$object")
+    for source in "${sources[@]}"; do
+        [[ $source == "$original" ]] || objects+=("$build/${source%.c}.o")
     done
     "${CC:-cc}" -std=c11 -O1 -w -Isrc -o "$work/sweep" "$work/mutant.c" "${objects[@]}"
     verdict=$("$work/sweep" "${@:4}" | tail -n 1) || :
@@ -26,35 +29,35 @@ mutant() {
     [[ $verdict == *'replay with'* ]] || survivors=$((survivors + 1))
 }
 
-mutant 'EOT while a block is owed fails' xmodem/receive \
+mutant 'EOT while a block is owed fails' receive_end \
     's/^    if (block_owed(receiver))/    if (false)/' crc random 100000
-mutant 'the first EOT is questioned' xmodem/receive \
-    's/ENDING_ANNOUNCED ? FINISH : QUESTION_END/ENDING_ANNOUNCED ? FINISH : FINISH/' \
-    checksum random 100000
-mutant 'EOT with other bytes is no end' xmodem/receive_read \
+mutant 'the first EOT is questioned' receive \
+    's/EOT_ALONE ? FINISH : QUESTION_EOT/EOT_ALONE ? FINISH : FINISH/' checksum random 100000
+mutant 'EOT with other bytes is no end' receive_frame \
     's/if (eots == frame->length)/if (eots > 0)/' crc pairs
-mutant 'one CAN is noise to the sender' channel \
+mutant 'one CAN is noise to the sender' send_listen \
     's/cans >= 2/cans >= 1/' crc singles
-mutant 'one CAN is noise to the receiver' xmodem/receive_read \
-    's/cans_before : 0) >= 2/cans_before : 0) >= 1/' crc singles
-mutant 'the complement is checked' xmodem/block \
+mutant 'one CAN is noise to the receiver' receive_frame \
+    's/after_can ? 1 : 0) >= 2/after_can ? 1 : 0) >= 1/' crc singles
+mutant 'the complement is checked' block \
     's/(bytes\[1\] ^ bytes\[2\]) == 0xff/true/' crc singles
-mutant 'the check is checked' xmodem/block \
+mutant 'the check is checked' block \
     's/read_check(data + size, check) == .*/true;/' crc singles
-mutant 'a block must not run on' xmodem/receive_read \
-    's/return frame->ran_on && .*/return false;/' 1k singles
-mutant 'a duplicate is dropped' xmodem/receive \
-    's/return DROP_DUPLICATE;/return STORE;/' crc singles
-mutant 'a duplicate must match' xmodem/receive \
+mutant 'a block must not run on' receive_read \
+    's/return reader->ran_on && .*/return false;/' 1k singles
+mutant 'a duplicate is dropped' receive \
+    's/^    return HOLD_ACK;/    return STORE;/' crc singles
+mutant 'a duplicate must match' receive \
     's/memcmp(frame->bytes, receiver->previous, frame->length) != 0/false/' checksum pairs
-mutant 'any other number is fatal' xmodem/receive \
-    's/return fail(receiver, RESULT_SEQUENCE);/return STORE;/' crc pairs
-mutant 'the line is purged before a NAK' xmodem/receive_read \
-    's/^\( *\)purge(frame, channel, patience);/\1;/' crc singles
-mutant 'a copy that we invited earns no ACK' xmodem/receive \
-    's/INVITED_MAX = 4/INVITED_MAX = 0/' crc stalls 2000
-mutant 'a surplus ACK is absorbed' xmodem/send \
-    's/may_be_answered_twice ? 1 : 0/0/' crc slow 2000
-mutant 'a file must reach its declared size' xmodem/receive \
-    's/return fail(receiver, RESULT_SHORT);/receiver->unexplained = 0;/' batch random 30000
+mutant 'any other number is fatal' receive \
+    's/return receive_stop(receiver, RESULT_SEQUENCE);/return STORE;/' crc pairs
+mutant 'the line is purged before a NAK' receive_read \
+    's/^\( *\)purge(reader, frame);/\1;/' crc singles
+mutant 'a copy that we provoked earns no ACK' receive \
+    's/DUPLICATES_DUE_MAX = 4/DUPLICATES_DUE_MAX = 0/' crc stalls 2000
+mutant 'a second ACK is absorbed' send \
+    's/first_may_arrive ? 1 : 0/0/' crc slow 7000
+mutant 'a file must reach its declared size' receive_end \
+    's/return receive_stop(receiver, RESULT_SHORT);/receiver->attempt = (struct attempt){0};/' \
+    batch random 30000
 ((survivors == 0))
