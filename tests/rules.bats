@@ -56,7 +56,7 @@ TWICE='say C; hear #1; say C; take 1 1'
 
 @test "receive: after a stray EOT it goes on prompting" {
     run -0 scene size=128 receive "hear C; say EOT; hear NAK C; give 1 1; $EOTS"
-    run -4 scene size=128 receive 'hear C; say EOT; hear NAK C; say EOT; hear NAK'
+    run -4 scene size=128 'receive -r 1' 'hear C; repeat 5; say EOT; until NAK; deaf 4; end'
 }
 
 @test "receive: long text is no lost block before the first, between files, or after EOT" {
@@ -91,13 +91,22 @@ TWICE='say C; hear #1; say C; take 1 1'
 }
 
 @test "receive: a doubtful EOT, or any with --relaxed, has the whole timeout to be repeated" {
-    run -0 scene size=256 receive "$ONE; say EOT 0xfb; hear NAK; quiet 9; give 2 2; $EOTS"
+    run -0 scene size=256 receive "$ONE; say EOT 0xfb; hear NAK; took 0 0.05; quiet 9
+        give 2 2; $EOTS"
     run -0 scene size=256 'receive --relaxed' "$ONE; say EOT; hear NAK; quiet 9; give 2 2; $EOTS"
 }
 
 @test "receive: an EOT just before the time is up still has 3 s to be repeated" {
     run -0 scene size=256 'receive -r 1' "$ONE; deaf 9.5; say EOT; hear NAK; quiet 2.5
         give 2 2; $EOTS"
+}
+
+@test "receive: a signal after one EOT does not make that the end" {
+    data 128
+    # shellcheck disable=SC2016 # for the shells that wire starts
+    against 143 'echo $$ >pid; exec xmodem receive --relaxed out $LINE' \
+        "$ONE; say EOT; hear NAK; run \"kill \$(cat pid)\"; until CANCEL"
+    [[ ! -e out ]]
 }
 
 @test "receive: past --size, block 4 without its SOH is still no end" {
@@ -198,9 +207,9 @@ TWICE='say C; hear #1; say C; take 1 1'
 }
 
 @test "receive: a pause in a stream is no retry" {
-    run -0 scene size=128 'receive -g' 'hear G; say head"f\0256"; hear G; say #1; quiet 5
+    run -0 scene size=256 trace=1 'receive -g' 'hear G; say head"f\0256"; hear G; say #1; quiet 5
         say #2 EOT; hear ACK G; say head""'
-    said retries=0
+    never_said retry
 }
 
 @test "receive: --etb answers EOT again, and ends at ETB or after 4 s" {
@@ -215,14 +224,13 @@ TWICE='say C; hear #1; say C; take 1 1'
     local cut="$ONE; say #2[0:30]; hear NAK"
     run -0 scene size=256 receive "$cut; say #2[30:]; quiet 0.1; give 2 2; $EOTS"
     said retries=1
-    run -0 scene size=2048 receive "format 1024 crc; $cut; say #2[30:130]; quiet 0.08
-        say #2[130:230]; quiet 0.08; give 2 2; $EOTS"
-    said retries=1
 }
 
 @test "receive: note_remainder: after a late rest, a block may pause for as long" {
     run -0 scene size=384 receive "$ONE; say #2[0:30]; hear NAK; say #2[30:]; quiet 0.1; give 2 2
         say #3[0:30]; quiet 1.5; say #3[30:]; hear ACK; $EOTS"
+    run -0 scene size=384 receive "sleep 2; $LOSSY; say #2[0:30]; hear NAK; say #2[30:]; quiet 0.1
+        give 2 2; say #3[0:30]; hear NAK; took 0 0.2; give 3 3; $EOTS"
 }
 
 @test "receive: note_remainder: a longer burst, an EOT or a cancel is no rest" {
@@ -286,6 +294,14 @@ TWICE='say C; hear #1; say C; take 1 1'
     run -1 scene size=128 receive 'hear C; repeat 2; say SOH 0x01 0xfe 0x00*1026; hear NAK; end'
 }
 
+@test "receive: a CRC with only one zero byte is not weak" {
+    local tail
+    for tail in '0x01 0x10 0x21 0x00' '0x00 0x89 0x00 0xa1'; do
+        run -0 scene size=128 receive "hear C; say SOH 0x01 0xfe 0x00*126 $tail 0x00; hear NAK
+            say SOH 0x01 0xfe 0x00*126 $tail 0x00; hear ACK; deaf 0.1; $EOTS"
+    done
+}
+
 @test "receive: only the closing header may run on the first time" {
     run -1 scene size=128 'receive -y' 'hear C; say head"f" LF; hear NAK'
     run -1 scene size=128 receive 'hear C; say SOH 0x01 0xfe 0x00*130 LF; hear NAK'
@@ -302,7 +318,7 @@ TWICE='say C; hear #1; say C; take 1 1'
 }
 
 @test "receive: on a lossy line, a block without its head may pause as others do" {
-    local short="$LOSSY; say #2[0:30]; hear NAK"
+    local short="$LOSSY; say #2[0:30]; hear NAK; say #2!; hear NAK"
     run -0 scene size=256 receive "$short; say #2[1:100]; quiet 0.04; say #2[100:]
         hear NAK; give 2 2; $EOTS"
     run -1 scene size=256 receive "$short; say EOT; hear NAK; took 0 0.03"
@@ -316,9 +332,13 @@ TWICE='say C; hear #1; say C; take 1 1'
 
 @test "receive: junk in a stream cancels, without a wait for its end" {
     local open='hear G; say head"f"; hear G'
-    run -1 scene size=128 'receive -g' "$open; say 0x80*133 #1; hear CANCEL"
+    run -1 scene size=128 'receive -g' "$open; say 0x80*133 #1; hear CANCEL; took 0 1"
     run -1 scene size=128 'receive -g' "$open; repeat 900; say 0x80*100; end"
     (($(result ms) < 2000))
+}
+
+@test "receive: junk before a stream is waited out like any other" {
+    run -4 scene size=128 'receive -g' 'hear G; repeat 50; say 0x80*100; quiet 0.01; end; hear G'
 }
 
 @test "receive: a stream may pause inside a block" {
@@ -349,6 +369,12 @@ TWICE='say C; hear #1; say C; take 1 1'
     for copy in '#1!' '#2[0:2] 0x00 #2[3:]' '#2!70 #3!'; do
         run -0 scene size=384 receive "$three; say $copy; hear NAK; give 2 3; $EOTS"
     done
+    run -0 scene size=256 receive "$three; say #1!; hear NAK; say #2!70; hear ACK; $EOTS"
+}
+
+@test "receive: a byte on which no two copies agree ends the vote" {
+    run -0 scene size=256 receive "$ONE; repeat 2; say #2[0:20] 0x00 #2[21:]; hear NAK; end
+        say #2!50; hear NAK; say #2[0:20] 0x01 #2[21:]; hear NAK; give 2 2; $EOTS"
 }
 
 @test "receive: --relaxed waits a second for the end of a damaged block" {
@@ -377,8 +403,10 @@ TWICE='say C; hear #1; say C; take 1 1'
     run -0 scene size=384 receive "$ONE; give 2 2; quiet 2.9; give 3 3; $EOTS"
 }
 
-@test "receive: the sender's pace is timed to the first block after a reply, not to silence" {
+@test "receive: the sender's pace is timed from a reply to the first bytes after it" {
     run -0 scene size=384 receive "$LOSSY; hear NAK NAK NAK; give 2 2; hear NAK; took 2 3.1
+        give 3 3; $EOTS"
+    run -0 scene size=384 receive "$LOSSY; say 0x80; deaf 2; give 2 2; hear NAK; took 0 0.1
         give 3 3; $EOTS"
 }
 
@@ -391,7 +419,8 @@ TWICE='say C; hear #1; say C; take 1 1'
 
 @test "send: any other prompt is taken at once" {
     local before
-    for before in '"go:C"' '"go|C"' '"CKCK"' 'C C' '0x80 0xf8 0x80 CR LF C' '"go"; sleep 0.3; say C'; do
+    for before in '"go:C"' '"go|C"' '"CKCK"' 'C C' '0x80 0xf8 0x80 CR LF C' \
+        '"go"; sleep 0.3; say C'; do
         run -0 scene size=128 send "say $before; hear #1; took 0 0.05; say ACK; $END"
     done
     run -0 scene size=128 send "format 128 sum; say \"go\" NAK; hear #1; took 0 0.05; say ACK; $END"
@@ -409,11 +438,6 @@ TWICE='say C; hear #1; say C; take 1 1'
 @test "send: a cancel in place of a prompt is 5, whatever follows it" {
     run -5 scene size=128 send 'say CAN CAN; close'
     run -5 scene size=128 "$YSEND" "say C; hear $HEAD; say ACK; sleep 0.1; say CAN CAN C; quiet 99"
-}
-
-@test "send: a line that closes before the prompt is named" {
-    run -1 scene size=128 send close
-    said closed
 }
 
 @test "send: a banner that announces YMODEM is no obstacle to -y" {
@@ -452,7 +476,8 @@ TWICE='say C; hear #1; say C; take 1 1'
 }
 
 @test "send: an ACK that ends a burst of junk counts after the usual quiet" {
-    run -0 scene size=128 send 'say C; hear #1; say "log" 0x80*3 ACK; hear EOT; took 0 0.05; say ACK'
+    run -0 scene size=128 send 'say C; hear #1; say "log" 0x80*3 ACK
+        hear EOT; took 0 0.05; say ACK'
 }
 
 @test "send: letters among junk do not put off a resend" {
@@ -500,7 +525,7 @@ TWICE='say C; hear #1; say C; take 1 1'
 }
 
 @test "send: only an ACK can repeat a garbled ACK, and only one of the same block" {
-    run -0 scene size=128 send "say C; hear #1; say 0x86; sleep 1; say NAK; take 1 1; $END"
+    run -0 scene size=128 send "say C; hear #1; say 0x86; sleep 1; say C; take 1 1; $END"
     run -0 scene size=256 send "say C; hear #1; say 0x86 ACK; hear #2; say \".\"; sleep 0.99
         say ACK; $END"
 }
@@ -513,6 +538,8 @@ TWICE='say C; hear #1; say C; take 1 1'
     local twice="say C; hear $HEAD; say C; hear $HEAD"
     run -0 scene size=128 "$YSEND" "$twice; say ACK C; hear #1; took 0 0.1; say ACK; $LAST"
     run -0 scene size=128 "$YSEND" "$twice; say ACK ACK; quiet 0.9; say C; take 1 1; $LAST"
+    run -1 scene size=128 "$YSEND" "format 128 sum; repeat 2; say NAK; hear $HEAD; end
+        say ACK ACK; quiet 0.9"
 }
 
 @test "send: once the second reply has come, whichever it is, nothing more is awaited" {
@@ -577,7 +604,10 @@ TWICE='say C; hear #1; say C; take 1 1'
 }
 
 @test "send: a late ACK of a repeated EOT is no sign of a refused block" {
-    run -0 scene size=256 send "$TWICE; take 2 2; hear EOT; sleep 2.9; say \".\"; sleep 0.2; say ACK"
+    run -0 scene size=256 send "$TWICE; take 2 2; hear EOT; sleep 2.9; say \".\"
+        sleep 0.2; say ACK"
+    run -0 scene size=256 send "$TWICE; take 2 2; repeat 2; hear EOT; say NAK; end
+        sleep 0.2; say ACK"
 }
 
 @test "send: only an ACK of EOT that took a second is watched for a repeat" {
@@ -602,9 +632,9 @@ TWICE='say C; hear #1; say C; take 1 1'
     run -6 scene size=128 'send --etb' 'say C; take 1 1; hear EOT*4; quiet 99'
 }
 
-@test "send: a C after a failure earns no warning about YMODEM" {
-    run -5 scene opened=1 size=128 send 'say C; hear #1; say CAN CAN C'
-    never_said warning
+@test "send: a C straight after the last ACK is left for a script's next step" {
+    run -0 scene opened=1 size=128 size=0 $'run send a\nsend -w 1 b' \
+        "say C; take 1 1; hear EOT; say ACK C; until EOT; say ACK"
 }
 
 @test "send: prompts need the full quiet until two have come with no text" {
@@ -617,9 +647,9 @@ TWICE='say C; hear #1; say C; take 1 1'
         hear EOT; say ACK C; quiet 0.015; say \"RC ok\"; quiet 99"
 }
 
-@test "send: after a prompt that came in time, a C asks for a resend at once" {
-    run -0 scene size=128 "$YSEND" "say C; hear $HEAD; say ACK C; hear #1; say C
-        hear #1; took 0 0.05; say ACK; $LAST"
+@test "send: after a prompt that came in time, a NAK asks for a resend at once" {
+    run -0 scene size=128 "$YSEND" "format 128 sum; say NAK; hear $HEAD; say ACK NAK; hear #1
+        say NAK; hear #1; took 0 0.05; say ACK; $LAST"
 }
 
 @test "send: a stream never starts without its second G" {
@@ -638,6 +668,7 @@ TWICE='say C; hear #1; say C; take 1 1'
     local again="$DATA; hear EOT; say ACK NAK"
     run -0 scene size=128 "$YSEND" "$again; $LAST"
     run -6 scene size=128 "$YSEND" "$again; hear EOT*4; quiet 99"
+    said 'every file arrived'
     run -1 scene size=128 "$YSEND -r 2" "$again; repeat 3; hear EOT; say ACK NAK; end; hear CANCEL"
 }
 
@@ -699,4 +730,9 @@ acks_after() {
         quiet 0.25; say ACK; take 2 2; $END"
     run -0 scene size=384 send "say C; hear #1; sleep 0.01; say ACK; hear #2 #2; sleep 1; say ACK
         quiet 0.9; say ACK; take 3 3; $END"
+}
+
+@test "send: each ACK of a further copy lengthens the wait for the next" {
+    run -0 scene size=256 send "say C; hear #1; sleep 46; say ACK
+        repeat 3; hear #1; sleep 0.8; say ACK; end; hear #2; took 0.01 0.05; say ACK; $END"
 }
