@@ -134,12 +134,10 @@ static void note_frame(struct receiver *receiver, const struct frame *frame)
     struct waits *waits = &receiver->reader.waits;
 
     if (frame->length > 0 && receiver->replied_at > 0) {
-        waits->round_trip = later(waits->round_trip,
-                                  frame->began_at - receiver->replied_at + 1);
+        waits->round_trip =
+            later(waits->round_trip, frame->began_at - receiver->replied_at);
         receiver->replied_at = 0;
     }
-    if (frame->kind == FRAME_REMAINDER)
-        return;
     /* The sender has gone on, so it was not waiting for the ACK that we hold.
      */
     if (attempt->ack_held && frame->kind != FRAME_SILENCE &&
@@ -231,9 +229,11 @@ static enum state judge_damage(struct receiver *receiver)
         receiver->stream->peer_seen = attempt->surely_missed_block = true;
     if (receiver->reader.check != CHECK_CRC)
         return REFUSE;
-    /* An old sender that takes any byte as its prompt: fall back sooner. */
-    if (!receiver->got_any_block &&
-        block_valid(frame->bytes, frame->length, CHECK_SUM) &&
+    /*
+     * An old sender that takes any byte as its prompt: fall back sooner. A run
+     * of zeros passes the checksum whoever sent it.
+     */
+    if (block_valid(frame->bytes, frame->length, CHECK_SUM) &&
         frame->bytes[frame->length - 1] != 0)
         receiver->unheeded_prompts += CRC_PROMPTS / 2;
     const size_t mended = vote_add(&receiver->vote, frame->bytes, frame->length,
@@ -314,7 +314,6 @@ static enum state hold_ack(struct receiver *receiver)
         return receive_stop(receiver, RESULT_REPEATS);
     receiver->attempt.ack_held = true;
     receiver->listen_until = hold_until(receiver);
-    receiver->give_up_at = later(receiver->give_up_at, receiver->listen_until);
     return LISTEN;
 }
 

@@ -1,7 +1,7 @@
 /* The receiver's states that end a file. Their table is in receive.c. */
 #include "core/xmodem/receive.h"
 
-/* After one EOT on a clean line, or when the size shows that all has come. */
+/* After one EOT on a clean line. */
 #define EOT_SILENCE (3 * SECOND)
 
 enum {
@@ -27,9 +27,7 @@ static micros wait_for_second_eot(const struct receiver *receiver)
     const bool clean = receiver->attempt.eot == EOT_ALONE &&
                        !receiver->reader.waits.lossy && !settings->relaxed;
 
-    return !receiver->got_any_block || size_reached(receiver) || clean
-               ? EOT_SILENCE
-               : later(settings->timeout, EOT_SILENCE);
+    return clean ? EOT_SILENCE : later(settings->timeout, EOT_SILENCE);
 }
 
 /* One byte is easily forged, so the sender is asked to say EOT twice. */
@@ -52,13 +50,10 @@ enum state receive_question_eot(struct receiver *receiver)
     if (alone && size_reached(receiver) &&
         (is_streaming(receiver) || !settings->batch))
         return FINISH;
-    if (!stream->peer_seen && stream_now(stream) >= receiver->give_up_at)
-        return GIVE_UP;
     if (stream->peer_seen && attempt->eots++ > 2 * settings->retries)
         return receive_stop(receiver, RESULT_REPEATS);
     attempt->eot = alone ? EOT_ALONE : EOT_WITH_MORE;
     attempt->copies_provoked++;
-    receiver->replied_at = 0;
     receive_reply(receiver, NAK);
     /* To a sender that has yet to start, that NAK was a prompt. */
     if (!receiver->got_any_block && settings->ask == ASK_CRC_THEN_SUM)

@@ -56,8 +56,7 @@ static bool holds_cancel(const struct frame *frame, bool after_can)
     if (end - start >= 4 && count_run(frame, end, BACKSPACE) >= 4)
         return true;
     /* Block 24 with its SOH hit is two CANs too, but then comes 0xe7. */
-    return start <= 1 && end > start &&
-           end - start + (start == 0 && after_can ? 1 : 0) >= 2 &&
+    return start <= 1 && end - start + (start == 0 && after_can ? 1 : 0) >= 2 &&
            (end == frame->length || is_text(frame->bytes[end]));
 }
 

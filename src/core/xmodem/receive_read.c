@@ -211,7 +211,6 @@ static void note_remainder(struct reader *reader, struct frame *frame,
         return;
     frame->kind = FRAME_REMAINDER;
     frame->trouble = TROUBLE_LATE;
-    reader->missing = length < missing ? missing - length : 0;
 }
 
 static void report(const struct reader *reader, const struct frame *frame,

@@ -84,7 +84,7 @@ size_t vote_add(struct vote *vote, uint8_t *bytes, size_t length,
         return 0;
     const size_t voted = count_votes(vote, block);
 
-    if (!block_valid(block, voted, CHECK_CRC) || block[1] != number)
+    if (!block_valid(block, voted, CHECK_CRC))
         return 0;
     memcpy(bytes, block, voted);
     return voted;

@@ -53,7 +53,7 @@ micros waits_for_block(const struct waits *waits)
 
     if (settings->relaxed)
         return settings->timeout;
-    if (waits->lossy && waits->round_trip > 0)
+    if (waits->lossy)
         wait = earlier(wait, 2 * waits->round_trip + measured_quiet(waits) +
                                  BLOCK_MARGIN);
     /* Steeply: while the line stalls, each NAK costs the sender a try. */

@@ -307,7 +307,6 @@ static enum state recheck_last(struct sender *sender)
         return REFUSED;
     if (sender->reply != REPLY_ACK)
         return stop(sender, listen_result(&sender->listener, sender->reply));
-    sender->ack_was_early = false;
     return RECHECK_LAST;
 }
 
@@ -333,7 +332,6 @@ enum result send_header(struct sender *sender, size_t data_size)
 
 enum result send_data(struct sender *sender)
 {
-    sender->block.number = 0;
     sender->cutter.source_ended = false;
     return run(sender, NEXT_BLOCK);
 }

@@ -75,7 +75,7 @@ static bool ack_repeats(const struct sender *sender)
 {
     struct stream *stream = sender->stream;
 
-    return stream->settings->line_is_ours && !stream->settings->batch &&
+    return stream->settings->line_is_ours &&
            is_repeat_interval(stream->heard_at - sender->timing.last_ack_at) &&
            stream_peek(stream, stream->heard_at + REPEAT_MAX) == ACK &&
            is_repeat_interval(stream_now(stream) - stream->heard_at);
@@ -123,8 +123,7 @@ enum result send_end(struct sender *sender, uint8_t mark)
 
         reply = await_end_reply(sender);
         if (reply == REPLY_ACK)
-            return first && ack_repeats(sender) ? RESULT_ACK_REPEATED
-                                                : RESULT_OK;
+            return ack_repeats(sender) ? RESULT_ACK_REPEATED : RESULT_OK;
         const bool refused = is_refusal(reply);
         const enum result result =
             first && refused ? check_first_refusal(sender) : RESULT_OK;

@@ -136,8 +136,7 @@ enum reply listen_for_prompt(struct listener *listener, micros deadline,
         before = byte;
         until = pending == REPLY_NONE ? deadline : stream->heard_at + wait;
     }
-    return pending == REPLY_CANCEL || stream_now(stream) >= until ? pending
-                                                                  : REPLY_NONE;
+    return REPLY_NONE;
 }
 
 /* What a byte means if quiet follows it. `before` is NOTHING after quiet. */
@@ -174,7 +173,7 @@ enum reply listen_through_text(struct listener *listener, micros deadline,
         pending = meaning(byte, before, pending);
         if ((byte == ACK || byte == NAK) && listener->junk <= JUNK_TOLERATED)
             return pending;
-        if (pending == REPLY_NONE && is_text(byte) && listener->junk == 0) {
+        if (pending == REPLY_NONE && listener->junk == 0) {
             deadline = later(
                 deadline,
                 earlier(stream->heard_at + stream->settings->timeout, limit));
