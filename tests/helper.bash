@@ -135,7 +135,7 @@ recipe() {
 serve() {
     [[ -e in ]] || : >in
     port=$(free_port)
-    echo 'exec peer "$SCRIPT" in' >server.sh
+    echo "exec peer \"\$SCRIPT\" in" >server.sh
     SCRIPT=$1 start socat "tcp-listen:$port,bind=127.0.0.1,reuseaddr" 'exec:sh server.sh,nofork'
     await listening "$port"
 }

@@ -132,6 +132,24 @@ static void set_protocol(struct settings *settings, const bool *given,
         settings->timeout = later(settings->timeout, TIMEOUT_RELAXED);
 }
 
+static bool check_zmodem(const bool *given, struct problem *problem)
+{
+    static const enum option not_in_zmodem[] = {
+        OPTION_1K,       OPTION_BLOCK, OPTION_YMODEM, OPTION_STREAMING,
+        OPTION_CHECKSUM, OPTION_CRC,   OPTION_ETB,    OPTION_PAD,
+        OPTION_SIZE,     OPTION_STRIP, OPTION_ECHO,   OPTION_NO_PROMPT,
+        OPTION_NO_RESEND};
+
+    for (size_t i = 0; i < sizeof not_in_zmodem / sizeof *not_in_zmodem; i++)
+        if (given[OPTION_ZMODEM] && given[not_in_zmodem[i]])
+            return problem_misuse(problem, "--%s does not go with --zmodem",
+                                  native_flags[not_in_zmodem[i]].name);
+    if (!given[OPTION_ZMODEM] && (given[OPTION_ESCAPE] || given[OPTION_RESUME]))
+        return problem_misuse(problem, "--%s needs -z",
+                              given[OPTION_ESCAPE] ? "escape" : "resume");
+    return true;
+}
+
 /* An option that would silently do nothing is an error. */
 static bool check_combination(const struct choices *choices, bool sending)
 {
@@ -140,11 +158,6 @@ static bool check_combination(const struct choices *choices, bool sending)
         {OPTION_SIZE, OPTION_STRIP},     {OPTION_SIZE, OPTION_YMODEM},
         {OPTION_SIZE, OPTION_STREAMING}, {OPTION_ETB, OPTION_YMODEM},
         {OPTION_ETB, OPTION_STREAMING},  {OPTION_RESUME, OPTION_TEXT}};
-    static const enum option not_in_zmodem[] = {
-        OPTION_1K,       OPTION_BLOCK, OPTION_YMODEM, OPTION_STREAMING,
-        OPTION_CHECKSUM, OPTION_CRC,   OPTION_ETB,    OPTION_PAD,
-        OPTION_SIZE,     OPTION_STRIP, OPTION_ECHO,   OPTION_NO_PROMPT,
-        OPTION_NO_RESEND};
     const char *name = choices->step->files.name;
     const bool *given = choices->given;
     struct problem *problem = choices->scan.problem;
@@ -158,13 +171,8 @@ static bool check_combination(const struct choices *choices, bool sending)
             return problem_misuse(problem, "--%s does not go with --%s",
                                   native_flags[clashes[i][0]].name,
                                   native_flags[clashes[i][1]].name);
-    for (size_t i = 0; i < sizeof not_in_zmodem / sizeof *not_in_zmodem; i++)
-        if (given[OPTION_ZMODEM] && given[not_in_zmodem[i]])
-            return problem_misuse(problem, "--%s does not go with --zmodem",
-                                  native_flags[not_in_zmodem[i]].name);
-    if (!given[OPTION_ZMODEM] && (given[OPTION_ESCAPE] || given[OPTION_RESUME]))
-        return problem_misuse(problem, "--%s needs -z",
-                              given[OPTION_ESCAPE] ? "escape" : "resume");
+    if (!check_zmodem(given, problem))
+        return false;
     if (!choices->step->settings.batch &&
         (given[OPTION_NAME] || given[OPTION_DIRECTORY]))
         return problem_misuse(problem,

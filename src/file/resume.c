@@ -50,8 +50,8 @@ bool resume_take(const struct resume *resume, struct target *target)
 {
     struct problem *problem = target->context->problem;
     const int fd = open(resume->part, O_WRONLY | O_NOFOLLOW | O_NONBLOCK);
-    struct stat now;
-    struct stat fresh;
+    struct stat now = {0};
+    struct stat fresh = {0};
 
     if (fd < 0)
         return problem_errno(problem, resume->part);

@@ -239,7 +239,8 @@ static bool source_read(void *context, uint8_t *bytes, size_t wanted,
 {
     struct file_source *source = context;
 
-    for (*got = 0; *got < wanted && source->position < source->furthest;
+    for (*got = 0; source->history != NULL && *got < wanted &&
+                   source->position < source->furthest;
          source->position++)
         bytes[(*got)++] = source->history[source->position % SOURCE_HISTORY];
     while (*got < wanted) {

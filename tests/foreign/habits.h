@@ -29,6 +29,8 @@ enum on_eot {
     EOT_UNANSWERED
 };
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): ordered to be read
+ */
 struct receiver_habits {
     bool ymodem, checksum;
     bool stream;

@@ -31,6 +31,7 @@ static const struct mode modes[] = {
     {"empty", "send", "receive", {1, {0}, 0}, {1, {0}, 0}},
     {"batch", "send -y", "receive -y", {2, {1100, 100}, 0}, {2, {100, 0}, 0}},
     {"zmodem", "send -z", "receive -z", {2, {2400, 100}, 0}, {2, {100, 0}, 0}},
+    {"zmodem16", "send -z", "receive -z", {1, {2100}, 0}, {1, {100}, 0}},
     {"stream", "send -y", "receive -g", {2, {1100, 100}, 0}, {2, {100, 0}, 0}},
 };
 
@@ -88,9 +89,17 @@ static void try_each_fault(struct sweep *sweep, size_t slot, struct spot spot)
         judge(sweep);
 }
 
-static void start(struct sweep *sweep, const struct files *files)
+static void prepare(struct sweep *sweep, const struct files *files)
 {
     trial_init(&sweep->trial, sweep->mode->send, sweep->mode->receive, files);
+    /* Only sz has an option for it. */
+    sweep->trial.parties[SENDER].transfer->settings.zmodem.crc16 =
+        strcmp(sweep->mode->name, "zmodem16") == 0;
+}
+
+static void start(struct sweep *sweep, const struct files *files)
+{
+    prepare(sweep, files);
     if (trial_run(&sweep->trial) != VERDICT_DELIVERED)
         die("sweep: the transfer fails without any fault");
 }
@@ -237,8 +246,7 @@ static void sweep_seeded(struct sweep *sweep, uint64_t size_max,
 
         for (size_t i = 0; i < files.count && files.sizes[0] > 0; i++)
             files.sizes[i] = 1 + random_below(&random, size_max);
-        trial_init(&sweep->trial, sweep->mode->send, sweep->mode->receive,
-                   &files);
+        prepare(sweep, &files);
         sweep->trial.model.seed = random_next(&random);
         draw(&sweep->trial, &random);
         judge(sweep);
@@ -283,7 +291,8 @@ int main(int argc, char **argv)
         if (strcmp(argv[1], modes[i].name) == 0)
             sweep.mode = &modes[i];
     if (sweep.mode == NULL)
-        die("usage: sweep checksum|crc|1k|empty|batch|zmodem|stream KIND [RUNS "
+        die("usage: sweep checksum|crc|1k|empty|batch|zmodem|zmodem16|stream "
+            "KIND [RUNS "
             "[FIRST]]");
     sweep.kind = argv[2];
     sweep.keep_going = getenv("KEEP_GOING") != NULL;

@@ -3,6 +3,9 @@
 
 /* After one EOT on a clean line. */
 #define EOT_SILENCE (3 * SECOND)
+/* Less than a sender that heard ACK waits before it closes the batch unasked.
+ */
+#define EOT_SILENCE_WHOLE (1500 * MILLISECOND)
 
 enum {
     /* After these, an EOT that is not repeated may be part of a stalled block.
@@ -27,7 +30,9 @@ static micros wait_for_second_eot(const struct receiver *receiver)
     const bool clean = receiver->attempt.eot == EOT_ALONE &&
                        !receiver->reader.waits.lossy && !settings->relaxed;
 
-    return clean ? EOT_SILENCE : later(settings->timeout, EOT_SILENCE);
+    if (!clean)
+        return later(settings->timeout, EOT_SILENCE);
+    return size_reached(receiver) ? EOT_SILENCE_WHOLE : EOT_SILENCE;
 }
 
 /* One byte is easily forged, so the sender is asked to say EOT twice. */

@@ -97,6 +97,12 @@ static bool may_be_chance(const struct listener *listener, int prompt,
     return !listener->stream->peer_seen && (ends_word || ends_junk);
 }
 
+static bool is_cancelled(const struct stream *stream, int byte)
+{
+    return stream->peer_seen ? stream->cans >= 2
+                             : byte == ETX && stream->settings->keyboard;
+}
+
 enum reply listen_for_prompt(struct listener *listener, micros deadline,
                              micros quiet)
 {
@@ -114,8 +120,7 @@ enum reply listen_for_prompt(struct listener *listener, micros deadline,
             return byte == INPUT_TIMEOUT || pending == REPLY_CANCEL
                        ? pending
                        : REPLY_LINE_ENDED;
-        if (stream->peer_seen ? stream->cans >= 2
-                              : byte == ETX && stream->settings->keyboard)
+        if (is_cancelled(stream, byte))
             return REPLY_CANCEL;
         before = stream->heard_at - before_at > WORD_GAP ? NOTHING : before;
         if (stream->cans >= 2) {

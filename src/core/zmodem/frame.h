@@ -67,6 +67,7 @@ enum {
     ZF2_SHIFT = 8,
     HEADER_BYTES = 5,
     HEADER_WIRE_MAX = 21,
+    END_AND_CRC16 = 3,
     SUBPACKET_SENT_MAX = 1024,
     SUBPACKET_MAX = 8192,
     /* Every byte may need its escape, as may the CRC. */
@@ -95,11 +96,11 @@ size_t frame_subpacket(uint8_t *out, const struct encoding *encoding,
                        uint8_t *data, size_t length, enum frame_end end,
                        struct packet *packet);
 
-uint32_t frame_crc(bool crc32, const uint8_t *bytes, size_t length);
+uint32_t frame_crc(bool wide, const uint8_t *bytes, size_t length);
 /* For observers. */
 struct packet frame_describe_header(struct header header);
 struct packet frame_describe_subpacket(enum frame_end end, size_t length,
-                                       bool crc32, uint32_t crc);
+                                       bool wide, uint32_t crc);
 struct event frame_describe_retry(uint64_t position, enum trouble trouble);
 
 #endif

@@ -7,7 +7,9 @@ enum {
     /* A read gives up after this much junk, so that its caller can ask again.
      */
     JUNK_MAX = 16384,
-    FLOW_BYTES_MAX = 64
+    FLOW_BYTES_MAX = 64,
+    /* Senders halve and double their subpackets. */
+    USUAL_LENGTH_MIN = 32
 };
 
 /* What an escape gives, besides a byte or a negative input. */
@@ -187,6 +189,13 @@ static enum frame_type skip_byte(struct zreader *reader, int byte)
     return GOT_UNKNOWN;
 }
 
+/* Before the start, junk is as likely a boot log's as a header's. */
+static bool suggests_damage(const struct zreader *reader, int byte)
+{
+    return reader->discarding ||
+           (reader->stream->peer_seen && !is_text(byte) && !is_flow(byte));
+}
+
 /* Skips ZPAD ZDLE if that is next, and a second ZPAD before it. */
 static bool skip_start(struct zreader *reader)
 {
@@ -225,10 +234,10 @@ struct header zread_header(struct zreader *reader, micros deadline)
         if (byte == INPUT_END)
             return (struct header){.type = GOT_LINE_END};
         if (byte == INPUT_TIMEOUT ||
-            (now > deadline && skipped > HEADER_WIRE_MAX))
-            return (struct header){
-                .type = damage && stream_now(stream) < deadline ? GOT_DAMAGE
-                                                                : GOT_TIMEOUT};
+            (now > deadline && skipped > HEADER_WIRE_MAX)) {
+            damage &= stream_now(stream) < deadline;
+            break;
+        }
         const struct header header = skip_start(reader)
                                          ? read_header_body(reader)
                                          : (struct header){.type = GOT_TIMEOUT};
@@ -242,9 +251,7 @@ struct header zread_header(struct zreader *reader, micros deadline)
 
         if (type != GOT_UNKNOWN)
             return (struct header){.type = type};
-        /* Before the start, junk is as likely a boot log's as a header's. */
-        damage |= header.type == GOT_DAMAGE || reader->discarding ||
-                  (stream->peer_seen && !is_text(byte) && !is_flow(byte));
+        damage |= header.type == GOT_DAMAGE || suggests_damage(reader, byte);
         if (reader->discarding)
             discard(reader);
     }
@@ -296,6 +303,30 @@ static enum trouble trouble_of(int input)
     return input < 0 ? TROUBLE_BAD_CHECK : TROUBLE_LONG;
 }
 
+static bool ends_at(const uint8_t *data, size_t length, size_t at)
+{
+    return at + END_AND_CRC16 <= length && data[at] >= ZCRCE &&
+           data[at] <= ZCRCW && frame_crc(false, data, at + END_AND_CRC16) == 0;
+}
+
+/*
+ * CRC-16 is back at 0 after its own two bytes. So if the ZDLE that ends a
+ * subpacket is lost, it and the next one pass as a single subpacket. Data can
+ * look like that too, so the copy that follows a refusal is accepted.
+ */
+static bool may_be_two(struct zreader *reader, const uint8_t *data,
+                       size_t length)
+{
+    bool joined = ends_at(data, length, reader->last_length);
+
+    for (size_t at = USUAL_LENGTH_MIN; at < length; at *= 2)
+        joined |= ends_at(data, length, at);
+    reader->doubted = joined && !reader->doubted;
+    if (!reader->doubted && length > 0)
+        reader->last_length = length;
+    return reader->doubted;
+}
+
 struct subpacket zread_subpacket(struct zreader *reader, uint8_t *data,
                                  struct header frame, micros gap)
 {
@@ -330,6 +361,9 @@ struct subpacket zread_subpacket(struct zreader *reader, uint8_t *data,
                 ? TROUBLE_NONE
                 : TROUBLE_BAD_CHECK;
     }
+    if (event.trouble == TROUBLE_NONE && !frame.crc32 &&
+        may_be_two(reader, data, event.length))
+        event.trouble = TROUBLE_LONG;
     event.kind =
         event.trouble == TROUBLE_NONE ? EVENT_PACKET_HEARD : EVENT_DAMAGE_HEARD;
     event.packet.place = frame.type == ZDATA ? 1 + (uint64_t)frame.value : 0;

@@ -12,6 +12,8 @@ struct zreader {
     bool discarding;    /* what comes before a header is data, not text */
     uint64_t discarded; /* bytes, in all */
     unsigned cans;      /* in a row */
+    size_t last_length; /* of a sound subpacket */
+    bool doubted; /* the last that seemed sound was refused as two joined */
 };
 
 struct subpacket {

@@ -1,18 +1,20 @@
 /*
  * One file's data, from the receiver's first ZRPOS to its ZRINIT.
  *
- * state       action              event                      next state
- * BEGIN       ZDATA                                          SEND
- * SEND        a subpacket         the window has room        SEND
- *                                 it is full                 AWAIT_ROOM
- *                                 the receiver's buffer is   AWAIT_ZACK
- *                                 the file has ended         END
- * AWAIT_ROOM                      ZACK                       SEND
- *                                 silence on a lossy line    BEGIN, at the last
- * ZACK silence on a clean one     SEND, with no window AWAIT_ZACK ZACK BEGIN or
- * END silence                    BEGIN, at the last ZACK END         ZEOF
- * AWAIT_ZRINIT AWAIT_ZRINIT                    ZRINIT                     DONE
- *                                 silence or damage          END
+ * state         action       event                     next state
+ * BEGIN         ZDATA                                  SEND
+ * SEND          a subpacket  the window has room       SEND
+ *                            it is full                AWAIT_ROOM
+ *                            the receiver's buffer is  AWAIT_ZACK
+ *                            the file has ended        END
+ * AWAIT_ROOM                 ZACK                      SEND
+ *                            silence on a lossy line   BEGIN, at the last ZACK
+ *                            silence on a clean one    SEND, with no window
+ * AWAIT_ZACK                 ZACK                      BEGIN or END
+ *                            silence                   BEGIN, at its ZDATA
+ * END           ZEOF                                   AWAIT_ZRINIT
+ * AWAIT_ZRINIT               ZRINIT                    DONE
+ *                            silence or damage         END
  *
  * In every state, ZRPOS leads to BEGIN at its position, and ZSKIP to DONE.
  */
@@ -45,11 +47,12 @@ enum state {
 struct flight {
     struct zsender *sender;
     enum result result; /* once DONE */
-    uint64_t position;  /* of the next byte to send */
-    uint64_t acked;     /* the receiver is known to have this much */
-    uint64_t asked;     /* the last position that a ZACK was asked for */
-    uint64_t furthest;  /* that has been sent */
-    bool in_frame;      /* no subpacket has ended the last ZDATA */
+    uint64_t start;
+    uint64_t position; /* of the next byte to send */
+    uint64_t acked;    /* the receiver is known to have this much */
+    uint64_t asked;    /* the last position that a ZACK was asked for */
+    uint64_t furthest; /* that has been sent */
+    bool in_frame;     /* no subpacket has ended the last ZDATA */
     bool file_ended;
     uint64_t frame_start;
     micros frame_left_at; /* its ZDATA can have left the wire */
@@ -87,6 +90,20 @@ static enum state go_back(struct flight *flight, uint64_t position,
     return BEGIN;
 }
 
+/*
+ * A receiver that misses the ZDLE after a subpacket stores its end byte and its
+ * CRC-16 as data, and the check passes. Only its position shows that.
+ */
+static bool joined_two(const struct flight *flight, uint64_t position)
+{
+    const struct zsender *sender = flight->sender;
+
+    return !sender->encoding.crc32 && position > flight->start &&
+           position < flight->furthest &&
+           sender->window.packet_size % PACKET_MIN == 0 &&
+           (position - flight->start) % PACKET_MIN == END_AND_CRC16;
+}
+
 static enum state take_zrpos(struct flight *flight, uint64_t position,
                              enum state otherwise)
 {
@@ -96,7 +113,7 @@ static enum state take_zrpos(struct flight *flight, uint64_t position,
     if (position == flight->frame_start &&
         stream_now(stream) < flight->frame_left_at)
         return otherwise;
-    if (position > flight->furthest)
+    if (position > flight->furthest || joined_two(flight, position))
         return stop(flight, RESULT_SEQUENCE);
     note_acked(flight, position);
     if (++flight->requests >= stream->settings->retries)
@@ -357,6 +374,7 @@ enum result zsend_data(struct zsender *sender, uint64_t position)
         [AWAIT_ZRINIT] = await_zrinit};
     struct stream *stream = sender->stream;
     struct flight flight = {.sender = sender,
+                            .start = position,
                             .position = position,
                             .acked = position,
                             .furthest = position,

@@ -4,7 +4,6 @@
 #define TRIP_MIN (20 * MILLISECOND)
 
 enum {
-    PACKET_MIN = 64,
     /* An error costs two subpackets, and each costs seven bytes to frame. */
     PACKETS_TO_SHRINK = 48,
     PACKETS_TO_GROW = 128,

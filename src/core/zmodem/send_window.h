@@ -10,6 +10,10 @@
 
 #include "core/link.h"
 
+enum {
+    PACKET_MIN = 64
+};
+
 struct window {
     size_t packet_max, window_max; /* the second may be 0 */
     size_t packet_size;
