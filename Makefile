@@ -19,8 +19,10 @@ LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(LDLIBS)
 
 VERSION = $(shell sed -n 's/^.define VERSION "\(.*\)"/\1/p' src/cli/command.h)
 SECTIONS = 1 5 7
-LRZSZ_NAMES = sx rx sb rb
+LRZSZ_NAMES = sx rx sb rb sz rz lsx lrx lsb lrb lsz lrz
 objects = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(1)))
+# A shell test: $(1) is there, and is not a link to $(2).
+foreign = { [ -e $(1) ] || [ -L $(1) ]; } && [ "$$(readlink $(1))" != $(2) ]
 
 .PHONY: all install install-compat uninstall dist clean
 all: $(BUILD)/xmodem
@@ -42,10 +44,11 @@ install: $(BUILD)/xmodem
 	install -m 644 src/completion/xmodem.bash "$(DESTDIR)$(BASHDIR)/xmodem"
 	install -m 644 src/completion/xmodem.zsh "$(DESTDIR)$(ZSHDIR)/_xmodem"
 
-# Both leave alone an sx that is not our link.
+# Both leave alone an sx or an sx.1 that is not our link. Ours would also hide
+# a compressed page.
 install-compat: install
 	@cd "$(DESTDIR)$(BINDIR)" && for name in $(LRZSZ_NAMES); do \
-	    if [ -e $$name ] && [ "$$(readlink $$name)" != xmodem ]; then \
+	    if $(call foreign,$$name,xmodem); then \
 	        echo "$(BINDIR)/$$name exists; remove lrzsz or set PREFIX" >&2; \
 	        exit 1; \
 	    fi; \
@@ -53,11 +56,22 @@ install-compat: install
 	for name in $(LRZSZ_NAMES); do \
 	    ln -sf xmodem "$(DESTDIR)$(BINDIR)/$$name" || exit 1; \
 	done
+	cd "$(DESTDIR)$(MANDIR)/man1" && for name in $(LRZSZ_NAMES); do \
+	    for page in $$name.1 $$name.1.*; do \
+	        if $(call foreign,"$$page",xmodem.1); then \
+	            echo "$(MANDIR)/man1/$$page exists, and stays" >&2; \
+	            continue 2; \
+	        fi; \
+	    done; \
+	    ln -sf xmodem.1 $$name.1 || exit 1; \
+	done
 
 uninstall:
 	for name in $(LRZSZ_NAMES); do \
 	    link="$(DESTDIR)$(BINDIR)/$$name"; \
 	    [ "$$(readlink "$$link")" != xmodem ] || rm -f "$$link" || exit 1; \
+	    link="$(DESTDIR)$(MANDIR)/man1/$$name.1"; \
+	    [ "$$(readlink "$$link")" != xmodem.1 ] || rm -f "$$link" || exit 1; \
 	done
 	for n in $(SECTIONS); do \
 	    rm -f "$(DESTDIR)$(MANDIR)/man$$n/xmodem.$$n" || exit 1; \

@@ -82,6 +82,8 @@ examples() {
     while read -r example; do
         rm -rf to dump.bin && mkdir to
         case $example in
+        *receive\ -z*) link '0 0' "cd to && $example" 'xmodem send -z fw.bin $LINE' ;;
+        *' -z '*) link '0 0' "$example" 'xmodem receive -z -C to $LINE' ;;
         *receive*) link '0 0' "$example" 'xmodem send fw.bin $LINE' && cp dump.bin to/fw.bin ;;
         *' -y '*) link '0 0' "$example" 'xmodem receive -y -C to $LINE' ;;
         *) link '0 0' "$example" 'xmodem receive --strip to/fw.bin $LINE' ;;
@@ -89,7 +91,7 @@ examples() {
         cmp fw.bin to/fw.bin
         count=$((count + 1))
     done <all
-    ((count == 8))
+    ((count == 11))
     sed -n 's|/dev/ttyUSB0|$LINE|; /^xmodem send -q/,/^esac/p' \
         "$ROOT/man/xmodem.1" >script
     link '0 0' 'sh script' 'xmodem receive out $LINE'
@@ -115,6 +117,35 @@ examples() {
     link '0 0' -i 12 "'st age/opt/bin/sx' in" "'st age/opt/bin/rx' out"
     plain_make "$@" uninstall
     [[ -z $(find 'st age' ! -type d) ]]
+}
+
+@test "install-compat adds twelve names with manuals, and spares another package's" {
+    local name pages='st age/opt/share/man/man1'
+    mkdir -p "$pages" 'st age/opt/bin' to
+    echo theirs | tee "$pages/sz.1" >"$pages/rz.1.gz"
+    ln -s gone.1 "$pages/sb.1"
+    find 'st age' ! -type d -exec ls -l {} + >before
+    set -- -C "$ROOT" -o "$PWD/xmodem" BUILD="$PWD" PREFIX=/opt DESTDIR="$PWD/st age"
+    cp "$(command -v xmodem)" xmodem
+    ln -s gone 'st age/opt/bin/lrz'
+    run -2 plain_make "$@" install-compat
+    said 'lrz exists'
+    [[ ! -e 'st age/opt/bin/sx' && ! -e $pages/sx.1 ]]
+    rm 'st age/opt/bin/lrz'
+    plain_make "$@" install-compat
+    run -0 plain_make "$@" install-compat
+    said 'sz.1 exists' 'rz.1.gz exists' 'sb.1 exists'
+    never_said 'sx.1 exists'
+    for name in {,l}{s,r}{x,b,z}; do
+        [[ $("st age/opt/bin/$name" --version) == "$name (xmodem) "* ]]
+        [[ $name == @(sz|rz|sb) ]] || cmp "$pages/$name.1" "$ROOT/man/xmodem.1"
+    done
+    [[ $(<"$pages/sz.1") == theirs && ! -e $pages/rz.1 ]]
+    data 3000
+    link '0 0' -i 12 "'st age/opt/bin/sz' in" "cd to && '../st age/opt/bin/lrz'"
+    cmp in to/in
+    plain_make "$@" uninstall
+    find 'st age' ! -type d -exec ls -l {} + | diff before -
 }
 
 @test "from a clone, the demo runs and the installed program transfers a file" {
