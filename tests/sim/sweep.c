@@ -31,7 +31,7 @@ static const struct mode modes[] = {
     {"empty", "send", "receive", {1, {0}, 0}, {1, {0}, 0}},
     {"batch", "send -y", "receive -y", {2, {1100, 100}, 0}, {2, {100, 0}, 0}},
     {"zmodem", "send -z", "receive -z", {2, {2400, 100}, 0}, {2, {100, 0}, 0}},
-    {"zmodem16", "send -z", "receive -z", {1, {2100}, 0}, {1, {100}, 0}},
+    {"zmodem16", "send -z", "receive -z", {1, {2100}, ZEROS_AT}, {1, {100}, 0}},
     {"stream", "send -y", "receive -g", {2, {1100, 100}, 0}, {2, {100, 0}, 0}},
 };
 
@@ -89,12 +89,17 @@ static void try_each_fault(struct sweep *sweep, size_t slot, struct spot spot)
         judge(sweep);
 }
 
+static bool is_zmodem16(const struct sweep *sweep)
+{
+    return strcmp(sweep->mode->name, "zmodem16") == 0;
+}
+
 static void prepare(struct sweep *sweep, const struct files *files)
 {
     trial_init(&sweep->trial, sweep->mode->send, sweep->mode->receive, files);
     /* Only sz has an option for it. */
     sweep->trial.parties[SENDER].transfer->settings.zmodem.crc16 =
-        strcmp(sweep->mode->name, "zmodem16") == 0;
+        is_zmodem16(sweep);
 }
 
 static void start(struct sweep *sweep, const struct files *files)
@@ -106,9 +111,12 @@ static void start(struct sweep *sweep, const struct files *files)
 
 static void sweep_singles(struct sweep *sweep)
 {
-    /* A stream cannot resend, and an empty file is all closing exchange. */
+    /*
+     * A stream cannot resend, an empty file is all closing exchange, and what
+     * CRC-16 lets by in ZMODEM is found too late to mend.
+     */
     const bool fragile = strstr(sweep->mode->receive, "-g") != NULL ||
-                         sweep->mode->files.sizes[0] == 0;
+                         sweep->mode->files.sizes[0] == 0 || is_zmodem16(sweep);
     struct trial *trial = &sweep->trial;
 
     start(sweep, &sweep->mode->files);

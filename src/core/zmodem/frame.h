@@ -67,7 +67,8 @@ enum {
     ZF2_SHIFT = 8,
     HEADER_BYTES = 5,
     HEADER_WIRE_MAX = 21,
-    END_AND_CRC16 = 3,
+    /* Senders halve and double their subpackets, down to this. */
+    SUBPACKET_USUAL_MIN = 32,
     SUBPACKET_SENT_MAX = 1024,
     SUBPACKET_MAX = 8192,
     /* Every byte may need its escape, as may the CRC. */
@@ -95,6 +96,11 @@ size_t frame_binary_header(uint8_t *out, const struct encoding *encoding,
 size_t frame_subpacket(uint8_t *out, const struct encoding *encoding,
                        uint8_t *data, size_t length, enum frame_end end,
                        struct packet *packet);
+
+static inline bool is_power_of_two(size_t length)
+{
+    return length > 0 && (length & (length - 1)) == 0;
+}
 
 uint32_t frame_crc(bool wide, const uint8_t *bytes, size_t length);
 /* For observers. */

@@ -8,8 +8,7 @@ enum {
      */
     JUNK_MAX = 16384,
     FLOW_BYTES_MAX = 64,
-    /* Senders halve and double their subpackets. */
-    USUAL_LENGTH_MIN = 32
+    END_AND_CRC16 = 3
 };
 
 /* What an escape gives, besides a byte or a negative input. */
@@ -319,7 +318,7 @@ static bool may_be_two(struct zreader *reader, const uint8_t *data,
 {
     bool joined = ends_at(data, length, reader->last_length);
 
-    for (size_t at = USUAL_LENGTH_MIN; at < length; at *= 2)
+    for (size_t at = SUBPACKET_USUAL_MIN; at < length; at *= 2)
         joined |= ends_at(data, length, at);
     reader->doubted = joined && !reader->doubted;
     if (!reader->doubted && length > 0)

@@ -26,6 +26,7 @@ enum {
     BACKOFFS_MAX = 8,
     /* Beyond the file's own size, which RT-Thread sends before it listens. */
     STALE_DATA_MAX = 1 << 16,
+    SLOWEST_BAUD = 300,
     UNKNOWN_SIZE_GUESS = 1 << 24
 };
 
@@ -43,6 +44,7 @@ struct intake {
     struct header
         frame;       /* being read, with the position of its next subpacket */
     micros asked_at; /* 0 once that ZRPOS has had its ZDATA */
+    bool may_have_slipped;
 
     /* Since `stored` last moved. */
     unsigned errors, silences;
@@ -65,8 +67,25 @@ static void note_progress(struct intake *intake)
     intake->give_up_at = stream_now(stream) + silence_limit(stream->settings);
 }
 
+/*
+ * CRC-16 passes a subpacket that has gained or lost a leading NUL. ZEOF's
+ * position shows that, unless a ZRPOS has put the two ends back in step.
+ */
+static void note_length(struct intake *intake, size_t length)
+{
+    if (intake->frame.crc32 || is_power_of_two(length))
+        return;
+    intake->may_have_slipped |=
+        intake->stored + 1 == intake->receiver->file.size ||
+        (length + 1 >= SUBPACKET_USUAL_MIN &&
+         (is_power_of_two(length + 1) || is_power_of_two(length - 1)));
+}
+
 static enum state ask(struct intake *intake)
 {
+    if (intake->may_have_slipped &&
+        intake->stored != intake->receiver->file.size)
+        return stop(intake, RESULT_SEQUENCE);
     zreceive_reply(intake->receiver, ZRPOS, (uint32_t)intake->stored);
     intake->asked_at = stream_now(intake->receiver->stream);
     return LISTEN;
@@ -113,8 +132,11 @@ static bool still_flowing(struct intake *intake, uint64_t discarded_at_start)
     if (discarded == discarded_at_start ||
         discarded - intake->discarded_before > 2 * size + STALE_DATA_MAX)
         return false;
-    intake->give_up_at = stream_now(receiver->stream) +
-                         silence_limit(receiver->stream->settings);
+    intake->give_up_at = earlier(
+        intake->give_up_at +
+            wire_time(SLOWEST_BAUD, (size_t)(discarded - discarded_at_start)),
+        stream_now(receiver->stream) +
+            silence_limit(receiver->stream->settings));
     return true;
 }
 
@@ -250,6 +272,7 @@ static enum state read_data(struct intake *intake)
 
         if (!store(intake, receiver->data + subpacket.length - fresh, fresh))
             return stop(intake, RESULT_FILE);
+        note_length(intake, subpacket.length);
     } else if (stream_now(receiver->stream) >= intake->give_up_at) {
         return stop(intake, RESULT_REPEATS);
     }

@@ -91,17 +91,18 @@ static enum state go_back(struct flight *flight, uint64_t position,
 }
 
 /*
- * A receiver that misses the ZDLE after a subpacket stores its end byte and its
- * CRC-16 as data, and the check passes. Only its position shows that.
+ * CRC-16 passes a subpacket that has gained or lost a leading NUL, or has run
+ * into the next. Only the receiver's position then shows the damage.
  */
-static bool joined_two(const struct flight *flight, uint64_t position)
+static bool has_slipped(const struct flight *flight, uint64_t position)
 {
     const struct zsender *sender = flight->sender;
+    const size_t most = sender->window.packet_max;
 
     return !sender->encoding.crc32 && position > flight->start &&
-           position < flight->furthest &&
-           sender->window.packet_size % PACKET_MIN == 0 &&
-           (position - flight->start) % PACKET_MIN == END_AND_CRC16;
+           position < flight->furthest && most >= PACKET_MIN &&
+           is_power_of_two(most) &&
+           (position - flight->start) % PACKET_MIN != 0;
 }
 
 static enum state take_zrpos(struct flight *flight, uint64_t position,
@@ -113,11 +114,13 @@ static enum state take_zrpos(struct flight *flight, uint64_t position,
     if (position == flight->frame_start &&
         stream_now(stream) < flight->frame_left_at)
         return otherwise;
-    if (position > flight->furthest || joined_two(flight, position))
+    if (position > flight->furthest || has_slipped(flight, position))
         return stop(flight, RESULT_SEQUENCE);
     note_acked(flight, position);
     if (++flight->requests >= stream->settings->retries)
         return stop(flight, RESULT_RETRIES);
+    /* Damage may be why no ZACK came, and without them all would go twice. */
+    flight->sender->gives_acks = flight->sender->segment == 0;
     return go_back(flight, position, TROUBLE_REFUSED);
 }
 
