@@ -2,6 +2,9 @@
 
 #include "core/ascii.h"
 
+/* A hex header that lost a digit shows it at its CR, so a gap is a stall. */
+#define HEX_GAP (3 * SECOND)
+
 enum {
     CANS_TO_CANCEL = 5,
     /* A read gives up after this much junk, so that its caller can ask again.
@@ -123,8 +126,9 @@ static struct header read_header_body(struct zreader *reader)
     int input = format < 0 ? format : BAD_ESCAPE;
 
     if (format >= ZBIN && format <= ZBIN32)
-        input = read_bytes(reader, bytes, HEADER_BYTES + (crc32 ? 4 : 2),
-                           format == ZHEX, reader->quiet);
+        input = read_bytes(
+            reader, bytes, HEADER_BYTES + (crc32 ? 4 : 2), format == ZHEX,
+            format == ZHEX ? later(reader->quiet, HEX_GAP) : reader->quiet);
     if (input == CANCEL)
         return (struct header){.type = GOT_CANCEL};
     if (input != 0 || crc_at(bytes + HEADER_BYTES, crc32) !=
@@ -191,8 +195,8 @@ static enum frame_type skip_byte(struct zreader *reader, int byte)
 /* Before the start, junk is as likely a boot log's as a header's. */
 static bool suggests_damage(const struct zreader *reader, int byte)
 {
-    return reader->discarding ||
-           (reader->stream->peer_seen && !is_text(byte) && !is_flow(byte));
+    return reader->discarding || (reader->stream->peer_seen && !is_text(byte) &&
+                                  !is_flow(byte) && byte != ('\n' | 0x80));
 }
 
 /* Skips ZPAD ZDLE if that is next, and a second ZPAD before it. */

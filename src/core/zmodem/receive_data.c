@@ -73,10 +73,10 @@ static void note_progress(struct intake *intake)
  */
 static void note_length(struct intake *intake, size_t length)
 {
-    if (intake->frame.crc32 || is_power_of_two(length))
+    if (intake->frame.crc32 || length == 0 || is_power_of_two(length))
         return;
     intake->may_have_slipped |=
-        intake->stored + 1 == intake->receiver->file.size ||
+        intake->frame.value + UINT64_C(1) == intake->receiver->file.size ||
         (length + 1 >= SUBPACKET_USUAL_MIN &&
          (is_power_of_two(length + 1) || is_power_of_two(length - 1)));
 }
@@ -272,11 +272,11 @@ static enum state read_data(struct intake *intake)
 
         if (!store(intake, receiver->data + subpacket.length - fresh, fresh))
             return stop(intake, RESULT_FILE);
-        note_length(intake, subpacket.length);
     } else if (stream_now(receiver->stream) >= intake->give_up_at) {
         return stop(intake, RESULT_REPEATS);
     }
     intake->frame.value = (uint32_t)end;
+    note_length(intake, subpacket.length);
     if (subpacket.end == ZCRCQ || subpacket.end == ZCRCW)
         zreceive_reply(receiver, ZACK, intake->frame.value);
     return subpacket.end == ZCRCG || subpacket.end == ZCRCQ ? READ : LISTEN;

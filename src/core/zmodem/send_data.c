@@ -114,7 +114,7 @@ static enum state take_zrpos(struct flight *flight, uint64_t position,
     if (position == flight->frame_start &&
         stream_now(stream) < flight->frame_left_at)
         return otherwise;
-    if (position > flight->furthest || has_slipped(flight, position))
+    if (position > flight->furthest)
         return stop(flight, RESULT_SEQUENCE);
     note_acked(flight, position);
     if (++flight->requests >= stream->settings->retries)
@@ -135,6 +135,9 @@ static enum state take_header(struct flight *flight, struct header header,
         return stop(flight, result);
     if (header.type == ZSKIP)
         return stop(flight, RESULT_SKIPPED_THERE);
+    if ((header.type == ZRPOS || header.type == ZACK) &&
+        has_slipped(flight, header.value))
+        return stop(flight, RESULT_SEQUENCE);
     if (header.type == ZRPOS)
         return take_zrpos(flight, header.value, otherwise);
     if (header.type == ZACK && header.value <= flight->furthest) {
@@ -287,8 +290,10 @@ static enum state await(struct flight *flight, micros deadline,
     struct stream *stream = flight->sender->stream;
     struct header header = {.type = GOT_TIMEOUT};
 
-    while (stream_now(stream) < deadline && header.type != GOT_DAMAGE &&
-           header.type != ZNAK) {
+    /* If haste has not helped, what we send again only lengthens the queue. */
+    while (stream_now(stream) < deadline &&
+           (flight->silences > 0 ||
+            (header.type != GOT_DAMAGE && header.type != ZNAK))) {
         header = zread_header(&flight->sender->reader, deadline);
         const enum state state = take_header(flight, header, then);
 
