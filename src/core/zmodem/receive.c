@@ -70,8 +70,9 @@ struct subpacket zreceive_subpacket(struct zreceiver *receiver,
 {
     const struct settings *settings = receiver->stream->settings;
     /* zmodem.js cannot go back, so a clean line is given every chance. */
-    const micros gap = receiver->lossy ? 2 * receiver->reader.quiet
-                                       : later(settings->timeout, BYTE_WAIT);
+    const micros gap = receiver->lossy
+                           ? 2 * receiver->reader.quiet << receiver->stalls
+                           : later(settings->timeout, BYTE_WAIT);
     const struct subpacket subpacket =
         zread_subpacket(&receiver->reader, receiver->data, frame, gap);
 

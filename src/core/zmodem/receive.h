@@ -10,6 +10,7 @@ struct zreceiver {
     struct stream *stream;
     const struct sink *sink;
     struct zreader reader;
+    unsigned stalls; /* each doubles the waits of a lossy line */
     bool lossy;
     micros trip; /* from a ZRPOS to its ZDATA, at the least; 0 until measured */
 

@@ -27,6 +27,8 @@ enum {
     /* Beyond the file's own size, which RT-Thread sends before it listens. */
     STALE_DATA_MAX = 1 << 16,
     SLOWEST_BAUD = 300,
+    EMPTY_SUBPACKET_MAX = 11,
+    STALLS_MAX = 5,
     UNKNOWN_SIZE_GUESS = 1 << 24
 };
 
@@ -45,6 +47,7 @@ struct intake {
         frame;       /* being read, with the position of its next subpacket */
     micros asked_at; /* 0 once that ZRPOS has had its ZDATA */
     bool may_have_slipped;
+    bool asked_in_silence;
 
     /* Since `stored` last moved. */
     unsigned errors, silences;
@@ -102,6 +105,7 @@ static enum state ask_again(struct intake *intake, enum trouble trouble)
     stream_notify(receiver->stream,
                   frame_describe_retry(intake->stored, trouble));
     receiver->reader.discarding = true;
+    intake->asked_in_silence |= trouble == TROUBLE_SHORT;
     return ASK;
 }
 
@@ -110,7 +114,8 @@ static micros header_wait(const struct intake *intake)
 {
     const struct zreceiver *receiver = intake->receiver;
     const micros timeout = receiver->stream->settings->timeout;
-    const micros quick = 2 * receiver->trip + 2 * receiver->reader.quiet;
+    const micros quick =
+        2 * receiver->trip + (2 * receiver->reader.quiet << receiver->stalls);
 
     if (!receiver->lossy)
         return timeout;
@@ -205,6 +210,14 @@ static enum state listen(struct intake *intake)
                      earlier(now + header_wait(intake), intake->give_up_at));
     const bool flowing = still_flowing(intake, discarded);
 
+    /* The rest of a subpacket that we took for short has come after all. */
+    if (intake->asked_in_silence &&
+        receiver->reader.discarded - discarded > EMPTY_SUBPACKET_MAX &&
+        receiver->stalls < STALLS_MAX) {
+        receiver->stalls++;
+        intake->errors = 0;
+    }
+    intake->asked_in_silence &= header.type == GOT_TIMEOUT && !flowing;
     switch (header.type) {
     case ZDATA:
         return take_zdata(intake, header);

@@ -20,6 +20,7 @@ struct zsender {
     /* From the receiver's ZRINIT. */
     bool escape_controls;
     size_t segment;  /* after which it must be waited for; or 0 */
+    unsigned stalls; /* each doubles the waits of a lossy line */
     bool gives_acks; /* to ZCRCQ, until that proves untrue */
 
     struct file_info file;

@@ -31,7 +31,8 @@ enum {
     HIDDEN_BAUD = 9600,
     /* A line that holds this much gets several subpackets in each write. */
     FAST_WINDOW = 8 * SEND_BUFFER,
-    BACKOFFS_MAX = 8
+    BACKOFFS_MAX = 8,
+    STALLS_MAX = 5
 };
 
 enum state {
@@ -54,6 +55,7 @@ struct flight {
     uint64_t furthest; /* that has been sent */
     bool in_frame;     /* no subpacket has ended the last ZDATA */
     bool file_ended;
+    bool went_back; /* and no ZACK has yet shown that to be needless */
     uint64_t frame_start;
     micros frame_left_at; /* its ZDATA can have left the wire */
 
@@ -87,6 +89,7 @@ static enum state go_back(struct flight *flight, uint64_t position,
                   frame_describe_retry(position, trouble));
     window_note_error(&flight->sender->window);
     flight->position = position;
+    flight->went_back = true;
     return BEGIN;
 }
 
@@ -141,6 +144,12 @@ static enum state take_header(struct flight *flight, struct header header,
     if (header.type == ZRPOS)
         return take_zrpos(flight, header.value, otherwise);
     if (header.type == ZACK && header.value <= flight->furthest) {
+        /* Both copies were acknowledged, so the first was only late. */
+        if (flight->went_back && header.value <= flight->acked &&
+            sender->stalls < STALLS_MAX) {
+            sender->stalls++;
+            flight->went_back = false;
+        }
         sender->gives_acks |=
             sender->segment == 0 && header.value > flight->acked;
         note_acked(flight, header.value);
@@ -271,7 +280,8 @@ static micros answer_due(const struct flight *flight)
                                                 : HIDDEN_BAUD,
                          queued);
     const micros quick = 2 * window->last_trip +
-                         wire_time(stream->link->baud, queued) + LOSSY_MARGIN;
+                         wire_time(stream->link->baud, queued) +
+                         (LOSSY_MARGIN << flight->sender->stalls);
 
     return now +
            earlier(quick << (flight->silences < BACKOFFS_MAX ? flight->silences
