@@ -39,6 +39,17 @@ paced() {
     fi
 }
 
+# mean_over BITS BAUD: the mean of the seconds in the files time*, over the wire's.
+mean_over() {
+    cat time* | awk -v bits="$1" -v baud="$2" '
+        $2 == "whole" { sum += $1; n++ }
+        END {
+            printf "%.2f", n ? sum / n / (bits / baud) : 0
+            if (n < NR) printf " (%d failed)", NR - n
+        }'
+    rm time*
+}
+
 # ratio SENDER RECEIVER KIB NOISE: the mean time over the wire's. The seeds run
 # side by side, since they mostly sleep.
 ratio() {
@@ -48,13 +59,7 @@ ratio() {
         pids+=($!)
     done
     wait "${pids[@]}"
-    cat time* | awk -v wire="$(($3 * 1030 * 10))" '
-        $2 == "whole" { sum += $1; n++ }
-        END {
-            printf "%.2f", n ? sum / n / (wire / 115200) : 0
-            if (n < NR) printf " (%d failed)", NR - n
-        }'
-    rm time*
+    mean_over "$(($3 * 1030 * 10))" 115200
 }
 
 # small_files SOCKETS SENDER RECEIVER: the time over that of the files' own bytes.
@@ -64,6 +69,45 @@ small_files() {
     seconds=$(wire -b 115200 -l 8 -w 200 -i "0$1" "exec $2" "exec $3" | cut -d' ' -f3)
     diff -r small got
     calc "$seconds / (15000 * 10 / 115200)"
+}
+
+# zratio SENDER RECEIVER KIB NOISE BAUD LATENCY: as ratio, in ZMODEM, over the
+# time of the file's own bytes.
+zratio() {
+    local send="xmodem send -qz -b $5 ../$3.bin \$LINE" sockets=0 seed pids=()
+    local receive="xmodem receive -qz -b $5 \$LINE"
+    [[ $1 == ours ]] || { send="sz -q ../$3.bin 2>/dev/null" sockets+=1; }
+    [[ $2 == ours ]] || { receive='rz -q 2>/dev/null' sockets+=2; }
+    for seed in $(seq "$(($4 > 0 ? SEEDS : 1))"); do
+        mkdir "z$seed"
+        (
+            cd "z$seed"
+            wire -b "$5" -l "$6" -q 4096 -w 200 -i $sockets -s "$seed" -n "$4" \
+                "exec $send" "exec $receive" >wire.out || :
+            cmp -s "../$3.bin" "$3.bin" && echo "$(cut -d' ' -f3 wire.out) whole" ||
+                echo 0 failed
+        ) >"time$seed" &
+        pids+=($!)
+    done
+    wait "${pids[@]}"
+    mean_over "$(($3 * 1024 * 10))" "$5"
+    rm -r z[0-9]*
+}
+
+# zrow TITLE TARGET KIB NOISE BAUD LATENCY
+zrow() {
+    row "$1" "$(zratio ours ours "${@:3}")" "$(zratio lrzsz lrzsz "${@:3}")" "$2"
+}
+
+# over_sockets SENDER RECEIVER: the median seconds for 128 MiB.
+over_sockets() {
+    for _ in 1 2 3; do
+        rm -rf got && mkdir got
+        /usr/bin/time -f %e -o seconds socat "exec:$1 huge.bin" \
+            "exec:env -C got $2,nofork" 2>/dev/null
+        cmp huge.bin got/huge.bin
+        cat seconds
+    done | median
 }
 
 # unpaced SENDER RECEIVER FIELD: the median of wire's seconds (3) or CPU (4).
@@ -112,6 +156,20 @@ echo
 row 'mixed, times the wire' 'to rx' 'from sx' ''
 row '64 KiB, noise 1 in 10,000' "$(ratio ours lrzsz 64 10000)" "$(ratio lrzsz ours 64 10000)" ''
 row '16 KiB, noise 1 in 1,000' "$(ratio ours lrzsz 16 1000)" "$(ratio lrzsz ours 16 1000)" ''
+
+echo
+row 'ZMODEM, times the wire' ours lrzsz target
+zrow '64 KiB, 115200, clean' 1.05 64 0 115200 0
+zrow '64 KiB, 115200, noise 1 in 10,000' 1.3 64 10000 115200 0
+row 'the same, to rz' "$(zratio ours lrzsz 64 10000 115200 0)" '' 1.6
+zrow '16 KiB, 115200, noise 1 in 1,000' 2.2 16 1000 115200 0
+zrow '256 KiB, 921600, 25 ms, 1 in 100,000' 1.2 256 100000 921600 25
+head -c $((128 << 20)) /dev/urandom >huge.bin
+ours=$(over_sockets 'xmodem send -qz' 'xmodem receive -qz')
+theirs=$(over_sockets 'sz -q' 'rz -q')
+row '128 MiB, a socket pair, seconds' "$ours" "$theirs" \
+    "ratio $(calc "$ours / $theirs"), at most 0.5"
+rm -r huge.bin got
 
 echo
 pty_pair ,raw,echo=0

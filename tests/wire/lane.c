@@ -39,9 +39,17 @@ bool lane_empty(const struct lane *lane)
     return lane->head == lane->tail;
 }
 
-bool lane_has_room(const struct lane *lane)
+size_t lane_room(const struct lane *lane)
 {
-    return lane->tail - lane->head < LANE_SIZE / 8;
+    const struct lane_model *model = lane->model;
+    const size_t waiting =
+        (size_t)(later(lane->wire_free / NANOS - clock_now(), 0) * model->baud /
+                 (10 * SECOND));
+
+    if (model->queue == 0 || model->baud == 0)
+        return lane->tail - lane->head < LANE_SIZE / 8 ? LANE_CHUNK : 0;
+    return (size_t)earlier(later((micros)model->queue - (micros)waiting, 0),
+                           LANE_CHUNK);
 }
 
 static void push(struct lane *lane, uint8_t byte, micros due)

@@ -25,6 +25,7 @@ enum damage {
 struct lane_model {
     uint32_t baud;
     micros latency;
+    size_t queue; /* bytes that may wait for the wire, or 0 */
     uint32_t noise;
     uint64_t seed;
     enum damage damage;
@@ -44,7 +45,8 @@ struct lane {
 enum damage lane_damage(const char *name);
 void lane_init(struct lane *lane, const struct lane_model *model, int index);
 bool lane_empty(const struct lane *lane);
-bool lane_has_room(const struct lane *lane);
+/* How many bytes it takes now. */
+size_t lane_room(const struct lane *lane);
 /* Takes up to LANE_CHUNK bytes. `back` is the other direction. */
 void lane_accept(struct lane *lane, struct lane *back, const uint8_t *bytes,
                  size_t length);

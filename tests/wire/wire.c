@@ -7,6 +7,7 @@
  *
  *   -b BAUD     the pace; unpaced without it
  *   -l MS       latency each way
+ *   -q BYTES    the most that waits for the wire, and the least socket buffer
  *   -n N        hit one byte in N, with -s SEED
  *   -d DAMAGE   xon, telnet, newline, 7bit, echo, overrun, deaf or baud
  *   -i 1|2|12   these commands get a socket as standard input and output
@@ -123,7 +124,7 @@ static void relay(struct end *ends, struct lane *lanes, micros until)
     FD_ZERO(&readable);
     for (int i = 0; i < 2; i++) {
         wake = earlier(wake, lane_deliver(&lanes[i], ends[1 - i].near));
-        if (!ends[i].drained && lane_has_room(&lanes[i]))
+        if (!ends[i].drained && lane_room(&lanes[i]) > 0)
             FD_SET(ends[i].near, &readable);
         if (ends[i].drained && ends[1 - i].socket && lane_empty(&lanes[i]))
             (void)shutdown(ends[1 - i].near, SHUT_WR);
@@ -138,7 +139,7 @@ static void relay(struct end *ends, struct lane *lanes, micros until)
     for (int i = 0; i < 2; i++) {
         if (!FD_ISSET(ends[i].near, &readable))
             continue;
-        const ssize_t got = read(ends[i].near, bytes, sizeof bytes);
+        const ssize_t got = read(ends[i].near, bytes, lane_room(&lanes[i]));
 
         if (got > 0)
             lane_accept(&lanes[i], &lanes[1 - i], bytes, (size_t)got);
@@ -171,7 +172,7 @@ static void parse(struct plan *plan, int argc, char **argv)
 {
     int letter;
 
-    while ((letter = getopt(argc, argv, "b:l:n:s:d:i:w:t:")) != -1) {
+    while ((letter = getopt(argc, argv, "b:l:q:n:s:d:i:w:t:")) != -1) {
         if (letter == '?')
             exit(HELPER_FAILED);
         const long value = strtol(optarg, NULL, 10);
@@ -180,6 +181,8 @@ static void parse(struct plan *plan, int argc, char **argv)
             plan->model.baud = (uint32_t)value;
         else if (letter == 'l')
             plan->model.latency = value * MILLISECOND;
+        else if (letter == 'q')
+            plan->model.queue = (size_t)value;
         else if (letter == 'n')
             plan->model.noise = (uint32_t)value;
         else if (letter == 's')
@@ -212,6 +215,10 @@ int main(int argc, char **argv)
         ends[i].command = argv[optind + i];
         ends[i].socket = strchr(plan.sockets, '1' + i) != NULL;
         open_end(&ends[i]);
+        if (ends[i].socket && plan.model.queue > 0)
+            check(setsockopt(ends[i].far, SOL_SOCKET, SO_SNDBUF, &(int){1},
+                             sizeof(int)) == 0,
+                  "setsockopt");
         lane_init(&lanes[i], &plan.model, i);
     }
     launch(&ends[0]);

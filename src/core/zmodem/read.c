@@ -1,5 +1,7 @@
 #include "core/zmodem/read.h"
 
+#include <string.h>
+
 #include "core/ascii.h"
 
 /* A hex header that lost a digit shows it at its CR, so a gap is a stall. */
@@ -11,6 +13,7 @@ enum {
      */
     JUNK_MAX = 16384,
     FLOW_BYTES_MAX = 64,
+    FLOW_MASK = 0x7d, /* makes XON of XOFF, and of both with bit 7 */
     END_AND_CRC16 = 3
 };
 
@@ -23,7 +26,7 @@ enum {
 
 static bool is_flow(int byte)
 {
-    return (byte & 0x7f) == XON || (byte & 0x7f) == XOFF;
+    return (byte & FLOW_MASK) == XON;
 }
 
 /* Flow control may be put in anywhere, and is never data. */
@@ -275,26 +278,49 @@ bool zread_header_is_next(struct zreader *reader, micros deadline)
     return next;
 }
 
+#define EACH_BYTE UINT64_C(0x0101010101010101)
+
+/* Nonzero if a byte of `word` is `byte`; its lowest bit marks the first. */
+static uint64_t find_byte(uint64_t word, uint8_t byte)
+{
+    word ^= EACH_BYTE * byte;
+    return (word - EACH_BYTE) & ~word & EACH_BYTE << 7;
+}
+
 /* Takes what is buffered, as far as it holds only bytes and plain escapes. */
 static size_t unescape_in_bulk(struct zreader *reader, uint8_t *out,
                                size_t room)
 {
     size_t held = 0;
-    const uint8_t *const start = stream_view(reader->stream, &held, 0);
-    const uint8_t *at = start;
+    const uint8_t *const bytes = stream_view(reader->stream, &held, 0);
+    size_t taken = 0;
     size_t made = 0;
 
-    /* Without a branch on ZDLE, as escapes fall at random. */
-    for (; made < room && at + 1 < start + held; made++) {
-        const unsigned escape = *at == ZDLE;
-        const uint8_t byte = at[escape];
+    while (made + sizeof(uint64_t) <= room && taken + sizeof(uint64_t) < held) {
+        const uint64_t word = little_endian(bytes + taken) |
+                              (uint64_t)little_endian(bytes + taken + 4) << 32;
+        const uint64_t found = find_byte(word, ZDLE) |
+                               find_byte(word & EACH_BYTE * FLOW_MASK, XON);
 
-        if ((escape & ((byte & 0x60) != 0x40)) | ((byte & 0x7d) == XON))
+        memcpy(out + made, bytes + taken, sizeof word);
+        if (found == 0) {
+            taken += sizeof word;
+            made += sizeof word;
+            continue;
+        }
+        /* The product's top byte counts the bytes below the lowest bit. */
+        const size_t plain =
+            (size_t)((((found - 1) & ~found) >> 7 & EACH_BYTE) * EACH_BYTE >>
+                     56);
+
+        taken += plain;
+        made += plain;
+        if (bytes[taken] != ZDLE || (bytes[taken + 1] & 0x60) != 0x40)
             break;
-        out[made] = (uint8_t)(byte ^ escape << 6);
-        at += 1 + escape;
+        out[made++] = bytes[taken + 1] ^ 0x40;
+        taken += 2;
     }
-    stream_skip(reader->stream, (size_t)(at - start));
+    stream_skip(reader->stream, taken);
     reader->cans = made > 0 ? 0 : reader->cans;
     return made;
 }

@@ -268,7 +268,11 @@ static enum result offer_file(struct zsender *sender)
         sender->encoding.crc32 &= tries < ZNAKS_TO_DROP_CRC32;
         zsend_header(sender, ZFILE, options);
         zsend_subpacket(sender, length, ZCRCW, SIZE_UNKNOWN);
+        const micros offered_at = stream_now(sender->stream);
+
         verdict = await_verdict(sender);
+        window_guess(&sender->window, sender->stream->link->baud,
+                     stream_now(sender->stream) - offered_at);
     }
     switch (verdict.type) {
     case ZRPOS:

@@ -202,8 +202,10 @@ static enum frame_end choose_end(const struct flight *flight)
     }
     if (flight->file_ended)
         return ZCRCE;
-    return window_is_full(flight) || flight->position - flight->asked >=
-                                         window_size(&sender->window) / 4
+    /* The first has nothing queued before it, so its ZACK times the line. */
+    return flight->asked == flight->start || window_is_full(flight) ||
+                   flight->position - flight->asked >=
+                       window_size(&sender->window) / 8
                ? ZCRCQ
                : ZCRCG;
 }

@@ -3,6 +3,9 @@
 /* A clean line is kept busy for this long at least, to ride out a late ZACK. */
 #define TRIP_MIN (20 * MILLISECOND)
 
+/* A longer one is more likely a dialog's or a disk's than the line's. */
+#define GUESS_TRIP_MAX (200 * MILLISECOND)
+
 enum {
     /* An error costs two subpackets, and each costs seven bytes to frame. */
     PACKETS_TO_SHRINK = 48,
@@ -19,13 +22,22 @@ void window_init(struct window *window, size_t packet_max, size_t window_max)
                               .line_holds = packet_max};
 }
 
-/* A clean line gets twice what it is known to hold, to find out if it holds
+void window_guess(struct window *window, uint32_t baud, micros trip)
+{
+    if (window->least_trip == 0 && trip < GUESS_TRIP_MAX)
+        window->line_holds =
+            window->packet_size + (uint64_t)(trip * baud / (10 * SECOND));
+}
+
+/* Until data is seen to queue, twice what the line holds tests if it holds
  * more. */
 uint64_t window_size(const struct window *window)
 {
-    const uint64_t size = window->lossy
-                              ? window->line_holds * 9 / 8 + window->packet_size
-                              : 2 * window->line_holds;
+    const bool queues =
+        window->last_trip > later(window->least_trip, TRIP_MIN) * 17 / 16;
+    const uint64_t size = window->lossy || queues ? window->line_holds * 9 / 8 +
+                                                        window->packet_size / 4
+                                                  : 2 * window->line_holds;
 
     return window->window_max > 0 && window->window_max < size
                ? window->window_max

@@ -30,6 +30,8 @@ struct window {
 };
 
 void window_init(struct window *window, size_t packet_max, size_t window_max);
+/* A first guess, from how long a ZFILE took to be answered. */
+void window_guess(struct window *window, uint32_t baud, micros trip);
 /* More may be sent while fewer bytes than this await their ZACK. */
 uint64_t window_size(const struct window *window);
 void window_note_sent(struct window *window, size_t length);
