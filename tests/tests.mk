@@ -10,7 +10,8 @@ LINE = $(call objects,src/line/*.c src/problem.c)
 COMMON = $(call objects,tests/common/*.c)
 PARTY = $(CORE) $(COMMON) $(call objects,tests/sim/party.c)
 SIM = $(PARTY) $(call objects,tests/sim/simline.c tests/sim/fault.c)
-SCRIPT = $(call objects,tests/peer/script.c tests/peer/tokens.c)
+SCRIPT = $(call objects,tests/peer/script.c tests/peer/tokens.c \
+    tests/peer/ztokens.c)
 HELPERS = $(addprefix $(BUILD)/,sweep foreign scene unit peer wire loop)
 FUZZERS = $(addprefix $(BUILD)/fuzz-,sender receiver header script telnet)
 

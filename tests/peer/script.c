@@ -5,13 +5,14 @@
 #include <string.h>
 
 #include "common/common.h"
-#include "peer/tokens.h"
+#include "peer/ztokens.h"
 
 /* Longer than any wait of the product's that a script should sit through. */
 #define PATIENCE (130 * SECOND)
 
 enum {
-    NOTHING = -1
+    NOTHING = -1,
+    SUBPACKET_HEARD_MAX = 1024
 };
 
 struct player {
@@ -21,6 +22,9 @@ struct player {
     micros took;
     bool closes;
     struct tokens tokens;
+    /* Read ahead to find a subpacket's length, and yet to be heard. */
+    uint8_t ahead[2 * SUBPACKET_HEARD_MAX + 2];
+    size_t ahead_at, ahead_length;
 };
 
 static micros now(const struct player *player)
@@ -58,13 +62,25 @@ static void write_bytes(const struct player *player, const uint8_t *bytes,
             return;
 }
 
+static int hear_byte(struct player *player)
+{
+    return player->ahead_at < player->ahead_length
+               ? player->ahead[player->ahead_at++]
+               : read_byte(player, now(player) + PATIENCE);
+}
+
 static void expect(struct player *player, const uint8_t *bytes, size_t length)
 {
     const micros start = now(player);
 
     for (size_t i = 0; i < length; i++) {
-        const int byte = read_byte(player, now(player) + PATIENCE);
+        int byte = hear_byte(player);
 
+        if (player->tokens.may_escape && byte == ZTOKENS_ESCAPE &&
+            bytes[i] != ZTOKENS_ESCAPE && (bytes[i] & 0x7f) < ' ') {
+            byte = hear_byte(player);
+            byte = byte == NOTHING ? NOTHING : byte ^ 0x40;
+        }
         if (byte == NOTHING)
             fail(player, "nothing came for byte", (double)i);
         if (byte != bytes[i])
@@ -210,6 +226,65 @@ static void do_give(struct player *player)
     exchange(player, false);
 }
 
+static void do_escape(struct player *player)
+{
+    if (take_word(player, "controls"))
+        player->tokens.escapes = ESCAPES_CONTROLS;
+    else if (take_word(player, "rubouts"))
+        player->tokens.escapes = ESCAPES_RUBOUTS;
+    else if (take_word(player, "usual"))
+        player->tokens.escapes = ESCAPES_USUAL;
+    else
+        die("script: escape controls, rubouts or usual");
+}
+
+static int read_ahead(struct player *player)
+{
+    const int byte = read_byte(player, now(player) + PATIENCE);
+
+    if (byte == NOTHING)
+        fail(player, "nothing came after", (double)player->tokens.position);
+    player->ahead[player->ahead_length++] = (uint8_t)byte;
+    return byte;
+}
+
+/* Of any length that every receiver takes. Returns its end byte. */
+static int hear_subpacket(struct player *player)
+{
+    struct tokens *tokens = &player->tokens;
+
+    player->ahead_at = player->ahead_length = 0;
+    for (size_t length = 0; length <= SUBPACKET_HEARD_MAX; length++) {
+        const int end =
+            read_ahead(player) == ZTOKENS_ESCAPE ? read_ahead(player) : 0;
+
+        if (end >= 'h' && end <= 'k') {
+            ztokens_subpacket(tokens, length, end);
+            expect(player, tokens->bytes, tokens->length);
+            return end;
+        }
+    }
+    fail(player, "too long a subpacket at", (double)tokens->position);
+}
+
+static void do_frame(struct player *player)
+{
+    struct tokens *tokens = &player->tokens;
+    const size_t to = (size_t)take_number(player);
+
+    for (int end = hear_subpacket(player); end != 'h';
+         end = hear_subpacket(player)) {
+        if (end == 'k')
+            fail(player, "ZCRCW came before", (double)tokens->position);
+        if (end == 'j') {
+            ztokens_ack(tokens);
+            write_bytes(player, tokens->bytes, tokens->length);
+        }
+    }
+    if (tokens->position != to)
+        fail(player, "it ended at", (double)tokens->position);
+}
+
 static void do_run(struct player *player)
 {
     char command[TOKENS_BYTES_MAX + 1] = "";
@@ -233,10 +308,11 @@ static void play_one(struct player *player)
         const char *name;
         void (*play)(struct player *player);
     } commands[] = {
-        {"say", do_say},     {"hear", do_hear},     {"until", do_until},
-        {"took", do_took},   {"quiet", do_quiet},   {"deaf", do_deaf},
-        {"sleep", do_sleep}, {"format", do_format}, {"take", do_take},
-        {"give", do_give},   {"run", do_run},       {"close", do_close}};
+        {"say", do_say},       {"hear", do_hear},     {"until", do_until},
+        {"took", do_took},     {"quiet", do_quiet},   {"deaf", do_deaf},
+        {"sleep", do_sleep},   {"format", do_format}, {"take", do_take},
+        {"give", do_give},     {"run", do_run},       {"close", do_close},
+        {"escape", do_escape}, {"frame", do_frame}};
 
     for (size_t i = 0; i < COUNT(commands); i++) {
         if (take_word(player, commands[i].name)) {

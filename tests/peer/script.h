@@ -10,14 +10,23 @@
  *   sleep SECS         do not read; deaf SECS: read and drop
  *   format 128|1024 crc|sum
  *   take FIRST LAST    hear each block and say ACK; give: the other way round
- *   repeat N ... end
- *   run "COMMAND"      in the shell
- *   close              leave, and close the line
+ *   frame END          hear subpackets of the data, of 1024 bytes at most, up
+ * to a ZCRCE at position END, and say ZACK to each ZCRCQ escape
+ * usual|controls|rubouts    what ZMODEM must escape from now on repeat N ...
+ * end run "COMMAND"      in the shell close              leave, and close the
+ * line
  *
  * BYTES are ACK and its like, C, G, CR, LF, CANCEL, 0xHH, "text" with \r \n \0
  * \xHH, head"text" for a YMODEM header, #N for block N of the data, and #N! for
  * that block with a damaged byte (#N!20 says which). Each may be followed by
  * [FROM:TO] for a slice, or by *N for repeats.
+ *
+ * ZMODEM's are ZRPOS and its like for a hex header, and ZRPOS/16 or ZRPOS/32
+ * for a binary one. Its value is 0, or :N, or =N for the CRC-32 of N bytes of
+ * the data; ZF0 is the top byte. ZCRCE, ZCRCG, ZCRCQ and ZCRCW are subpackets,
+ * with the CRC of the last header but ZACK. They are empty, or hold "text", or
+ * :N for the next N bytes of the data from where ZDATA said. In what is heard,
+ * more control bytes may be escaped than must be.
  */
 #ifndef TESTS_SCRIPT_H
 #define TESTS_SCRIPT_H

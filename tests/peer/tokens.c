@@ -4,8 +4,9 @@
 #include <string.h>
 
 #include "common/common.h"
+#include "peer/ztokens.h"
 
-static void put(struct tokens *tokens, unsigned byte)
+void tokens_put(struct tokens *tokens, unsigned byte)
 {
     if (tokens->length == sizeof tokens->bytes)
         die("script: too many bytes in one command");
@@ -14,9 +15,9 @@ static void put(struct tokens *tokens, unsigned byte)
 
 static void put_head(struct tokens *tokens, size_t number)
 {
-    put(tokens, tokens->block_size == 1024 ? 2 : 1);
-    put(tokens, number % 256);
-    put(tokens, 255 - number % 256);
+    tokens_put(tokens, tokens->block_size == 1024 ? 2 : 1);
+    tokens_put(tokens, number % 256);
+    tokens_put(tokens, 255 - number % 256);
 }
 
 /* Pads what stands from `start` on, and adds its check, a bit at a time. */
@@ -26,7 +27,7 @@ static void put_tail(struct tokens *tokens, size_t start, uint8_t pad)
     unsigned sum = 0;
 
     while (tokens->length < start + tokens->block_size)
-        put(tokens, pad);
+        tokens_put(tokens, pad);
     for (size_t i = start; i < tokens->length; i++) {
         sum += tokens->bytes[i];
         for (int bit = 7; bit >= 0; bit--) {
@@ -37,8 +38,8 @@ static void put_tail(struct tokens *tokens, size_t start, uint8_t pad)
         }
     }
     if (tokens->crc)
-        put(tokens, crc >> 8);
-    put(tokens, tokens->crc ? crc : sum);
+        tokens_put(tokens, crc >> 8);
+    tokens_put(tokens, tokens->crc ? crc : sum);
 }
 
 static void put_block(struct tokens *tokens, size_t number)
@@ -54,13 +55,14 @@ static void put_block(struct tokens *tokens, size_t number)
     const size_t start = tokens->length;
 
     for (size_t i = from; i < to && i < tokens->script->data_size; i++)
-        put(tokens, tokens->script->data[i]);
+        tokens_put(tokens, tokens->script->data[i]);
     put_tail(tokens, start, 0x1a);
 }
 
 void tokens_block(struct tokens *tokens, size_t number)
 {
     tokens->length = 0;
+    tokens->may_escape = false;
     put_block(tokens, number);
 }
 
@@ -73,7 +75,7 @@ static size_t take_number(const char **text, int base)
     return number;
 }
 
-static const char *put_string(struct tokens *tokens, const char *text)
+const char *tokens_put_string(struct tokens *tokens, const char *text)
 {
     static const char letters[] = "rn0\\\"";
     static const char meanings[] = "\r\n\0\\\"";
@@ -82,13 +84,14 @@ static const char *put_string(struct tokens *tokens, const char *text)
         if (*text == '\0' || (*text == '\\' && text[1] == '\0'))
             die("script: unfinished string");
         if (*text != '\\') {
-            put(tokens, (uint8_t)*text);
+            tokens_put(tokens, (uint8_t)*text);
         } else if (strchr(letters, *++text) != NULL) {
-            put(tokens, (uint8_t)meanings[strchr(letters, *text) - letters]);
+            tokens_put(tokens,
+                       (uint8_t)meanings[strchr(letters, *text) - letters]);
         } else {
             const char digits[] = {text[1], text[2], '\0'};
 
-            put(tokens, (unsigned)strtoul(digits, NULL, 16));
+            tokens_put(tokens, (unsigned)strtoul(digits, NULL, 16));
             text += 2;
         }
     }
@@ -111,7 +114,7 @@ static const char *put_name(struct tokens *tokens, const char *text)
             strncmp(names[i][0], text, length) != 0)
             continue;
         for (const char *byte = names[i][1]; *byte != '\0'; byte++)
-            put(tokens, (uint8_t)*byte);
+            tokens_put(tokens, (uint8_t)*byte);
         return text + length;
     }
     die("script: what is '%.*s'?", (int)length, text);
@@ -122,15 +125,17 @@ static const char *put_token(struct tokens *tokens, const char *text)
     const size_t start = tokens->length;
 
     if (*text == '"')
-        return put_string(tokens, text);
+        return tokens_put_string(tokens, text);
+    if (*text == 'Z')
+        return ztokens_put(tokens, text);
     if (*text == '0') {
-        put(tokens, (unsigned)take_number(&text, 16));
+        tokens_put(tokens, (unsigned)take_number(&text, 16));
     } else if (*text == '#') {
         text++;
         put_block(tokens, take_number(&text, 10));
     } else if (strncmp(text, "head\"", strlen("head\"")) == 0) {
         put_head(tokens, 0);
-        text = put_string(tokens, text + strlen("head"));
+        text = tokens_put_string(tokens, text + strlen("head"));
         put_tail(tokens, start + 3, 0);
     } else {
         text = put_name(tokens, text);
@@ -149,7 +154,7 @@ static const char *modify(struct tokens *tokens, size_t start, const char *text)
     } else if (*text == '*') {
         text++;
         for (size_t i = length * (take_number(&text, 10) - 1); i > 0; i--)
-            put(tokens, tokens->bytes[tokens->length - length]);
+            tokens_put(tokens, tokens->bytes[tokens->length - length]);
     } else if (*text == '[') {
         text++;
         const size_t from = take_number(&text, 10);
@@ -167,6 +172,7 @@ static const char *modify(struct tokens *tokens, size_t start, const char *text)
 const char *tokens_parse(struct tokens *tokens, const char *text)
 {
     tokens->length = 0;
+    tokens->may_escape = false;
     for (text += strspn(text, " "); strchr(";\n", *text) == NULL;
          text += strspn(text, " ")) {
         const size_t start = tokens->length;

@@ -5,8 +5,14 @@
 #include "peer/script.h"
 
 enum {
-    TOKENS_BYTES_MAX = 8192,
+    TOKENS_BYTES_MAX = 20480, /* the longest subpacket, all escaped */
     TOKENS_BLOCKS_MAX = 1024
+};
+
+enum escapes {
+    ESCAPES_USUAL,
+    ESCAPES_CONTROLS,
+    ESCAPES_RUBOUTS
 };
 
 struct tokens {
@@ -15,6 +21,12 @@ struct tokens {
     bool crc;
     size_t
         offsets[TOKENS_BLOCKS_MAX]; /* of each block, once its size is known */
+
+    enum escapes escapes;
+    bool wide;       /* the frame has CRC-32 */
+    size_t position; /* in the data, of the frame's next subpacket */
+    bool may_escape; /* a bare control byte in `bytes` may come escaped */
+
     size_t length;
     uint8_t bytes[TOKENS_BYTES_MAX];
 };
@@ -23,5 +35,8 @@ struct tokens {
 const char *tokens_parse(struct tokens *tokens, const char *text);
 /* Replaces `bytes` with one block. */
 void tokens_block(struct tokens *tokens, size_t number);
+/* These add to `bytes`. The second returns where the quoted text ends. */
+void tokens_put(struct tokens *tokens, unsigned byte);
+const char *tokens_put_string(struct tokens *tokens, const char *text);
 
 #endif
