@@ -24,9 +24,9 @@
  * ZMODEM's are ZRPOS and its like for a hex header, and ZRPOS/16 or ZRPOS/32
  * for a binary one. Its value is 0, or :N, or =N for the CRC-32 of N bytes of
  * the data; ZF0 is the top byte. ZCRCE, ZCRCG, ZCRCQ and ZCRCW are subpackets,
- * with the CRC of the last header but ZACK. They are empty, or hold "text", or
- * :N for the next N bytes of the data from where ZDATA said. In what is heard,
- * more control bytes may be escaped than must be.
+ * whose CRC is that of the last binary header, ZSINIT or ZDATA. They are empty,
+ * or hold "text", or :N for the next N bytes of the data from where ZDATA said.
+ * For "hear", but not "until", more control bytes may be escaped than must be.
  */
 #ifndef TESTS_SCRIPT_H
 #define TESTS_SCRIPT_H

@@ -7,6 +7,7 @@
 
 enum {
     FLOW_ON = 0x11,
+    TYPE_SINIT = 2,
     TYPE_ACK = 3,
     TYPE_FIN = 8,
     TYPE_DATA = 10,
@@ -158,8 +159,8 @@ static const char *take_header(struct tokens *tokens, size_t type,
 
         value = check_of(data_at(tokens, 0, length), length, true);
     }
-    /* The hex replies in between leave an open frame as it is. */
-    if (type != TYPE_ACK)
+    /* Replies in between leave an open frame as it is. */
+    if (width != 0 || type == TYPE_SINIT || type == TYPE_DATA)
         tokens->wide = width == 32;
     if (type == TYPE_DATA)
         tokens->position = value;
