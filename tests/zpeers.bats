@@ -105,7 +105,7 @@ receives() {
     local all="hear $READY; say $FILE; hear ZRPOS; say $DATA; hear $READY; say ZFIN; hear ZFIN"
     receives 300 "$all"
     (($(result ms) < 1500))
-    receives 300 "$all; say \"host# \""
+    run -0 scene burst=16 size=300 'receive -z' "$all; say \"host# \""
     # It takes one byte to see that no OO is coming.
     said unread=5
 }
