@@ -325,7 +325,9 @@ receives() {
 }
 
 @test "several ZRPOS for one fault do not use up the retries" {
+    # Without the delay, virtual time has every write at the instant of the first ZRPOS.
     sends 3000 "$(begin 3000); hear ZDATA/32 ZCRCQ:1024; say ZACK:1024; sleep 0.01; say ZRPOS:1024*12
-        hear ZCRCQ:1024 ZCRCE:952 ZEOF/32:3000 ZDATA/32:1024; frame 3000; hear ZEOF/32:3000"
+        hear ZCRCQ:1024 ZCRCE:952 ZEOF/32:3000 ZDATA/32:1024; frame 3000; hear ZEOF/32:3000" \
+        '--block-delay 1'
     said retries=1
 }
