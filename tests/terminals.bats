@@ -122,6 +122,66 @@ all_went_well() {
     all_went_well 'received back'
 }
 
+# A device that runs this ZMODEM command in ./far, for the terminal to notice.
+zmodem_device() {
+    link_names
+    mkdir far
+    start wire -b 115200 'ln -s $LINE port; until [ -e done ]; do sleep 0.1; done' "
+        until [ -e starting ]; do sleep 0.05; done; cd far && $1 <>\$LINE >&0 && touch ../ended"
+    await test -e port
+    port=$(readlink port)
+}
+
+zmodem_ended() {
+    await test -e ended
+    touch 'done'
+    ends_with 0 "$pid"
+}
+
+# With its own commands for ZMODEM, which find our sz and rz.
+catching_screen() {
+    printf '%s\n' 'zmodem catch' 'msgwait 0' >screenrc
+    window 80 "PATH=$PWD/bin:\$PATH screen -c screenrc $port 115200"
+    await eval 'screen -Q title >/dev/null'
+    touch starting
+}
+
+@test "minicom starts rz by itself" {
+    need minicom
+    zmodem_device '../bin/sz -q back'
+    cp in far/back
+    printf 'pu %s\n' "pprog4 $PWD/bin/rz -vv -b -E" 'rtscts No' >.minirc.dfl
+    window 80 "minicom -o -D $port"
+    await shows 'Welcome to minicom'
+    touch starting
+    await shows 'received back.*READY'
+    zmodem_ended
+    cmp in back
+}
+
+@test "screen offers to start rz" {
+    need screen
+    zmodem_device '../bin/sz -q back'
+    cp in far/back
+    catching_screen
+    await shows '!!! rz'
+    keys Enter
+    await shows 'received back'
+    zmodem_ended
+    cmp in back
+}
+
+@test "screen offers to start sz" {
+    need screen
+    zmodem_device '../bin/rz -q'
+    catching_screen
+    await shows '!!! sz'
+    keys in Enter
+    await shows 'sent in'
+    zmodem_ended
+    cmp in far/in
+}
+
 @test "the progress line fits 80 columns and 40, and leaves only the summary" {
     local columns name=a-firmware-image-with-a-long-name.bin
     mv in $name
