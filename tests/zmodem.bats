@@ -260,8 +260,8 @@ one() {
 @test "as rz: a sender's path stays inside the folder, and its command is not run" {
     need sz
     mkdir to/deep
-    link '[0-9]+ (0|127)' -i 12 'cd to && sz -f ../from/large' 'cd to/deep && ../../bin/rz'
-    [[ ! -e to/from ]]
+    link '0 0' -i 12 'cd to && sz -f ../from/large' 'cd to/deep && ../../bin/rz'
+    [[ $(find to -type f) == to/deep/large ]]
     link '[0-9]+ 128' -i 12 'sz -c "touch ran"' 'bin/rz -C'
     [[ ! -e ran ]]
 }
