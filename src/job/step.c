@@ -7,6 +7,10 @@
 /* A USB adapter or a server still holds bytes that the driver has let go. */
 #define HIDDEN_DELAY (25 * MILLISECOND)
 
+enum {
+    ZMODEM_INPUT = 32 * 1024
+};
+
 /* Whether the other side may be in a transfer, and can be reached. */
 static bool needs_cancel(enum result result)
 {
@@ -44,6 +48,20 @@ static enum result conclude(struct stream *stream, const struct sink *sink,
     return RESULT_OK;
 }
 
+/* A sender that streams would fill the whole buffer, which costs memory. */
+static enum result receive_zmodem(struct stream *stream,
+                                  const struct sink *sink)
+{
+    const size_t capacity = stream->capacity;
+
+    if (capacity > ZMODEM_INPUT && stream->input_end <= ZMODEM_INPUT)
+        stream->capacity = ZMODEM_INPUT;
+    const enum result result = zmodem_receive(stream, sink);
+
+    stream->capacity = capacity;
+    return result;
+}
+
 static enum result transfer(const struct step *step, struct stream *stream,
                             const struct step_tools *tools)
 {
@@ -52,7 +70,7 @@ static enum result transfer(const struct step *step, struct stream *stream,
 
     if (step->settings.zmodem.used)
         result = sending ? zmodem_send(stream, &tools->source)
-                         : zmodem_receive(stream, &tools->sink);
+                         : receive_zmodem(stream, &tools->sink);
     if (step->settings.zmodem.used && result == RESULT_FALL_BACK) {
         stream_notify(stream, (struct event){.kind = EVENT_FELL_BACK});
         /* YMODEM judges for itself whether what was heard is a prompt. */
