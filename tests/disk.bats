@@ -130,8 +130,8 @@ two_blocks_kept() {
 }
 
 @test "a file that is cut short while it is sent is a failure" {
-    data 20000
-    against 3 'xmodem send in $LINE' 'say C; hear #1; run ": >in"; say ACK; take 2 64; hear CANCEL'
+    data 50000
+    against 3 'xmodem send in $LINE' 'say C; hear #1; run ": >in"; say ACK; take 2 256; hear CANCEL'
     said 'its size changed'
 }
 

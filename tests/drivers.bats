@@ -6,11 +6,15 @@
 load helper
 
 UART=/dev/ttyS1 FTDI=/dev/ttyUSB0
+TOOLS=(socat cpio qemu-system-x86_64 apt-get)
 
 setup_file() {
-    local port
-    long_only
-    need socat cpio qemu-system-x86_64 apt-get
+    local port tool
+    # This bats can skip only from a test's own setup.
+    [[ -n ${LONG-} ]] || return 0
+    for tool in "${TOOLS[@]}"; do
+        command -v "$tool" >/dev/null || return 0
+    done
     "$ROOT/tests/guest/build.sh" "$BUILD/guest"
     cd "$BATS_FILE_TMPDIR" || return
     mkfifo shell.in shell.out monitor.in monitor.out
@@ -35,6 +39,8 @@ teardown_file() {
 }
 
 setup() {
+    long_only
+    need "${TOOLS[@]}"
     cd "$BATS_FILE_TMPDIR" || return
     seen=$(wc -l <chips)
 }

@@ -173,11 +173,11 @@ both() {
     [[ -e in ]]
 }
 
-@test "in its place: ZMODEM is refused" {
+@test "in its place: a command is not sent, and rz takes no name" {
     local command
     data 1
-    for command in 'sx -Z in' 'rb --zmodem' 'sz in' rz 'sx -c ls'; do
+    for command in 'sx -c ls' 'sz -c ls' 'rz in'; do
         run -2 sh -c "bin/$command </dev/null"
-        said 'ZMODEM is not supported'
+        said "${command%% *}: "
     done
 }

@@ -14,16 +14,16 @@ sweeps() {
 }
 
 @test "any single fault: the file arrives, and both ends know it" {
-    sweeps singles '' checksum crc 1k batch
+    sweeps singles '' checksum crc 1k batch zmodem
 }
 
-@test "any single fault in a stream or an empty file: neither end is wrong" {
-    sweeps singles '' stream empty
+@test "any single fault in a stream, an empty file or ZMODEM with CRC-16: neither end is wrong" {
+    sweeps singles '' stream empty zmodem16
 }
 
 @test "random noise, stalls, latency and hang-ups: neither end is wrong" {
-    sweeps random 100000 checksum crc 1k
-    sweeps random 20000 batch stream empty
+    sweeps random 100000 checksum crc 1k zmodem
+    sweeps random 20000 batch stream empty zmodem16
 }
 
 @test "a lossy line that also stalls or is slow: the file arrives" {

@@ -177,6 +177,9 @@ static bool parse_transfer(const struct parser *parser, struct step *step)
     if (!choices_apply(&choices, step->kind == STEP_SEND) ||
         !check_files(parser, step))
         return false;
+    if (step->settings.zmodem.used && step->settings.echo)
+        return problem_misuse(parser->problem,
+                              "--echo does not go with --zmodem");
     if (choices.text.length == 0)
         return true;
     const struct step transfer = *step;

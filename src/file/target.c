@@ -252,7 +252,8 @@ bool target_open_in(struct target *target, const char *directory,
     return open_part(target, (mode_t)(file->mode & PERMISSIONS));
 }
 
-bool target_write(struct target *target, const uint8_t *bytes, size_t length)
+static bool write_all(struct target *target, const uint8_t *bytes,
+                      size_t length)
 {
     while (length > 0) {
         size_t step = length;
@@ -274,6 +275,30 @@ bool target_write(struct target *target, const uint8_t *bytes, size_t length)
         length -= (size_t)written;
         target->written += (uint64_t)written;
     }
+    return true;
+}
+
+static bool write_gathered(struct target *target)
+{
+    const size_t length = target->gathered;
+
+    target->gathered = 0;
+    return write_all(target, target->buffer, length);
+}
+
+/* An ACK vouches for its block, but ZMODEM vouches for nothing before the end.
+ */
+bool target_write(struct target *target, const uint8_t *bytes, size_t length)
+{
+    const bool gathers =
+        target->context->settings->zmodem.used && !target->may_block;
+
+    if (length > TARGET_GATHERED - target->gathered && !write_gathered(target))
+        return false;
+    if (!gathers || length > TARGET_GATHERED)
+        return write_gathered(target) && write_all(target, bytes, length);
+    memcpy(target->buffer + target->gathered, bytes, length);
+    target->gathered += length;
     return true;
 }
 
@@ -327,6 +352,8 @@ bool target_commit(struct target *target)
     const struct timespec times[] = {{.tv_nsec = UTIME_OMIT},
                                      {.tv_sec = (time_t)target->mtime}};
 
+    if (!write_gathered(target))
+        return false;
     /* The file is whole without its time, which not every system can set. */
     if (target->mtime > 0)
         (void)futimens(fd, times);
@@ -348,6 +375,13 @@ bool target_commit(struct target *target)
 
 const char *target_abandon(struct target *target)
 {
+    if (target->gathered > 0) {
+        /* What ended the transfer stays the problem to report. */
+        const struct problem first = *target->context->problem;
+
+        (void)write_gathered(target);
+        *target->context->problem = first;
+    }
     if (target->fd > STDOUT_FILENO)
         (void)close(target->fd);
     target->fd = -1;

@@ -9,6 +9,10 @@
 
 #include "file/file.h"
 
+enum {
+    TARGET_GATHERED = 32768
+};
+
 struct target {
     const struct file_context *context;
     int fd;
@@ -18,6 +22,8 @@ struct target {
     bool may_block;
     uint64_t written;
     int64_t mtime;
+    size_t gathered; /* and not yet written */
+    uint8_t buffer[TARGET_GATHERED];
 };
 
 /* A name from the user: symlinks are followed, and devices written in place. */

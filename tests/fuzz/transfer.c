@@ -1,11 +1,12 @@
 /*
  * The input is two bytes of options, then steps: a pause, some raw bytes, or a
- * sound block, which a fuzzer would hardly find for itself. The observers run
- * too, since they also handle what comes off the line.
+ * sound block or frame, which a fuzzer would hardly find for itself. The
+ * observers run too, since they also handle what comes off the line.
  */
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/zmodem/frame.h"
 #include "fuzz/fuzz.h"
 #include "report/watcher.h"
 #include "sim/party.h"
@@ -19,10 +20,10 @@ enum {
 struct feed {
     const uint8_t *data;
     size_t size;
-    bool closes;
+    bool closes, zmodem;
     micros now, due;
     unsigned calls;
-    uint8_t bytes[BLOCK_MAX];
+    uint8_t bytes[BLOCK_MAX]; /* enough for 255 bytes, all escaped */
     size_t start, end;
 };
 
@@ -51,6 +52,31 @@ static void next_block(struct feed *feed, uint8_t step)
         feed->end -= next_byte(feed) % DATA_SMALL;
 }
 
+static void next_frame(struct feed *feed, uint8_t step)
+{
+    struct encoding encoding;
+    struct packet packet;
+    uint8_t data[UINT8_MAX + 1];
+    const uint8_t kind = next_byte(feed);
+    struct header header = {.type = (enum frame_type)(kind % GOT_UNKNOWN)};
+
+    frame_set_encoding(&encoding, (step & 4) != 0, false);
+    if ((step & 8) != 0) {
+        for (size_t i = 0; i < kind; i++)
+            data[i] = next_byte(feed);
+        feed->end =
+            frame_subpacket(feed->bytes, &encoding, data, kind,
+                            (enum frame_end)(ZCRCE + step / 64), &packet);
+        return;
+    }
+    for (unsigned i = 0; i < step / 64U; i++)
+        header.value |= (uint32_t)next_byte(feed)
+                        << (i < 2 ? 8 * i : ZF0_SHIFT);
+    feed->end = (step & 16) != 0
+                    ? frame_hex_header(feed->bytes, header)
+                    : frame_binary_header(feed->bytes, &encoding, header);
+}
+
 static void next_step(struct feed *feed)
 {
     const uint8_t step = next_byte(feed);
@@ -60,6 +86,8 @@ static void next_step(struct feed *feed)
     if (step % 4 == 0) {
         feed->due = later(feed->due, feed->now) +
                     amount * amount * amount * MILLISECOND / 8;
+    } else if (step % 4 == 1 && feed->zmodem) {
+        next_frame(feed, step);
     } else if (step % 4 == 1) {
         next_block(feed, step);
     } else {
@@ -120,6 +148,9 @@ void fuzz_transfer(bool sending, const uint8_t *data, size_t size)
         {"send", "send -k", "send -y", "send -y --block 128 -r 2",
          "send --etb -v", "send --no-resend --relaxed", "send -c Command",
          "send --echo"}};
+    static const char *const zmodem_commands[2][2] = {
+        {"receive -z", "receive -z --escape -v"},
+        {"send -z", "send -z --escape -r 2"}};
     static struct party party;
     static struct watcher watcher;
     static struct problem problem;
@@ -134,7 +165,10 @@ void fuzz_transfer(bool sending, const uint8_t *data, size_t size)
     if (trace == NULL)
         abort();
     feed.closes = (choice & 8) != 0;
-    party_init(&party, commands[sending][choice % 8],
+    feed.zmodem = (choice & 32) != 0;
+    party_init(&party,
+               feed.zmodem ? zmodem_commands[sending][choice % 2]
+                           : commands[sending][choice % 8],
                &(struct files){2, {file_size, 100}, 0});
     party.observer =
         watcher_init(&watcher, &party.command.plan.report, &console);

@@ -32,12 +32,18 @@ static void check_crc(void)
     uint64_t random = 1;
 
     CHECK(crc16((const uint8_t *)"123456789", 9) == 0x31c3);
+    CHECK(crc32(0, (const uint8_t *)"123456789", 9) == 0xcbf43926);
     for (size_t round = 0; round < ROUNDS; round++) {
         const size_t length = round % DATA_SMALL;
 
         fill_random(bytes, length, &random);
         const uint16_t crc = crc16(bytes, length);
 
+        uint32_t by_bytes = 0;
+
+        for (size_t i = 0; i < length; i++)
+            by_bytes = crc32(by_bytes, bytes + i, 1);
+        CHECK(crc32(0, bytes, length) == by_bytes);
         bytes[length] = (uint8_t)(crc >> 8);
         bytes[length + 1] = (uint8_t)crc;
         CHECK(crc16(bytes, length + 2) == 0);

@@ -174,6 +174,9 @@ static enum frame_type skip_byte(struct zreader *reader, int byte)
     struct stream *stream = reader->stream;
     const struct settings *settings = stream->settings;
 
+    if (byte == 'r' && !stream->peer_seen &&
+        zread_text(reader, "rz\r", stream_now(stream) + stream_quiet(stream)))
+        return GOT_UNKNOWN;
     if (reader->discarding || is_flow(byte))
         stream_skip(stream, 1);
     else
@@ -262,6 +265,23 @@ struct header zread_header(struct zreader *reader, micros deadline)
             discard(reader);
     }
     return (struct header){.type = damage ? GOT_DAMAGE : GOT_TIMEOUT};
+}
+
+bool zread_text(struct zreader *reader, const char *text, micros deadline)
+{
+    struct stream *stream = reader->stream;
+    const size_t reported = stream->reported;
+    size_t length = 0;
+
+    for (;
+         text[length] != '\0' && stream_peek(stream, deadline) == text[length];
+         length++)
+        stream_skip(stream, 1);
+    if (text[length] == '\0')
+        return true;
+    stream_unread(stream, length);
+    stream->reported = reported;
+    return false;
 }
 
 bool zread_header_is_next(struct zreader *reader, micros deadline)

@@ -31,6 +31,8 @@ struct header zread_header(struct zreader *reader, micros deadline);
  */
 struct subpacket zread_subpacket(struct zreader *reader, uint8_t *data,
                                  struct header frame, micros gap);
+/* Reads `text` if it is next, without reporting it as the device's words. */
+bool zread_text(struct zreader *reader, const char *text, micros deadline);
 /* Whether a header starts with the next byte. It reads nothing. */
 bool zread_header_is_next(struct zreader *reader, micros deadline);
 

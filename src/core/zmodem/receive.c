@@ -234,13 +234,8 @@ static void finish(struct zreceiver *receiver)
         const micros deadline =
             stream->drained_at + receiver->trip + OVER_AND_OUT_WAIT;
 
-        for (int letters = 0;
-             letters < 2 && stream_peek(stream, deadline) == 'O'; letters++) {
-            stream_hear(stream, 0);
-            if (letters == 1)
-                return;
-        }
-        if (stream_peek(stream, deadline) != ZPAD ||
+        if (zread_text(&receiver->reader, "OO", deadline) ||
+            stream_peek(stream, deadline) != ZPAD ||
             zread_header(&receiver->reader, deadline).type != ZFIN)
             return;
     }
