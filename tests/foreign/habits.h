@@ -29,8 +29,8 @@ enum on_eot {
     EOT_UNANSWERED
 };
 
-/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): ordered to be read
- */
+/* In the order of a transfer, whatever padding that costs. */
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding)
 struct receiver_habits {
     bool ymodem, checksum;
     bool stream;
