@@ -35,7 +35,7 @@ static const char examples[] =
     "  xmodem receive -b 9600 --strip dump.bin /dev/ttyUSB0\n"
     "\n"
     "status: 0 delivered, 1 failed, 2 usage, 3 file or line error, 4 no other\n"
-    "side, 5 cancelled, 6 end not confirmed, 7 an expect failed.\n"
+    "side, 5 cancelled or skipped, 6 end not confirmed, 7 an expect failed.\n"
     "See xmodem(1), xmodem(5) for scripts, and xmodem(7) for devices.\n";
 
 /* Each stands before the first option of its group. */

@@ -14,7 +14,8 @@ static size_t least(size_t a, size_t b)
     return a < b ? a : b;
 }
 
-/* Each letter added, dropped, changed, or swapped with the next counts as one.
+/*
+ * Each letter added, dropped, changed, or swapped with the next counts as one.
  */
 static size_t edits(const char *typed, size_t length, const char *word)
 {

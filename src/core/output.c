@@ -75,7 +75,8 @@ static bool write_paced(struct stream *stream, const uint8_t *bytes,
     const uint32_t baud = stream->link->baud;
     const size_t step = byte_delay > 0 ? 1 : length;
     const micros now = stream_now(stream);
-    /* An answer shows that the last write has left. With none, this one queues.
+    /*
+     * An answer shows that the last write has left. With none, this one queues.
      */
     const micros backlog = stream->heard_at < stream->sent_at
                                ? earlier(stream->drained_at - now,

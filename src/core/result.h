@@ -4,7 +4,8 @@
 
 enum result {
     RESULT_OK,
-    /* Our EOT had no answer; or theirs is in doubt, and the file not committed.
+    /*
+     * Our EOT had no answer; or theirs is in doubt, and the file not committed.
      */
     RESULT_UNCONFIRMED,
     RESULT_BATCH_UNCLOSED, /* every file was, but not the batch's end */

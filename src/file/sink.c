@@ -172,7 +172,8 @@ const char *sink_close(struct file_sink *sink)
     struct problem *first = sink->context.problem;
     struct problem ignored;
 
-    /* What was held back has arrived too. The first failure stays the reason.
+    /*
+     * What was held back has arrived too. The first failure stays the reason.
      */
     sink->context.problem = &ignored;
     if (sink->target.fd >= 0 && !sink->target.may_block && release_pads(sink))

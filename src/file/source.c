@@ -105,7 +105,8 @@ static bool is_fifo(const char *path)
 /* Off Linux, a FIFO that is opened before its writer reads as an empty file. */
 static int open_path(const struct file_context *context, const char *path)
 {
-    /* A pipe that the shell hands over has had its writer, who may have left.
+    /*
+     * A pipe that the shell hands over has had its writer, who may have left.
      */
     if (is_fifo(path) && !file_names_descriptor(path))
         return context->open_fifo(path, file_stall_limit(context));
@@ -262,7 +263,8 @@ static bool source_read(void *context, uint8_t *bytes, size_t wanted,
     return check_size_holds(source, *got < wanted);
 }
 
-/* Text must be converted from its start again, and a pipe cannot be read twice.
+/*
+ * Text must be converted from its start again, and a pipe cannot be read twice.
  */
 static bool go_back(struct file_source *source, uint64_t position)
 {

@@ -1,4 +1,5 @@
-/* Opens the line, runs a plan's steps, and turns their results into a status.
+/*
+ * Opens the line, runs a plan's steps, and turns their results into a status.
  */
 #ifndef JOB_JOB_H
 #define JOB_JOB_H

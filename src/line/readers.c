@@ -36,7 +36,8 @@ static long read_process(long pid, struct other_reader *reader)
     return strtol(end + strlen(") S"), NULL, 10);
 }
 
-/* A shell or a terminal program that has started us is not reading meanwhile.
+/*
+ * A shell or a terminal program that has started us is not reading meanwhile.
  */
 static bool is_ancestor(long pid)
 {
@@ -48,7 +49,8 @@ static bool is_ancestor(long pid)
     return ancestor == pid;
 }
 
-/* Not one such as socat, which holds a pty open only because it is its master.
+/*
+ * Not one such as socat, which holds a pty open only because it is its master.
  */
 static bool reads_device(long pid, dev_t device)
 {

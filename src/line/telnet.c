@@ -97,7 +97,8 @@ static enum link_status put(const struct telnet *telnet, const uint8_t *bytes,
                : status;
 }
 
-/* Only a request for a change gets a reply, or two ends would reply for ever.
+/*
+ * Only a request for a change gets a reply, or two ends would reply for ever.
  */
 static enum link_status negotiate(struct telnet *telnet, uint8_t option)
 {
@@ -225,8 +226,10 @@ enum link_status telnet_read(void *context, uint8_t *bytes, size_t capacity,
     return LINK_OK;
 }
 
-/* Outside binary mode a bare CR needs a NUL, or the server may eat what
- * follows. */
+/*
+ * Outside binary mode a bare CR needs a NUL, or the server may eat what
+ * follows.
+ */
 static size_t encode(const struct telnet *telnet, uint8_t byte, uint8_t *out)
 {
     out[0] = byte;

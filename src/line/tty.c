@@ -20,7 +20,8 @@ static struct termios make_raw(struct termios settings, bool ours,
     settings.c_iflag = IGNBRK;
     settings.c_oflag &= ~(tcflag_t)OPOST;
     settings.c_lflag &= ~(tcflag_t)(ECHO | ECHONL | ICANON | ISIG | IEXTEN);
-    /* Whoever set up an inherited tty may have had a reason for two stop bits.
+    /*
+     * Whoever set up an inherited tty may have had a reason for two stop bits.
      */
     settings.c_cflag &= ~(tcflag_t)(CSIZE | PARENB | (ours ? CSTOPB : 0));
     settings.c_cflag |= CS8 | CREAD | CLOCAL;

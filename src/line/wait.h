@@ -1,4 +1,5 @@
-/* The clock, select() with a deadline, and the signals that cut a wait short.
+/*
+ * The clock, select() with a deadline, and the signals that cut a wait short.
  */
 #ifndef LINE_WAIT_H
 #define LINE_WAIT_H
@@ -17,7 +18,8 @@ micros clock_now(void);
 enum link_status wait_for(int fd, bool writing, micros deadline);
 /* tcdrain, which can hang under flow control, with a bound. */
 bool drain_within(int fd, micros span);
-/* Opens a FIFO for reading. Gives EINTR if no writer comes, or a signal does.
+/*
+ * Opens a FIFO for reading. Gives EINTR if no writer comes, or a signal does.
  */
 int open_within(const char *path, micros span);
 

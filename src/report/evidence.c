@@ -65,7 +65,8 @@ static bool added_by_newline(const uint8_t *pair)
     return pair[0] == '\r' && pair[1] == '\n';
 }
 
-/* The proof of a cause: undo it, keeping one byte a pair, and the check holds.
+/*
+ * The proof of a cause: undo it, keeping one byte a pair, and the check holds.
  */
 static bool sound_without(const struct event *event,
                           bool (*added)(const uint8_t *pair), size_t kept)

@@ -145,7 +145,8 @@ void report_failure(const struct failure *failure, struct problem *problem)
 
     if (failure->result == RESULT_FILE || failure->result == RESULT_LINE_FAILED)
         return;
-    /* Once data has moved it is the file that failed, and until then the line.
+    /*
+     * Once data has moved it is the file that failed, and until then the line.
      */
     if (tally->in_file && tally->began_at > 0) {
         problem_set(problem, "%s: ", tally->name);

@@ -6,7 +6,8 @@
 #include "report/options.h"
 #include "report/tally.h"
 
-/* As each file is done. It says nothing of a lone file, whose end may yet fail.
+/*
+ * As each file is done. It says nothing of a lone file, whose end may yet fail.
  */
 void summary_of_file(struct console *console,
                      const struct report_options *options,

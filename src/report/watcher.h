@@ -21,7 +21,8 @@ struct watcher {
     struct typing typing;
     struct evidence evidence;
     struct trace trace;
-    /* The job fills these in, if a failure finds something amiss with the port.
+    /*
+     * The job fills these in, if a failure finds something amiss with the port.
      */
     char port_note[NOTE_MAX], reader_note[NOTE_MAX];
     bool told_zmodem, told_telnet, told_typing;

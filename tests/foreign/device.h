@@ -1,4 +1,5 @@
-/* A foreign peer on the simulated line, and the file that it sends or stores.
+/*
+ * A foreign peer on the simulated line, and the file that it sends or stores.
  */
 #ifndef TESTS_DEVICE_H
 #define TESTS_DEVICE_H

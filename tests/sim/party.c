@@ -190,7 +190,8 @@ bool party_run(void *context, const struct link *link)
         .sink = {party, sink_open, sink_write, sink_commit, NULL, NULL},
         .line = party,
         .control = note_control};
-    /* One for each end, and not in the party, which is cleared for every run.
+    /*
+     * One for each end, and not in the party, which is cleared for every run.
      */
     static uint8_t inputs[2][INPUT_KEPT];
     struct stream stream = {.link = link,

@@ -8,7 +8,7 @@
  *
  *   size=N (once for each file), start=N (in the pattern), baud=N, hidden=1,
  *   nominal=N (the rate claimed), latency=MS, burst=MS, noise=N, seed=N,
- * echo=1, opened=1 (as if we had opened the line), trace=1
+ *   echo=1, opened=1 (as if we had opened the line), trace=1
  */
 #include <inttypes.h>
 #include <stdlib.h>

@@ -138,7 +138,8 @@ static void note_frame(struct receiver *receiver, const struct frame *frame)
             later(waits->round_trip, frame->began_at - receiver->replied_at);
         receiver->replied_at = 0;
     }
-    /* The sender has gone on, so it was not waiting for the ACK that we hold.
+    /*
+     * The sender has gone on, so it was not waiting for the ACK that we hold.
      */
     if (attempt->ack_held && frame->kind != FRAME_SILENCE &&
         frame->kind != FRAME_NOISE) {
@@ -207,7 +208,8 @@ static enum state judge_block(struct receiver *receiver)
         attempt->maybe_missed_block = true;
         return REFUSE;
     }
-    /* The sender is still at the last block, so any damage was a copy of that.
+    /*
+     * The sender is still at the last block, so any damage was a copy of that.
      */
     attempt->maybe_missed_block = false;
     attempt->stray_bytes = 0;
@@ -257,7 +259,8 @@ static micros hold_until(const struct receiver *receiver)
 
 static enum state skip_noise(struct receiver *receiver)
 {
-    /* It may be a damaged EOT, which the ACK that we hold would seem to answer.
+    /*
+     * It may be a damaged EOT, which the ACK that we hold would seem to answer.
      */
     if (receiver->attempt.ack_held)
         receiver->listen_until = hold_until(receiver);
@@ -276,7 +279,8 @@ static enum state store(struct receiver *receiver)
 {
     const struct frame *frame = &receiver->frame;
     struct reader *reader = &receiver->reader;
-    /* Copies of older blocks may still be on their way, so those fade slowly.
+    /*
+     * Copies of older blocks may still be on their way, so those fade slowly.
      */
     const unsigned due =
         receiver->duplicates_due / 2 + receiver->attempt.copies_provoked;

@@ -3,12 +3,14 @@
 
 /* After one EOT on a clean line. */
 #define EOT_SILENCE (3 * SECOND)
-/* Less than a sender that heard ACK waits before it closes the batch unasked.
+/*
+ * Less than a sender that heard ACK waits before it closes the batch unasked.
  */
 #define EOT_SILENCE_WHOLE (1500 * MILLISECOND)
 
 enum {
-    /* After these, an EOT that is not repeated may be part of a stalled block.
+    /*
+     * After these, an EOT that is not repeated may be part of a stalled block.
      */
     STRAYS_TO_DOUBT = 8
 };
@@ -46,7 +48,8 @@ enum state receive_question_eot(struct receiver *receiver)
     if (receiver->expected == 0) {
         if (!receiver->got_any_block || !alone)
             return SKIP_NOISE;
-        /* The last file's EOT again, or that of a file whose header we lost.
+        /*
+         * The last file's EOT again, or that of a file whose header we lost.
          */
         return block_owed(receiver) ? receive_stop(receiver, RESULT_NOT_RESENT)
                                     : HOLD_ACK;

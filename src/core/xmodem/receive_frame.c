@@ -60,7 +60,8 @@ static bool holds_cancel(const struct frame *frame, bool after_can)
            (end == frame->length || is_text(frame->bytes[end]));
 }
 
-/* The whole burst is judged, since block 4 can start like EOT and 24 like CAN.
+/*
+ * The whole burst is judged, since block 4 can start like EOT and 24 like CAN.
  */
 enum frame_kind frame_classify(const struct frame *frame, bool after_can)
 {

@@ -112,7 +112,8 @@ static enum state transmit(struct sender *sender)
     return sender->streaming ? DELIVERED : AWAIT_REPLY;
 }
 
-/* Until when a later reply would replace the one just heard. 0 if it is final.
+/*
+ * Until when a later reply would replace the one just heard. 0 if it is final.
  */
 static micros replaceable_until(const struct sender *sender, enum reply reply)
 {
@@ -133,8 +134,10 @@ static micros replaceable_until(const struct sender *sender, enum reply reply)
                : 0;
 }
 
-/* Replaces a reply that may be stale with any later one. Returns when that
- * came. */
+/*
+ * Replaces a reply that may be stale with any later one. Returns when that
+ * came.
+ */
 static micros confirm_reply(struct sender *sender)
 {
     const struct stream *stream = sender->stream;
@@ -171,7 +174,8 @@ static enum state await_reply(struct sender *sender)
         sender->reply == REPLY_NONE ? sender->block.silence + wait : 0;
     if (sender->reply == REPLY_NONE)
         return TIMED_OUT;
-    /* Only a garbled ACK came, and then its repeat: the block has been dropped.
+    /*
+     * Only a garbled ACK came, and then its repeat: the block has been dropped.
      */
     if (sender->reply == REPLY_ACK && listener->count == count + 2 &&
         listener->garbled_at > stream->sent_at &&

@@ -106,7 +106,8 @@ static enum result unanswered(const struct sender *sender)
 enum result send_end(struct sender *sender, uint8_t mark)
 {
     struct stream *stream = sender->stream;
-    /* With no resend to explain it, an early ACK was for a 0x04 in the block.
+    /*
+     * With no resend to explain it, an early ACK was for a 0x04 in the block.
      */
     const unsigned silences_allowed =
         sender->ack_was_early && !sender->timing.resent ? 1 : END_SILENCES;

@@ -215,7 +215,8 @@ static enum result send_batch(struct sender *sender, struct file_info *file)
     }
 }
 
-/* A YMODEM receiver asks for the next header at once. U-Boot ACKs twice first.
+/*
+ * A YMODEM receiver asks for the next header at once. U-Boot ACKs twice first.
  */
 static bool prompts_again(struct stream *stream)
 {

@@ -82,7 +82,8 @@ static bool trails_c(int byte, int before)
            (before == BACKSPACE && (byte == '.' || byte == ' '));
 }
 
-/* Whether a first prompt may be only the end of a word, or of a burst of junk.
+/*
+ * Whether a first prompt may be only the end of a word, or of a burst of junk.
  */
 static bool may_be_chance(const struct listener *listener, int prompt,
                           int before)
@@ -124,7 +125,8 @@ enum reply listen_for_prompt(struct listener *listener, micros deadline,
             return REPLY_CANCEL;
         before = stream->heard_at - before_at > WORD_GAP ? NOTHING : before;
         if (stream->cans >= 2) {
-            /* One that is left from an earlier transfer has a prompt after it.
+            /*
+             * One that is left from an earlier transfer has a prompt after it.
              */
             pending = REPLY_CANCEL;
         } else if (as_prompt(listener, byte) != REPLY_NONE &&

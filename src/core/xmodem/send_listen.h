@@ -1,4 +1,5 @@
-/* Picks the receiver's prompts and replies out of its text, and out of noise.
+/*
+ * Picks the receiver's prompts and replies out of its text, and out of noise.
  */
 #ifndef XMODEM_SEND_LISTEN_H
 #define XMODEM_SEND_LISTEN_H
@@ -29,7 +30,8 @@ struct listener {
     micros acked_at;
 };
 
-/* Drops what has arrived so far. Returns REPLY_NONE, unless that is a failure.
+/*
+ * Drops what has arrived so far. Returns REPLY_NONE, unless that is a failure.
  */
 enum reply listen_discard(struct listener *listener);
 /* A prompt counts once at least `quiet` has followed it. */

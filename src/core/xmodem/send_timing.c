@@ -119,7 +119,8 @@ static micros due_after(const struct timing *timing, micros lag)
 
 micros timing_due_for_other_copy(const struct timing *timing)
 {
-    /* If the receiver asked for the copy, one slow answer was probably a stall.
+    /*
+     * If the receiver asked for the copy, one slow answer was probably a stall.
      */
     const bool one_counts = timing->resent_unasked || timing->previous_lag == 0;
 

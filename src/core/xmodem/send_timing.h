@@ -36,7 +36,8 @@ micros timing_due_after_early_reply(const struct timing *timing,
                                     bool after_ack);
 /* Until when to listen for the reply to its other copy. */
 micros timing_due_for_other_copy(const struct timing *timing);
-/* The same for its true reply, if the ACK heard was meant for the block before.
+/*
+ * The same for its true reply, if the ACK heard was meant for the block before.
  */
 micros timing_due_if_one_behind(const struct timing *timing);
 

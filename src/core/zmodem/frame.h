@@ -1,4 +1,5 @@
-/* ZMODEM on the wire: a frame is a header, and for some types data subpackets.
+/*
+ * ZMODEM on the wire: a frame is a header, and for some types data subpackets.
  */
 #ifndef ZMODEM_FRAME_H
 #define ZMODEM_FRAME_H

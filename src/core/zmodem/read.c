@@ -9,7 +9,8 @@
 
 enum {
     CANS_TO_CANCEL = 5,
-    /* A read gives up after this much junk, so that its caller can ask again.
+    /*
+     * A read gives up after this much junk, so that its caller can ask again.
      */
     JUNK_MAX = 16384,
     FLOW_BYTES_MAX = 64,
@@ -167,8 +168,10 @@ static void discard(struct zreader *reader)
     reader->cans = length > 0 ? 0 : reader->cans;
 }
 
-/* Takes a byte that is no header. Returns GOT_UNKNOWN, unless that ends the
- * search. */
+/*
+ * Takes a byte that is no header. Returns GOT_UNKNOWN, unless that ends the
+ * search.
+ */
 static enum frame_type skip_byte(struct zreader *reader, int byte)
 {
     struct stream *stream = reader->stream;

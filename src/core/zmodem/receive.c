@@ -20,8 +20,10 @@
 
 #define DAMAGE_QUIET (60 * MILLISECOND)
 #define BYTE_WAIT (3 * SECOND)
-/* Longer than the 5 s between the ZSINITs of zmodem.js, which a ZRINIT would
- * kill. */
+/*
+ * Longer than the 5 s between the ZSINITs of zmodem.js, which a ZRINIT would
+ * kill.
+ */
 #define ZRINIT_INTERVAL_MIN (6 * SECOND)
 #define OVER_AND_OUT_WAIT (500 * MILLISECOND)
 
@@ -93,8 +95,10 @@ enum result zreceive_other(struct zreceiver *receiver, struct header header)
 {
     switch (header.type) {
     case ZSINIT:
-        /* Its Attn string would be the sender's to type at a shell, so it is
-         * dropped. */
+        /*
+         * Its Attn string would be the sender's to type at a shell, so it is
+         * dropped.
+         */
         zreceive_reply(
             receiver,
             zreceive_subpacket(receiver, header).trouble == TROUBLE_NONE ? ZACK

@@ -1,5 +1,7 @@
-/* The receiver. receive.c has the table of a batch, and receive_data.c that of
- * a file. */
+/*
+ * The receiver. receive.c has the table of a batch, and receive_data.c that of
+ * a file.
+ */
 #ifndef ZMODEM_RECEIVE_H
 #define ZMODEM_RECEIVE_H
 

@@ -124,7 +124,8 @@ static micros header_wait(const struct intake *intake)
                    timeout);
 }
 
-/* Stale data is no silence, unless there is more than the file can account for.
+/*
+ * Stale data is no silence, unless there is more than the file can account for.
  */
 static bool still_flowing(struct intake *intake, uint64_t discarded_at_start)
 {
@@ -278,8 +279,10 @@ static enum state read_data(struct intake *intake)
                    : ask_again(intake, subpacket.trouble);
     if (end > ZMODEM_SIZE_MAX)
         return stop(intake, RESULT_TOO_LARGE);
-    /* A sender that obeys a stale ZRPOS sends some data twice. It is stored
-     * once. */
+    /*
+     * A sender that obeys a stale ZRPOS sends some data twice. It is stored
+     * once.
+     */
     if (end > intake->stored) {
         const size_t fresh = (size_t)(end - intake->stored);
 

@@ -29,7 +29,8 @@
 #define FINISH_WAIT (3 * SECOND)
 
 enum {
-    /* RT-Thread offers CRC-32, and then refuses every subpacket that has one.
+    /*
+     * RT-Thread offers CRC-32, and then refuses every subpacket that has one.
      */
     ZNAKS_TO_DROP_CRC32 = 3,
     FINISH_TRIES = 3
@@ -96,7 +97,8 @@ enum result zsend_result(const struct zsender *sender, struct header header)
     return header.type == GOT_LINE_END ? sender->stream->end : RESULT_OK;
 }
 
-/* Sends what is queued, and waits. All that went before has left by its answer.
+/*
+ * Sends what is queued, and waits. All that went before has left by its answer.
  */
 static struct header exchange(struct zsender *sender, micros deadline)
 {
@@ -233,7 +235,8 @@ static struct header await_verdict(struct zsender *sender)
             (header.type == ZRINIT &&
              stream_now(stream) > left_at + STALE_TIME))
             return (struct header){.type = ZNAK};
-        /* rz answers our ZRQINIT with a second ZRINIT, and our ZFILE after it.
+        /*
+         * rz answers our ZRQINIT with a second ZRINIT, and our ZFILE after it.
          */
         if (header.type == ZRINIT)
             deadline = earlier(limit, left_at + settings->timeout / 2);

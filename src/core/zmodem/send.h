@@ -1,4 +1,5 @@
-/* The sender. send.c has the table of a batch, and send_data.c that of a file.
+/*
+ * The sender. send.c has the table of a batch, and send_data.c that of a file.
  */
 #ifndef ZMODEM_SEND_H
 #define ZMODEM_SEND_H
@@ -31,7 +32,8 @@ struct zsender {
 
 /* These queue their bytes, until zsend_flush. */
 void zsend_header(struct zsender *sender, enum frame_type type, uint32_t value);
-/* Of `length` bytes of sender.data. `position` is SIZE_UNKNOWN outside ZDATA.
+/*
+ * Of `length` bytes of sender.data. `position` is SIZE_UNKNOWN outside ZDATA.
  */
 void zsend_subpacket(struct zsender *sender, size_t length, enum frame_end end,
                      uint64_t position);

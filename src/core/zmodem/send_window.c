@@ -29,8 +29,10 @@ void window_guess(struct window *window, uint32_t baud, micros trip)
             window->packet_size + (uint64_t)(trip * baud / (10 * SECOND));
 }
 
-/* Until data is seen to queue, twice what the line holds tests if it holds
- * more. */
+/*
+ * Until data is seen to queue, twice what the line holds tests if it holds
+ * more.
+ */
 uint64_t window_size(const struct window *window)
 {
     const bool queues =
@@ -94,7 +96,8 @@ void window_note_error(struct window *window)
 {
     const size_t before = window->packet_size;
 
-    /* The first errors come sooner than they can be measured, so shrink twice.
+    /*
+     * The first errors come sooner than they can be measured, so shrink twice.
      */
     for (int i = 0; i < 2; i++)
         if (window->clean_bytes < (uint64_t)PACKETS_TO_SHRINK *
