@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# run.sh BUILD [NAME...]: runs tests/NAME.bats, or all of them, two at a time.
+# run.sh BUILD [NAME...]: runs tests/NAME.bats, or all of them, four at a time.
 set -euo pipefail
 XMODEM_BUILD=$(cd "$1" && pwd)
 export XMODEM_BUILD
@@ -11,8 +11,9 @@ logs=$XMODEM_BUILD/logs
 rm -rf "$logs"
 mkdir "$logs"
 
+# The tests mostly wait, so there are more jobs than a small machine has cores.
 failed=0
-printf '%s\n' "${@%.bats}" | xargs -P "${JOBS:-2}" -I NAME sh -c \
+printf '%s\n' "${@%.bats}" | xargs -P "${JOBS:-4}" -I NAME sh -c \
     "bats --tap --print-output-on-failure NAME.bats >\"\$0/NAME\" 2>&1 </dev/null
     status=\$?; echo '# NAME'; cat \"\$0/NAME\"; exit \$status" "$logs" || failed=1
 awk '/^ok .*# skip/ { skipped++; next } /^ok / { passed++ } /^not ok / { failed++ }

@@ -31,7 +31,7 @@ test: helpers | $(filter deps,$(MAKECMDGOALS))
 check: test
 
 test-long: helpers
-	@LONG=1 tests/run.sh $(BUILD) $(or $(TESTS),pairs sweeps foreign mutants drivers browser zrefuse)
+	@LONG=1 JOBS=2 tests/run.sh $(BUILD) $(or $(TESTS),sweeps uboot drivers pairs foreign mutants browser zrefuse)
 
 test-huge: $(BUILD)/scene
 	$(BUILD)/scene baud=4000000 burst=16 size=5368709121 'send -qy' 'receive -y' | \

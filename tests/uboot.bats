@@ -6,6 +6,7 @@ load helper
 
 setup() {
     cd "$BATS_TEST_TMPDIR" || return
+    long_only
     need qemu-system-arm "$UBOOT"
     data 30001
 }
