@@ -5,6 +5,17 @@
 #include "core/stream.h"
 #include "core/zmodem/frame.h"
 
+enum {
+    BACKOFFS_MAX = 8,
+    STALLS_MAX = 5
+};
+
+/* Each silence in a row doubles the wait for an answer. */
+static inline micros backed_off(micros wait, unsigned silences)
+{
+    return wait << (silences < BACKOFFS_MAX ? silences : BACKOFFS_MAX);
+}
+
 struct zreader {
     struct stream *stream;
     /* The silence after junk, or inside a header, that shows it was damaged. */

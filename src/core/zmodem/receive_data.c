@@ -23,12 +23,10 @@
 enum {
     /* A slow sender is taken to work out a CRC at this rate. */
     CRC_BYTES_PER_SECOND = 1 << 20,
-    BACKOFFS_MAX = 8,
     /* Beyond the file's own size, which RT-Thread sends before it listens. */
     STALE_DATA_MAX = 1 << 16,
     SLOWEST_BAUD = 300,
     EMPTY_SUBPACKET_MAX = 11,
-    STALLS_MAX = 5,
     UNKNOWN_SIZE_GUESS = 1 << 24
 };
 
@@ -119,9 +117,7 @@ static micros header_wait(const struct intake *intake)
 
     if (!receiver->lossy)
         return timeout;
-    return earlier(quick << (intake->silences < BACKOFFS_MAX ? intake->silences
-                                                             : BACKOFFS_MAX),
-                   timeout);
+    return earlier(backed_off(quick, intake->silences), timeout);
 }
 
 /*
@@ -234,13 +230,11 @@ static enum state listen(struct intake *intake)
         receiver->lossy |=
             header.type == GOT_DAMAGE && !receiver->stream->settings->relaxed;
         /* Our ZRPOS needs its time to take effect. */
-        if (flowing && stream_now(receiver->stream) <
-                           intake->asked_at +
-                               (header.type == GOT_DAMAGE
-                                    ? 2 * receiver->trip
-                                    : SECOND << (intake->silences < BACKOFFS_MAX
-                                                     ? intake->silences
-                                                     : BACKOFFS_MAX)))
+        if (flowing &&
+            stream_now(receiver->stream) <
+                intake->asked_at + (header.type == GOT_DAMAGE
+                                        ? 2 * receiver->trip
+                                        : backed_off(SECOND, intake->silences)))
             return LISTEN;
         return ask_again(intake, TROUBLE_TIMEOUT);
     default:

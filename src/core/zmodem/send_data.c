@@ -30,9 +30,7 @@ enum {
     HIDDEN_MAX = 1 << 20,
     HIDDEN_BAUD = 9600,
     /* A line that holds this much gets several subpackets in each write. */
-    FAST_WINDOW = 8 * SEND_BUFFER,
-    BACKOFFS_MAX = 8,
-    STALLS_MAX = 5
+    FAST_WINDOW = 8 * SEND_BUFFER
 };
 
 enum state {
@@ -286,9 +284,7 @@ static micros answer_due(const struct flight *flight)
                          (LOSSY_MARGIN << flight->sender->stalls);
 
     return now +
-           earlier(quick << (flight->silences < BACKOFFS_MAX ? flight->silences
-                                                             : BACKOFFS_MAX),
-                   later(quick, timeout));
+           earlier(backed_off(quick, flight->silences), later(quick, timeout));
 }
 
 /*
