@@ -5,7 +5,8 @@
  * that the KIND does not allow, with a trace and the command that replays it.
  * MODE is one of `modes`. KIND is singles, pairs, random, stalls, storms, slow
  * or noise. Every run has a number, its seed: RUNS of 1 replays run FIRST.
- * With KEEP_GOING in the environment, it only counts.
+ * With KEEP_GOING in the environment, it only counts, and names the seeds of
+ * wrong runs.
  */
 #include <inttypes.h>
 #include <stdlib.h>
@@ -65,6 +66,9 @@ static void judge(struct sweep *sweep)
     sweep->counts[verdict]++;
     for (int i = 0; i < 2; i++)
         sweep->longest = later(sweep->longest, trial->ends[i].finished);
+    if (sweep->keep_going && verdict >= VERDICT_WRONG)
+        printf("%s %s: seed %" PRIu64 " is %s\n", sweep->mode->name,
+               sweep->kind, seed, verdict_names[verdict]);
     if (sweep->keep_going || (allowed && sweep->runs > 1))
         return;
     trial_explain(trial);
