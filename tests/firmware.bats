@@ -62,7 +62,7 @@ TWO_EOTS='say EOT; hear NAK; say EOT; hear ACK'
     for line in hidden=0 hidden=1; do
         run -1 scene $line size=4096 'send -k --lenient-end' 'format 1024 crc; say C; take 1 3
             hear #4[0:200]; say ACK; deaf 99'
-        said 'before it could have had it'
+        said 'oddly early or late'
     done
     run -1 scene size=4096 'send -k --lenient-end' 'format 1024 crc; say C; take 1 3
         hear #4[0:200]; say ACK; close'
@@ -238,4 +238,13 @@ TWO_EOTS='say EOT; hear NAK; say EOT; hear ACK'
 @test "a batch of small files loses little time between them" {
     run -0 scene latency=8 size=1000 size=1000 size=1000 size=1000 'send -y' 'receive -y'
     (($(result ms) < 850))
+}
+
+@test "a receiver that takes block 4 for EOT, and lets the line go quiet before its ACK" {
+    run -1 scene size=512 send 'say C; take 1 3; hear #4; sleep 1.5; say ACK'
+    said 'may be short'
+    # Neither another block's slow ACK, nor a receiver that is always slow.
+    run -6 scene size=384 send 'say C; take 1 2; hear #3; sleep 1.5; say ACK'
+    run -6 scene size=512 send 'say C; take 1 2; hear #3; sleep 1.5; say ACK
+        hear #4; sleep 1.5; say ACK'
 }

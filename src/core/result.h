@@ -21,7 +21,7 @@ enum result {
     /* The receiver's file may be short, as the sender can tell. */
     RESULT_LAST_DATA_REFUSED,
     RESULT_ACK_REPEATED,
-    RESULT_ACK_TOO_EARLY,
+    RESULT_ACK_MISTIMED,
 
     /* The sender misbehaved. */
     RESULT_SEQUENCE,

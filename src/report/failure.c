@@ -20,9 +20,9 @@ static const char *const plain_reasons[] = {
     [RESULT_ACK_REPEATED] =
         "the receiver repeated its ACK after a second, as busybox rx does when "
         "it has dropped a block",
-    [RESULT_ACK_TOO_EARLY] =
-        "the receiver acknowledged the last block before it could have had it, "
-        "and then fell silent, so its file may be short",
+    [RESULT_ACK_MISTIMED] = "the receiver acknowledged the last block oddly "
+                            "early or late, and then fell "
+                            "silent, so its file may be short",
     [RESULT_PEER_WANTS_BATCH] =
         "the device announced YMODEM, and would discard "
         "an XMODEM file, so nothing was sent",

@@ -16,6 +16,8 @@
  * AWAIT_SECOND  a reply to the other copy          drop it   AWAIT_SECOND
  *               a refusal, and the ACK may be stale          REFUSED
  *               a short silence                              DELIVERED
+ *               the same, and the data had timed out         DROP_BACKLOG
+ * DROP_BACKLOG  quiet                                        DELIVERED
  * DELIVERED     data                               progress  NEXT_BLOCK
  *               a header                                     DONE
  * RECHECK_LAST  no earlier reply is outstanding              DONE
@@ -32,6 +34,7 @@
 
 /* For the ACK of a block that was on its way when its late prompt went out. */
 #define LATE_PROMPT_WAIT SECOND
+#define BACKLOG_WAIT SECOND
 /* No receiver is known to time out sooner. */
 #define TIMEOUT_MIN (900 * MILLISECOND)
 
@@ -48,6 +51,7 @@ enum state {
     REFUSED,
     TIMED_OUT,
     AWAIT_SECOND,
+    DROP_BACKLOG,
     DELIVERED,
     RECHECK_LAST,
     DONE
@@ -161,10 +165,8 @@ static enum state await_reply(struct sender *sender)
     const struct stream *stream = sender->stream;
     const struct settings *settings = stream->settings;
     struct listener *listener = &sender->listener;
-    /* Over the timeout, so that a receiver with the same one speaks first. */
-    const micros wait =
-        earlier(settings->timeout * 3 / 2,
-                silence_limit(settings) - sender->block.silence);
+    const micros wait = earlier(
+        reply_wait(settings), silence_limit(settings) - sender->block.silence);
     const micros start = later(stream->drained_at, stream_now(stream));
     const uint64_t count = listener->count;
 
@@ -245,7 +247,7 @@ static enum state timed_out(struct sender *sender)
         return stop(sender, never_heard ? RESULT_NO_PEER : RESULT_SILENCE);
     if (settings->no_resend || sender->block.tries >= settings->retries)
         return AWAIT_REPLY;
-    sender->timing.resent_unasked = true;
+    sender->timing.resent_unasked = sender->block.timed_out = true;
     return resend(sender, TROUBLE_TIMEOUT, true);
 }
 
@@ -276,7 +278,26 @@ static enum state await_second(struct sender *sender)
         return REFUSED;
     if (reply == REPLY_ACK)
         timing_note_ack(&sender->timing, sender->stream->heard_at);
-    return reply == REPLY_NONE ? DELIVERED : AWAIT_SECOND;
+    if (reply != REPLY_NONE)
+        return AWAIT_SECOND;
+    return sender->block.timed_out && sender->block.number > 0 ? DROP_BACKLOG
+                                                               : DELIVERED;
+}
+
+/* A line that has stalled delivers the receiver's own timeouts in one burst. */
+static enum state drop_backlog(struct sender *sender)
+{
+    const struct stream *stream = sender->stream;
+    const micros limit = stream_now(stream) + BACKLOG_WAIT;
+    enum reply reply = REPLY_ACK;
+
+    while ((reply == REPLY_ACK || is_refusal(reply)) &&
+           stream_now(stream) < limit)
+        reply = listen_for_reply(&sender->listener,
+                                 stream->heard_at + stream_quiet(stream));
+    const enum result result = listen_result(&sender->listener, reply);
+
+    return result == RESULT_OK ? DELIVERED : stop(sender, result);
 }
 
 static enum state delivered(struct sender *sender)
@@ -311,16 +332,18 @@ static enum state recheck_last(struct sender *sender)
         return REFUSED;
     if (sender->reply != REPLY_ACK)
         return stop(sender, listen_result(&sender->listener, sender->reply));
+    timing_note_ack(&sender->timing, sender->stream->heard_at);
     return RECHECK_LAST;
 }
 
 static enum result run(struct sender *sender, enum state state)
 {
     static enum state (*const step[])(struct sender *) = {
-        [NEXT_BLOCK] = next_block,   [TRANSMIT] = transmit,
-        [AWAIT_REPLY] = await_reply, [REFUSED] = refused,
-        [TIMED_OUT] = timed_out,     [AWAIT_SECOND] = await_second,
-        [DELIVERED] = delivered,     [RECHECK_LAST] = recheck_last,
+        [NEXT_BLOCK] = next_block,     [TRANSMIT] = transmit,
+        [AWAIT_REPLY] = await_reply,   [REFUSED] = refused,
+        [TIMED_OUT] = timed_out,       [AWAIT_SECOND] = await_second,
+        [DROP_BACKLOG] = drop_backlog, [DELIVERED] = delivered,
+        [RECHECK_LAST] = recheck_last,
     };
 
     while (state != DONE)

@@ -17,6 +17,7 @@ struct outgoing {
     size_t unreported; /* bytes of the file in it, until it is delivered */
     unsigned tries;
     micros silence; /* that the receiver has kept since its last reply */
+    bool timed_out; /* and was resent unasked */
     bool may_get_two_replies; /* it was resent, and the first copy may arrive */
     bool ack_may_be_stale;    /* an earlier block had a reply outstanding */
     bool prompt_heard;        /* after its ACK, for a header */
@@ -57,6 +58,21 @@ enum reply send_listen_for_outstanding(struct sender *sender, micros until);
 enum result send_end(struct sender *sender, uint8_t mark);
 /* Sends the empty header that closes a batch. It needs no ACK. */
 enum result send_closing_header(struct sender *sender);
+
+/* Over the timeout, so that a receiver with the same one speaks first. */
+static inline micros reply_wait(const struct settings *settings)
+{
+    return settings->timeout * 3 / 2;
+}
+
+/*
+ * A receiver that sat out our timeout, and has not answered every copy, may be
+ * slow and still working through them.
+ */
+static inline bool may_be_behind(const struct sender *sender)
+{
+    return sender->timing.resent_unasked && sender->replies_outstanding > 0;
+}
 
 static inline bool is_repeat_interval(micros span)
 {

@@ -8,6 +8,8 @@
 #define END_WAIT (3 * SECOND)
 /* Well under the 3 s after which a receiver stops waiting for a second EOT. */
 #define EOT_LAG_MAX (500 * MILLISECOND)
+/* The same for a slow receiver. */
+#define SLOW_EOT_LAG_MAX (2500 * MILLISECOND)
 
 enum {
     END_SILENCES = 4,
@@ -25,32 +27,48 @@ static micros end_wait(const struct sender *sender)
             ? (size_t)earlier((micros)sender->block.number, HIDDEN_BLOCKS_MAX)
             : 0;
 
+    if (may_be_behind(sender))
+        return later(END_WAIT, reply_wait(settings));
     if (!settings->relaxed && !sender->streaming)
         return later(END_WAIT, settings->timeout * 3 / 10);
     return later(END_WAIT, settings->timeout) +
            wire_time(HIDDEN_BAUD, hidden * BLOCK_MAX) / END_SILENCES;
 }
 
+/* In a batch, the next prompt shows that the ACK before it was EOT's. */
+static bool is_prompt_next(const struct sender *sender, micros until)
+{
+    if (!sender->stream->settings->batch || sender->replies_outstanding == 0)
+        return false;
+    const int next = stream_peek(sender->stream, until);
+
+    return next == PROMPT_CRC || (next == NAK && sender->nak_is_prompt);
+}
+
 /*
  * While a second reply is missing, an ACK may be that one and not EOT's. So a
- * later reply replaces it. In a batch, the wait for the next prompt does that.
+ * later reply replaces it.
  */
 static enum reply await_end_reply(struct sender *sender)
 {
     const struct stream *stream = sender->stream;
     const micros wait = end_wait(sender);
-    micros until = later(stream->drained_at, stream_now(stream)) + wait;
-    enum reply reply = listen_for_reply(&sender->listener, until);
+    enum reply reply =
+        listen_for_reply(&sender->listener,
+                         later(stream->drained_at, stream_now(stream)) + wait);
 
-    if (reply != REPLY_ACK || stream->settings->batch)
-        return reply;
-    until = sender->timing.resent_unasked
-                ? stream->heard_at + wait
-                : timing_due_if_one_behind(&sender->timing);
-    while (reply == REPLY_ACK)
+    while (reply == REPLY_ACK) {
+        const micros until = may_be_behind(sender)
+                                 ? stream->heard_at + wait
+                                 : timing_due_if_one_behind(&sender->timing);
+
+        if (is_prompt_next(sender, until))
+            return REPLY_ACK;
         reply = send_listen_for_outstanding(sender, until);
-    return reply == REPLY_NONE || stream->end == RESULT_LINE_CLOSED ? REPLY_ACK
-                                                                    : reply;
+        if (reply == REPLY_NONE || stream->end == RESULT_LINE_CLOSED)
+            return REPLY_ACK;
+    }
+    return reply;
 }
 
 /*
@@ -59,11 +77,9 @@ static enum reply await_end_reply(struct sender *sender)
  */
 static enum result check_first_refusal(struct sender *sender)
 {
-    const struct stream *stream = sender->stream;
-    const micros until = stream->heard_at + EOT_LAG_MAX;
-    const enum reply reply = sender->replies_outstanding > 0
-                                 ? listen_for_reply(&sender->listener, until)
-                                 : REPLY_NONE;
+    const micros lag = may_be_behind(sender) ? SLOW_EOT_LAG_MAX : EOT_LAG_MAX;
+    const enum reply reply =
+        listen_for_reply(&sender->listener, sender->stream->heard_at + lag);
 
     if (reply == REPLY_ACK)
         return RESULT_LAST_DATA_REFUSED;
@@ -91,6 +107,16 @@ static bool may_repeat_unasked(const struct sender *sender)
            sender->listener.printed_at < sender->stream->sent_at;
 }
 
+/*
+ * Without its first byte, block 4 starts with EOT. Menie's xmodem.c
+ * acknowledges that once the line has been quiet for 1.5 s, and leaves.
+ */
+static bool block_passed_for_eot(const struct sender *sender)
+{
+    return (uint8_t)sender->block.number == EOT &&
+           sender->timing.last_lag > sender->timing.previous_lag + SECOND;
+}
+
 static enum result unanswered(const struct sender *sender)
 {
     const enum result end = sender->stream->end;
@@ -100,7 +126,9 @@ static enum result unanswered(const struct sender *sender)
         return end;
     if (sender->streaming)
         return RESULT_SILENCE;
-    return sender->ack_was_early ? RESULT_ACK_TOO_EARLY : RESULT_UNCONFIRMED;
+    return sender->ack_was_early || block_passed_for_eot(sender)
+               ? RESULT_ACK_MISTIMED
+               : RESULT_UNCONFIRMED;
 }
 
 enum result send_end(struct sender *sender, uint8_t mark)
@@ -120,14 +148,15 @@ enum result send_end(struct sender *sender, uint8_t mark)
     if (reply == REPLY_NONE)
         output_byte(stream, mark);
     while (reply != REPLY_CANCEL && reply != REPLY_LINE_ENDED) {
-        const bool first = silences + refusals == 0;
+        const bool in_doubt =
+            silences + refusals == 0 && sender->replies_outstanding > 0;
 
         reply = await_end_reply(sender);
         if (reply == REPLY_ACK)
             return ack_repeats(sender) ? RESULT_ACK_REPEATED : RESULT_OK;
         const bool refused = is_refusal(reply);
         const enum result result =
-            first && refused ? check_first_refusal(sender) : RESULT_OK;
+            in_doubt && refused ? check_first_refusal(sender) : RESULT_OK;
 
         if (result != RESULT_OK)
             return result;

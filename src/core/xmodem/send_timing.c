@@ -107,14 +107,19 @@ micros timing_due_after_early_reply(const struct timing *timing, bool after_ack)
 }
 
 /* Twice the lag is enough for a slow receiver, and never tires a quick one. */
+static micros twice(const struct timing *timing, micros lag)
+{
+    return 2 * earlier(lag, timing->stream->settings->timeout) +
+           stream_quiet(timing->stream);
+}
+
 static micros due_after(const struct timing *timing, micros lag)
 {
     /* The rate may be nominal, though two ACKs have yet to show it. */
     const micros left_at = earlier(left_wire_at(timing),
                                    timing->last_ack_at + WAIT_PER_TIMELY_ACK);
 
-    return left_at + 2 * earlier(lag, timing->stream->settings->timeout) +
-           stream_quiet(timing->stream);
+    return left_at + twice(timing, lag);
 }
 
 micros timing_due_for_other_copy(const struct timing *timing)
@@ -136,8 +141,7 @@ micros timing_due_for_other_copy(const struct timing *timing)
  */
 micros timing_due_if_one_behind(const struct timing *timing)
 {
-    return due_after(timing,
-                     timing->resent_unasked
-                         ? timing->between_acks
-                         : later(timing->last_lag, timing->previous_lag));
+    if (!timing->resent_unasked)
+        return due_after(timing, later(timing->last_lag, timing->previous_lag));
+    return timing->last_ack_at + twice(timing, timing->between_acks);
 }
