@@ -80,6 +80,56 @@ receives() {
         hear ZEOF/32:300; until CAN*5"
 }
 
+@test "a receiver that starts again in mid-file has not got the file" {
+    run -1 scene size=30000 'send -z' "$(begin 30000); hear ZDATA/32; say $READY; until CAN*5"
+    said 'started again'
+}
+
+@test "a receiver that starts again does not confirm a file that it never began" {
+    run -4 scene size=300 'receive -z -w 5' "hear $READY; say $DATA; quiet 4"
+}
+
+@test "each copy of an offer earns a ZSKIP, and the second does not skip the next file" {
+    local twice
+    twice="$HELLO; say $READY; hear $(offer 300); sleep 2; say $READY; hear $(offer 300)
+        say ZSKIP; hear ZSINIT ZCRCW\"\\0\"; quiet 3"
+    run -5 scene size=300 size=300 'send -z' "$twice; say ZSKIP ZACK:1
+        hear $(offer 300 32 b); say ZRPOS; $WHOLE; say $READY; $FINISH"
+    said '1 of 2 files skipped'
+    # The next file's data would be stored under the name of the first.
+    run -1 scene size=300 size=300 'send -z' "$twice; say ZRPOS; hear CAN*5"
+    said 'out of step'
+}
+
+@test "a receiver that asks for data in place of ZFIN has not got its file" {
+    run -1 scene size=300 'send -z' "$(begin 300); $WHOLE; say $READY; hear ZFIN; say ZRPOS CANCEL"
+    said 'out of step'
+    run -0 scene size=300 'send -z' "$(begin 300); $WHOLE; say $READY ZRPOS:300; $FINISH"
+}
+
+@test "a relay that drops or repeats one whole subpacket fails the file" {
+    local start="hear $READY; say $FILE; hear ZRPOS; say ZDATA/32"
+    run -1 scene size=300 'receive -z' "$start ZCRCG:100 ZCRCE\"the third\" ZEOF/32:300; hear CAN*5"
+    said 'out of step' kept=no
+    run -1 scene size=300 'receive -z' "$start ZCRCG:300 ZCRCE\"again\" ZEOF/32:300; hear CAN*5"
+    said 'out of step' kept=no
+}
+
+@test "but a frame whose header was damaged is asked for again" {
+    receives 300 "hear $READY; say $FILE; hear ZRPOS; say ZDATA/32 ZCRCE:100
+        say ZDATA/32:100[1:12] ZCRCE:200 ZEOF/32:300; hear ZRPOS:100
+        say ZDATA/32:100 ZCRCE:200 ZEOF/32:300; hear $READY; $BYE"
+}
+
+@test "a batch that is cut off is a failure, even after a skip or in an offer" {
+    run -1 scene size=300 'receive -z --lenient-end' "hear $READY
+        say ZFILE/16:0x100 ZCRCW\"odd\\01\"; hear ZSKIP; close"
+    said 'line closed'
+    run -1 scene size=300 'receive -z --lenient-end' "hear $READY; say $FILE; hear ZRPOS; say $DATA
+        hear $READY; say ZFILE/32 \"next\"; close"
+    never_said 'every file arrived'
+}
+
 @test "sz streams subpackets of up to 8192 bytes, and one more is too many" {
     local file='ZFILE/32 ZCRCW"f\040000\0"'
     receives 40000 "hear $READY; say $file; hear ZRPOS; say ZDATA/32

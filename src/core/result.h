@@ -22,6 +22,11 @@ enum result {
     RESULT_LAST_DATA_REFUSED,
     RESULT_ACK_REPEATED,
     RESULT_ACK_MISTIMED,
+    RESULT_RESTARTED,
+
+    /* The two ends disagree about a ZMODEM position. */
+    RESULT_OUT_OF_STEP,
+    RESULT_BEYOND_END,
 
     /* The sender misbehaved. */
     RESULT_SEQUENCE,

@@ -23,6 +23,11 @@ static const char *const plain_reasons[] = {
     [RESULT_ACK_MISTIMED] = "the receiver acknowledged the last block oddly "
                             "early or late, and then fell "
                             "silent, so its file may be short",
+    [RESULT_RESTARTED] = "the receiver started again in mid-file",
+    [RESULT_OUT_OF_STEP] = "the two ends are out of step, as when something on "
+                           "the path drops or repeats data",
+    [RESULT_BEYOND_END] = "the receiver asked for data beyond what there is",
+    [RESULT_SEQUENCE] = "a block came out of sequence",
     [RESULT_PEER_WANTS_BATCH] =
         "the device announced YMODEM, and would discard "
         "an XMODEM file, so nothing was sent",
@@ -77,12 +82,6 @@ static void add_reason(const struct failure *failure, struct problem *problem)
         problem_append(problem, "%zu of %zu files skipped",
                        tally->files_skipped,
                        tally->files_skipped + tally->files_done);
-        break;
-    case RESULT_SEQUENCE:
-        problem_append(problem,
-                       failure->options->zmodem
-                           ? "the receiver asked for data beyond what there is"
-                           : "a block came out of sequence");
         break;
     case RESULT_SAME_ROLE:
     case RESULT_NO_PEER:

@@ -4,6 +4,7 @@
 
 #include "core/ascii.h"
 
+#define DAMAGE_QUIET (60 * MILLISECOND)
 /* A hex header that lost a digit shows it at its CR, so a gap is a stall. */
 #define HEX_GAP (3 * SECOND)
 
@@ -24,6 +25,12 @@ enum {
     BAD_ESCAPE = -3,
     CANCEL = -4
 };
+
+struct zreader zreader_for(struct stream *stream)
+{
+    return (struct zreader){.stream = stream,
+                            .quiet = DAMAGE_QUIET + stream_quiet(stream)};
+}
 
 static bool is_flow(int byte)
 {
@@ -254,6 +261,7 @@ struct header zread_header(struct zreader *reader, micros deadline)
                                          ? read_header_body(reader)
                                          : (struct header){.type = GOT_TIMEOUT};
 
+        reader->skipped_damage = damage;
         if (header.type != GOT_TIMEOUT && header.type != GOT_DAMAGE)
             return header;
         const enum frame_type type =

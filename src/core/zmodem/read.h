@@ -7,6 +7,7 @@
 
 enum {
     BACKOFFS_MAX = 8,
+    /* A silence that proves to be a stall, not a loss, doubles later waits. */
     STALLS_MAX = 5
 };
 
@@ -20,11 +21,14 @@ struct zreader {
     struct stream *stream;
     /* The silence after junk, or inside a header, that shows it was damaged. */
     micros quiet;
-    bool discarding;    /* what comes before a header is data, not text */
-    uint64_t discarded; /* bytes, in all */
-    unsigned cans;      /* in a row */
+    bool discarding;     /* what comes before a header is data, not text */
+    uint64_t discarded;  /* bytes, in all */
+    bool skipped_damage; /* on the way to the last header */
+    unsigned cans;       /* in a row */
+
+    /* For the guard against two CRC-16 subpackets that pass as one. */
     size_t last_length; /* of a sound subpacket */
-    bool doubted; /* the last that seemed sound was refused as two joined */
+    bool doubted; /* the last was refused as two, so its copy is accepted */
 };
 
 struct subpacket {
@@ -34,6 +38,7 @@ struct subpacket {
     size_t length;
 };
 
+struct zreader zreader_for(struct stream *stream);
 /* Skips whatever comes before it. The deadline is for its start. */
 struct header zread_header(struct zreader *reader, micros deadline);
 /*

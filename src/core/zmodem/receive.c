@@ -2,7 +2,8 @@
  * Between files, the receiver has one state:
  *
  * event                                   action
- * the start, ZRQINIT, ZEOF, or a timeout  ZRINIT
+ * the start, ZRQINIT, or a timeout        ZRINIT
+ * ZEOF, repeated                          ZRINIT
  * ZFILE                                   receive_data.c, and then ZRINIT
  * ZFILE that is turned down, or repeated  ZSKIP
  * ZSINIT, ZFREECNT                        ZACK
@@ -18,7 +19,6 @@
 #include "core/output.h"
 #include "core/zmodem/zmodem.h"
 
-#define DAMAGE_QUIET (60 * MILLISECOND)
 #define BYTE_WAIT (3 * SECOND)
 /*
  * Longer than the 5 s between the ZSINITs of zmodem.js, which a ZRINIT would
@@ -48,6 +48,7 @@ struct batch {
     unsigned zrinits;   /* since the sender was last heard */
     unsigned zsinits;   /* since the last file */
     bool own_header_heard;
+    bool all_stored; /* each of the files that were offered, and one at least */
     micros ask_at, give_up_at;
 };
 
@@ -193,6 +194,7 @@ static enum result take_zfile(struct batch *batch, struct header header)
     struct zreceiver *receiver = batch->receiver;
     const struct subpacket subpacket = zreceive_subpacket(receiver, header);
 
+    batch->all_stored &= subpacket.trouble == TROUBLE_NONE;
     if (subpacket.trouble != TROUBLE_NONE ||
         zreceive_is_last_offer(receiver, subpacket.length)) {
         zreceive_reply(receiver,
@@ -222,6 +224,7 @@ static enum result take_zfile(struct batch *batch, struct header header)
         stream_notify(receiver->stream,
                       (struct event){.kind = EVENT_FILE_DONE});
     }
+    batch->all_stored = batch->result == RESULT_OK;
     batch->zsinits = 0;
     note_sender(batch);
     return RESULT_OK;
@@ -260,7 +263,8 @@ static enum result take_header(struct batch *batch, struct header header)
         note_sender(batch);
     if (header.type == ZFILE)
         return take_zfile(batch, header);
-    if (header.type == ZRQINIT || header.type == ZEOF)
+    if (header.type == ZRQINIT ||
+        (header.type == ZEOF && receiver->offer_length > 0))
         ask(batch);
     else if (header.type == GOT_DAMAGE && !receiver->reader.discarding)
         zreceive_reply(receiver, ZNAK, 0);
@@ -269,9 +273,8 @@ static enum result take_header(struct batch *batch, struct header header)
 
 static enum result give_up(const struct batch *batch, enum result reason)
 {
-    if (batch->receiver->offer_length > 0)
-        return batch->result == RESULT_OK ? RESULT_BATCH_UNCLOSED
-                                          : batch->result;
+    if (batch->all_stored)
+        return RESULT_BATCH_UNCLOSED;
     if (reason != RESULT_SILENCE || batch->receiver->stream->peer_seen)
         return reason;
     return batch->own_header_heard ? RESULT_SAME_ROLE : RESULT_NO_PEER;
@@ -280,10 +283,7 @@ static enum result give_up(const struct batch *batch, enum result reason)
 enum result zmodem_receive(struct stream *stream, const struct sink *sink)
 {
     struct zreceiver receiver = {
-        .stream = stream,
-        .sink = sink,
-        .reader = {.stream = stream,
-                   .quiet = DAMAGE_QUIET + stream_quiet(stream)}};
+        .stream = stream, .sink = sink, .reader = zreader_for(stream)};
     struct batch batch = {.receiver = &receiver,
                           .give_up_at =
                               stream_now(stream) + stream->settings->wait};

@@ -33,7 +33,7 @@ bool zreceive_is_last_offer(const struct zreceiver *receiver, size_t length);
 /* Acts on a header that means the same at any time. RESULT_OK goes on. */
 enum result zreceive_other(struct zreceiver *receiver, struct header header);
 
-/* In receive_data.c. Returns with the open file committed. */
+/* In receive_data.c. RESULT_OK means that the open file is committed. */
 enum result zreceive_data(struct zreceiver *receiver);
 
 #endif

@@ -13,6 +13,7 @@
  *                  a damaged one                          ASK
  *
  * ZFIN, ZSKIP or another ZFILE mean that the sender has left the file short.
+ * A ZEOF at another position is a failure, unless damage accounts for it.
  */
 #include "core/zmodem/receive.h"
 #include "core/zmodem/zmodem.h"
@@ -45,7 +46,7 @@ struct intake {
         frame;       /* being read, with the position of its next subpacket */
     micros asked_at; /* 0 once that ZRPOS has had its ZDATA */
     bool may_have_slipped;
-    bool asked_in_silence;
+    bool asked_in_silence; /* for a subpacket that may only have stalled */
 
     /* Since `stored` last moved. */
     unsigned errors, silences;
@@ -77,16 +78,15 @@ static void note_length(struct intake *intake, size_t length)
     if (intake->frame.crc32 || length == 0 || is_power_of_two(length))
         return;
     intake->may_have_slipped |=
-        intake->frame.value + UINT64_C(1) == intake->receiver->file.size ||
-        (length + 1 >= SUBPACKET_USUAL_MIN &&
-         (is_power_of_two(length + 1) || is_power_of_two(length - 1)));
+        length + 1 >= SUBPACKET_USUAL_MIN &&
+        (is_power_of_two(length + 1) || is_power_of_two(length - 1));
 }
 
 static enum state ask(struct intake *intake)
 {
     if (intake->may_have_slipped &&
         intake->stored != intake->receiver->file.size)
-        return stop(intake, RESULT_SEQUENCE);
+        return stop(intake, RESULT_OUT_OF_STEP);
     zreceive_reply(intake->receiver, ZRPOS, (uint32_t)intake->stored);
     intake->asked_at = stream_now(intake->receiver->stream);
     return LISTEN;
@@ -169,6 +169,14 @@ static enum state take_zeof(struct intake *intake, uint32_t position)
     struct zreceiver *receiver = intake->receiver;
     const uint64_t size = receiver->file.size;
 
+    /*
+     * A subpacket carries no position, so one that is lost or repeated whole
+     * shows only here. A ZRPOS would put the length right, but not the data.
+     */
+    if (position < intake->stored ||
+        (position > intake->stored && intake->asked_at == 0 &&
+         !receiver->reader.skipped_damage))
+        return stop(intake, RESULT_OUT_OF_STEP);
     /* It may have crossed our ZRPOS, which the sender will still obey. */
     if (position != intake->stored)
         return intake->asked_at != 0 ? LISTEN

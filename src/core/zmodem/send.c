@@ -7,12 +7,15 @@
  *                              there is none                 FINISH
  * OFFER    ZFILE               ZRPOS, and then send_data.c   NEXT_FILE
  *                              ZSKIP                         NEXT_FILE
+ *                              ZSKIP, after a repeated offer SETTLE
  *                              ZCRC: answer it, and wait on
  *                              ZNAK, damage, a fresh ZRINIT  OFFER
+ * SETTLE   ZSINIT              ZACK                          NEXT_FILE
  * FINISH   ZFIN                ZFIN: "OO"                    DONE
  *
- * A header that is not listed is stale, and ignored. Little is repeated on a
- * timer: a person may be at a dialog, and zmodem.js fails on any repeat.
+ * A ZRPOS in SETTLE, or in place of ZFIN, is a failure. Any other header that
+ * is not listed is stale, and ignored. Little is repeated on a timer: a person
+ * may be at a dialog, and zmodem.js fails on any repeat.
  */
 #include "core/zmodem/send.h"
 
@@ -23,7 +26,6 @@
 #include "core/output.h"
 #include "core/zmodem/zmodem.h"
 
-#define DAMAGE_QUIET (60 * MILLISECOND)
 /* A ZRINIT this long after our frame answers no earlier one. */
 #define STALE_TIME SECOND
 #define FINISH_WAIT (3 * SECOND)
@@ -66,8 +68,10 @@ void zsend_subpacket(struct zsender *sender, size_t length, enum frame_end end,
         frame_subpacket(sender->out + sender->out_length, &sender->encoding,
                         sender->data, length, end, &packet);
 
-    packet.place = position + 1;
-    packet.number = position == SIZE_UNKNOWN ? 0 : (uint32_t)position;
+    if (position != SIZE_UNKNOWN) {
+        packet.place = position + 1;
+        packet.number = (uint32_t)position;
+    }
     queue(sender, made, packet);
 }
 
@@ -165,26 +169,32 @@ static enum result start(struct zsender *sender)
     return silence;
 }
 
-/* Only the receiver's own bytes depend on its answer, so none is no failure. */
-static enum result ask_for_escapes(struct zsender *sender)
+/*
+ * Passes on --escape, and its ZACK comes behind the answers to all that went
+ * before. Not every receiver knows ZSINIT, so silence is no failure.
+ */
+static enum result exchange_zsinit(struct zsender *sender)
 {
     struct stream *stream = sender->stream;
     const bool crc32 = sender->encoding.crc32;
     const micros deadline = stream_now(stream) + stream->settings->timeout;
+    const uint32_t flags = stream->settings->zmodem.escape ? ESCCTL : 0;
     struct header header = {.type = ZNAK};
 
     sender->encoding.crc32 = false; /* as after any hex header */
-    while (header.type != ZACK && zsend_result(sender, header) == RESULT_OK &&
+    while (header.type != ZACK && header.type != ZRPOS &&
+           zsend_result(sender, header) == RESULT_OK &&
            stream_now(stream) < deadline) {
         if (header.type == ZNAK || header.type == GOT_DAMAGE) {
-            zsend_header(sender, ZSINIT, (uint32_t)ESCCTL << ZF0_SHIFT);
+            zsend_header(sender, ZSINIT, flags << ZF0_SHIFT);
             sender->data[0] = '\0';
             zsend_subpacket(sender, 1, ZCRCW, SIZE_UNKNOWN);
         }
         header = exchange(sender, deadline);
     }
     sender->encoding.crc32 = crc32;
-    return zsend_result(sender, header);
+    return header.type == ZRPOS ? RESULT_OUT_OF_STEP
+                                : zsend_result(sender, header);
 }
 
 /* Of the file's first `count` bytes, or with 0 of all. */
@@ -211,10 +221,10 @@ static bool answer_zcrc(struct zsender *sender, uint32_t count)
 }
 
 /*
- * Returns ZRPOS or ZSKIP, a header that ends the batch, GOT_TIMEOUT, or ZNAK if
- * the offer has to be repeated. ZCRC means that the source has failed.
+ * Unless it fails, `verdict` is ZRPOS, ZSKIP, or ZNAK if the offer has to be
+ * repeated.
  */
-static struct header await_verdict(struct zsender *sender)
+static enum result await_verdict(struct zsender *sender, struct header *verdict)
 {
     struct stream *stream = sender->stream;
     const struct settings *settings = stream->settings;
@@ -225,16 +235,19 @@ static struct header await_verdict(struct zsender *sender)
         left_at + later(settings->wait, silence_limit(settings));
     micros deadline = limit;
 
+    *verdict = (struct header){.type = ZNAK};
     for (unsigned crcs = 0; stream_now(stream) < deadline;) {
         const struct header header = exchange(sender, deadline);
 
         if (header.type == ZRPOS || header.type == ZSKIP ||
-            zsend_result(sender, header) != RESULT_OK)
-            return header;
+            zsend_result(sender, header) != RESULT_OK) {
+            *verdict = header;
+            return zsend_result(sender, header);
+        }
         if (header.type == ZNAK || header.type == GOT_DAMAGE ||
             (header.type == ZRINIT &&
              stream_now(stream) > left_at + STALE_TIME))
-            return (struct header){.type = ZNAK};
+            return RESULT_OK;
         /*
          * rz answers our ZRQINIT with a second ZRINIT, and our ZFILE after it.
          */
@@ -242,11 +255,11 @@ static struct header await_verdict(struct zsender *sender)
             deadline = earlier(limit, left_at + settings->timeout / 2);
         if (header.type == ZCRC && crcs++ < settings->retries) {
             if (!answer_zcrc(sender, header.value))
-                return header;
+                return RESULT_FILE;
             deadline = stream_now(stream) + silence_limit(settings);
         }
     }
-    return (struct header){.type = deadline < limit ? ZNAK : GOT_TIMEOUT};
+    return deadline < limit ? RESULT_OK : RESULT_SILENCE;
 }
 
 static enum result offer_file(struct zsender *sender)
@@ -256,11 +269,12 @@ static enum result offer_file(struct zsender *sender)
                                  << ZF0_SHIFT |
                              (uint32_t)settings->zmodem.management << ZF1_SHIFT;
     struct header verdict = {.type = ZNAK};
+    unsigned tries = 0;
 
     if (sender->file.size != SIZE_UNKNOWN &&
         sender->file.size > ZMODEM_SIZE_MAX)
         return RESULT_TOO_LARGE;
-    for (unsigned tries = 0; verdict.type == ZNAK; tries++) {
+    for (; verdict.type == ZNAK; tries++) {
         const size_t length = header_build(sender->data, &sender->file);
 
         if (length == 0 || tries == settings->retries)
@@ -272,30 +286,30 @@ static enum result offer_file(struct zsender *sender)
         zsend_header(sender, ZFILE, options);
         zsend_subpacket(sender, length, ZCRCW, SIZE_UNKNOWN);
         const micros offered_at = stream_now(sender->stream);
+        const enum result result = await_verdict(sender, &verdict);
 
-        verdict = await_verdict(sender);
+        if (result != RESULT_OK)
+            return result;
         window_guess(&sender->window, sender->stream->link->baud,
                      stream_now(sender->stream) - offered_at);
     }
-    switch (verdict.type) {
-    case ZRPOS:
+    if (verdict.type == ZRPOS)
         return zsend_data(sender, verdict.value);
-    case ZSKIP:
-        return RESULT_SKIPPED_THERE;
-    case ZCRC:
-        return RESULT_FILE;
-    case GOT_TIMEOUT:
-        return RESULT_SILENCE;
-    default:
-        return zsend_result(sender, verdict);
-    }
+    /* A ZSKIP names no file, so that of another copy would skip the next. */
+    const enum result result = tries > 1 ? exchange_zsinit(sender) : RESULT_OK;
+
+    return result == RESULT_OK ? RESULT_SKIPPED_THERE : result;
 }
 
-/* Every file has been confirmed by now, so nothing here can fail. */
-static void finish(struct zsender *sender)
+/*
+ * Returns false if the receiver asks for data instead of ending. Each file has
+ * had its answer by now, so nothing else is a failure.
+ */
+static bool finish(struct zsender *sender)
 {
     struct stream *stream = sender->stream;
     struct header header = {.type = GOT_TIMEOUT};
+    bool wants_data = false;
 
     for (unsigned tries = 0; tries < FINISH_TRIES && header.type != ZFIN;
          tries++) {
@@ -306,39 +320,36 @@ static void finish(struct zsender *sender)
         zsend_header(sender, ZFIN, 0);
         do {
             header = exchange(sender, deadline);
+            wants_data |= header.type == ZRPOS;
             if (zsend_result(sender, header) != RESULT_OK)
-                return;
+                return !wants_data;
         } while (header.type != ZFIN && header.type != ZNAK &&
                  header.type != GOT_DAMAGE && stream_now(stream) < deadline);
     }
     if (header.type == ZFIN)
         send_text(sender, "OO");
     zsend_flush(sender);
+    return header.type == ZFIN || !wants_data;
 }
 
 enum result zmodem_send(struct stream *stream, const struct source *source)
 {
     struct zsender sender = {
-        .stream = stream,
-        .source = source,
-        .reader = {.stream = stream,
-                   .quiet = DAMAGE_QUIET + stream_quiet(stream)}};
+        .stream = stream, .source = source, .reader = zreader_for(stream)};
     enum result batch = RESULT_OK;
     enum result result = start(&sender);
 
     if (result == RESULT_OK && stream->settings->zmodem.escape &&
         !sender.escape_controls)
-        result = ask_for_escapes(&sender);
+        result = exchange_zsinit(&sender);
     while (result == RESULT_OK) {
         const enum source_status next =
             source->next(source->context, &sender.file);
 
         if (next == SOURCE_FAILED)
             return RESULT_FILE;
-        if (next == SOURCE_EXHAUSTED) {
-            finish(&sender);
-            return batch;
-        }
+        if (next == SOURCE_EXHAUSTED)
+            return finish(&sender) ? batch : RESULT_OUT_OF_STEP;
         stream_notify(stream, (struct event){.kind = EVENT_FILE_BEGUN,
                                              .file = &sender.file});
         result = offer_file(&sender);

@@ -17,6 +17,7 @@
  *                            silence or damage         END
  *
  * In every state, ZRPOS leads to BEGIN at its position, and ZSKIP to DONE.
+ * ZRINIT before the first ZEOF is a failure.
  */
 #include "core/zmodem/send.h"
 #include "core/zmodem/zmodem.h"
@@ -40,7 +41,8 @@ enum state {
     AWAIT_ZACK,
     END,
     AWAIT_ZRINIT,
-    DONE
+    DONE,
+    SAME_STATE /* after a header that changes nothing */
 };
 
 struct flight {
@@ -53,6 +55,7 @@ struct flight {
     uint64_t furthest; /* that has been sent */
     bool in_frame;     /* no subpacket has ended the last ZDATA */
     bool file_ended;
+    bool zeof_sent;
     bool went_back; /* and no ZACK has yet shown that to be needless */
     uint64_t frame_start;
     micros frame_left_at; /* its ZDATA can have left the wire */
@@ -106,17 +109,16 @@ static bool has_slipped(const struct flight *flight, uint64_t position)
            (position - flight->start) % PACKET_MIN != 0;
 }
 
-static enum state take_zrpos(struct flight *flight, uint64_t position,
-                             enum state otherwise)
+static enum state take_zrpos(struct flight *flight, uint64_t position)
 {
     const struct stream *stream = flight->sender->stream;
 
     /* One fault often brings several, before our answer to the first is out. */
     if (position == flight->frame_start &&
         stream_now(stream) < flight->frame_left_at)
-        return otherwise;
+        return SAME_STATE;
     if (position > flight->furthest)
-        return stop(flight, RESULT_SEQUENCE);
+        return stop(flight, RESULT_BEYOND_END);
     note_acked(flight, position);
     if (++flight->requests >= stream->settings->retries)
         return stop(flight, RESULT_RETRIES);
@@ -126,8 +128,7 @@ static enum state take_zrpos(struct flight *flight, uint64_t position,
 }
 
 /* Acts on a header that means the same in every state. */
-static enum state take_header(struct flight *flight, struct header header,
-                              enum state otherwise)
+static enum state take_header(struct flight *flight, struct header header)
 {
     struct zsender *sender = flight->sender;
     const enum result result = zsend_result(sender, header);
@@ -136,11 +137,14 @@ static enum state take_header(struct flight *flight, struct header header,
         return stop(flight, result);
     if (header.type == ZSKIP)
         return stop(flight, RESULT_SKIPPED_THERE);
+    /* The receiver has started again, and no longer has the file open. */
+    if (header.type == ZRINIT && !flight->zeof_sent)
+        return stop(flight, RESULT_RESTARTED);
     if ((header.type == ZRPOS || header.type == ZACK) &&
         has_slipped(flight, header.value))
-        return stop(flight, RESULT_SEQUENCE);
+        return stop(flight, RESULT_OUT_OF_STEP);
     if (header.type == ZRPOS)
-        return take_zrpos(flight, header.value, otherwise);
+        return take_zrpos(flight, header.value);
     if (header.type == ZACK && header.value <= flight->furthest) {
         /* Both copies were acknowledged, so the first was only late. */
         if (flight->went_back && header.value <= flight->acked &&
@@ -154,7 +158,7 @@ static enum state take_header(struct flight *flight, struct header header,
         window_note_ack(&sender->window, stream_now(sender->stream),
                         flight->acked);
     }
-    return otherwise;
+    return SAME_STATE;
 }
 
 static void end_frame(struct flight *flight)
@@ -259,8 +263,12 @@ static enum state send(struct flight *flight)
     stream_mark(sender->stream);
     if (!flight->in_frame)
         return end == ZCRCW ? AWAIT_ZACK : END;
-    return take_header(flight, zread_header(&sender->reader, 0),
-                       window_is_full(flight) ? AWAIT_ROOM : SEND);
+    const enum state state =
+        take_header(flight, zread_header(&sender->reader, 0));
+
+    if (state != SAME_STATE)
+        return state;
+    return window_is_full(flight) ? AWAIT_ROOM : SEND;
 }
 
 /* By when all that is in flight should have been answered. */
@@ -288,12 +296,12 @@ static micros answer_due(const struct flight *flight)
 }
 
 /*
- * Listens until `done` holds, or a header leads elsewhere. Returns `silent` if
- * no answer came, or only a damaged one.
+ * Listens until `done` holds, which leads to `then`, or a header leads
+ * elsewhere. Returns SAME_STATE if no answer came, or only a damaged one.
  */
 static enum state await(struct flight *flight, micros deadline,
                         bool (*done)(const struct flight *, struct header),
-                        enum state then, enum state silent)
+                        enum state then)
 {
     struct stream *stream = flight->sender->stream;
     struct header header = {.type = GOT_TIMEOUT};
@@ -303,15 +311,17 @@ static enum state await(struct flight *flight, micros deadline,
            (flight->silences > 0 ||
             (header.type != GOT_DAMAGE && header.type != ZNAK))) {
         header = zread_header(&flight->sender->reader, deadline);
-        const enum state state = take_header(flight, header, then);
+        const enum state state = take_header(flight, header);
 
-        if (state != then || done(flight, header))
+        if (state != SAME_STATE)
             return state;
+        if (done(flight, header))
+            return then;
     }
     flight->silences++;
     return stream_now(stream) >= flight->give_up_at
                ? stop(flight, RESULT_SILENCE)
-               : silent;
+               : SAME_STATE;
 }
 
 static bool has_room(const struct flight *flight, struct header header)
@@ -340,9 +350,9 @@ static enum state await_room(struct flight *flight)
                                                    stream_now(sender->stream)) +
                                                  FIRST_ACK_WAIT)
                                    : answer_due(flight);
-    const enum state state = await(flight, due, has_room, SEND, AWAIT_ROOM);
+    const enum state state = await(flight, due, has_room, SEND);
 
-    if (state != AWAIT_ROOM)
+    if (state != SAME_STATE)
         return state;
     if (sender->window.lossy && !never_acked)
         return go_back(flight, flight->acked, TROUBLE_TIMEOUT);
@@ -353,30 +363,28 @@ static enum state await_room(struct flight *flight)
 
 static enum state await_zack(struct flight *flight)
 {
-    const enum state state =
-        await(flight, answer_due(flight), all_acked, SEND, AWAIT_ZACK);
+    const enum state state = await(flight, answer_due(flight), all_acked,
+                                   flight->file_ended ? END : BEGIN);
 
-    if (state == AWAIT_ZACK)
-        return go_back(flight, flight->frame_start, TROUBLE_TIMEOUT);
-    if (state != SEND)
-        return state;
-    return flight->file_ended ? END : BEGIN;
+    return state != SAME_STATE
+               ? state
+               : go_back(flight, flight->frame_start, TROUBLE_TIMEOUT);
 }
 
 static enum state end(struct flight *flight)
 {
     zsend_header(flight->sender, ZEOF, (uint32_t)flight->position);
     zsend_flush(flight->sender);
+    flight->zeof_sent = true;
     return AWAIT_ZRINIT;
 }
 
-/* A receiver sends no ZRINIT in mid-file, so only a whole file earns one. */
+/* ZRINIT names no file, so one from a receiver that restarts now passes too. */
 static enum state await_zrinit(struct flight *flight)
 {
-    const enum state state =
-        await(flight, answer_due(flight), is_zrinit, AWAIT_ZRINIT, END);
+    const enum state state = await(flight, answer_due(flight), is_zrinit, DONE);
 
-    return state == AWAIT_ZRINIT ? stop(flight, RESULT_OK) : state;
+    return state != SAME_STATE ? state : END;
 }
 
 enum result zsend_data(struct zsender *sender, uint64_t position)
@@ -390,6 +398,7 @@ enum result zsend_data(struct zsender *sender, uint64_t position)
         [AWAIT_ZRINIT] = await_zrinit};
     struct stream *stream = sender->stream;
     struct flight flight = {.sender = sender,
+                            .result = RESULT_OK,
                             .start = position,
                             .position = position,
                             .acked = position,
@@ -398,7 +407,7 @@ enum result zsend_data(struct zsender *sender, uint64_t position)
                                           silence_limit(stream->settings)};
 
     if (position > sender->file.size)
-        return RESULT_SEQUENCE;
+        return RESULT_BEYOND_END;
     if (position > 0)
         stream_notify(stream, (struct event){.kind = EVENT_RESUMED,
                                              .length = (size_t)position});
