@@ -134,6 +134,13 @@ damaged_by() {
     diagnosed ZMODEM
 }
 
+@test "a cancel suggests XMODEM only from a sender that has spoken no ZMODEM" {
+    run -5 scene size=0 'receive -z' 'hear ZRINIT:0x23000000; say CANCEL'
+    said 'leave out -z'
+    run -5 scene size=0 'receive -z' 'hear ZRINIT:0x23000000; say ZRQINIT "no such file" CANCEL'
+    never_said 'leave out -z'
+}
+
 @test "the other side speaks YMODEM" {
     data 300
     link '5 1' 'xmodem send -y in $LINE' 'xmodem receive out $LINE'

@@ -44,6 +44,11 @@ plain_build_only() {
     [[ -z ${SANITIZED-} ]] || skip 'runs in the plain build'
 }
 
+# Prints the words to put before a command so that permissions apply to it.
+as_user() {
+    [[ $(id -u) != 0 ]] || echo setpriv --bounding-set=-all --inh-caps=-all
+}
+
 # data SIZE [FILE]: bytes of every value that never end in padding, the same
 # ones each time.
 data() {

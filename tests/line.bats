@@ -172,12 +172,9 @@ has_settings() {
 }
 
 @test "no permission names the group" {
-    local as=()
     cooked_pair
     chmod 060 "$(readlink a)"
-    # Root without its capabilities is refused like anyone else.
-    [[ $(id -u) != 0 ]] || as=(setpriv --bounding-set=-all --inh-caps=-all)
-    run -3 "${as[@]}" xmodem send in a
+    run -3 sh -c "$(as_user) xmodem send in a"
     said "a: permission denied; it belongs to group $(stat -Lc %G a)"
 }
 

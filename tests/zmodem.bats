@@ -296,3 +296,51 @@ one() {
     rm from/[!l]*
     batch '../bin/sz *' 'rb -q'
 }
+
+@test "--resume leaves alone a NAME.part that came in the same batch" {
+    head -c 60000 from/large >from/large.part
+    link '0 0' -i 12 'xmodem send -z from/large.part from/large' 'xmodem receive -z --resume -C to'
+    cmp from/large to/large
+    cmp from/large.part to/large.part
+}
+
+@test "--resume goes on with a read-only file" {
+    chmod 444 from/large
+    link '[0-9]+ [1-9]' -i 12 'xmodem send -z from/large | dd bs=1 count=60000 2>/dev/null' \
+        "$(as_user) xmodem receive -z -t 1 -r 2 -C to"
+    one '0 0' 'xmodem send -z' "$(as_user) xmodem receive -z --resume"
+    cmp from/large to/large
+    [[ $(facts to) == "$(facts from | grep large)" ]]
+    (($(size_of sent) < 20000))
+}
+
+@test "as rz: a write-protected file is skipped, as lrzsz does" {
+    local option
+    echo old >to/large
+    chmod 444 to/large
+    for option in -y -+; do
+        one '0 0' bin/sz "$(as_user) ../bin/rz $option"
+        said 'large: permission denied'
+        [[ $(cat to/large) == old ]]
+    done
+}
+
+@test "as rz: a file that comes with no mode is private, as with lrzsz" {
+    against 0 bin/rz 'hear ZRINIT:0x23000000; say ZFILE/32 ZCRCW"f\00\0"; hear ZRPOS
+        say ZDATA/32 ZCRCE ZEOF; hear ZRINIT:0x23000000; say ZFIN; hear ZFIN; say "OO"' -i 12
+    [[ -n $(find f -perm 600) ]]
+}
+
+@test "a file that has data but claims no size, as in /proc, is sent whole" {
+    [[ -e /proc/version ]] || skip 'there is no /proc'
+    link '0 0' -i 12 'xmodem send -z /proc/version' 'xmodem receive -z -C to'
+    cmp /proc/version to/version
+}
+
+@test "as sz: -l and -w are upper limits" {
+    local start='hear "rz\r" ZRQINIT; say ZRINIT:0x23000000; until CAN "k"; until 0x11; say ZRPOS'
+    data 3000
+    against 128 'bin/sz -w 600 in' "$start; hear ZDATA/32 ZCRCQ:256 ZCRCQ:256; quiet 2.5
+        say ZACK:512; hear ZCRCQ:256 ZCRCQ:256; quiet 0.2; say CANCEL" -i 12
+    against 128 'bin/sz -l 16 in' "$start; hear ZDATA/32 ZCRCQ:16; say CANCEL" -i 12
+}

@@ -11,7 +11,6 @@ enum {
     LRZSZ_SKIPPED = 1,
     LRZSZ_BAD_PATH = 127,
     LRZSZ_FAILED = 128,
-    LENGTH_MIN = 24,
     ZMODEM_RESUME = 3,
     OVERWRITE_OR_SKIP = 0x84
 };
@@ -60,13 +59,13 @@ static bool take_address(const struct parser *parser)
                           "--tcp-client: the form is HOST:PORT");
 }
 
-/* lrzsz takes any number here, so one that is out of range is only left out. */
+/* XMODEM ignores these, so a value that makes no sense is only left out. */
 static bool take_length(const struct parser *parser, enum lrzsz_option option)
 {
     struct zmodem_settings *zmodem = &parser->step->settings.zmodem;
     uint64_t length = 0;
 
-    if (scan_number(&parser->scan, LENGTH_MIN, INT32_MAX, &length))
+    if (scan_number(&parser->scan, 1, INT32_MAX, &length))
         *(option == WINDOW ? &zmodem->window_max : &zmodem->packet_max) =
             (size_t)length;
     return true;
@@ -172,6 +171,8 @@ static void translate(const struct parser *parser, bool sending)
             "the line is standard input and output, so redirect those to it",
         .name_hint = "",
         .take_mode = true,
+        .heed_protection = parser->protocol == ZMODEM,
+        .private_by_default = parser->protocol == ZMODEM,
         .skip_unreadable = true,
         .unlink_sent = given[UNLINK],
         .collision = choose_collision(given, parser->step->settings.batch),

@@ -30,6 +30,8 @@ struct file_options {
     enum collision collision;
     const char *force_hint; /* ends the message when a file is refused */
     bool take_mode;         /* the sender's, even for a file that is replaced */
+    bool heed_protection;   /* in a batch too, a read-only file stays */
+    bool private_by_default; /* for a file that comes with no mode */
     bool strip;
     bool lower_case; /* for names from systems that have only capitals */
     bool discard;

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 /* Takes at most SINK_WRITE_MAX bytes. */
@@ -109,6 +110,9 @@ static bool sink_commit(void *context)
     sink->held_pads = 0;
     if (!release_text(sink) || !target_commit(&sink->target))
         return false;
+    const char *suffix = strrchr(sink->target.path, '.');
+
+    sink->stored_a_part |= suffix != NULL && strcasecmp(suffix, ".part") == 0;
     sink->stored.path = sink->target.path;
     sink->stored.size = sink->target.written;
     sink->stored.litter = sink->text.litter;
@@ -122,6 +126,9 @@ static uint64_t sink_find_start(void *context, uint32_t *crc)
 
     /* With either, a part file is not the start of what is sent. */
     if (options->text || options->collision == COLLISION_APPEND)
+        return 0;
+    /* Resuming uses up the part file, which may be one that was just sent. */
+    if (sink->stored_a_part)
         return 0;
     return resume_find(&sink->resume, &sink->target, sink->size, crc);
 }

@@ -10,6 +10,8 @@ struct file_sink {
     struct target target;
     uint64_t size; /* that the file is to have */
     struct resume resume;
+    bool stored_a_part; /* a whole file of this batch is named like a part file
+                         */
     struct cpm_text text;
     struct stored stored; /* once a file is committed */
     bool strip;

@@ -67,13 +67,23 @@ static bool refill(struct file_source *source)
                        source->text.objection);
 }
 
+/* As the files in /proc do. Only ZMODEM can send such a one without padding. */
+static bool hides_its_size(const struct file_source *source)
+{
+    uint8_t first = 0;
+
+    return source->context.settings->zmodem.used &&
+           !source->context.settings->zmodem.unannounced &&
+           source->opened.st_size == 0 && pread(source->fd, &first, 1, 0) == 1;
+}
+
 /* Text has to be converted once to learn its size. */
 static bool measure(struct file_source *source)
 {
     struct problem *problem = source->context.problem;
 
     source->size = SIZE_UNKNOWN;
-    if (!S_ISREG(source->opened.st_mode))
+    if (!S_ISREG(source->opened.st_mode) || hides_its_size(source))
         return true;
     const off_t start = lseek(source->fd, 0, SEEK_CUR);
 
@@ -199,8 +209,7 @@ static enum source_status source_next(void *context, struct file_info *file)
 
     if (!open_file(source, options->paths[index]))
         return SOURCE_FAILED;
-    if (source->context.settings->zmodem.used &&
-        !S_ISREG(source->opened.st_mode)) {
+    if (source->context.settings->zmodem.used && source->size == SIZE_UNKNOWN) {
         source->history = malloc(SOURCE_HISTORY);
         if (source->history == NULL) {
             problem_errno(source->context.problem, source->path);

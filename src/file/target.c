@@ -13,7 +13,8 @@ enum {
     SYMLINK_HOPS = 40,
     COMPONENT_MAX = 255,
     PERMISSIONS = 0777,
-    DEFAULT_MODE = 0666
+    DEFAULT_MODE = 0666,
+    OWNER_ONLY = 0600
 };
 
 static bool fail(const struct target *target, const char *object)
@@ -68,12 +69,14 @@ static bool create_part(struct target *target, mode_t mode)
     char part[PATH_MAX];
     char suffix[32] = ".part";
 
+    target->lent = ~mode & OWNER_ONLY;
     for (unsigned n = 1; n <= NUMBERED_NAMES; n++) {
         if (!add_suffix(part, target->path, suffix))
             return fail_with(target, target->path, ENAMETOOLONG);
         errno = EEXIST;
         if (strcmp(part, target->path) != 0)
-            target->fd = open(part, O_WRONLY | O_CREAT | O_EXCL, mode);
+            target->fd =
+                open(part, O_WRONLY | O_CREAT | O_EXCL, mode | OWNER_ONLY);
         if (target->fd >= 0) {
             memcpy(target->part, part, sizeof part);
             return true;
@@ -129,8 +132,11 @@ static bool refuse_existing(const struct target *target)
 /* `mode` is the one that came with the file, or 0. */
 static bool open_part(struct target *target, mode_t mode)
 {
-    const enum collision collision = target->context->options->collision;
-    const mode_t new_mode = mode != 0 ? mode : DEFAULT_MODE;
+    const struct file_options *options = target->context->options;
+    const enum collision collision = options->collision;
+    const mode_t usual =
+        options->private_by_default ? OWNER_ONLY : DEFAULT_MODE;
+    const mode_t new_mode = mode != 0 ? mode : usual;
     struct stat old;
 
     target->may_replace =
@@ -148,15 +154,16 @@ static bool open_part(struct target *target, mode_t mode)
         return problem_set(target->context->problem,
                            "%s: exists, and is not a regular file",
                            target->path);
-    if (mode != 0 && collision == COLLISION_REPLACE &&
-        target->context->options->take_mode)
+    if (options->heed_protection && access(target->path, W_OK) != 0)
+        return fail(target, target->path);
+    if (mode != 0 && collision == COLLISION_REPLACE && options->take_mode)
         return create_part(target, mode);
     if (!create_part(target, old.st_mode & PERMISSIONS))
         return false;
     /* Only root may keep the owner, and FAT has no modes: neither is fatal. */
     if (fchown(target->fd, old.st_uid, old.st_gid) != 0)
         errno = 0;
-    (void)fchmod(target->fd, old.st_mode & PERMISSIONS);
+    (void)fchmod(target->fd, (old.st_mode & PERMISSIONS) | OWNER_ONLY);
     return collision != COLLISION_APPEND || copy_old_contents(target);
 }
 
@@ -353,10 +360,13 @@ bool target_commit(struct target *target)
     const int fd = target->fd;
     const struct timespec times[] = {{.tv_nsec = UTIME_OMIT},
                                      {.tv_sec = (time_t)target->mtime}};
+    struct stat now;
 
     if (!write_gathered(target))
         return false;
-    /* The file is whole without its time, which not every system can set. */
+    /* The file is whole without these, which not every system can set. */
+    if (target->lent != 0 && fstat(fd, &now) == 0)
+        (void)fchmod(fd, now.st_mode & PERMISSIONS & ~target->lent);
     if (target->mtime > 0)
         (void)futimens(fd, times);
     /* Pipes and many devices have nothing to sync, and say so. */

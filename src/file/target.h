@@ -22,6 +22,8 @@ struct target {
     bool may_block;
     uint64_t written;
     int64_t mtime;
+    mode_t
+        lent; /* rights that the part file has only so that it can be resumed */
     size_t gathered; /* and not yet written */
     uint8_t buffer[TARGET_GATHERED];
 };

@@ -209,7 +209,7 @@ static const char *explain_zmodem(const struct evidence *evidence,
 {
     /* sx takes the CAN in a ZRINIT for a cancel. */
     if (result == RESULT_CANCELLED && options->activity == RECEIVING &&
-        evidence->blocks_passed == 0)
+        !evidence->packet_heard)
         return BY_NAME("the sender may speak only XMODEM or YMODEM; if so, ",
                        "leave out -z", "use rx or rb");
     if (result == RESULT_RETRIES && !options->settings->zmodem.escape)

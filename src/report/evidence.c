@@ -155,6 +155,9 @@ void evidence_note(struct evidence *evidence, const struct event *event)
     case EVENT_MORE_WANTED:
         evidence->more_wanted = true;
         break;
+    case EVENT_PACKET_HEARD:
+        evidence->packet_heard = true;
+        break;
     case EVENT_DAMAGE_HEARD:
         note_copy(&evidence->copies, event);
         break;

@@ -42,6 +42,7 @@ struct evidence {
     micros asked_at;
     unsigned asks, echoes;
 
+    bool packet_heard; /* a sound one, in the protocol in use */
     struct copies copies;
 
     /* Blocks sent: which awkward bytes the current one holds, and the rest. */

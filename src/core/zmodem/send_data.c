@@ -345,11 +345,12 @@ static enum state await_room(struct flight *flight)
 {
     struct zsender *sender = flight->sender;
     const bool never_acked = sender->window.last_trip == 0;
-    const micros due = never_acked ? earlier(answer_due(flight),
-                                             later(sender->stream->drained_at,
-                                                   stream_now(sender->stream)) +
-                                                 FIRST_ACK_WAIT)
-                                   : answer_due(flight);
+    const micros due =
+        never_acked && sender->window.window_max == 0
+            ? earlier(answer_due(flight), later(sender->stream->drained_at,
+                                                stream_now(sender->stream)) +
+                                              FIRST_ACK_WAIT)
+            : answer_due(flight);
     const enum state state = await(flight, due, has_room, SEND);
 
     if (state != SAME_STATE)

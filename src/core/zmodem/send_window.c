@@ -16,6 +16,9 @@ enum {
 
 void window_init(struct window *window, size_t packet_max, size_t window_max)
 {
+    /* With two in the window, one is sent while the other is answered. */
+    while (window_max > 0 && 2 * packet_max > window_max && packet_max > 1)
+        packet_max /= 2;
     *window = (struct window){.packet_max = packet_max,
                               .window_max = window_max,
                               .packet_size = packet_max,
@@ -41,8 +44,10 @@ uint64_t window_size(const struct window *window)
                                                         window->packet_size / 4
                                                   : 2 * window->line_holds;
 
-    return window->window_max > 0 && window->window_max < size
-               ? window->window_max
+    /* The subpacket that fills the window may reach beyond it. */
+    return window->window_max > 0 &&
+                   window->window_max < size + window->packet_size
+               ? window->window_max - window->packet_size + 1
                : size;
 }
 
