@@ -101,12 +101,10 @@ zrow() {
 
 # over_sockets SENDER RECEIVER: the median seconds for 128 MiB.
 over_sockets() {
-    for _ in 1 2 3; do
+    for _ in $(seq $REPEATS); do
         rm -rf got && mkdir got
-        /usr/bin/time -f %e -o seconds socat "exec:$1 huge.bin" \
-            "exec:env -C got $2,nofork" 2>/dev/null
+        wire -j "exec $1 huge.bin" "cd got && exec $2" 2>/dev/null | cut -d' ' -f3
         cmp huge.bin got/huge.bin
-        cat seconds
     done | median
 }
 

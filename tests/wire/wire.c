@@ -11,6 +11,7 @@
  *   -n N        hit one byte in N, with -s SEED
  *   -d DAMAGE   xon, telnet, newline, 7bit, echo, overrun, deaf or baud
  *   -i 1|2|12   these commands get a socket as standard input and output
+ *   -j          join the two by one socket pair instead, with no line between
  *   -w MS       start the second command this much later
  *   -t SECS     give up after this long (120)
  */
@@ -82,6 +83,18 @@ static void open_end(struct end *end)
               fcntl(end->far, F_SETFD, FD_CLOEXEC) == 0,
           "fcntl");
     end->status = -1;
+}
+
+/* Leaves nothing to relay. */
+static void join_directly(struct end *ends)
+{
+    int pair[2];
+
+    check(socketpair(AF_UNIX, SOCK_STREAM, 0, pair) == 0, "socketpair");
+    for (int i = 0; i < 2; i++)
+        check(dup2(pair[i], ends[i].far) >= 0 && close(pair[i]) == 0 &&
+                  fcntl(ends[i].far, F_SETFD, FD_CLOEXEC) == 0,
+              "dup2");
 }
 
 static void launch(struct end *end)
@@ -165,6 +178,7 @@ static double cpu_seconds(void)
 struct plan {
     struct lane_model model;
     const char *sockets;
+    bool joined;
     micros lead, limit;
 };
 
@@ -172,10 +186,10 @@ static void parse(struct plan *plan, int argc, char **argv)
 {
     int letter;
 
-    while ((letter = getopt(argc, argv, "b:l:q:n:s:d:i:w:t:")) != -1) {
+    while ((letter = getopt(argc, argv, "b:l:q:n:s:d:i:jw:t:")) != -1) {
         if (letter == '?')
             exit(HELPER_FAILED);
-        const long value = strtol(optarg, NULL, 10);
+        const long value = letter == 'j' ? 0 : strtol(optarg, NULL, 10);
 
         if (letter == 'b')
             plan->model.baud = (uint32_t)value;
@@ -191,6 +205,8 @@ static void parse(struct plan *plan, int argc, char **argv)
             plan->model.damage = lane_damage(optarg);
         else if (letter == 'i')
             plan->sockets = optarg;
+        else if (letter == 'j')
+            plan->joined = true;
         else if (letter == 'w')
             plan->lead = value * MILLISECOND;
         else
@@ -213,7 +229,7 @@ int main(int argc, char **argv)
           "sigaction");
     for (int i = 0; i < 2; i++) {
         ends[i].command = argv[optind + i];
-        ends[i].socket = strchr(plan.sockets, '1' + i) != NULL;
+        ends[i].socket = plan.joined || strchr(plan.sockets, '1' + i) != NULL;
         open_end(&ends[i]);
         if (ends[i].socket && plan.model.queue > 0)
             check(setsockopt(ends[i].far, SOL_SOCKET, SO_SNDBUF, &(int){1},
@@ -221,6 +237,8 @@ int main(int argc, char **argv)
                   "setsockopt");
         lane_init(&lanes[i], &plan.model, i);
     }
+    if (plan.joined)
+        join_directly(ends);
     launch(&ends[0]);
     const micros start = clock_now() + plan.lead;
 

@@ -29,9 +29,7 @@
 enum {
     /* What a socket may have queued, and how slowly that may drain. */
     HIDDEN_MAX = 1 << 20,
-    HIDDEN_BAUD = 9600,
-    /* A line that holds this much gets several subpackets in each write. */
-    FAST_WINDOW = 8 * SEND_BUFFER
+    HIDDEN_BAUD = 9600
 };
 
 enum state {
@@ -245,11 +243,20 @@ static bool queue_subpacket(struct flight *flight, enum frame_end *end)
     return true;
 }
 
+/* Nothing is heard during a write, so only a fast line gets a long one. */
+static bool may_add_to_write(const struct flight *flight)
+{
+    const struct zsender *sender = flight->sender;
+
+    return flight->in_frame && window_is_fast(&sender->window) &&
+           !window_is_full(flight) &&
+           sender->stream->settings->block_delay == 0 &&
+           sender->out_length + SUBPACKET_WIRE_MAX <= SEND_BUFFER;
+}
+
 static enum state send(struct flight *flight)
 {
     struct zsender *sender = flight->sender;
-    const bool fast = window_size(&sender->window) >= FAST_WINDOW &&
-                      sender->stream->settings->block_delay == 0;
     enum frame_end end = ZCRCG;
 
     do {
@@ -257,8 +264,7 @@ static enum state send(struct flight *flight)
             return stop(flight, RESULT_FILE);
         if (flight->position > ZMODEM_SIZE_MAX)
             return stop(flight, RESULT_TOO_LARGE);
-    } while (fast && end == ZCRCG &&
-             sender->out_length + SUBPACKET_WIRE_MAX <= SEND_BUFFER);
+    } while (may_add_to_write(flight));
     zsend_flush(sender);
     stream_mark(sender->stream);
     if (!flight->in_frame)
@@ -413,8 +419,10 @@ enum result zsend_data(struct zsender *sender, uint64_t position)
         stream_notify(stream, (struct event){.kind = EVENT_RESUMED,
                                              .length = (size_t)position});
     sender->window.timed_at = 0;
+    stream->read_ahead = true;
     for (enum state state = BEGIN; state != DONE;)
         state = step[state](&flight);
+    stream->read_ahead = false;
     if (flight.result == RESULT_SKIPPED_THERE)
         end_frame(&flight);
     stream->heard_at = stream_now(stream);

@@ -11,6 +11,7 @@ enum {
     PACKETS_TO_SHRINK = 48,
     PACKETS_TO_GROW = 128,
     GROWTH_MAX = 4,
+    FAST_BYTES_PER_SECOND = 1 << 22,
     HOLDS_MAX = 1 << 24
 };
 
@@ -49,6 +50,13 @@ uint64_t window_size(const struct window *window)
                    window->window_max < size + window->packet_size
                ? window->window_max - window->packet_size + 1
                : size;
+}
+
+bool window_is_fast(const struct window *window)
+{
+    return !window->lossy && window->least_trip > 0 &&
+           (micros)window->line_holds * SECOND / window->least_trip >=
+               FAST_BYTES_PER_SECOND;
 }
 
 void window_note_sent(struct window *window, size_t length)

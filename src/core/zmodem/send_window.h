@@ -34,6 +34,8 @@ void window_init(struct window *window, size_t packet_max, size_t window_max);
 void window_guess(struct window *window, uint32_t baud, micros trip);
 /* More may be sent while fewer bytes than this await their ZACK. */
 uint64_t window_size(const struct window *window);
+/* Whether the line is so fast that system calls set the pace. */
+bool window_is_fast(const struct window *window);
 void window_note_sent(struct window *window, size_t length);
 void window_note_request(struct window *window, micros now, uint64_t position,
                          uint64_t acked);
