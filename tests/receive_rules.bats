@@ -397,3 +397,71 @@ LONG_TEXT='"0123456789"*13'
     run -0 scene size=384 receive "$LOSSY; say 0x80; deaf 2; give 2 2; hear NAK; took 0 0.1
         give 3 3; $EOTS"
 }
+
+@test "on a keyboard, ^C cancels only until a block has come" {
+    need setsid
+    data 256
+    # shellcheck disable=SC2016 # for the shell that wire starts
+    local typed='setsid -wc xmodem receive out <>$LINE >&0'
+    against 5 "$typed" 'hear C; say 0x03'
+    against 0 "$typed" "hear C; say 0x80*100; hear C; give 1 1; say 0x03 #2[1:]; hear NAK
+        give 2 2; $EOTS"
+}
+
+@test "--etb ends after 4 s even if EOTs come faster than they are answered" {
+    run -0 scene size=128 'receive --etb --block-delay 100' "$ONE; $EOTS; say EOT*200"
+    (($(result ms) < 5000))
+}
+
+@test "junk that is always waiting does not prolong the wait for a sender" {
+    run -4 scene size=128 'receive -w 5 --block-delay 100' 'repeat 9000; say 0x80*100; end'
+    (($(result ms) < 7000))
+}
+
+@test "nor does text that is always waiting" {
+    run -4 sh -c 'yes | timeout 30 xmodem receive -w 1 out >/dev/null'
+}
+
+@test "in YMODEM, a lone EOT at the declared size is the end after 1.5 s" {
+    run -0 scene size=128 'receive -y' "$OPEN; give 1 1; say EOT; hear NAK
+        hear ACK C; took 1.4 1.6; $CLOSE"
+}
+
+@test "before the first block, EOT with more bytes is noise" {
+    run -0 scene size=128 receive "hear C; say EOT 0xfb; quiet 2.9; hear C; give 1 1; $EOTS"
+}
+
+@test "junk after a lone EOT may be its damaged repeat, and gets NAK" {
+    run -0 scene size=128 receive "$ONE; say EOT; hear NAK; say 0x84; hear NAK; took 0 0.05
+        say EOT; hear NAK; say EOT; hear ACK"
+}
+
+@test "a duplicate that the next block follows at once holds up no later ACK" {
+    run -0 scene size=256 receive "$ONE; say #1 #2; hear ACK; say #2; hear ACK; took 0 0.05; $EOTS"
+}
+
+@test "however many we provoked, at most four duplicates go unanswered" {
+    run -0 scene size=256 receive "$ONE; hear NAK*6; give 2 2; repeat 4; say #2; quiet 0.5; end
+        say #2; hear ACK; took 0 0.05; $EOTS"
+}
+
+@test "while either check may come, a CRC block that is a byte short does not choose" {
+    local short='say #1[0:50] #1[51:]'
+    run -0 scene size=128 receive "hear C; say EOT; hear NAK; repeat 2; $short; hear NAK; end
+        $short; hear C; give 1 1; $EOTS"
+}
+
+@test "a block is found after junk that overflows the buffer in its midst" {
+    run -0 scene size=128 receive "hear C; say 0x80*3000 #1; hear ACK; $EOTS"
+}
+
+@test "a number and its complement without SOH or STX are only noise" {
+    run -0 scene size=128 receive "$ONE; say 0x80 0x55 0xaa; quiet 1; $EOTS"
+}
+
+@test "a duplicate and a timeout each count as a retry" {
+    run -0 scene size=128 receive "$ONE; give 1 1; $EOTS"
+    said retries=1
+    run -0 scene size=256 receive "$ONE; hear NAK; give 2 2; $EOTS"
+    said retries=1
+}

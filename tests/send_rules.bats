@@ -376,3 +376,106 @@ acks_after() {
 @test "a cancel among replies that a stall held back still counts" {
     run -5 scene size=256 send 'say C; hear #1; hear #1; say ACK ACK NAK CAN CAN; quiet 20'
 }
+
+@test "on a keyboard, ^C cancels only until the receiver has prompted" {
+    need setsid
+    data 128
+    # shellcheck disable=SC2016 # for the shell that wire starts
+    local typed='setsid -wc xmodem send -y --block 128 -c go in <>$LINE >&0'
+    against 5 "$typed" 'hear "go" CR; say 0x03'
+    against 0 "$typed" "hear \"go\" CR; say \"ok \" C; until \"in\"; deaf 0.1; say ACK 0x03 C
+        take 1 1; $LAST"
+}
+
+@test "0x03 before the prompt is noise where nobody can be typing" {
+    run -0 scene size=128 send "say 0x03; sleep 0.1; say C; take 1 1; $END"
+}
+
+@test "no more is dropped before a block than a driver can have queued" {
+    local fast=(baud=4000000 size=256 'send --block-delay 1000')
+    run -5 scene "${fast[@]}" 'say C; take 1 1; repeat 6; say "x"*10000; end; say CAN CAN; quiet 9'
+    run -5 scene "${fast[@]}" 'say C; take 1 1; repeat 7; say "x"*10000; end; say CAN CAN; hear #2'
+}
+
+@test "nothing is read for a missing reply once it is overdue" {
+    run -0 scene burst=16 size=256 send "$TWICE; take 2 2; hear EOT; sleep 1; say ACK \"menu\""
+    said unread=4
+}
+
+@test "a prompt that overrules the ACK of block 1 may have crossed it too" {
+    run -0 scene size=128 "$YSEND" "say C; hear $HEAD; say C; hear $HEAD; sleep 0.2; say ACK C
+        hear #1; say C; hear #1; sleep 0.2; say ACK C
+        hear #1; sleep 0.2; say ACK ACK; quiet 0.1; say NAK; take 1 1; $LAST"
+}
+
+@test "a line that closes in mid-file gets no further block" {
+    run -1 scene size=256 send 'say C; hear #1; close'
+    said 'the line closed' retries=0
+    run -1 scene size=256 'send --block-delay 100' 'say C; take 1 1; close'
+    (($(result unheard) < 128))
+}
+
+@test "a line that closes while the last block's second reply is due is a failure" {
+    run -1 scene size=128 send "$TWICE; close"
+}
+
+@test "a signal while EOT is unanswered does not pass for an unconfirmed end" {
+    data 128
+    # shellcheck disable=SC2016 # for the shells that wire starts
+    against 143 'echo $$ >pid; exec xmodem send --lenient-end in $LINE' \
+        "say C; take 1 1; hear EOT; run \"kill \$(cat pid)\"; until CANCEL"
+}
+
+@test "a cancel that is waiting before the closing header counts" {
+    run -5 scene size=128 "$YSEND --block-delay 100" "$DATA; hear EOT; say ACK C; sleep 0.05
+        say CAN CAN; quiet 99"
+}
+
+@test "prompts that come with text always need the full quiet" {
+    run -0 scene size=128 size=0 "$YSEND" "say C; hear $HEAD; say ACK \"ok \" C; take 1 1
+        hear EOT; say ACK \"ok \" C; hear $HEAD_B; say ACK C; quiet 0.015; say \"RC ok\"
+        quiet 1; say C; $LAST"
+}
+
+@test "three NAKs change the checksum to the CRC as well" {
+    run -0 scene size=128 send "format 128 sum; say NAK; repeat 3; hear #1; say NAK; end
+        format 128 crc; take 1 1; $END"
+}
+
+@test "outside a batch, a C after a doubtful ACK of EOT asks for EOT again" {
+    run -0 scene size=256 send "$TWICE; take 2 2; hear EOT; say ACK C; $END"
+}
+
+@test "with no reply missing, the ACK of EOT in a batch is final at once" {
+    run -0 scene size=128 "$YSEND" "say C; hear $HEAD; say ACK C; hear #1; sleep 0.5; say ACK
+        hear EOT; say ACK; hear head\"\"; took 2 2.1; say ACK"
+}
+
+@test "where NAK is the prompt, a stale ACK after EOT does not pass for it" {
+    run -0 scene size=128 "$YSEND" "format 128 sum; say NAK; hear $HEAD; say ACK NAK
+        hear #1 #1 #1; say ACK; hear EOT; say ACK ACK; quiet 5; say ACK NAK
+        hear head\"\"; say ACK"
+}
+
+@test "where NAK is the prompt, it ends the wait for a missing reply too" {
+    run -0 scene size=128 "$YSEND" "format 128 sum; say NAK; hear $HEAD; say ACK NAK
+        hear #1 #1; say ACK; hear EOT; say ACK NAK; hear head\"\"; took 0 0.1; say ACK"
+}
+
+@test "on a clean line, the closing header's ACK is awaited for only 3 s" {
+    run -0 scene size=128 "$YSEND" "$DATA; hear EOT; say ACK C; hear head\"\""
+    (($(result ms) < 3500))
+}
+
+@test "an empty file has no last block whose reply could be missing" {
+    run -0 scene size=128 size=0 "$YSEND" "say C; hear $HEAD; say ACK C; hear #1; say C; take 1 1
+        hear EOT; say ACK C; hear $HEAD_B; sleep 0.5; say ACK C
+        hear EOT; took 0 0.1; say ACK C; hear head\"\"; say ACK"
+}
+
+@test "a backlog is awaited only after data that was resent on a timeout" {
+    run -0 scene size=256 send "say C; hear #1; say C; hear #1; say ACK ACK
+        hear #2; took 0 0.02; say ACK; $END"
+    run -0 scene size=128 "$YSEND" "say C; hear $HEAD $HEAD; say ACK ACK C
+        hear #1; took 0 0.1; say ACK; $LAST"
+}
