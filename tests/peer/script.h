@@ -10,11 +10,12 @@
  *   sleep SECS         do not read; deaf SECS: read and drop
  *   format 128|1024 crc|sum
  *   take FIRST LAST    hear each block and say ACK; give: the other way round
- *   frame END          hear subpackets of the data, of 1024 bytes at most, up
- * to a ZCRCE at position END, and say ZACK to each ZCRCQ escape
- * usual|controls|rubouts    what ZMODEM must escape from now on repeat N ...
- * end run "COMMAND"      in the shell close              leave, and close the
- * line
+ *   frame END          hear subpackets, of 1024 bytes at most, up to a ZCRCE
+ *                      at position END, and say ZACK to each ZCRCQ
+ *   escape usual|controls|rubouts    what ZMODEM must escape from now on
+ *   repeat N ... end
+ *   run "COMMAND"      in the shell
+ *   close              leave, and close the line
  *
  * BYTES are ACK and its like, C, G, CR, LF, CANCEL, 0xHH, "text" with \r \n \0
  * \xHH, head"text" for a YMODEM header, #N for block N of the data, and #N! for
