@@ -13,6 +13,12 @@ typedef int64_t micros;
 /* Far enough off never to come, and still safe to add to. */
 #define FOREVER (INT64_MAX / 4)
 
+/* What a socket may have queued unseen, and how slowly that may drain. */
+enum {
+    HIDDEN_QUEUE_MAX = 1 << 20,
+    HIDDEN_BAUD = 9600
+};
+
 enum link_status {
     LINK_OK,
     LINK_TIMEOUT,

@@ -13,9 +13,7 @@
 
 enum {
     END_SILENCES = 4,
-    /* What a socket may have queued, and how slowly that may drain. */
-    HIDDEN_BLOCKS_MAX = 1024,
-    HIDDEN_BAUD = 9600
+    HIDDEN_BLOCKS_MAX = HIDDEN_QUEUE_MAX / DATA_LARGE
 };
 
 /* For one EOT's answer. A stream may still be queued where we cannot see it. */

@@ -26,12 +26,6 @@
 #define LOSSY_MARGIN (150 * MILLISECOND)
 #define FIRST_ACK_WAIT (2 * SECOND)
 
-enum {
-    /* What a socket may have queued, and how slowly that may drain. */
-    HIDDEN_MAX = 1 << 20,
-    HIDDEN_BAUD = 9600
-};
-
 enum state {
     BEGIN,
     SEND,
@@ -284,7 +278,8 @@ static micros answer_due(const struct flight *flight)
     const struct window *window = &flight->sender->window;
     const uint64_t unacked =
         flight->position > flight->acked ? flight->position - flight->acked : 0;
-    const size_t queued = unacked < HIDDEN_MAX ? (size_t)unacked : HIDDEN_MAX;
+    const size_t queued =
+        unacked < HIDDEN_QUEUE_MAX ? (size_t)unacked : HIDDEN_QUEUE_MAX;
     const micros timeout = stream->settings->timeout;
     const micros now = stream_now(stream);
 
