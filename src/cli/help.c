@@ -34,8 +34,9 @@ static const char examples[] =
     "  xmodem send -y -c loady fw.bin /dev/ttyUSB0\n"
     "  xmodem receive -b 9600 --strip dump.bin /dev/ttyUSB0\n"
     "\n"
-    "status: 0 delivered, 1 failed, 2 usage, 3 file or line error, 4 no other\n"
-    "side, 5 cancelled or skipped, 6 end not confirmed, 7 an expect failed.\n"
+    "status: 0 delivered, 1 failed, 2 usage, 3 file or line error, or a file\n"
+    "skipped here, 4 no other side, 5 cancelled or skipped by the other side,\n"
+    "6 end not confirmed, 7 an expect failed.\n"
     "See xmodem(1), xmodem(5) for scripts, and xmodem(7) for devices.\n";
 
 /* Each stands before the first option of its group. */
@@ -78,7 +79,7 @@ static void print_lrzsz(const char *program)
     const enum side side = lrzsz_side(program);
 
     printf("usage: %s [options] %s\n\n", program,
-           side == FOR_SEND ? "FILE..." : "[FILE]");
+           side == FOR_SEND ? "FILE..." : "[FILE, if XMODEM]");
     for (const struct flag *flag = lrzsz_flags; flag->name != NULL; flag++)
         if (flag->help != NULL && (flag->side & side) != 0)
             print_flag(flag);
