@@ -6,6 +6,8 @@ load helper
 END='hear EOT; say ACK; quiet 20'
 HEAD='head"a\0300 1234567 100644"'
 FILE="say C; hear $HEAD; say ACK C; format 1024 crc; take 1 1; format 128 crc"
+HIT="say C; hear $HEAD; say ACK C; format 1024 crc; hear #1[0:20]"
+CLOSE='format 128 crc; hear EOT; say ACK C; hear head""; say ACK'
 TWO_EOTS='say EOT; hear NAK; say EOT; hear ACK'
 
 @test "busybox rx is never kept waiting after a resend" {
@@ -32,6 +34,45 @@ TWO_EOTS='say EOT; hear NAK; say EOT; hear ACK'
     run -1 scene size=256 send 'say C; hear #1; say "F"; sleep 1; say ACK; hear CANCEL'
     run -1 scene opened=1 size=128 send 'say C; take 1 1; repeat 2; deaf 1; say ACK; end'
     said 'dropped a block'
+}
+
+@test "so it is when a stall holds back busybox's ACK, and its repeats come with it" {
+    local late='hear #2; sleep 2; say ACK ACK ACK'
+    run -1 scene size=384 send "say C; take 1 1; $late; take 3 3; hear CANCEL"
+    said 'dropped a block'
+    run -1 scene size=256 send "say C; take 1 1; $late; hear CANCEL"
+    run -1 scene size=128 send 'say C; hear #1; sleep 1; say ACK; sleep 0.005; say ACK; hear CANCEL'
+}
+
+@test "spare ACKs are sound if they outnumber the seconds of waiting, or in YMODEM" {
+    run -0 scene size=256 send "say C; hear #1; say ACK ACK; take 2 2; $END"
+    run -0 scene size=384 send "say C; hear #1; sleep 1; say ACK ACK; hear #2; say ACK ACK
+        hear #3; say ACK ACK; $END"
+    run -0 scene size=256 send "say ACK C; hear #1; sleep 1; say ACK; take 2 2; $END"
+    run -0 scene size=256 send "say C; hear #1; sleep 1; say ACK 0x80*3 ACK; take 2 2; $END"
+    run -0 scene size=300 'send -y' "say C; hear $HEAD; say ACK C; format 1024 crc; hear #1
+        sleep 1; say ACK ACK; $CLOSE"
+}
+
+@test "Tera Term closes its file at a 0x04 in a damaged block, and its one NAK shows that" {
+    run -1 scene size=300 'send -y' "$HIT; say NAK C; hear #1[20:]; take 1 1
+        hear EOT; say ACK C; hear CANCEL"
+    said 'takes damage for the end'
+    run -1 scene size=300 'send -y' "$HIT; say NAK; hear #1[20:]; say ACK C
+        hear EOT; say ACK C; hear CANCEL"
+}
+
+@test "any other NAK in YMODEM is sound" {
+    local again='hear #1[20:]; take 1 1'
+    run -0 scene size=300 'send -y' "$HIT; hear #1[20:]; say NAK; take 1 1; $CLOSE"
+    run -0 scene size=300 'send -y' "$HIT; say NAK NAK; $again; $CLOSE"
+    run -0 scene size=300 'send -y' "$HIT; say NAK; $again; hear EOT; say NAK; $CLOSE"
+    run -0 scene size=300 'send -y' "$HIT; say NAK; $again; hear EOT; $CLOSE"
+    run -0 scene baud=12000000 nominal=115200 size=300 'send -y' "$HIT; say NAK; $again; $CLOSE"
+    run -0 scene size=300 'send -y' "format 128 sum; say NAK; hear $HEAD; say ACK NAK
+        format 1024 sum; hear #1[0:20]; say NAK; $again; format 128 sum
+        hear EOT; say ACK NAK; hear head\"\"; say ACK"
+    run -0 scene size=128 send "say C; hear #1[0:20]; say NAK; $again; $END"
 }
 
 @test "any other ACK after a second is sound" {

@@ -22,6 +22,7 @@ enum result {
     RESULT_LAST_DATA_REFUSED,
     RESULT_ACK_REPEATED,
     RESULT_ACK_MISTIMED,
+    RESULT_ENDED_EARLY,
     RESULT_RESTARTED,
 
     /* The two ends disagree about a ZMODEM position. */

@@ -23,6 +23,9 @@ static const char *const plain_reasons[] = {
     [RESULT_ACK_MISTIMED] = "the receiver acknowledged the last block oddly "
                             "early or late, and then fell "
                             "silent, so its file may be short",
+    [RESULT_ENDED_EARLY] =
+        "the receiver's one NAK came in mid-block, as when Tera Term takes "
+        "damage for the end, so its file may be short",
     [RESULT_RESTARTED] = "the receiver started again in mid-file",
     [RESULT_OUT_OF_STEP] = "the two ends are out of step, as when something on "
                            "the path drops or repeats data",

@@ -50,6 +50,7 @@ struct receiver_habits {
 
     /* What it does with a block. */
     bool skips_junk; /* where a block should start; else it refuses */
+    bool finds_eot_in_junk;
     enum on_duplicate on_duplicate;
     micros erase_time; /* before the first ACK */
     micros write_time; /* before every other */
@@ -57,7 +58,8 @@ struct receiver_habits {
 
     /* How it ends. */
     enum on_eot on_eot;
-    micros eot_quiet; /* the silence that must follow EOT */
+    bool closes_at_refused_eot; /* and stores no more, but still ACKs */
+    micros eot_quiet;           /* the silence that must follow EOT */
     bool purges_at_eot;
     micros closing_prompt_delay; /* it takes the header meanwhile */
     bool ignores_closing_header; /* gives it no ACK */

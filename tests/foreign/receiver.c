@@ -51,8 +51,12 @@ static enum input read_input(struct state *state)
     if (byte == EOT && (habits->eot_quiet == 0 ||
                         device_read(state->device, habits->eot_quiet) < 0))
         return GOT_EOT;
-    while (habits->skips_junk && byte != SILENCE && byte != SOH && byte != STX)
+    while (habits->skips_junk && byte != SILENCE && byte != SOH &&
+           byte != STX) {
         byte = device_read(state->device, first_byte_wait(state));
+        if (byte == EOT && habits->finds_eot_in_junk)
+            return GOT_EOT;
+    }
     if (byte == SILENCE)
         return GOT_NONE;
     state->unsaved = 0;
@@ -152,7 +156,10 @@ static bool take_block(struct state *state)
         return number == 0 ? take_header(state) : refuse(state, false);
     if (number == 0 && habit == DUPLICATE_STORED)
         return true;
-    if (number == state->expected || habit == DUPLICATE_STORED) {
+    if (number == state->expected && state->eot_refused &&
+        state->habits->closes_at_refused_eot) {
+        state->expected++;
+    } else if (number == state->expected || habit == DUPLICATE_STORED) {
         if (device->stored_length + size > sizeof device->stored)
             return false;
         device->check_fooled |=
@@ -175,8 +182,10 @@ static bool take_eot(struct state *state)
 {
     const struct receiver_habits *habits = state->habits;
     struct device *device = state->device;
+    const bool has_no_file = habits->closes_at_refused_eot && state->header_due;
 
-    if (habits->on_eot == EOT_REFUSED_ONCE && !state->eot_refused) {
+    if (habits->on_eot == EOT_REFUSED_ONCE && !state->eot_refused &&
+        !has_no_file) {
         device_put(device, NAK);
         state->eot_refused = true;
         return true;

@@ -104,6 +104,7 @@ enum result send_transmit(struct sender *sender)
                                             sender->bytes, length,
                                             block->number, sender->check)});
     timing_note_block(&sender->timing, length, block->tries++ > 0);
+    sender->tally.copies++;
     return stream->end;
 }
 
@@ -176,15 +177,12 @@ static enum state await_reply(struct sender *sender)
         sender->reply == REPLY_NONE ? sender->block.silence + wait : 0;
     if (sender->reply == REPLY_NONE)
         return TIMED_OUT;
-    /*
-     * Only a garbled ACK came, and then its repeat: the block has been dropped.
-     */
-    if (sender->reply == REPLY_ACK && listener->count == count + 2 &&
-        listener->garbled_at > stream->sent_at &&
-        is_repeat_interval(stream->heard_at - listener->garbled_at))
+    if (sender->reply == REPLY_ACK &&
+        signs_garbled_ack_repeated(sender, listener->count - count))
         return stop(sender, RESULT_ACK_REPEATED);
     const micros heard_at = confirm_reply(sender);
 
+    signs_note_reply(sender, heard_at);
     sender->got_first_reply = true;
     sender->uninvited = false;
     if (is_refusal(sender->reply))
@@ -360,5 +358,10 @@ enum result send_header(struct sender *sender, size_t data_size)
 enum result send_data(struct sender *sender)
 {
     sender->cutter.source_ended = false;
-    return run(sender, NEXT_BLOCK);
+    signs_reset(sender);
+    const enum result result = run(sender, NEXT_BLOCK);
+
+    return result == RESULT_OK && signs_late_ack_repeated(sender)
+               ? RESULT_ACK_REPEATED
+               : result;
 }

@@ -4,11 +4,8 @@
 
 #include "core/xmodem/send_cut.h"
 #include "core/xmodem/send_listen.h"
+#include "core/xmodem/send_signs.h"
 #include "core/xmodem/send_timing.h"
-
-/* After a silent second, busybox rx forgets its block and repeats its ACK. */
-#define REPEAT_MIN (980 * MILLISECOND)
-#define REPEAT_MAX (1040 * MILLISECOND)
 
 /* The block in hand, and how it has fared. */
 struct outgoing {
@@ -44,6 +41,7 @@ struct sender {
     bool ack_was_early; /* the last one, impossibly so for this line */
     unsigned replies_outstanding; /* from blocks sent twice; a lost one stays
                                      counted */
+    struct tally tally;
 };
 
 /* Each delivers what stands at bytes[BLOCK_HEAD], or the source's data. */
@@ -72,11 +70,6 @@ static inline micros reply_wait(const struct settings *settings)
 static inline bool may_be_behind(const struct sender *sender)
 {
     return sender->timing.resent_unasked && sender->replies_outstanding > 0;
-}
-
-static inline bool is_repeat_interval(micros span)
-{
-    return span > REPEAT_MIN && span < REPEAT_MAX;
 }
 
 #endif

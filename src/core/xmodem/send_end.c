@@ -84,15 +84,11 @@ static enum result check_first_refusal(struct sender *sender)
     return reply == REPLY_CANCEL ? RESULT_CANCELLED : RESULT_OK;
 }
 
-/* If EOT is lost, busybox rx ACKs after a second, as lrzsz does, but again. */
-static bool ack_repeats(const struct sender *sender)
+static enum result acknowledged(const struct sender *sender, bool at_once)
 {
-    struct stream *stream = sender->stream;
-
-    return stream->settings->line_is_ours &&
-           is_repeat_interval(stream->heard_at - sender->timing.last_ack_at) &&
-           stream_peek(stream, stream->heard_at + REPEAT_MAX) == ACK &&
-           is_repeat_interval(stream_now(stream) - stream->heard_at);
+    if (at_once && signs_nak_was_for_eot(sender))
+        return RESULT_ENDED_EARLY;
+    return signs_last_ack_repeats(sender) ? RESULT_ACK_REPEATED : RESULT_OK;
 }
 
 /*
@@ -105,16 +101,6 @@ static bool may_repeat_unasked(const struct sender *sender)
            sender->listener.printed_at < sender->stream->sent_at;
 }
 
-/*
- * Without its first byte, block 4 starts with EOT. Menie's xmodem.c
- * acknowledges that once the line has been quiet for 1.5 s, and leaves.
- */
-static bool block_passed_for_eot(const struct sender *sender)
-{
-    return (uint8_t)sender->block.number == EOT &&
-           sender->timing.last_lag > sender->timing.previous_lag + SECOND;
-}
-
 static enum result unanswered(const struct sender *sender)
 {
     const enum result end = sender->stream->end;
@@ -124,9 +110,8 @@ static enum result unanswered(const struct sender *sender)
         return end;
     if (sender->streaming)
         return RESULT_SILENCE;
-    return sender->ack_was_early || block_passed_for_eot(sender)
-               ? RESULT_ACK_MISTIMED
-               : RESULT_UNCONFIRMED;
+    return signs_ack_was_for_eot(sender) ? RESULT_ACK_MISTIMED
+                                         : RESULT_UNCONFIRMED;
 }
 
 enum result send_end(struct sender *sender, uint8_t mark)
@@ -151,7 +136,7 @@ enum result send_end(struct sender *sender, uint8_t mark)
 
         reply = await_end_reply(sender);
         if (reply == REPLY_ACK)
-            return ack_repeats(sender) ? RESULT_ACK_REPEATED : RESULT_OK;
+            return acknowledged(sender, silences + refusals == 0);
         const bool refused = is_refusal(reply);
         const enum result result =
             in_doubt && refused ? check_first_refusal(sender) : RESULT_OK;

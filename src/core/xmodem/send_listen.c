@@ -40,6 +40,12 @@ static int hear(struct listener *listener, micros deadline)
         listener->junk = listener->utf8_due = 0;
     count_junk(listener, byte);
     listener->count++;
+    if (listener->junk <= JUNK_TOLERATED) {
+        listener->acks += byte == ACK ? 1 : 0;
+        listener->naks += byte == NAK ? 1 : 0;
+    }
+    if (byte == NAK)
+        listener->nak_at = stream->heard_at;
     if (is_text(byte) || listener->junk > JUNK_TOLERATED)
         listener->printed_at = stream->heard_at;
     if (byte == ACK)

@@ -24,10 +24,12 @@ struct listener {
     unsigned junk;     /* meaningless bytes since the line was last quiet */
     unsigned utf8_due; /* bytes, to complete a character */
     uint64_t count;    /* of all bytes */
+    uint64_t acks,
+        naks; /* of those outside junk, since the file's data began */
     /* When each of these was last heard. */
     micros printed_at; /* text, or a burst of junk */
     micros garbled_at; /* a byte that may have been an ACK */
-    micros acked_at;
+    micros acked_at, nak_at;
 };
 
 /*

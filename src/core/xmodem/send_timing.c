@@ -45,6 +45,11 @@ void timing_note_block(struct timing *timing, size_t length, bool is_resend)
     timing->length = length;
 }
 
+bool timing_beats_wire(const struct timing *timing, micros heard_at)
+{
+    return heard_at - timing->stream->sent_at < least_wire_time(timing);
+}
+
 bool timing_is_early(const struct timing *timing, micros heard_at)
 {
     return heard_at - timing->stream->sent_at <
@@ -69,8 +74,7 @@ static micros next_least_lag(const struct timing *timing, micros lag)
 bool timing_note_ack(struct timing *timing, micros heard_at)
 {
     const bool early = timing_is_early(timing, heard_at);
-    const bool beat_wire =
-        heard_at - timing->stream->sent_at < least_wire_time(timing);
+    const bool beat_wire = timing_beats_wire(timing, heard_at);
 
     timing->timely_acks += early ? 0 : 1;
     timing->acks_beating_wire = beat_wire ? timing->acks_beating_wire + 1 : 0;

@@ -30,6 +30,7 @@ struct timing {
 void timing_note_block(struct timing *timing, size_t length, bool is_resend);
 /* Returns whether the ACK came impossibly early for this line. */
 bool timing_note_ack(struct timing *timing, micros heard_at);
+bool timing_beats_wire(const struct timing *timing, micros heard_at);
 bool timing_is_early(const struct timing *timing, micros heard_at);
 /* Until when to listen for its true reply, after an early one. */
 micros timing_due_after_early_reply(const struct timing *timing,
