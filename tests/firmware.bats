@@ -44,6 +44,20 @@ TWO_EOTS='say EOT; hear NAK; say EOT; hear ACK'
     run -1 scene size=128 send 'say C; hear #1; sleep 1; say ACK; sleep 0.005; say ACK; hear CANCEL'
 }
 
+@test "and when a stall holds back our block, so that the repeats pass for its ACK and EOT's" {
+    local stalled='say C; take 1 1; hear #2; sleep 0.99; say ACK; hear EOT; say ACK'
+    run -1 scene opened=1 size=256 send "$stalled; sleep 0.1; say ACK; hear CANCEL"
+    said 'dropped a block'
+    run -0 scene opened=1 size=256 send "$stalled; quiet 9"
+    run -0 scene size=256 send "$stalled \"menu\""
+    said unread=4
+    run -0 scene opened=1 size=256 send "${stalled/0.99/1.5} ACK"
+    run -0 scene opened=1 size=256 send "${stalled/hear EOT/hear EOT EOT} ACK"
+    run -0 scene opened=1 size=256 send "${stalled/hear #2/hear #2; say NAK; hear #2} ACK"
+    run -0 scene opened=1 size=300 'send -y' "$HIT; hear #1[20:]; sleep 0.88; say ACK
+        hear EOT; say ACK; format 128 crc; say ACK C; hear head\"\"; say ACK"
+}
+
 @test "spare ACKs are sound if they outnumber the seconds of waiting, or in YMODEM" {
     run -0 scene size=256 send "say C; hear #1; say ACK ACK; take 2 2; $END"
     run -0 scene size=384 send "say C; hear #1; sleep 1; say ACK ACK; hear #2; say ACK ACK
@@ -73,6 +87,12 @@ TWO_EOTS='say EOT; hear NAK; say EOT; hear ACK'
         format 1024 sum; hear #1[0:20]; say NAK; $again; format 128 sum
         hear EOT; say ACK NAK; hear head\"\"; say ACK"
     run -0 scene size=128 send "say C; hear #1[0:20]; say NAK; $again; $END"
+}
+
+@test "a NAK in mid-block says nothing of the next file" {
+    run -0 scene size=300 size=1 'send -y' "$HIT; say NAK NAK; hear #1[20:]; take 1 1
+        hear EOT; say ACK C; until \"b\" 0x00; deaf 0.02; say ACK C
+        deaf 0.3; say NAK; deaf 0.3; say ACK; $CLOSE"
 }
 
 @test "any other ACK after a second is sound" {

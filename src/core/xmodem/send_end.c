@@ -84,11 +84,12 @@ static enum result check_first_refusal(struct sender *sender)
     return reply == REPLY_CANCEL ? RESULT_CANCELLED : RESULT_OK;
 }
 
-static enum result acknowledged(const struct sender *sender, bool at_once)
+static enum result acknowledged(const struct sender *sender, bool one_eot)
 {
-    if (at_once && signs_nak_was_for_eot(sender))
+    if (one_eot && signs_nak_was_for_eot(sender))
         return RESULT_ENDED_EARLY;
-    return signs_last_ack_repeats(sender) ? RESULT_ACK_REPEATED : RESULT_OK;
+    return signs_last_ack_repeats(sender, one_eot) ? RESULT_ACK_REPEATED
+                                                   : RESULT_OK;
 }
 
 /*

@@ -32,6 +32,8 @@ void signs_note_reply(struct sender *sender, micros heard_at)
         return;
     tally->repeats_possible += (uint64_t)(gap / REPEAT_MIN);
     tally->last_may_repeat = gap >= REPEAT_MIN;
+    tally->ack_timed_like_repeat |=
+        is_repeat_interval(gap) && sender->block.tries == 1;
 }
 
 bool signs_garbled_ack_repeated(const struct sender *sender,
@@ -60,14 +62,20 @@ bool signs_late_ack_repeated(struct sender *sender)
            acks - tally->copies <= tally->repeats_possible;
 }
 
-/* If EOT is lost, busybox rx ACKs after a second, as lrzsz does, but again. */
-bool signs_last_ack_repeats(const struct sender *sender)
+bool signs_last_ack_repeats(const struct sender *sender, bool one_eot)
 {
     struct stream *stream = sender->stream;
+    const micros until = stream->heard_at + REPEAT_MAX;
 
-    return stream->settings->line_is_ours &&
-           is_repeat_interval(stream->heard_at - sender->timing.last_ack_at) &&
-           stream_peek(stream, stream->heard_at + REPEAT_MAX) == ACK &&
+    if (!stream->settings->line_is_ours)
+        return false;
+    /* A repeat that passed for a block's ACK leaves one over at the end. */
+    if (sender->tally.ack_timed_like_repeat && one_eot &&
+        !stream->settings->batch)
+        return stream_peek(stream, until) == ACK;
+    /* If EOT is lost, busybox rx ACKs after 1 s, as lrzsz does, but again. */
+    return is_repeat_interval(stream->heard_at - sender->timing.last_ack_at) &&
+           stream_peek(stream, until) == ACK &&
            is_repeat_interval(stream_now(stream) - stream->heard_at);
 }
 

@@ -17,6 +17,7 @@ struct tally {
     /* How often busybox rx can have repeated an ACK, and whether the last. */
     uint64_t repeats_possible;
     bool last_may_repeat;
+    bool ack_timed_like_repeat;
     bool nak_in_mid_block;
 };
 
@@ -31,7 +32,7 @@ bool signs_garbled_ack_repeated(const struct sender *sender,
 /* Before EOT. This may wait briefly. */
 bool signs_late_ack_repeated(struct sender *sender);
 /* At the ACK after EOT. This may wait a second. */
-bool signs_last_ack_repeats(const struct sender *sender);
+bool signs_last_ack_repeats(const struct sender *sender, bool one_eot);
 
 /* Damage has passed for EOT. If our first EOT gets ACK: */
 bool signs_nak_was_for_eot(const struct sender *sender);
