@@ -36,7 +36,7 @@ TWO_EOTS='say EOT; hear NAK; say EOT; hear ACK'
     said 'dropped a block'
 }
 
-@test "so it is when a stall holds back busybox's ACK, and its repeats come with it" {
+@test "a stall that holds back busybox's ACK and its repeats is a failure" {
     local late='hear #2; sleep 2; say ACK ACK ACK'
     run -1 scene size=384 send "say C; take 1 1; $late; take 3 3; hear CANCEL"
     said 'dropped a block'
@@ -44,7 +44,7 @@ TWO_EOTS='say EOT; hear NAK; say EOT; hear ACK'
     run -1 scene size=128 send 'say C; hear #1; sleep 1; say ACK; sleep 0.005; say ACK; hear CANCEL'
 }
 
-@test "and when a stall holds back our block, so that the repeats pass for its ACK and EOT's" {
+@test "a stall that lets busybox's repeats pass for the last two ACKs is a failure" {
     local stalled='say C; take 1 1; hear #2; sleep 0.99; say ACK; hear EOT; say ACK'
     run -1 scene opened=1 size=256 send "$stalled; sleep 0.1; say ACK; hear CANCEL"
     said 'dropped a block'

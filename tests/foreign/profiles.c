@@ -10,7 +10,8 @@
 enum {
     FOUR_SMALL = 500,
     LARGE_AND_THREE_SMALL = 1400,
-    TWO_LARGE = 2048
+    TWO_LARGE = 2048,
+    FOUR_LARGE = 4096
 };
 
 const struct profile profiles[] = {
@@ -26,7 +27,7 @@ const struct profile profiles[] = {
                   .on_eot = EOT_REFUSED_ONCE}},
     {"to-teraterm", "send", FOUR_SMALL,
      .receiver = {.block_wait = 20 * SECOND, .byte_wait = 10100 * MS}},
-    {"to-teraterm-y", "send -y", 4096,
+    {"to-teraterm-y", "send -y", FOUR_LARGE,
      .receiver = {.ymodem = true,
                   .refusal = "C",
                   .block_wait = 20 * SECOND,

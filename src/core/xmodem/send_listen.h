@@ -24,8 +24,8 @@ struct listener {
     unsigned junk;     /* meaningless bytes since the line was last quiet */
     unsigned utf8_due; /* bytes, to complete a character */
     uint64_t count;    /* of all bytes */
-    uint64_t acks,
-        naks; /* of those outside junk, since the file's data began */
+    /* Those that were not among junk, since the file's data began. */
+    uint64_t acks, naks;
     /* When each of these was last heard. */
     micros printed_at; /* text, or a burst of junk */
     micros garbled_at; /* a byte that may have been an ACK */

@@ -47,7 +47,7 @@ bool signs_garbled_ack_repeated(const struct sender *sender,
 }
 
 /* After a stall the repeats come in a burst, so only their number shows. */
-bool signs_late_ack_repeated(struct sender *sender)
+bool signs_late_ack_repeated(const struct sender *sender)
 {
     struct stream *stream = sender->stream;
     const struct tally *tally = &sender->tally;

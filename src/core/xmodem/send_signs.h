@@ -11,13 +11,13 @@
 
 struct sender;
 
-/* Of one file's data. */
+/* What has been seen of one file's data. */
 struct tally {
-    uint64_t copies; /* of blocks, sent */
-    /* How often busybox rx can have repeated an ACK, and whether the last. */
+    uint64_t copies; /* of blocks that were sent, resends included */
+    /* busybox rx can repeat an ACK once for each second between two ACKs. */
     uint64_t repeats_possible;
-    bool last_may_repeat;
-    bool ack_timed_like_repeat;
+    bool last_may_repeat;       /* the last ACK took a second or more */
+    bool ack_timed_like_repeat; /* some ACK took exactly a second */
     bool nak_in_mid_block;
 };
 
@@ -26,17 +26,19 @@ void signs_reset(struct sender *sender);
 /* Once the reply to a block is settled, and before its timing is noted. */
 void signs_note_reply(struct sender *sender, micros heard_at);
 
-/* busybox rx has dropped a block. At an ACK, the last of `bytes_heard`: */
+/* These three show that busybox rx has dropped a block. */
+/* Call at an ACK. `bytes_heard` counts the wait's bytes, that ACK included. */
 bool signs_garbled_ack_repeated(const struct sender *sender,
                                 uint64_t bytes_heard);
-/* Before EOT. This may wait briefly. */
-bool signs_late_ack_repeated(struct sender *sender);
-/* At the ACK after EOT. This may wait a second. */
+/* Call before EOT. It may wait briefly. */
+bool signs_late_ack_repeated(const struct sender *sender);
+/* Call at the ACK of EOT. It may wait a second. */
 bool signs_last_ack_repeats(const struct sender *sender, bool one_eot);
 
-/* Damage has passed for EOT. If our first EOT gets ACK: */
+/* These two show that the receiver has taken damage for EOT. */
+/* Call if our first EOT gets ACK. */
 bool signs_nak_was_for_eot(const struct sender *sender);
-/* If our EOT gets no answer: */
+/* Call if our EOT gets no answer. */
 bool signs_ack_was_for_eot(const struct sender *sender);
 
 #endif
