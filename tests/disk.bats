@@ -5,7 +5,6 @@
 load helper
 
 TWO='hear C; give 1 2'
-END='say EOT; hear NAK; say EOT; hear ACK'
 RECEIVE='echo $$ >pid; exec xmodem receive out $LINE'
 
 setup() {
@@ -117,15 +116,15 @@ two_blocks_kept() {
     mkdir links
     ln -s ../out links/out
     ln -s new links/dangling
-    against 0 'umask 077; xmodem receive links/out $LINE' "$TWO; $END"
-    against 0 'xmodem receive links/dangling $LINE' "$TWO; $END"
+    against 0 'umask 077; xmodem receive links/out $LINE' "$TWO; $EOTS"
+    against 0 'xmodem receive links/dangling $LINE' "$TWO; $EOTS"
     [[ -L links/out && -L links/dangling && $(stat -c %a out) == 604 ]]
     head -c 256 in | cmp - out
     cmp out links/new
 }
 
 @test "/dev/stdout does not replace the file behind it" {
-    against 0 'xmodem receive /dev/stdout $LINE >>out' "$TWO; $END"
+    against 0 'xmodem receive /dev/stdout $LINE >>out' "$TWO; $EOTS"
     { echo old && head -c 256 in; } | cmp - out
 }
 

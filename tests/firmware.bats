@@ -3,12 +3,10 @@
 # Each script is modelled on the device that its test names.
 load helper
 
-END='hear EOT; say ACK; quiet 20'
 HEAD='head"a\0300 1234567 100644"'
 FILE="say C; hear $HEAD; say ACK C; format 1024 crc; take 1 1; format 128 crc"
 HIT="say C; hear $HEAD; say ACK C; format 1024 crc; hear #1[0:20]"
 CLOSE='format 128 crc; hear EOT; say ACK C; hear head""; say ACK'
-TWO_EOTS='say EOT; hear NAK; say EOT; hear ACK'
 
 @test "busybox rx is never kept waiting after a resend" {
     local request
@@ -251,7 +249,7 @@ TWO_EOTS='say EOT; hear NAK; say EOT; hear ACK'
 
 @test "ST's sender takes the C after its header for a NAK, and gets one ACK for both copies" {
     run -0 scene size=256 'receive -y' "hear C; say head\"f\\0256\"; hear ACK; say #1; hear C
-        say #1; hear ACK; quiet 0.1; give 2 2; $TWO_EOTS C; say head\"\"; hear ACK"
+        say #1; hear ACK; quiet 0.1; give 2 2; $EOTS C; say head\"\"; hear ACK"
     said file=whole
 }
 
@@ -259,10 +257,10 @@ TWO_EOTS='say EOT; hear NAK; say EOT; hear ACK'
     local copy
     for copy in '#1!' '#1[1:]' '0x00 #1[1:]' '#1[0:1] #1[2:]'; do
         run -0 scene size=128 receive "hear C; repeat 2; say $copy; hear NAK; end
-            say $copy; hear C; give 1 1; $TWO_EOTS"
+            say $copy; hear C; give 1 1; $EOTS"
     done
     run -0 scene size=128 'receive -y' "hear C; say head\"f\"!; hear NAK; say head\"f\"; hear ACK C
-        say #1!; hear NAK; give 1 1; $TWO_EOTS C; say head\"\"; hear ACK"
+        say #1!; hear NAK; give 1 1; $EOTS C; say head\"\"; hear ACK"
 }
 
 @test "TommyPROM says EOT once, reads the reply, prints a message and leaves" {
@@ -286,14 +284,14 @@ TWO_EOTS='say EOT; hear NAK; say EOT; hear ACK'
             say EOT; hear NAK; say EOT; hear CANCEL"
         said kept=no
     done
-    run -0 scene size=256 receive "hear C; give 1 2; say #2[1:]; hear NAK; give 2 2; $TWO_EOTS"
+    run -0 scene size=256 receive "hear C; give 1 2; say #2[1:]; hear NAK; give 2 2; $EOTS"
 }
 
 @test "stray bytes after a duplicate do not cancel its ACK" {
     run -0 scene size=256 receive "hear C; say #1 CR LF; hear NAK; say #1 CR LF; hear ACK
-        say #1 CR LF; hear ACK; say #2 CR LF; hear ACK; say #2 CR LF; hear ACK; $TWO_EOTS"
+        say #1 CR LF; hear ACK; say #2 CR LF; hear ACK; say #2 CR LF; hear ACK; $EOTS"
     run -0 scene size=256 receive "hear C; give 1 1; hear NAK; give 2 2
-        say #2; sleep 0.1; say 0x00; hear ACK; $TWO_EOTS"
+        say #2; sleep 0.1; say 0x00; hear ACK; $EOTS"
 }
 
 @test "a batch of small files loses little time between them" {

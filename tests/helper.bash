@@ -11,6 +11,15 @@ PATH=$BUILD:$PATH
 export ASAN_OPTIONS=exitcode=98 UBSAN_OPTIONS=exitcode=98
 export LC_ALL=C
 
+# How a script ends a file: as the receiver, as one that must then hear nothing
+# more, and as the sender.
+# shellcheck disable=SC2034
+{
+    TAKE_EOT='hear EOT; say ACK'
+    END="$TAKE_EOT; quiet 20"
+    EOTS='say EOT; hear NAK; say EOT; hear ACK'
+}
+
 setup() {
     cd "$BATS_TEST_TMPDIR" || return
 }

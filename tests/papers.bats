@@ -2,9 +2,8 @@
 # The papers' data-flow examples and timeouts, against the core in virtual time.
 load helper
 
-# Every example has the receiver ACK the first EOT. Ours departs from that: it
-# NAKs the first and ACKs the second, as the CRC and ETB tip describes.
-END='say EOT; hear NAK; say EOT; hear ACK'
+# Every example has the receiver ACK the first EOT. Ours departs from that: in
+# $EOTS it NAKs the first and ACKs the second, as the CRC and ETB tip describes.
 
 @test "Christensen, section 5: the sender, which follows Ward in ignoring a garbled reply" {
     run -0 scene size=384 send 'format 128 sum; sleep 10; say NAK; take 1 1
@@ -15,7 +14,7 @@ END='say EOT; hear NAK; say EOT; hear ACK'
 
 @test "Christensen, section 5: the receiver, which prompts at once and NAKs the first EOT" {
     run -0 scene size=384 'receive --checksum' "format 128 sum; hear NAK; give 1 1
-        say #2!; hear NAK; give 2 3; give 3 3; $END"
+        say #2!; hear NAK; give 2 3; give 3 3; $EOTS"
     said file=whole stored=384
 }
 
@@ -29,7 +28,7 @@ END='say EOT; hear NAK; say EOT; hear ACK'
 
 @test "Byrns, 11A: the receiver, with four Cs for his one, a NAK sooner than his 10 s, and a NAK of the first EOT" {
     run -0 scene size=384 receive "format 128 sum; hear C*4 NAK; give 1 1
-        say #2!; hear NAK; give 2 3; hear NAK; give 3 3; $END"
+        say #2!; hear NAK; give 2 3; hear NAK; give 3 3; $EOTS"
     said file=whole stored=384
 }
 
@@ -40,7 +39,7 @@ END='say EOT; hear NAK; say EOT; hear ACK'
 
 @test "Byrns, 11B: the receiver, with a NAK sooner than his 10 s, and a NAK of the first EOT" {
     run -0 scene size=384 receive "hear C; give 1 1; say #2!; hear NAK; give 2 3
-        hear NAK; give 3 3; $END"
+        hear NAK; give 3 3; $EOTS"
     said file=whole stored=384
 }
 
@@ -51,7 +50,7 @@ END='say EOT; hear NAK; say EOT; hear ACK'
 
 @test "Jordan, figure 1: the receiver, which NAKs the first EOT" {
     run -0 scene size=384 'receive --checksum' "format 128 sum; hear NAK; give 1 2
-        say #3!; hear NAK; give 3 3; $END"
+        say #3!; hear NAK; give 3 3; $EOTS"
     said file=whole
 }
 
@@ -59,9 +58,9 @@ END='say EOT; hear NAK; say EOT; hear ACK'
     run -0 scene size=384 'send --etb' 'say C; take 1 1; hear #2; say NAK; take 2 3
         hear EOT; say NAK; hear EOT; say ACK; hear ETB; say ACK'
     run -0 scene size=384 'receive --etb' "hear C; give 1 1; say #2!; hear NAK
-        give 2 3; $END; say ETB; hear ACK"
+        give 2 3; $EOTS; say ETB; hear ACK"
     run -6 scene size=128 'send --etb' 'say C; take 1 1; hear EOT; say ACK; hear ETB'
-    run -0 scene size=128 'receive --etb' "hear C; give 1 1; $END"
+    run -0 scene size=128 'receive --etb' "hear C; give 1 1; $EOTS"
 }
 
 @test "Ward: 1K and 128 in one file, and a cancel of eight CANs and eight backspaces" {
@@ -100,9 +99,9 @@ END='say EOT; hear NAK; say EOT; hear ACK'
     local baud
     for baud in 110 300 9600 115200; do
         run -0 scene baud=$baud size=256 receive "hear C; give 1 1
-            say #2[0:1]; sleep 0.9; say #2[1:]; hear ACK; $END"
+            say #2[0:1]; sleep 0.9; say #2[1:]; hear ACK; $EOTS"
         run -0 scene baud=$baud size=256 receive "hear C; give 1 1
-            say #2[0:3]; hear NAK; took 1 1.4; give 2 2; $END"
+            say #2[0:3]; hear NAK; took 1 1.4; give 2 2; $EOTS"
     done
 }
 

@@ -4,7 +4,6 @@
 
 ONE='hear C; give 1 1'
 LOSSY='hear C; say #1!; hear NAK; give 1 1'
-EOTS='say EOT; hear NAK; say EOT; hear ACK'
 EOTS_FAIL='say EOT; hear NAK; say EOT; hear CANCEL'
 OPEN='hear C; say head"f\0128"; hear ACK C'
 FILE="$OPEN; give 1 1; $EOTS C"

@@ -2,8 +2,7 @@
 # What the receiver does with real senders' habits, in virtual time.
 load helper
 
-END='say EOT; hear NAK; say EOT; hear ACK'
-CLOSE="$END C; format 128 crc; say head\"\"; hear ACK"
+CLOSE="$EOTS C; format 128 crc; say head\"\"; hear ACK"
 
 arrived() {
     said file=whole kept=yes
@@ -12,21 +11,21 @@ arrived() {
 @test "text or junk before block 1 is skipped, and costs no retry" {
     local before
     for before in '"110:WAITING FOR XMODEM\r\n"' '"rb\r"' '0x00 0xff "caf\xc3\xa9\r\n"'; do
-        run -0 scene size=200 'receive -r 1' "hear C; say $before #1; hear ACK; give 2 2; $END"
+        run -0 scene size=200 'receive -r 1' "hear C; say $before #1; hear ACK; give 2 2; $EOTS"
         arrived
     done
     run -0 scene size=100 'receive -r 1' "hear C; repeat 40; say \"Connecting\\r\\n\"
-        sleep 0.05; end; give 1 1; $END"
+        sleep 0.05; end; give 1 1; $EOTS"
 }
 
 @test "the checksum, 1K with a checksum, and mixed sizes are all taken" {
     run -0 scene size=2300 receive "hear C*4 NAK; format 1024 sum; give 1 1
-        format 128 sum; give 2 3; format 1024 sum; give 4 4; $END"
+        format 128 sum; give 2 3; format 1024 sum; give 4 4; $EOTS"
     arrived
 }
 
 @test "after both prompts, block 1 shows which check was taken" {
-    run -0 scene size=200 receive "hear C*4 NAK; give 1 2; $END"
+    run -0 scene size=200 receive "hear C*4 NAK; give 1 2; $EOTS"
     arrived
 }
 
@@ -60,7 +59,7 @@ arrived() {
 }
 
 @test "block 4 without its SOH is no end" {
-    run -0 scene size=512 receive "hear C; give 1 3; say #4[1:]; hear NAK; give 4 4; $END"
+    run -0 scene size=512 receive "hear C; give 1 3; say #4[1:]; hear NAK; give 4 4; $EOTS"
     arrived
     run -1 scene size=512 'receive --lenient-end' 'hear C; give 1 3; say #4[1:]; close'
     said kept=no
@@ -74,7 +73,7 @@ arrived() {
 }
 
 @test "an empty file needs its EOT twice, so a typed ^D is no success" {
-    run -0 scene size=0 receive "hear C; $END"
+    run -0 scene size=0 receive "hear C; $EOTS"
     arrived
     run -4 scene size=0 receive 'hear C; say EOT; hear NAK'
     run -1 scene size=0 receive 'hear C; say EOT; close'
@@ -82,20 +81,20 @@ arrived() {
 
 @test "a sender that pauses, and would die at a NAK, gets none before its EOT" {
     run -0 scene size=384 receive "hear C; give 1 1; quiet 2
-        say #2[0:60]; quiet 0.7; say #2[60:]; hear ACK; quiet 2; give 3 3; quiet 2; $END"
+        say #2[0:60]; quiet 0.7; say #2[60:]; hear ACK; quiet 2; give 3 3; quiet 2; $EOTS"
     arrived
 }
 
 @test "--relaxed allows long pauses, even after damage" {
     run -0 scene size=256 'receive --relaxed' "hear C; say #1!; hear NAK; give 1 1; quiet 25
-        say #2[0:60]; quiet 8; say #2[60:]; hear ACK; $END"
+        say #2[0:60]; quiet 8; say #2[60:]; hear ACK; $EOTS"
     arrived
 }
 
 @test "a lossy line makes it quick, and quick nudges do not use up the retries" {
     run -0 scene size=512 receive "hear C; give 1 1; say #2!; hear NAK; took 0.03 0.04
         give 2 2; hear NAK; took 0.03 0.1; give 3 3
-        say #4[0:100]; hear NAK; took 0.02 0.05; deaf 99; give 4 4; $END"
+        say #4[0:100]; hear NAK; took 0.02 0.05; deaf 99; give 4 4; $EOTS"
     arrived
     run -1 scene size=512 receive 'hear C; give 1 1; say #2!; until CAN; took 100 101'
     said 'stopped answering'
@@ -103,52 +102,52 @@ arrived() {
 
 @test "the line is purged before a NAK" {
     run -0 scene size=256 receive "hear C; give 1 1
-        repeat 50; say 0x80*20; quiet 0.015; end; hear NAK; give 2 2; $END"
+        repeat 50; say 0x80*20; quiet 0.015; end; hear NAK; give 2 2; $EOTS"
 }
 
 @test "a duplicate is ACKed and dropped, unless our own NAK invited it" {
-    run -0 scene size=256 receive "hear C; give 1 1; give 1 1; give 2 2; $END"
+    run -0 scene size=256 receive "hear C; give 1 1; give 1 1; give 2 2; $EOTS"
     said stored=256
     run -0 scene size=384 receive "hear C; give 1 1; hear NAK; give 2 2
-        say #2; quiet 0.5; give 3 3; $END"
+        say #2; quiet 0.5; give 3 3; $EOTS"
     said stored=384 file=whole
 }
 
 @test "a sender with a short timeout gets the ACK of its duplicate in the end" {
     run -0 scene size=256 receive "hear C C; give 1 1; say #1; quiet 0.9; say #1; hear ACK
-        give 2 2; $END"
+        give 2 2; $EOTS"
 }
 
 @test "a line of text before EOT, or after the closing header, is no lost block" {
-    run -0 scene size=128 receive "hear C; give 1 1; say \"0123456789\"*10; sleep 0.1; $END"
-    run -0 scene size=128 'receive -y' "hear C; say head\"f\"; hear ACK C; give 1 1; $END C
+    run -0 scene size=128 receive "hear C; give 1 1; say \"0123456789\"*10; sleep 0.1; $EOTS"
+    run -0 scene size=128 'receive -y' "hear C; say head\"f\"; hear ACK C; give 1 1; $EOTS C
         say head\"\" \"Done\"; hear ACK"
     run -1 scene size=256 receive 'hear C; give 1 1; say "0123456789"*13; sleep 0.1; say EOT'
 }
 
 @test "a checksum sender that starts on our C is taken" {
     run -0 scene size=128 receive "format 128 sum; hear C; say #1; hear NAK; say #1; hear NAK
-        give 1 1; $END"
+        give 1 1; $EOTS"
     run -1 scene size=128 'receive --crc' 'format 128 sum; hear C; repeat 10; say #1; deaf 4; end'
     said 'try --checksum'
 }
 
 @test "a block that merely has the last one's number is no duplicate" {
     run -0 scene size=256 receive "hear C; give 1 1; say #1[0:3] #2[3:]; hear NAK
-        give 2 2; $END"
+        give 2 2; $EOTS"
     arrived
 }
 
 @test "a sender that follows every block with a newline is taken" {
     run -0 scene size=256 receive "hear C; say #1 CR LF; hear NAK
-        say #1 CR LF; hear ACK; say #2 CR LF; hear ACK; $END"
+        say #1 CR LF; hear ACK; say #2 CR LF; hear ACK; $EOTS"
     arrived
 }
 
 @test "a block whose every copy is damaged somewhere else is mended" {
     unit mend
     run -0 scene size=1024 receive "format 1024 crc; hear C; say #1!10; hear NAK
-        say #1!300; hear NAK; say #1[0:500] #1[501:]; hear C; say #1!900; hear ACK; $END"
+        say #1!300; hear NAK; say #1[0:500] #1[501:]; hear C; say #1!900; hear ACK; $EOTS"
     arrived
 }
 
@@ -162,7 +161,7 @@ arrived() {
     run -5 scene size=256 receive 'hear C; give 1 1; say #2[0:50] CANCEL; close'
     run -5 scene size=256 receive 'hear C; give 1 1; say #2[0:50] CANCEL "\r\n\xe2\x9e\x9c ~ "'
     run -5 scene size=256 receive 'hear C; give 1 1; say 0x00 CAN*3'
-    run -0 scene size=256 receive "hear C; give 1 1; say CAN; sleep 0.1; give 2 2; $END"
+    run -0 scene size=256 receive "hear C; give 1 1; say CAN; sleep 0.1; give 2 2; $EOTS"
 }
 
 @test "endless junk, text, duplicates or EOTs end within the stated bounds" {
@@ -232,12 +231,12 @@ arrived() {
 
 @test "YMODEM: lost ACKs of the header and of EOT are made good" {
     run -0 scene size=100 'receive -y' "hear C; repeat 2; say head\"f\\0100\"; hear ACK C; end
-        give 1 1; $END C; say EOT; hear ACK C; say head\"\"; hear ACK"
+        give 1 1; $EOTS C; say EOT; hear ACK C; say head\"\"; hear ACK"
     arrived
 }
 
 @test "YMODEM: a batch that is never closed is 6, and its files stay" {
-    local file="hear C; say head\"f\\0100\"; hear ACK C; give 1 1; $END C"
+    local file="hear C; say head\"f\\0100\"; hear ACK C; give 1 1; $EOTS C"
     run -6 scene size=100 'receive -y' "$file"
     arrived
     (($(result ms) < 15000))

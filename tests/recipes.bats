@@ -5,8 +5,7 @@
 # shellcheck disable=SC2154 # the helpers set $pid and $port
 load helper
 
-END='hear EOT; say ACK'
-ONE_K="say C; format 1024 crc; take 1 1; $END"
+ONE_K="say C; format 1024 crc; take 1 1; $TAKE_EOT"
 
 setup() {
     cd "$BATS_TEST_TMPDIR" || return
@@ -34,7 +33,7 @@ later() {
     plays 0 U-Boot '' "hear \" \"; $(later 'Hit any key to stop autoboot:  2 '); hear \" \"
         $(later '\r\n=> '); until \"loady 0x1000000 921600\" CR; $(rate 115200)
         say \"## Switch baudrate to 921600 bps and press ENTER ...\\r\\n\"; hear CR; $(rate 921600)
-        say C; until \"fw.bin\"; deaf 0.1; say ACK C; format 1024 crc; take 1 1; $END C
+        say C; until \"fw.bin\"; deaf 0.1; say ACK C; format 1024 crc; take 1 1; $TAKE_EOT C
         format 128 crc; hear head\"\"; say ACK
         $(later '## Switch baudrate to 115200 bps and press ESC ...\r\n'); hear 0x1b; $(rate 115200)
         $(later '=> '); hear \"bootm 0x1000000\" CR"
@@ -63,14 +62,14 @@ later() {
         hear $set 0x0b $end $set 0x08 $end $set 0x0c $end $set 0x09 $end CR
         $(later '1. upload gbl\r\n2. run\r\nBL > '); hear \"1\"; say \"begin upload\\r\\n\" C
         repeat 8; until SOH; deaf 0.1; say ACK; end
-        $END \"Serial upload complete\\r\\nBL > \"; hear \"2\""
+        $TAKE_EOT \"Serial upload complete\\r\\nBL > \"; hear \"2\""
     xmodem run script "telnet:127.0.0.1:$port"
     ends_with 0 "$pid"
 }
 
 @test "a two-stage ROM, whose last ACK is lost in the boot text" {
     head -c 256 in >stage1.bin
-    plays 0 Two-stage '' "$(later 'Press x\r\n'); hear \"x\"; say C; take 1 2; $END
+    plays 0 Two-stage '' "$(later 'Press x\r\n'); hear \"x\"; say C; take 1 2; $TAKE_EOT
         $(later 'DRAM ok\r\nPress x to load BL31\r\n'); hear \"x\"
         say C; format 1024 crc; take 1 1; hear EOT; say \"\\r\\nU-Boot 2024.01\\r\\n\""
 }
@@ -78,7 +77,7 @@ later() {
 @test "RouterBOOT, where only the text after the transfer tells" {
     local menus
     menus="hear CR; $(later 'Press any key to enter setup\r\n'); hear CR; $(later 'your choice: ')
-        until \"g\"; $(later 'your choice: '); hear \"s\"; say C; take 1 8; $END"
+        until \"g\"; $(later 'your choice: '); hear \"s\"; say C; take 1 8; $TAKE_EOT"
     plays 0 RouterBOOT '' "$menus \"writing... OK\\r\\nyour choice: \""
     plays 7 RouterBOOT '' "$menus \"invalid upgrade file id\\r\\nyour choice: \""
     said "script:6: " "the device printed 'invalid'" '| invalid upgrade file id'

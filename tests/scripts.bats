@@ -3,8 +3,6 @@
 # shellcheck disable=SC2016 # $LINE is for the shells that wire starts
 load helper
 
-END='hear EOT; say ACK'
-
 # plays STATUS 'SCRIPT' 'DEVICE', with steps parted by semicolons
 plays() {
     run "-$1" scene opened=1 size=100 ${SECOND_FILE:+"$SECOND_FILE"} "run ${2//; /$'\n'}" "$3"
@@ -61,9 +59,10 @@ refused() {
 
 @test "expect sees what a transfer heard while it ended, and nothing from before its last block" {
     local file='say C; until "100644"; deaf 0.1; say ACK C; format 1024 crc; take 1 1'
-    plays 0 "send -y a; expect 'CRC 1234'; expect Quit" "$file; $END \"CRC 1234\\r\\n1. Quit\\r\\n\"; quiet 99"
+    plays 0 "send -y a; expect 'CRC 1234'; expect Quit" \
+        "$file; $TAKE_EOT \"CRC 1234\\r\\n1. Quit\\r\\n\"; quiet 99"
     plays 0 'send --lenient-end a; expect booting' 'say C; take 1 1; hear EOT; say "booting"'
-    plays 7 'send a; expect -w 1 ready' "say \"ready\\r\\n\" C; take 1 1; $END"
+    plays 7 'send a; expect -w 1 ready' "say \"ready\\r\\n\" C; take 1 1; $TAKE_EOT"
     plays 0 'receive a; expect Done' 'hear C; give 1 1; say EOT; hear NAK; say "Done"'
     plays 7 "receive a; expect -w 1 '\\x1a'" 'hear C; give 1 1; say EOT; hear NAK; say EOT; hear ACK'
 }
@@ -71,12 +70,13 @@ refused() {
 @test "what arrives during a sleep is kept, for an expect or a transfer, and shown once" {
     plays 0 'sleep 5; expect hello; type x' 'say "hello\r\n"; hear "x" CR; took 5 5.1'
     [[ $(grep -c hello <<<"$output") == 1 ]]
-    plays 0 'sleep 1; send a' "say C; take 1 1; $END"
+    plays 0 'sleep 1; send a' "say C; take 1 1; $TAKE_EOT"
     plays 0 'sleep 9; expect first; expect last' 'say "first"; repeat 5; say "x"*8000; end; say "last"'
 }
 
 @test "a prompt straight after one transfer starts the next" {
-    SECOND_FILE=size=100 plays 0 'send a; send b' "say C; take 1 1; $END C; take 1 1; $END"
+    SECOND_FILE=size=100 plays 0 'send a; send b' \
+        "say C; take 1 1; $TAKE_EOT C; take 1 1; $TAKE_EOT"
 }
 
 @test "a control step waits for the output to drain" {
@@ -87,7 +87,7 @@ refused() {
 @test "the status is that of the step that failed, and no later step runs" {
     plays 5 'send a; type never' 'say C; hear #1; say CAN CAN; quiet 99'
     plays 6 'send a; type never' 'say C; take 1 1; hear EOT*4; quiet 99'
-    plays 0 'send -c go a' "hear \"go\" CR; say C; take 1 1; $END"
+    plays 0 'send -c go a' "hear \"go\" CR; say C; take 1 1; $TAKE_EOT"
 }
 
 @test "a command whose echo lacks its start is explained, and no other" {
@@ -179,7 +179,7 @@ refused() {
     data 200
     printf '%s\n' 'receive --size 200 one' "expect 'ok' # both" 'send one' 'receive two' >s
     against 0 'xmodem run --trace trace s $LINE' "hear C; give 1 2; say EOT; hear ACK; say \"ok\" C
-        take 1 2; $END; hear C; give 1 2; say EOT; hear NAK; say EOT; hear ACK"
+        take 1 2; $TAKE_EOT; hear C; give 1 2; say EOT; hear NAK; say EOT; hear ACK"
     said 'received one' 'sent one' 'received two'
     cmp in one
     padded in two

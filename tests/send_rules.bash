@@ -2,7 +2,6 @@
 # Pieces of script for send_*.bats. Those files hold the rules that no other
 # test needs, and each of their tests fails without its rule.
 
-END='hear EOT; say ACK; quiet 20'
 HEAD='head"a\0128 1234567 100644"'
 HEAD_B='head"b\00 1234567 100644"'
 YSEND='send -y --block 128'

@@ -2,7 +2,6 @@
 # What the sender does with real receivers' habits, in virtual time.
 load helper
 
-END='hear EOT; say ACK; quiet 20'
 HEAD='head"a\0300 1234567 100644"'
 CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
 
