@@ -103,6 +103,16 @@ result() {
     [[ $output =~ (^|[[:space:]])$1=([0-9]+) ]] && echo "${BASH_REMATCH[2]}"
 }
 
+# The sweep that "run" made delivered at least this percentage of its runs.
+delivered() {
+    local count=0
+    # shellcheck disable=SC2154
+    echo "# ${lines[-1]}" >&3
+    [[ ! ${lines[-1]} =~ ([0-9]+)\ delivered ]] || count=${BASH_REMATCH[1]}
+    [[ ${lines[-1]} =~ ([0-9]+)\ runs ]]
+    ((count * 100 >= $1 * BASH_REMATCH[1])) || { echo "under $1% delivered" >&2 && return 1; }
+}
+
 # link STATUSES [wire's options] 'COMMAND' 'COMMAND': the first command's line is
 # $LINE, or with -i its standard input and output, and so is the second's.
 # STATUSES is a pattern.

@@ -3,10 +3,10 @@
 load helper
 
 @test "any pair of faults: neither end is wrong" {
-    local mode runs=5000
-    [[ -z ${LONG-} ]] || runs=
-    for mode in checksum crc 1k empty batch; do
-        run -0 sweep $mode pairs $runs
-        echo "# ${lines[-1]}" >&3
+    local row every=97
+    [[ -z ${LONG-} ]] || every=1
+    for row in checksum:93 crc:94 1k:92 empty:60 batch:95; do
+        EVERY=$every run -0 sweep "${row%:*}" pairs
+        delivered "${row#*:}"
     done
 }

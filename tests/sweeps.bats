@@ -2,33 +2,39 @@
 # Single faults, and random ones, on the simulated line.
 load helper
 
-# "make test" runs only the start of each sweep.
+# sweeps KIND RUNS MODE:FLOOR...: the floor is the least percentage delivered.
+# "make test" takes a sample from the whole length of each sweep.
 sweeps() {
-    local kind=$1 runs=${2-} mode
+    local kind=$1 runs=$2 every=1 row
     shift 2
-    [[ -n ${LONG-} ]] || runs=1500
-    for mode; do
-        run -0 sweep "$mode" "$kind" ${runs:+"$runs"}
-        echo "# ${lines[-1]}" >&3
+    [[ -n ${LONG-} ]] || every=${SAMPLE:-23}
+    for row; do
+        EVERY=$every run -0 sweep "${row%:*}" "$kind" ${runs:+"$runs"}
+        delivered "${row#*:}"
     done
 }
 
 @test "any single fault: the file arrives, and both ends know it" {
-    sweeps singles '' checksum crc 1k batch zmodem
+    SAMPLE=1 sweeps singles '' crc:99
+    sweeps singles '' checksum:99 1k:99 batch:100 zmodem:100
 }
 
 @test "any single fault in a stream, an empty file or ZMODEM with CRC-16: neither end is wrong" {
-    sweeps singles '' stream empty zmodem16
+    SAMPLE=1 sweeps singles '' empty:80
+    sweeps singles '' zmodem16:96
+    # A stream survives only a hit outside its blocks.
+    sweeps singles '' stream:0
+    said ' delivered'
 }
 
 @test "random noise, stalls, latency and hang-ups: neither end is wrong" {
-    sweeps random 100000 checksum crc 1k zmodem
-    sweeps random 20000 batch stream empty zmodem16
+    sweeps random 100000 checksum:73 crc:78 1k:67 zmodem:55
+    sweeps random 20000 batch:59 stream:18 empty:88 zmodem16:49
 }
 
 @test "a lossy line that also stalls or is slow: the file arrives" {
-    sweeps stalls 3000 checksum crc 1k batch
-    sweeps slow 2000 crc
+    sweeps stalls 3000 checksum:98 crc:98 1k:98 batch:100
+    sweeps slow 2000 crc:95
 }
 
 @test "a run replays from its seed, with a trace" {

@@ -15,6 +15,14 @@ void die(const char *format, ...)
     exit(HELPER_FAILED);
 }
 
+uint64_t sample_interval(void)
+{
+    const char *text = getenv("EVERY");
+    const uint64_t every = text != NULL ? strtoull(text, NULL, 10) : 0;
+
+    return every > 0 ? every : 1;
+}
+
 /* SplitMix64, by Steele, Lea and Flood. */
 uint64_t random_next(uint64_t *state)
 {

@@ -14,6 +14,9 @@ enum {
 
 _Noreturn void die(const char *format, ...) PRINTF_LIKE(1, 2);
 
+/* EVERY, from the environment, or 1. */
+uint64_t sample_interval(void);
+
 /* The same numbers on every system, so that a seed replays anywhere. */
 uint64_t random_next(uint64_t *state);
 uint64_t random_below(uint64_t *state, uint64_t limit);

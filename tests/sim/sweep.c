@@ -6,7 +6,7 @@
  * MODE is one of `modes`. KIND is singles, pairs, random, stalls, storms, slow
  * or noise. Every run has a number, its seed: RUNS of 1 replays run FIRST.
  * With KEEP_GOING in the environment, it only counts, and names the seeds of
- * wrong runs.
+ * wrong runs. With EVERY=N, it makes only every Nth run.
  */
 #include <inttypes.h>
 #include <stdlib.h>
@@ -41,7 +41,7 @@ struct sweep {
     const char *kind;
     unsigned allowed;
     bool keep_going;
-    uint64_t first, runs;
+    uint64_t first, runs, every;
     uint64_t seed; /* of the next run */
     uint64_t counts[VERDICT_COUNT];
     micros longest;
@@ -58,7 +58,7 @@ static void judge(struct sweep *sweep)
     struct trial *trial = &sweep->trial;
     const uint64_t seed = sweep->seed++;
 
-    if (!wanted(sweep, seed))
+    if (!wanted(sweep, seed) || seed % sweep->every != 0)
         return;
     const enum verdict verdict = trial_run(trial);
     const bool allowed = (sweep->allowed & ALLOW(verdict)) != 0;
@@ -309,6 +309,7 @@ int main(int argc, char **argv)
             "[FIRST]]");
     sweep.kind = argv[2];
     sweep.keep_going = getenv("KEEP_GOING") != NULL;
+    sweep.every = sample_interval();
     sweep.runs = argc > 3 ? strtoull(argv[3], NULL, 10) : UINT64_MAX;
     sweep.first = argc > 4 ? strtoull(argv[4], NULL, 10) : 0;
     run_kind(&sweep);
