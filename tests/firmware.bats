@@ -26,36 +26,6 @@ CLOSE='format 128 crc; hear EOT; say ACK C; hear head""; say ACK'
         hear #1; say C; take 1 1; hear #2; took 0 0.7; say ACK; $END"
 }
 
-@test "busybox rx repeats its ACK when it has dropped a block, and that is a failure" {
-    run -1 scene size=256 send 'say C; hear #1; say 0x86; sleep 1; say ACK; hear CANCEL'
-    said 'dropped a block'
-    run -1 scene size=256 send 'say C; hear #1; say "F"; sleep 1; say ACK; hear CANCEL'
-    run -1 scene opened=1 size=128 send 'say C; take 1 1; repeat 2; deaf 1; say ACK; end'
-    said 'dropped a block'
-}
-
-@test "a stall that holds back busybox's ACK and its repeats is a failure" {
-    local late='hear #2; sleep 2; say ACK ACK ACK'
-    run -1 scene size=384 send "say C; take 1 1; $late; take 3 3; hear CANCEL"
-    said 'dropped a block'
-    run -1 scene size=256 send "say C; take 1 1; $late; hear CANCEL"
-    run -1 scene size=128 send 'say C; hear #1; sleep 1; say ACK; sleep 0.005; say ACK; hear CANCEL'
-}
-
-@test "a stall that lets busybox's repeats pass for the last two ACKs is a failure" {
-    local stalled='say C; take 1 1; hear #2; sleep 0.99; say ACK; hear EOT; say ACK'
-    run -1 scene opened=1 size=256 send "$stalled; sleep 0.1; say ACK; hear CANCEL"
-    said 'dropped a block'
-    run -0 scene opened=1 size=256 send "$stalled; quiet 9"
-    run -0 scene size=256 send "$stalled \"menu\""
-    said unread=4
-    run -0 scene opened=1 size=256 send "${stalled/0.99/1.5} ACK"
-    run -0 scene opened=1 size=256 send "${stalled/hear EOT/hear EOT EOT} ACK"
-    run -0 scene opened=1 size=256 send "${stalled/hear #2/hear #2; say NAK; hear #2} ACK"
-    run -0 scene opened=1 size=300 'send -y' "$HIT; hear #1[20:]; sleep 0.88; say ACK
-        hear EOT; say ACK; format 128 crc; say ACK C; hear head\"\"; say ACK"
-}
-
 @test "spare ACKs are sound if they outnumber the seconds of waiting, or in YMODEM" {
     run -0 scene size=256 send "say C; hear #1; say ACK ACK; take 2 2; $END"
     run -0 scene size=384 send "say C; hear #1; sleep 1; say ACK ACK; hear #2; say ACK ACK
@@ -117,16 +87,14 @@ CLOSE='format 128 crc; hear EOT; say ACK C; hear head""; say ACK'
 }
 
 @test "an ACK in mid-block, and nothing after it, is 1 even with --lenient-end" {
-    local line
-    for line in hidden=0 hidden=1; do
-        run -1 scene $line size=4096 'send -k --lenient-end' 'format 1024 crc; say C; take 1 3
-            hear #4[0:200]; say ACK; deaf 99'
-        said 'oddly early or late'
-    done
-    run -1 scene size=4096 'send -k --lenient-end' 'format 1024 crc; say C; take 1 3
-        hear #4[0:200]; say ACK; close'
-    run -0 scene size=4096 'send -k' "format 1024 crc; say C; take 1 3
-        hear #4[0:200]; say ACK; hear #4[200:]; $END"
+    local early='format 1024 crc; say C; take 1 3; hear #4[0:200]; say ACK'
+    run -1 scene size=4096 'send -k --lenient-end' "$early; deaf 99"
+    said 'may be short'
+    run -1 scene size=4096 'send -k --lenient-end' "$early; close"
+    run -0 scene size=4096 'send -k' "$early; hear #4[200:]; $END"
+    # At an unknown rate, nothing shows that the block had not arrived.
+    run -6 scene hidden=1 size=4096 'send -k' "$early; deaf 99"
+    said 'check the file there'
 }
 
 @test "where every ACK is early, an unanswered EOT is still 6" {
@@ -210,12 +178,6 @@ CLOSE='format 128 crc; hear EOT; say ACK C; hear head""; say ACK'
     done
 }
 
-@test "a NAK and then an ACK for one EOT show that the last block was refused" {
-    run -1 scene size=384 'send --lenient-end' 'say C; hear #1; say C; take 1 3
-        hear EOT; say NAK; sleep 0.01; say ACK'
-    said 'refused the last block'
-}
-
 @test "send -y --lenient-end reports the file whose EOT had no answer" {
     run -0 scene size=300 'send -y --lenient-end' "$FILE; deaf 99"
     said 'sent a: 300 bytes'
@@ -297,13 +259,4 @@ CLOSE='format 128 crc; hear EOT; say ACK C; hear head""; say ACK'
 @test "a batch of small files loses little time between them" {
     run -0 scene latency=8 size=1000 size=1000 size=1000 size=1000 'send -y' 'receive -y'
     (($(result ms) < 850))
-}
-
-@test "a receiver that takes block 4 for EOT, and lets the line go quiet before its ACK" {
-    run -1 scene size=512 send 'say C; take 1 3; hear #4; sleep 1.5; say ACK'
-    said 'may be short'
-    # Neither another block's slow ACK, nor a receiver that is always slow.
-    run -6 scene size=384 send 'say C; take 1 2; hear #3; sleep 1.5; say ACK'
-    run -6 scene size=512 send 'say C; take 1 2; hear #3; sleep 1.5; say ACK
-        hear #4; sleep 1.5; say ACK'
 }

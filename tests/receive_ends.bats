@@ -131,3 +131,15 @@ load receive_rules
     run -0 scene size=128 receive "$ONE; say EOT; hear NAK; say 0x84; hear NAK; took 0 0.05
         say EOT; hear NAK; say EOT; hear ACK"
 }
+
+@test "ST's IAP, one reply ahead, closes the batch straight after its one EOT" {
+    run -0 scene size=128 'receive -y' 'hear C; say head"a\0128"; hear ACK C; give 1 1
+        say EOT head"" "File uploaded\r\n"; deaf 99'
+    said file=whole kept=yes
+    (($(result ms) < 1000))
+}
+
+@test "a file that came with no block earns a warning" {
+    against 0 'xmodem receive out "$LINE"' "hear C; $EOTS"
+    said 'no block came, so out is empty'
+}

@@ -147,3 +147,17 @@ all_sizes() {
         '/usr/bin/time -f %M -o got xmodem receive out'
     (($(cat sent) < 2048 && $(cat got) < 2048))
 }
+
+@test "a receiver drops the block that a killed sender left on the line" {
+    need socat
+    pty_pair
+    data 1000
+    # Held open, so that the block stays queued.
+    exec 4<>b
+    peer 'say #7' in a
+    await read -r -t 0 -u 4
+    start xmodem receive --size 1000 out b
+    xmodem send in a
+    ends_with 0 "$pid"
+    cmp in out
+}

@@ -50,7 +50,7 @@ load send_rules
 
 @test "a last block that went twice waits for its second reply only once" {
     run -0 scene size=256 send 'say C; hear #1; sleep 0.01; say ACK; hear #2; sleep 1; say NAK
-        hear #2; sleep 0.4; say ACK; hear EOT; took 0 0.05; say ACK'
+        hear #2; sleep 0.4; say ACK; hear EOT; took 0 0.3; say ACK'
 }
 
 @test "--no-resend repeats neither a block whose ACK may be stale, nor EOT" {
@@ -85,19 +85,6 @@ acks_after() {
     done
 }
 
-@test "sure_lag: an ACK that beats a slow receiver's usual lag gives way to a NAK" {
-    run -0 scene size=512 send "say C; $(acks_after 0.2 1 3)
-        hear #4; sleep 0.05; say ACK; quiet 0.15; say NAK; take 4 4; $END"
-}
-
-@test "sure_lag: a short lag counts only once a block has been resent" {
-    local blocks
-    blocks="$(acks_after 0.04 1 3); take 4 4"
-    run -0 scene size=512 send "say C; $blocks; hear EOT; took 0 0.01; say ACK"
-    run -0 scene size=512 send "say C; hear #1; say NAK; $blocks; quiet 0.04; say NAK
-        take 4 4; $END"
-}
-
 @test "after a resend, a receiver that becomes quicker soon sets the pace" {
     run -0 scene size=1280 send "say C; hear #1; say NAK; $(acks_after 0.8 1 4)
         take 5 10; hear EOT; took 0 0.2; say ACK"
@@ -124,7 +111,7 @@ acks_after() {
 
 @test "each ACK of a further copy lengthens the wait for the next" {
     run -0 scene size=256 send "say C; hear #1; sleep 46; say ACK
-        repeat 3; hear #1; sleep 0.8; say ACK; end; hear #2; took 0.01 0.05; say ACK; $END"
+        repeat 3; hear #1; sleep 0.8; say ACK; end; take 2 2; $END"
 }
 
 @test "each stale ACK of a slow loader renews the wait for the last block's reply" {
@@ -143,12 +130,6 @@ acks_after() {
     run -5 scene size=256 send 'say C; hear #1; hear #1; say ACK ACK NAK CAN CAN; quiet 20'
 }
 
-@test "a prompt that overrules the ACK of block 1 may have crossed it too" {
-    run -0 scene size=128 "$YSEND" "say C; hear $HEAD; say C; hear $HEAD; sleep 0.2; say ACK C
-        hear #1; say C; hear #1; sleep 0.2; say ACK C
-        hear #1; sleep 0.2; say ACK ACK; quiet 0.1; say NAK; take 1 1; $LAST"
-}
-
 @test "a line that closes in mid-file gets no further block" {
     run -1 scene size=256 send 'say C; hear #1; close'
     said 'the line closed' retries=0
@@ -158,11 +139,4 @@ acks_after() {
 
 @test "a line that closes while the last block's second reply is due is a failure" {
     run -1 scene size=128 send "$TWICE; close"
-}
-
-@test "a backlog is awaited only after data that was resent on a timeout" {
-    run -0 scene size=256 send "say C; hear #1; say C; hear #1; say ACK ACK
-        hear #2; took 0 0.02; say ACK; $END"
-    run -0 scene size=128 "$YSEND" "say C; hear $HEAD $HEAD; say ACK ACK C
-        hear #1; took 0 0.1; say ACK; $LAST"
 }

@@ -20,32 +20,6 @@ load send_rules
     said 'the line closed'
 }
 
-@test "after a resend on a timeout, an ACK of EOT can be overruled for 3 s" {
-    local file='say C; hear #1; take 1 2; hear EOT; say ACK'
-    run -5 scene size=256 send "$file; sleep 2.5; say CAN CAN"
-    run -0 scene size=256 send "$file; close"
-}
-
-@test "a late ACK of a repeated EOT is no sign of a refused block" {
-    run -0 scene size=256 send "$TWICE; take 2 2; hear EOT; sleep 2.9; say \".\"
-        sleep 0.2; say ACK"
-    run -0 scene size=256 send "$TWICE; take 2 2; repeat 2; hear EOT; say NAK; end
-        sleep 0.2; say ACK"
-}
-
-@test "only an ACK of EOT that took a second is watched for a repeat" {
-    run -0 scene opened=1 size=128 send 'say C; take 1 1; hear EOT; say ACK'
-    (($(result ms) < 100))
-    run -0 scene opened=1 size=128 send 'say C; take 1 1; hear EOT; sleep 1; say ACK; sleep 1
-        say "menu"'
-}
-
-@test "EOT is not repeated after an ACK in mid-block, unless a resend explains that" {
-    local early='hear #3[0:9]; say ACK; hear #3[9:] EOT'
-    run -1 scene size=384 send "say C; take 1 2; $early; quiet 2.9; hear CANCEL"
-    run -0 scene size=384 send "say C; hear #1; say NAK; take 1 2; $early; $END"
-}
-
 @test "EOT may be refused as often as a block, with --block-delay each time" {
     run -0 scene size=128 'send --block-delay 100' "say C; take 1 1
         repeat 6; hear EOT; say NAK; quiet 0.09; end; $END"
@@ -110,33 +84,6 @@ load send_rules
         hear EOT; say ACK C; hear head\"\"; quiet 9; say NAK; hear head\"\"; say ACK"
 }
 
-@test "a loader that is still behind at EOT, and refuses the last block, is a failure" {
-    local behind='hear #1; sleep 31; say ACK; hear #1; sleep 12; say ACK
-        hear #1; sleep 0.8; say ACK; hear #2; sleep 12; say NAK; hear EOT'
-    run -1 scene size=256 send "say C; $behind; say ACK"
-    run -1 scene size=256 send "say C; $behind; sleep 2; say ACK"
-}
-
-@test "stale ACKs that come after EOT do not confirm it" {
-    local behind='hear #1; sleep 46; say ACK; hear #1; sleep 3; say ACK; hear #1; sleep 0.1
-        say ACK; hear #1; sleep 12; say ACK; hear #2; sleep 12; say NAK; hear EOT; say ACK'
-    run -1 scene size=256 send "say C; $behind"
-    run -1 scene size=256 "$YSEND" "say C; hear ${HEAD/128/256}; say ACK C; $behind C"
-    said 'refused'
-}
-
-@test "in a batch, the next prompt ends the wait for a missing reply" {
-    local lost="hear $HEAD; say ACK PROMPT; hear #1; take 1 1; hear EOT; say ACK PROMPT
-        hear head\"\"; took 0 0.1; say ACK"
-    run -0 scene size=128 "$YSEND" "say C; ${lost//PROMPT/C}"
-    run -0 scene size=128 "$YSEND" "format 128 sum; say NAK; ${lost//PROMPT/NAK}"
-}
-
-@test "nothing is read for a missing reply once it is overdue" {
-    run -0 scene burst=16 size=256 send "$TWICE; take 2 2; hear EOT; sleep 1; say ACK \"menu\""
-    said unread=4
-}
-
 @test "a signal while EOT is unanswered does not pass for an unconfirmed end" {
     data 128
     # shellcheck disable=SC2016 # for the shells that wire starts
@@ -153,26 +100,6 @@ load send_rules
     run -0 scene size=128 size=0 "$YSEND" "say C; hear $HEAD; say ACK \"ok \" C; take 1 1
         hear EOT; say ACK \"ok \" C; hear $HEAD_B; say ACK C; quiet 0.015; say \"RC ok\"
         quiet 1; say C; $LAST"
-}
-
-@test "outside a batch, a C after a doubtful ACK of EOT asks for EOT again" {
-    run -0 scene size=256 send "$TWICE; take 2 2; hear EOT; say ACK C; $END"
-}
-
-@test "with no reply missing, the ACK of EOT in a batch is final at once" {
-    run -0 scene size=128 "$YSEND" "say C; hear $HEAD; say ACK C; hear #1; sleep 0.5; say ACK
-        hear EOT; say ACK; hear head\"\"; took 2 2.1; say ACK"
-}
-
-@test "where NAK is the prompt, a stale ACK after EOT does not pass for it" {
-    run -0 scene size=128 "$YSEND" "format 128 sum; say NAK; hear $HEAD; say ACK NAK
-        hear #1 #1 #1; say ACK; hear EOT; say ACK ACK; quiet 5; say ACK NAK
-        hear head\"\"; say ACK"
-}
-
-@test "where NAK is the prompt, it ends the wait for a missing reply too" {
-    run -0 scene size=128 "$YSEND" "format 128 sum; say NAK; hear $HEAD; say ACK NAK
-        hear #1 #1; say ACK; hear EOT; say ACK NAK; hear head\"\"; took 0 0.1; say ACK"
 }
 
 @test "on a clean line, the closing header's ACK is awaited for only 3 s" {

@@ -91,7 +91,7 @@ load send_rules
 @test "a cancel stands, however early it comes and whatever follows" {
     run -5 scene size=256 send 'say C; take 1 1; hear #2[0:9]; say CAN CAN ACK'
     run -5 scene size=256 send "$TWICE; sleep 0.01; say CAN CAN; quiet 99"
-    run -5 scene size=256 send "$TWICE; take 2 2; hear EOT; say NAK CAN CAN; quiet 99"
+    run -5 scene size=256 send "$TWICE; take 2 2; hear EOT; say NAK CAN CAN; deaf 99"
     run -5 scene size=128 send 'say C; take 1 1; hear EOT; say CAN CAN; quiet 99'
 }
 

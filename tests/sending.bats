@@ -64,8 +64,6 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
     run -0 scene size=640 send "say C; hear #1; sleep 16; say ACK; hear #1; sleep 4; say ACK
         hear #2; sleep 4; say ACK; hear #3; sleep 4; say ACK; hear #4; sleep 4; say ACK
         hear #5; sleep 4; say NAK; take 5 5; $END"
-    run -0 scene size=256 latency=100 send "format 128 sum; say NAK; sleep 0.1; say NAK
-        repeat 2; hear #1; sleep 0.3; say ACK; end; hear #2; sleep 0.3; say NAK; take 2 2; $END"
 }
 
 @test "a receiver's timeout that crosses a stalled block does not put the ends out of step" {
@@ -73,20 +71,7 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
         take 2 2; sleep 0.01; take 2 2; hear #3; say NAK; take 3 3; $END"
 }
 
-@test "a stale ACK hides no NAK of a block that also went twice" {
-    run -0 scene hidden=1 size=384 send "say C; take 1 1; hear #2 #2; say ACK; hear #3 #3
-        say ACK; sleep 0.005; say NAK; take 3 3; $END"
-}
-
-@test "a quick stale ACK does not shorten the wait after the last block's NAK" {
-    run -1 scene hidden=1 size=384 send 'say C; take 1 1; hear #2 #2; say ACK; hear #3
-        say ACK; sleep 0.3; say NAK; sleep 0.2; say ACK'
-    said 'refused the last block'
-}
-
 @test "a surplus ACK is not taken for that of EOT" {
-    run -5 scene size=256 send 'say C; take 1 1; hear #2; sleep 16; say ACK; hear #2; sleep 2
-        say ACK; hear EOT; sleep 0.1; say CAN*3'
     run -5 scene size=128 'send --block-delay 100' 'say C; take 1 1; sleep 0.05; say ACK
         hear EOT; say CAN*3'
 }

@@ -10,21 +10,21 @@
 #define REASON_LIMIT SECOND
 
 enum {
-    STALE_MAX = 4096 /* what a pty holds */
+    STALE_MAX = 16384 /* more than a pty holds */
 };
 
 /* The backspaces rub the CANs out if a shell gets them. */
 static const uint8_t cancel[] = "\030\030\030\030\030\030\030\030"
                                 "\b\b\b\b\b\b\b\b";
 
-void cancel_drop_stale(struct stream *stream)
+void cancel_drop_stale(struct stream *stream, bool all)
 {
     while (stream->input_end < STALE_MAX && stream_fill(stream, 0))
         continue;
     /* If the other side has left, its cancel is all the news there will be. */
     for (size_t end = stream->input_end; end >= 4 && stream->end == RESULT_OK;
          end--) {
-        if (memcmp(stream->input + end - 4, "\030\030\b\b", 4) == 0) {
+        if (all || memcmp(stream->input + end - 4, "\030\030\b\b", 4) == 0) {
             stream->input_start = stream->mark = end;
             return;
         }

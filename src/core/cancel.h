@@ -4,8 +4,11 @@
 
 #include "core/stream.h"
 
-/* A pty keeps the cancel of an earlier transfer for whoever comes next. */
-void cancel_drop_stale(struct stream *stream);
+/*
+ * A pty keeps the end of an earlier transfer for whoever comes next. This drops
+ * what is waiting, up to the last cancel or, for a receiver, `all` of it.
+ */
+void cancel_drop_stale(struct stream *stream, bool all);
 /* After a transfer has failed: cancels the other side, and hears its reason. */
 void cancel_transfer(const struct stream *failed, enum result result);
 

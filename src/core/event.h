@@ -23,6 +23,7 @@ enum event_kind {
     EVENT_RESUMED,      /* length bytes of the file were there already */
     EVENT_FILE_SKIPPED, /* file, trouble */
     EVENT_FILE_DONE,
+    EVENT_DOUBT,      /* the receiver's replies suggest that it lost data */
     EVENT_MORE_WANTED /* the receiver of one file has prompted again */
 };
 

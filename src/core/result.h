@@ -19,9 +19,9 @@ enum result {
     RESULT_FILE, /* the source or sink failed, and knows why */
 
     /* The receiver's file may be short, as the sender can tell. */
-    RESULT_LAST_DATA_REFUSED,
-    RESULT_ACK_REPEATED,
-    RESULT_ACK_MISTIMED,
+    RESULT_SPARE_ACKS, /* though every block and EOT went */
+    RESULT_ACK_AFTER_NAKS,
+    RESULT_ACK_TOO_EARLY,
     RESULT_ENDED_EARLY,
     RESULT_RESTARTED,
 

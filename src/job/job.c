@@ -177,7 +177,8 @@ static enum result run_steps(struct job *job)
     job->console->muted = line_shares(&job->line, STDERR_FILENO);
     job->watcher.options.has_port = job->line.has_port;
     port_notes_warn(&job->line, plan, job->console);
-    cancel_drop_stale(&job->stream);
+    cancel_drop_stale(&job->stream,
+                      job->line.ours && plan->steps[0].kind == STEP_RECEIVE);
     for (size_t i = 0; i < plan->step_count && result == RESULT_OK; i++) {
         if (i > 0 && step_is_transfer(job->step))
             finish_early_step(job, &plan->steps[i]);

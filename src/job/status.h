@@ -33,6 +33,7 @@ static inline enum status status_of(enum result result)
         return STATUS_CANCELLED;
     case RESULT_UNCONFIRMED:
     case RESULT_BATCH_UNCLOSED:
+    case RESULT_SPARE_ACKS:
         return STATUS_UNCONFIRMED;
     case RESULT_TEXT_MISSING:
     case RESULT_TEXT_UNWANTED:

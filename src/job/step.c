@@ -18,6 +18,7 @@ static bool needs_cancel(enum result result)
     case RESULT_OK:
     case RESULT_UNCONFIRMED:
     case RESULT_BATCH_UNCLOSED:
+    case RESULT_SPARE_ACKS:
     case RESULT_SKIPPED_HERE:
     case RESULT_SKIPPED_THERE:
     case RESULT_NO_PEER:
@@ -40,7 +41,7 @@ static enum result conclude(struct stream *stream, const struct sink *sink,
         cancel_transfer(stream, result);
     if (!stream->settings->lenient_end)
         return result;
-    if (result != RESULT_UNCONFIRMED)
+    if (result != RESULT_UNCONFIRMED && result != RESULT_SPARE_ACKS)
         return result == RESULT_BATCH_UNCLOSED ? RESULT_OK : result;
     if (sink != NULL && !sink->commit(sink->context))
         return RESULT_FILE;

@@ -227,6 +227,8 @@ static const char *explain_result(const struct evidence *evidence,
     case RESULT_BATCH_UNCLOSED:
         return options->lrzsz ? "check on the other side that the file is whole"
                               : "--lenient-end accepts that";
+    case RESULT_ACK_AFTER_NAKS:
+        return options->lrzsz ? "leave out -k" : "try --block 128";
     case RESULT_PEER_WANTS_BATCH:
         return options->lrzsz ? "use sb, or add --ymodem" : "add -y";
     case RESULT_SAME_ROLE:

@@ -15,14 +15,14 @@ static const char *const plain_reasons[] = {
     [RESULT_COMMAND] = "the sender asked to run a command, which is never done",
     [RESULT_REPEATS] = "the sender keeps repeating itself",
     [RESULT_NOT_RESENT] = "the sender ended without resending a damaged block",
-    [RESULT_LAST_DATA_REFUSED] = "the receiver refused the last block and "
-                                 "then ended, so its file may be short",
-    [RESULT_ACK_REPEATED] =
-        "the receiver repeated its ACK after a second, as busybox rx does when "
-        "it has dropped a block",
-    [RESULT_ACK_MISTIMED] = "the receiver acknowledged the last block oddly "
-                            "early or late, and then fell "
-                            "silent, so its file may be short",
+    [RESULT_SPARE_ACKS] =
+        "every block was acknowledged, but there were more ACKs than blocks",
+    [RESULT_ACK_AFTER_NAKS] =
+        "the receiver answered one block with a run of NAKs and then ACK, as "
+        "some do that cannot take 1K blocks",
+    [RESULT_ACK_TOO_EARLY] =
+        "the receiver acknowledged the last block before it can have arrived, "
+        "and then fell silent, so its file may be short",
     [RESULT_ENDED_EARLY] =
         "the receiver's one NAK came in mid-block, as when Tera Term takes "
         "damage for the end, so its file may be short",
@@ -153,7 +153,8 @@ void report_failure(const struct failure *failure, struct problem *problem)
     if (tally->in_file && tally->began_at > 0) {
         problem_set(problem, "%s: ", tally->name);
         if (tally->bytes > 0 && failure->result != RESULT_SHORT &&
-            failure->result != RESULT_UNCONFIRMED)
+            failure->result != RESULT_UNCONFIRMED &&
+            failure->result != RESULT_SPARE_ACKS)
             problem_append(problem, "after %s, ",
                            phrase_size(tally->bytes).text);
     } else {

@@ -23,6 +23,9 @@ static void warn_of_changes(struct console *console,
                     tally->name, phrase_size(tally->padding).text);
     if (stored == NULL)
         return;
+    if (!options->settings->batch && !options->zmodem && tally->bytes == 0)
+        console_say(console, "warning: no block came, so %s is empty",
+                    stored->path);
     if (unsized && stored->ends_in_padding)
         console_say(console,
                     "warning: %s came without a size, so its padding is kept%s",

@@ -51,6 +51,12 @@ static void notify(void *context, const struct event *event)
     if (event->kind == EVENT_RESUMED && !options->quiet)
         console_say(watcher->console, "%s: going on after %s",
                     watcher->tally.name, phrase_size(event->length).text);
+    if (event->kind == EVENT_DOUBT)
+        console_say(
+            watcher->console,
+            "warning: %s: the ACKs were timed as when a receiver drops a "
+            "block; slow flash can look the same, so check the file there",
+            watcher->tally.name);
     if (event->kind == EVENT_FILE_DONE)
         summary_of_file(watcher->console, options, &watcher->tally);
     if (waiting && options->activity != TALKING && !options->quiet &&

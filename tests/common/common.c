@@ -50,7 +50,7 @@ enum hit random_hit(uint64_t *state, uint8_t *value)
 
 unsigned apply_hit(enum hit hit, uint8_t value, uint8_t byte, uint8_t out[2])
 {
-    out[0] = hit == HIT_FLIP ? byte ^ value : value;
+    out[0] = hit == HIT_FLIP ? byte ^ value : hit == HIT_STALL ? byte : value;
     out[1] = byte;
     if (hit == HIT_DROP)
         return 0;

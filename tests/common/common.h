@@ -25,7 +25,8 @@ enum hit {
     HIT_FLIP, /* the value is the mask */
     HIT_DROP,
     HIT_INSERT, /* before the byte */
-    HIT_REPLACE
+    HIT_REPLACE,
+    HIT_STALL /* before the byte, for the value in tenths of a second */
 };
 
 /* Half flips, a quarter drops, a quarter insertions. */

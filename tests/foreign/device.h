@@ -22,6 +22,7 @@ struct device {
     bool resent;   /* it resent a block, or asked for one that it had ACKed */
     bool check_fooled; /* by a damaged block */
     bool took_eot;
+    bool ended_short; /* it heard EOT before it had the whole file */
     size_t stored_length;
     uint8_t stored[DEVICE_FILE_MAX];
 };

@@ -41,6 +41,8 @@ struct receiver_habits {
     const char *prompt;  /* "C", or NAK with the checksum */
     const char *refusal; /* NAK; "" if it leaves instead */
     micros purge;        /* the quiet that it wants before it refuses */
+    unsigned purge_max;  /* bytes, after which it refuses all the same */
+    bool never_gives_up; /* at damage; else it does at the tenth error */
     bool no_data_prompt; /* after the header, until it times out */
 
     /* Its timeouts. */
@@ -52,9 +54,15 @@ struct receiver_habits {
     bool skips_junk; /* where a block should start; else it refuses */
     bool finds_eot_in_junk;
     enum on_duplicate on_duplicate;
-    micros erase_time; /* before the first ACK */
+    unsigned erase_at; /* the number of ACKs before the one that is slow */
+    micros erase_time; /* before that ACK */
     micros write_time; /* before every other */
     const char *log;   /* printed before each ACK */
+    /* A byte that it sends as it starts to erase, and as it finishes. */
+    struct stray {
+        bool sent;
+        uint8_t byte;
+    } before_erase, after_erase;
 
     /* How it ends. */
     enum on_eot on_eot;
@@ -92,9 +100,10 @@ struct sender_habits {
     unsigned naks_to_sum;   /* so many of block 1 in a row change its check */
     bool flushes;           /* its input, before each block */
     bool skips_data_prompt; /* so that the C is read as block 1's reply */
+    bool closes_unasked;    /* and reads one byte after the closing header */
 
     /* How it sends. */
-    micros pause_between, pause_inside;
+    micros pause_between, pause_inside, pause_after_first;
     const char *trailer; /* after each block */
     bool adds_padding;   /* a whole block, after an exact multiple */
 
@@ -102,23 +111,27 @@ struct sender_habits {
     const char *farewell;
 };
 
-/* A fault after which this peer goes wrong, with no sign on the line. */
+/* A fault after which this peer goes wrong, with no sure sign on the line. */
 enum blind_spot {
-    BLIND_AT_LOST_ACK = 1,   /* dropped, or turned into text */
+    BLIND_AT_LOST_ACK = 1,
     BLIND_AT_FORGED_NAK = 2, /* an ACK that turns into a request */
-    BLIND_AT_FORGED_EOT = 4, /* on a line whose timing cannot show that */
-    BLIND_AT_RESEND = 8
+    BLIND_AT_FORGED_EOT = 4,
+    BLIND_AT_RESEND = 8,
+    BLIND_AT_STALL = 16,
+    BLIND_AT_LOST_EOT = 32 /* dropped, or held back by a stall */
 };
 
 struct profile {
     const char *name;
     const char *command; /* ours */
     uint64_t size;
-    uint32_t baud;         /* 115200 */
-    uint32_t nominal_baud; /* what the line claims, if not the truth */
-    bool cannot_recover;   /* even from a flipped bit in a block's data */
-    bool unconfirmed;      /* a clean line gives 6 */
-    unsigned blind_spots;
+    uint32_t baud;              /* 115200 */
+    uint32_t nominal_baud;      /* what the line claims, if not the truth */
+    bool cannot_recover;        /* even from a flipped bit in a block's data */
+    bool recovers_from_any_hit; /* in a block that we send */
+    bool unconfirmed;           /* a clean line gives 6 */
+    unsigned warned_spots;      /* at which a wrong file must earn a warning */
+    unsigned blind_spots;       /* at which even that may be missing */
     struct receiver_habits receiver; /* if we send */
     struct sender_habits sender;     /* if we receive */
 };

@@ -1,225 +1,200 @@
 /*
- * foreign                      lists the profiles
- * foreign PROFILE all|marks    sweeps single faults against one
- * foreign PROFILE RUN          replays one run of "all", with a trace
+ * foreign [PROFILE KIND [RUN]]
  *
- * "marks" hits only the head, check and reply bytes. Run 0 is the clean line.
- * A sweep stops at the first run that breaks a rule, unless KEEP_GOING is set.
+ * Sweeps one of our ends against a simulated device, or lists the devices. It
+ * stops with a trace at the first run that breaks a rule; RUN replays one.
+ * KEEP_GOING and EVERY work as for sweep. The kinds:
+ *
+ *   all      every single fault, at every byte
+ *   marks    the same at the head, check and reply bytes, and some of the data
+ *   stalls   a stall of each length at each of those
+ *   slow     marks and stalls, on slow lines whose rate we are not told
+ *   erases   no fault, but every erase time at every block
  */
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-#include "foreign/device.h"
-#include "job/status.h"
-#include "report/trace.h"
-#include "sim/party.h"
-#include "sim/simline.h"
+#include "foreign/meeting.h"
+
+#define ERASE_MAX (14 * SECOND)
 
 enum {
-    OURS,
-    THEIRS
+    DATA_STRIDE = 100, /* between the data bytes that count as marks */
+    ERASE_PLACES = 5
 };
 
-enum verdict {
-    DELIVERED,
-    UNCONFIRMED, /* whole, with status 6 */
-    FAILED,
-    CHECK_PASSED,
-    BLIND_SPOT,
-    /* These break a rule. */
-    WRONG,
-    NOT_RECOVERED,
-    RUNAWAY,
-    VERDICT_COUNT
+struct line {
+    uint32_t baud;
+    micros latency;
 };
 
-static const char *const verdict_names[VERDICT_COUNT] = {
-    "delivered",  "unconfirmed", "failed",        "passed-the-check",
-    "blind-spot", "WRONG",       "NOT-RECOVERED", "RUNAWAY"};
+static const struct line slow_lines[] = {
+    {9600, 0}, {1200, 0}, {19200, 250 * MILLISECOND}};
 
-struct bench {
-    const struct profile *profile;
-    bool sending;
-    struct model model;
-    struct party party;
-    struct device device;
-    struct sim_end ends[2];
-    struct sim_result result;
-    struct sim_result clean;
-    struct trace trace;
+struct sweep {
+    const char *kind;
+    bool keep_going, replaying;
+    uint64_t every, wanted;
+    uint64_t run; /* the number of the next */
     uint64_t counts[VERDICT_COUNT];
+    struct meeting meeting;
+    struct sim_result clean;
 };
 
-static void watch(void *context, const struct event *event)
+static void judge(struct sweep *sweep, bool must_deliver)
 {
-    struct bench *bench = context;
+    const char *name = sweep->meeting.profile.name;
+    const uint64_t run = sweep->run++;
 
-    trace_note(&bench->trace, event);
-    if (event->kind == EVENT_PACKET_HEARD && event->packet.place > 0 &&
-        event->packet.number == event->packet.place)
-        bench->device.check_fooled |= !device_holds(
-            &bench->device, (size_t)bench->party.offset, event->bytes);
+    if (sweep->replaying ? run != sweep->wanted : run % sweep->every != 0)
+        return;
+    const enum verdict verdict = meeting_run(&sweep->meeting, must_deliver);
+
+    sweep->counts[verdict]++;
+    if (verdict < WRONG && !sweep->replaying)
+        return;
+    if (!sweep->keep_going)
+        meeting_explain(&sweep->meeting);
+    printf("%s; replay with: foreign %s %s %" PRIu64 "\n",
+           verdict_names[verdict], name, sweep->kind, run);
+    if (!sweep->keep_going)
+        exit(verdict < WRONG ? EXIT_SUCCESS : EXIT_FAILURE);
 }
 
-static void set_up(struct bench *bench, const struct profile *profile)
+static bool is_marked(const struct sweep *sweep, struct spot spot)
 {
-    bench->profile = profile;
-    bench->sending = profile->command[0] == 's';
-    bench->model =
-        (struct model){.baud = profile->baud > 0 ? profile->baud : 115200,
-                       .nominal_baud = profile->nominal_baud,
-                       .limit = 3600 * SECOND};
-    party_init(&bench->party, profile->command,
-               &(struct files){1, {profile->size}, 0});
-    bench->party.transfer->settings.line_is_ours = true;
-    bench->party.observer = (struct observer){bench, watch};
-    bench->device.profile = profile;
-    bench->device.file = pattern();
-    bench->ends[OURS] =
-        (struct sim_end){.run = party_run, .context = &bench->party};
-    bench->ends[THEIRS] =
-        (struct sim_end){.run = bench->sending ? device_receive : device_send,
-                         .context = &bench->device};
-}
-
-static bool file_is_whole(const struct bench *bench)
-{
-    const struct device *device = &bench->device;
-    const size_t size = (size_t)bench->profile->size;
-
-    if (!bench->sending)
-        return party_has_all(&bench->party);
-    return device->stored_length >= size &&
-           device->stored_length < size + DATA_SMALL &&
-           memcmp(device->stored, pattern(), size) == 0;
-}
-
-static bool is_marked(const struct bench *bench, struct spot spot)
-{
-    for (size_t i = 0; i < bench->clean.mark_count; i++)
-        if (bench->clean.marks[i].end == spot.end &&
-            bench->clean.marks[i].position == spot.position)
+    for (size_t i = 0; i < sweep->clean.mark_count; i++)
+        if (sweep->clean.marks[i].end == spot.end &&
+            sweep->clean.marks[i].position == spot.position)
             return true;
     return false;
 }
 
-static bool in_blind_spot(const struct bench *bench)
+/* Any device that can resend at all must survive a flipped bit in the data. */
+static bool must_survive(const struct sweep *sweep, const struct fault *fault,
+                         uint64_t written)
 {
-    const struct fault *fault = &bench->model.faults[0];
-    const bool ack_lost = fault->spot.end == THEIRS &&
-                          bench->result.last_byte_hit == ACK &&
-                          fault->hit != HIT_INSERT;
+    const struct meeting *meeting = &sweep->meeting;
+    const bool in_block =
+        fault->spot.end == (meeting->sending ? OURS : THEIRS) &&
+        fault->spot.position + 1 < written;
 
-    const bool hidden = fault->hit == HIT_DROP ||
-                        (fault->hit == HIT_REPLACE && is_text(fault->value));
-    const bool forged = fault->hit == HIT_REPLACE &&
-                        (fault->value == NAK || fault->value == PROMPT_CRC);
-    const bool ended_early =
-        bench->device.took_eot && fault->spot.end == OURS &&
-        (bench->profile->receiver.stream || bench->party.result != RESULT_OK);
-    const unsigned met = (ack_lost && hidden ? BLIND_AT_LOST_ACK : 0) |
-                         (ack_lost && forged ? BLIND_AT_FORGED_NAK : 0) |
-                         (ended_early ? BLIND_AT_FORGED_EOT : 0) |
-                         (bench->device.resent ? BLIND_AT_RESEND : 0);
-
-    return (bench->profile->blind_spots & met) != 0;
+    if (!in_block || meeting->profile.cannot_recover)
+        return false;
+    if (meeting->profile.recovers_from_any_hit)
+        return fault->hit == HIT_FLIP || fault->hit == HIT_DROP;
+    return fault->hit == HIT_FLIP && !is_marked(sweep, fault->spot);
 }
 
-/* A clean line, or one bit flipped in the middle of a block. */
-static bool must_deliver(const struct bench *bench)
+/* The clean line, and then each fault that `nth` gives, at each byte. */
+static void sweep_faults(struct sweep *sweep,
+                         bool (*nth)(unsigned n, struct fault *fault))
 {
-    const struct fault *fault = &bench->model.faults[0];
+    const bool all = strcmp(sweep->kind, "all") == 0;
+    struct meeting *meeting = &sweep->meeting;
+    struct fault *fault = &meeting->model.faults[0];
 
-    return bench->model.fault_count == 0 ||
-           (!bench->profile->cannot_recover && fault->hit == HIT_FLIP &&
-            fault->spot.end == (bench->sending ? OURS : THEIRS) &&
-            !is_marked(bench, fault->spot));
-}
+    meeting->model.fault_count = 0;
+    meeting_run(meeting, true);
+    const uint64_t written[] = {meeting->ends[0].written,
+                                meeting->ends[1].written};
 
-/* Status 6 with a wrong file is wrong too: --lenient-end would make it 0. */
-static enum verdict judge(struct bench *bench)
-{
-    bench->device.check_fooled = false;
-    sim_run(&bench->model, bench->ends, &bench->result);
-    const enum status status = status_of(bench->party.result);
-    const bool claimed = status == STATUS_OK || status == STATUS_UNCONFIRMED;
-    const bool whole = file_is_whole(bench);
-
-    if (bench->result.runaway)
-        return RUNAWAY;
-    if (claimed && !whole) {
-        if (in_blind_spot(bench))
-            return BLIND_SPOT;
-        return bench->device.check_fooled ? CHECK_PASSED : WRONG;
-    }
-    if (must_deliver(bench) &&
-        (!bench->device.finished ||
-         status !=
-             (bench->profile->unconfirmed ? STATUS_UNCONFIRMED : STATUS_OK)))
-        return NOT_RECOVERED;
-    if (!claimed)
-        return FAILED;
-    return status == STATUS_OK ? DELIVERED : UNCONFIRMED;
-}
-
-static void explain(struct bench *bench, uint64_t run)
-{
-    trace_start(&bench->trace, fdopen(dup(STDOUT_FILENO), "w"), SIM_EPOCH);
-    const enum verdict verdict = judge(bench);
-
-    trace_finish(&bench->trace, SIM_EPOCH + bench->ends[OURS].finished,
-                 (int)status_of(bench->party.result));
-    if (bench->model.fault_count > 0)
-        fault_print(&bench->model.faults[0],
-                    bench->model.faults[0].spot.end == OURS ? "program"
-                                                            : "device");
-    printf("%s; replay with: foreign %s %" PRIu64 "\n", verdict_names[verdict],
-           bench->profile->name, run);
-    exit(verdict < WRONG ? EXIT_SUCCESS : EXIT_FAILURE);
-}
-
-static void count(struct bench *bench, uint64_t run)
-{
-    const enum verdict verdict = judge(bench);
-
-    bench->counts[verdict]++;
-    if (verdict >= WRONG && getenv("KEEP_GOING") == NULL)
-        explain(bench, run);
-}
-
-static void sweep(struct bench *bench, const char *which)
-{
-    const bool all = strcmp(which, "all") == 0;
-    const bool replay = !all && strcmp(which, "marks") != 0;
-    const uint64_t wanted = strtoull(which, NULL, 10);
-    struct fault *fault = &bench->model.faults[0];
-    uint64_t run = 0;
-
-    if (replay && wanted == 0)
-        explain(bench, run);
-    count(bench, run);
-    const uint64_t written[] = {bench->ends[0].written, bench->ends[1].written};
-
-    bench->clean = bench->result;
-    bench->model.fault_count = 1;
-    for (uint64_t at = 0; at < written[0] + written[1]; at++) {
-        fault->spot = at < written[0] ? (struct spot){0, at}
-                                      : (struct spot){1, at - written[0]};
-        for (unsigned n = 0; fault_nth(n, fault); n++) {
-            if (++run == wanted)
-                explain(bench, run);
-            if (all || (!replay && is_marked(bench, fault->spot)))
-                count(bench, run);
+    sweep->clean = meeting->result;
+    judge(sweep, true);
+    meeting->model.fault_count = 1;
+    for (int end = 0; end < 2; end++) {
+        for (uint64_t at = 0; at < written[end]; at++) {
+            fault->spot = (struct spot){end, at};
+            if (!all && at % DATA_STRIDE != 0 && !is_marked(sweep, fault->spot))
+                continue;
+            for (unsigned n = 0; nth(n, fault); n++)
+                judge(sweep, must_survive(sweep, fault, written[end]));
         }
+    }
+}
+
+static void use_slow_line(struct model *model, const struct line *line)
+{
+    model->baud = line->baud;
+    model->latency = line->latency;
+    model->baud_hidden = true;
+    model->nominal_baud = 0;
+}
+
+static void sweep_slow_lines(struct sweep *sweep)
+{
+    for (size_t i = 0; i < COUNT(slow_lines); i++) {
+        use_slow_line(&sweep->meeting.model, &slow_lines[i]);
+        sweep_faults(sweep, fault_nth);
+        sweep_faults(sweep, fault_nth_stall);
+    }
+}
+
+/* Devices repeat themselves after whole seconds, so the steps are fine there.
+ */
+static micros next_erase_time(micros time)
+{
+    const micros part = time % SECOND;
+    const bool near = part < 100 * MILLISECOND || part >= 900 * MILLISECOND;
+
+    return time + (near ? 10 : 200) * MILLISECOND;
+}
+
+static void sweep_erase_times(struct sweep *sweep)
+{
+    struct receiver_habits *habits = &sweep->meeting.profile.receiver;
+
+    for (habits->erase_at = 0; habits->erase_at < ERASE_PLACES;
+         habits->erase_at++)
+        for (habits->erase_time = 0; habits->erase_time <= ERASE_MAX;
+             habits->erase_time = next_erase_time(habits->erase_time))
+            judge(sweep, true);
+}
+
+static void sweep_erases(struct sweep *sweep)
+{
+    /* A glitch, XOFF, a letter, and two that are one bit away from ACK. */
+    static const struct stray strays[] = {{false, 0},   {true, 0x00},
+                                          {true, XOFF}, {true, 'E'},
+                                          {true, 'F'},  {true, 0x86}};
+    static const enum on_eot ends[] = {EOT_ACKED, EOT_ACKED_TWICE};
+    struct receiver_habits *habits = &sweep->meeting.profile.receiver;
+
+    for (size_t end = 0; end < COUNT(ends); end++) {
+        habits->on_eot = ends[end];
+        for (size_t i = 0; i < COUNT(strays); i++) {
+            habits->before_erase = strays[i];
+            habits->after_erase = strays[0];
+            sweep_erase_times(sweep);
+            habits->before_erase = strays[0];
+            habits->after_erase = strays[i];
+            if (i > 0)
+                sweep_erase_times(sweep);
+        }
+    }
+}
+
+static void run_kind(struct sweep *sweep)
+{
+    if (strcmp(sweep->kind, "all") == 0 || strcmp(sweep->kind, "marks") == 0)
+        sweep_faults(sweep, fault_nth);
+    if (strcmp(sweep->kind, "stalls") == 0)
+        sweep_faults(sweep, fault_nth_stall);
+    if (strcmp(sweep->kind, "slow") == 0)
+        sweep_slow_lines(sweep);
+    if (strcmp(sweep->kind, "erases") == 0) {
+        sweep_erases(sweep);
+        use_slow_line(&sweep->meeting.model, &slow_lines[0]);
+        sweep_erases(sweep);
     }
 }
 
 int main(int argc, char **argv)
 {
-    static struct bench bench;
+    static struct sweep sweep;
     const struct profile *profile = profiles;
+    uint64_t total = 0;
 
     for (; profile->name != NULL; profile++) {
         if (argc == 1)
@@ -229,14 +204,22 @@ int main(int argc, char **argv)
     }
     if (argc == 1)
         return EXIT_SUCCESS;
-    if (argc != 3 || profile->name == NULL)
-        die("usage: foreign [PROFILE all|marks|RUN]");
-    set_up(&bench, profile);
-    sweep(&bench, argv[2]);
-    printf("%s:", profile->name);
-    for (int v = 0; v < VERDICT_COUNT; v++)
-        if (bench.counts[v] > 0)
-            printf(" %" PRIu64 " %s", bench.counts[v], verdict_names[v]);
-    printf("\n");
-    return EXIT_SUCCESS;
+    if (argc < 3 || profile->name == NULL)
+        die("usage: foreign [PROFILE all|marks|stalls|slow|erases [RUN]]");
+    sweep.kind = argv[2];
+    sweep.keep_going = getenv("KEEP_GOING") != NULL;
+    sweep.every = sample_interval();
+    sweep.replaying = argc > 3;
+    sweep.wanted = sweep.replaying ? strtoull(argv[3], NULL, 10) : 0;
+    meeting_init(&sweep.meeting, profile);
+    run_kind(&sweep);
+
+    printf("%s %s:", profile->name, sweep.kind);
+    for (int v = 0; v < VERDICT_COUNT; v++) {
+        if (sweep.counts[v] > 0)
+            printf(" %" PRIu64 " %s,", sweep.counts[v], verdict_names[v]);
+        total += sweep.counts[v];
+    }
+    printf(" %" PRIu64 " runs\n", total);
+    return total > 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -21,7 +21,7 @@ struct state {
     bool last_reply_was_ack, forgot;
     size_t unsaved; /* bytes of the last block, which it may yet forget */
     size_t declared;
-    unsigned errors;
+    unsigned errors, acks;
 };
 
 static const char *prompt(const struct receiver_habits *habits)
@@ -76,12 +76,36 @@ static enum input read_input(struct state *state)
     return block_valid(state->block, length, check) ? GOT_GOOD : GOT_BAD;
 }
 
+static void erase(const struct state *state)
+{
+    const struct receiver_habits *habits = state->habits;
+
+    if (habits->before_erase.sent)
+        device_put(state->device, habits->before_erase.byte);
+    device_sleep(state->device, habits->erase_time);
+    if (habits->after_erase.sent)
+        device_put(state->device, habits->after_erase.byte);
+}
+
+static void purge(const struct state *state)
+{
+    const struct receiver_habits *habits = state->habits;
+
+    if (habits->purge_max == 0)
+        device_purge(state->device, habits->purge);
+    for (unsigned i = 0; i < habits->purge_max; i++)
+        if (device_read(state->device, habits->purge) == SILENCE)
+            break;
+}
+
 static void acknowledge(struct state *state)
 {
     const struct receiver_habits *habits = state->habits;
 
-    device_sleep(state->device,
-                 state->begun ? habits->write_time : habits->erase_time);
+    if (state->acks++ == habits->erase_at)
+        erase(state);
+    else
+        device_sleep(state->device, habits->write_time);
     device_print(state->device, habits->log);
     if (!habits->stream)
         device_put(state->device, ACK);
@@ -95,11 +119,12 @@ static bool refuse(struct state *state, bool timed_out)
     const struct receiver_habits *habits = state->habits;
     const char *refusal = habits->refusal != NULL ? habits->refusal : "\025";
 
-    if (++state->errors == DEVICE_ERRORS_MAX) {
+    state->errors += timed_out || !habits->never_gives_up ? 1 : 0;
+    if (state->errors == DEVICE_ERRORS_MAX) {
         device_print(state->device, "\030\030\030");
         return false;
     }
-    device_purge(state->device, habits->purge);
+    purge(state);
     if (timed_out && (!state->begun || state->header_due))
         refusal = prompt(habits);
     else if (*refusal == '\0')
@@ -162,6 +187,7 @@ static bool take_block(struct state *state)
     } else if (number == state->expected || habit == DUPLICATE_STORED) {
         if (device->stored_length + size > sizeof device->stored)
             return false;
+        device->resent |= number != state->expected;
         device->check_fooled |=
             number == state->expected && !state->forgot &&
             !device_holds(device, device->stored_length, state->block);
@@ -184,6 +210,7 @@ static bool take_eot(struct state *state)
     struct device *device = state->device;
     const bool has_no_file = habits->closes_at_refused_eot && state->header_due;
 
+    device->ended_short |= device->stored_length < device->profile->size;
     if (habits->on_eot == EOT_REFUSED_ONCE && !state->eot_refused &&
         !has_no_file) {
         device_put(device, NAK);
@@ -231,7 +258,7 @@ bool device_receive(void *device, const struct link *link)
     state.device->link = link;
     state.device->stored_length = 0;
     state.device->finished = state.device->took_eot = false;
-    state.device->resent = false;
+    state.device->resent = state.device->ended_short = false;
     device_print(device, state.habits->banner);
     if (state.habits->banner != NULL)
         device_sleep(device, SECOND);

@@ -79,10 +79,15 @@ static bool send_block(struct state *state, uint8_t number, size_t size)
     unsigned naks = 0;
 
     device_sleep(state->device, state->habits->pause_between);
+    if (number == 2)
+        device_sleep(state->device, state->habits->pause_after_first);
     for (unsigned errors = 0; errors < DEVICE_ERRORS_MAX; errors++) {
         enum on_request habit = REQUEST_RESENDS;
 
         write_block(state, number, size);
+        if (state->habits->closes_unasked && state->block[BLOCK_HEAD] == 0 &&
+            number == 0)
+            return read_reply(state) != CAN;
         const int reply = await_reply(state, &habit);
 
         if (reply == ACK || habit == REQUEST_LEAVES)
@@ -156,7 +161,8 @@ static bool send_file(struct state *state)
         return send_data(state) && send_end(state);
     return send_header(state, false) &&
            (habits->skips_data_prompt || await_prompt(state, false)) &&
-           send_data(state) && send_end(state) && await_prompt(state, false) &&
+           send_data(state) && send_end(state) &&
+           (habits->closes_unasked || await_prompt(state, false)) &&
            send_header(state, true);
 }
 

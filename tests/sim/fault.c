@@ -21,9 +21,20 @@ bool fault_nth(unsigned n, struct fault *fault)
     return n / 2 < COUNT(values);
 }
 
+bool fault_nth_stall(unsigned n, struct fault *fault)
+{
+    /* Around the timeouts that devices have. */
+    static const uint8_t tenths[] = {1, 5, 9, 10, 11, 15, 25, 40, 70, 120, 170};
+
+    fault->hit = HIT_STALL;
+    fault->value = tenths[n % COUNT(tenths)];
+    return n < COUNT(tenths);
+}
+
 void fault_print(const struct fault *fault, const char *writer)
 {
-    static const char *const hits[] = {"flip", "drop", "insert", "replace"};
+    static const char *const hits[] = {"flip", "drop", "insert", "replace",
+                                       "stall"};
 
     printf("byte %" PRIu64 " from the %s: %s %02x\n", fault->spot.position,
            writer, hits[fault->hit], fault->value);

@@ -21,6 +21,8 @@ struct fault {
  * Returns false past the last.
  */
 bool fault_nth(unsigned n, struct fault *fault);
+/* The same for stalls, from 0.1 s to 17 s. */
+bool fault_nth_stall(unsigned n, struct fault *fault);
 void fault_print(const struct fault *fault, const char *writer);
 
 #endif

@@ -56,7 +56,7 @@ mutant 'the line is purged before a NAK' receive_read \
 mutant 'a copy that we provoked earns no ACK' receive \
     's/DUPLICATES_DUE_MAX = 4/DUPLICATES_DUE_MAX = 0/' crc stalls 2000
 mutant 'a second ACK is absorbed' send \
-    's/first_may_arrive ? 1 : 0/0/' crc slow 7000
+    's/may_get_two_replies |= first_may_arrive/may_get_two_replies = false/' crc slow 7000
 mutant 'a file must reach its declared size' receive_end \
     's/return receive_stop(receiver, RESULT_SHORT);/receiver->attempt = (struct attempt){0};/' \
     batch random 30000

@@ -203,7 +203,7 @@ bool party_run(void *context, const struct link *link)
     party->offset = 0;
     party->wrong = false;
     party->result = RESULT_OK;
-    cancel_drop_stale(&stream);
+    cancel_drop_stale(&stream, false);
     party->link = link;
     for (size_t i = 0; i < plan->step_count && party->result == RESULT_OK;
          i++) {

@@ -176,6 +176,9 @@ static void send_byte(struct side *side, uint8_t byte, bool marked,
         result->marks[result->mark_count++] = spot;
     if (find_hit(side, spot, &fault)) {
         count = apply_hit(fault.hit, fault.value, byte, out);
+        if (fault.hit == HIT_STALL)
+            side->stalled_until = later(side->wire_free / NANOS, side->clock) +
+                                  fault.value * SECOND / 10;
         result->hits++;
         result->last_byte_hit = byte;
         result->forged_acks += spot.end == 1 && count > 0 && out[0] == ACK;

@@ -6,6 +6,7 @@
  *                 the late rest of a short one              LISTEN
  *                 EOT, alone or with more bytes             QUESTION_EOT
  *                 a lone EOT, again                         FINISH
+ *                 a header, after the size and EOT          FINISH
  *                 text or junk                              SKIP_NOISE
  *                 silence, or the line closed               TIME_OUT
  * JUDGE_BLOCK     it is the next                            STORE
@@ -155,10 +156,15 @@ static enum state listen(struct receiver *receiver)
 {
     const bool eot_due =
         receiver->stream->settings->batch && size_reached(receiver);
+    const micros deadline =
+        earlier(receiver->listen_until, receiver->give_up_at);
 
+    /* ST's IAP, when it is one reply ahead, goes on after a single EOT. */
+    if (eot_due && receiver->attempt.eot == EOT_ALONE &&
+        stream_peek(receiver->stream, deadline) == SOH)
+        return FINISH;
     receiver->frame =
-        read_frame(&receiver->reader, receiver->expected, eot_due,
-                   earlier(receiver->listen_until, receiver->give_up_at));
+        read_frame(&receiver->reader, receiver->expected, eot_due, deadline);
     note_frame(receiver, &receiver->frame);
     switch (receiver->frame.kind) {
     case FRAME_BLOCK:

@@ -171,11 +171,9 @@ static enum frame_kind read_burst(struct reader *reader, struct frame *frame,
 
     if (eot_due && stream_peek(stream, 0) == EOT) {
         frame->length = stream_take(stream, frame->bytes, 1, 0);
-        if (!stream_holds_input(stream))
-            return FRAME_EOT;
-    } else {
-        frame->trouble = read_block(reader, frame, expected);
+        return FRAME_EOT;
     }
+    frame->trouble = read_block(reader, frame, expected);
     if (frame->trouble == TROUBLE_NONE)
         return FRAME_BLOCK;
     if (frame->trouble != TROUBLE_SHORT)

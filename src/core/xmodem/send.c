@@ -11,13 +11,12 @@
  *               NAK or C                                     REFUSED
  *               silence; other bytes are ignored             TIMED_OUT
  * REFUSED       tries are left                               TRANSMIT
+ *               the same, for every third 1K copy            LET_CLEAR
+ * LET_CLEAR     another request, or silence                  TRANSMIT
  * TIMED_OUT     time and tries are left                      TRANSMIT
  *               only time, or --no-resend                    AWAIT_REPLY
- * AWAIT_SECOND  a reply to the other copy          drop it   AWAIT_SECOND
- *               a refusal, and the ACK may be stale          REFUSED
+ * AWAIT_SECOND  any reply                          drop it   AWAIT_SECOND
  *               a short silence                              DELIVERED
- *               the same, and the data had timed out         DROP_BACKLOG
- * DROP_BACKLOG  quiet                                        DELIVERED
  * DELIVERED     data                               progress  NEXT_BLOCK
  *               a header                                     DONE
  * RECHECK_LAST  no earlier reply is outstanding              DONE
@@ -34,14 +33,18 @@
 
 /* For the ACK of a block that was on its way when its late prompt went out. */
 #define LATE_PROMPT_WAIT SECOND
-#define BACKLOG_WAIT SECOND
+/* lrzsz asks again when the line has been quiet for a second. */
+#define CLEAR_WAIT (2 * SECOND)
 /* No receiver is known to time out sooner. */
 #define TIMEOUT_MIN (900 * MILLISECOND)
 
 enum {
     /* The Marvell ROM prints for seconds. Text may last this many timeouts. */
     TEXT_TIMEOUTS = 6,
-    NAKS_TO_SWITCH_CHECK = 3
+    NAKS_TO_SWITCH_CHECK = 3,
+    REFUSALS_TO_CLEAR = 3,
+    /* Beyond one for each copy. A stall can hold back this many. */
+    SPARE_NAKS_MAX = 10
 };
 
 enum state {
@@ -49,9 +52,9 @@ enum state {
     TRANSMIT,
     AWAIT_REPLY,
     REFUSED,
+    LET_CLEAR,
     TIMED_OUT,
     AWAIT_SECOND,
-    DROP_BACKLOG,
     DELIVERED,
     RECHECK_LAST,
     DONE
@@ -77,11 +80,9 @@ static enum state next_block(struct sender *sender)
     if (cut.used == 0)
         return sender->block.number > 0 ? RECHECK_LAST
                                         : stop(sender, RESULT_OK);
-    sender->block =
-        (struct outgoing){.number = sender->block.number + 1,
-                          .data_size = cut.data_size,
-                          .unreported = cut.used,
-                          .ack_may_be_stale = sender->replies_outstanding > 0};
+    sender->block = (struct outgoing){.number = sender->block.number + 1,
+                                      .data_size = cut.data_size,
+                                      .unreported = cut.used};
     return TRANSMIT;
 }
 
@@ -103,8 +104,10 @@ enum result send_transmit(struct sender *sender)
                                         .packet = block_describe(
                                             sender->bytes, length,
                                             block->number, sender->check)});
-    timing_note_block(&sender->timing, length, block->tries++ > 0);
-    sender->tally.copies++;
+    if (block->tries++ == 0)
+        block->naks_before = sender->listener.naks;
+    timing_note_block(&sender->timing, length);
+    signs_note_copy(&sender->signs);
     return stream->end;
 }
 
@@ -130,12 +133,14 @@ static micros replaceable_until(const struct sender *sender, enum reply reply)
         return 0;
     if (sender->uninvited && is_prompt(sender, reply))
         return later(stream->heard_at, stream->drained_at) + LATE_PROMPT_WAIT;
-    if (timing_is_early(&sender->timing, stream->heard_at))
+    if (timing_beats_wire(&sender->timing, stream->heard_at))
         return timing_due_after_early_reply(&sender->timing,
                                             reply == REPLY_ACK);
-    /* Even a timely NAK may be a line hit just ahead of the ACK. */
+    /* Even a timely NAK may be a line hit, or stale, just ahead of the ACK. */
+    const uint32_t baud = stream->link->baud;
+
     return reply == REPLY_NAK
-               ? stream->heard_at + wire_time(stream->link->baud, 3)
+               ? stream->heard_at + wire_time(baud > 0 ? baud : HIDDEN_BAUD, 3)
                : 0;
 }
 
@@ -169,7 +174,6 @@ static enum state await_reply(struct sender *sender)
     const micros wait = earlier(
         reply_wait(settings), silence_limit(settings) - sender->block.silence);
     const micros start = later(stream->drained_at, stream_now(stream));
-    const uint64_t count = listener->count;
 
     sender->reply = listen_through_text(
         listener, start + wait, start + TEXT_TIMEOUTS * settings->timeout);
@@ -177,9 +181,6 @@ static enum state await_reply(struct sender *sender)
         sender->reply == REPLY_NONE ? sender->block.silence + wait : 0;
     if (sender->reply == REPLY_NONE)
         return TIMED_OUT;
-    if (sender->reply == REPLY_ACK &&
-        signs_garbled_ack_repeated(sender, listener->count - count))
-        return stop(sender, RESULT_ACK_REPEATED);
     const micros heard_at = confirm_reply(sender);
 
     signs_note_reply(sender, heard_at);
@@ -189,6 +190,10 @@ static enum state await_reply(struct sender *sender)
         return REFUSED;
     if (sender->reply != REPLY_ACK)
         return stop(sender, listen_result(listener, sender->reply));
+    /* Some loaders NAK each byte that they skip, and ACK any 0x04 as EOT. */
+    if (listener->naks - sender->block.naks_before >
+        sender->block.tries + SPARE_NAKS_MAX)
+        return stop(sender, RESULT_ACK_AFTER_NAKS);
     sender->got_first_ack = true;
     sender->ack_was_early = timing_note_ack(&sender->timing, heard_at);
     return sender->block.may_get_two_replies ? AWAIT_SECOND : DELIVERED;
@@ -206,9 +211,10 @@ static void reconsider_check(struct sender *sender)
     sender->nak_is_prompt |= sender->check == CHECK_SUM;
 }
 
-static enum state resend(struct sender *sender, enum trouble trouble,
-                         bool first_may_arrive)
+static void note_resend(struct sender *sender, enum trouble trouble,
+                        bool first_may_arrive)
 {
+    sender->resent = true;
     sender->block.may_get_two_replies |= first_may_arrive;
     sender->replies_outstanding += first_may_arrive ? 1 : 0;
     stream_notify(
@@ -217,23 +223,48 @@ static enum state resend(struct sender *sender, enum trouble trouble,
                        .packet = block_describe(NULL, 0, sender->block.number,
                                                 sender->check),
                        .trouble = trouble});
-    return TRANSMIT;
 }
 
 static enum state refused(struct sender *sender)
 {
     const struct stream *stream = sender->stream;
     const struct settings *settings = stream->settings;
+    const struct outgoing *block = &sender->block;
     /* A request that a timer sent may have crossed the block on the line. */
     const bool crossed =
-        (sender->block.number <= 1 && is_prompt(sender, sender->reply)) ||
-        stream->heard_at > stream->drained_at + TIMEOUT_MIN;
+        (block->number <= 1 && is_prompt(sender, sender->reply)) ||
+        timing_delay(&sender->timing, stream->heard_at) > TIMEOUT_MIN;
 
-    if (sender->block.tries >= settings->retries)
+    if (sender->reply == REPLY_C && block->number > 1) {
+        /* A board that has rebooted would take this block for its first. */
+        if ((uint8_t)block->number <= 1 && !sender->refuses_with_c)
+            return stop(sender, RESULT_RESTARTED);
+        sender->refuses_with_c = true;
+    }
+    if (block->tries >= settings->retries)
         return stop(sender, RESULT_RETRIES);
     if (!sender->got_first_ack && settings->ask == ASK_CRC_THEN_SUM)
         reconsider_check(sender);
-    return resend(sender, TROUBLE_REFUSED, crossed);
+    note_resend(sender, TROUBLE_REFUSED, crossed);
+    return !crossed && block->data_size == DATA_LARGE &&
+                   block->tries % REFUSALS_TO_CLEAR == 0
+               ? LET_CLEAR
+               : TRANSMIT;
+}
+
+/*
+ * When lrzsz misses an STX, it skips 1,000 bytes and says NAK while the block
+ * is still coming. Only a pause brings it back into step.
+ */
+static enum state let_clear(struct sender *sender)
+{
+    const struct stream *stream = sender->stream;
+    const enum reply reply = listen_for_reply(
+        &sender->listener,
+        later(stream->drained_at, stream->heard_at) + CLEAR_WAIT);
+    const enum result result = listen_result(&sender->listener, reply);
+
+    return result == RESULT_OK ? TRANSMIT : stop(sender, result);
 }
 
 static enum state timed_out(struct sender *sender)
@@ -245,57 +276,36 @@ static enum state timed_out(struct sender *sender)
         return stop(sender, never_heard ? RESULT_NO_PEER : RESULT_SILENCE);
     if (settings->no_resend || sender->block.tries >= settings->retries)
         return AWAIT_REPLY;
-    sender->timing.resent_unasked = sender->block.timed_out = true;
-    return resend(sender, TROUBLE_TIMEOUT, true);
+    timing_note_timeout(&sender->timing);
+    note_resend(sender, TROUBLE_TIMEOUT, true);
+    return TRANSMIT;
 }
 
-enum reply send_listen_for_outstanding(struct sender *sender, micros until)
+/* Returns a reply to some earlier copy, or REPLY_NONE. */
+static enum reply listen_for_outstanding(struct sender *sender, micros until)
 {
-    if (sender->replies_outstanding == 0 || stream_now(sender->stream) > until)
+    if (stream_now(sender->stream) > until)
         return REPLY_NONE;
     const enum reply reply = listen_for_reply(&sender->listener, until);
 
     /* The prompt after a header is due in any case. */
     if (sender->block.number == 0 && is_prompt(sender, reply))
         sender->block.prompt_heard = true;
-    else if (reply != REPLY_NONE)
+    else if (reply != REPLY_NONE && sender->replies_outstanding > 0)
         sender->replies_outstanding--;
     return reply;
 }
 
 static enum state await_second(struct sender *sender)
 {
-    const enum reply reply = send_listen_for_outstanding(
+    const enum reply reply = listen_for_outstanding(
         sender, timing_due_for_other_copy(&sender->timing));
 
     if (reply == REPLY_CANCEL || reply == REPLY_LINE_ENDED)
         return stop(sender, listen_result(&sender->listener, reply));
-    sender->reply = reply;
-    if (is_refusal(reply) && sender->block.ack_may_be_stale &&
-        !sender->stream->settings->no_resend)
-        return REFUSED;
     if (reply == REPLY_ACK)
         timing_note_ack(&sender->timing, sender->stream->heard_at);
-    if (reply != REPLY_NONE)
-        return AWAIT_SECOND;
-    return sender->block.timed_out && sender->block.number > 0 ? DROP_BACKLOG
-                                                               : DELIVERED;
-}
-
-/* A line that has stalled delivers the receiver's own timeouts in one burst. */
-static enum state drop_backlog(struct sender *sender)
-{
-    const struct stream *stream = sender->stream;
-    const micros limit = stream_now(stream) + BACKLOG_WAIT;
-    enum reply reply = REPLY_ACK;
-
-    while ((reply == REPLY_ACK || is_refusal(reply)) &&
-           stream_now(stream) < limit)
-        reply = listen_for_reply(&sender->listener,
-                                 stream->heard_at + stream_quiet(stream));
-    const enum result result = listen_result(&sender->listener, reply);
-
-    return result == RESULT_OK ? DELIVERED : stop(sender, result);
+    return reply == REPLY_NONE ? DELIVERED : AWAIT_SECOND;
 }
 
 static enum state delivered(struct sender *sender)
@@ -321,10 +331,11 @@ static enum state delivered(struct sender *sender)
  */
 static enum state recheck_last(struct sender *sender)
 {
-    if (sender->stream->settings->no_resend ||
+    if (sender->replies_outstanding == 0 ||
+        sender->stream->settings->no_resend ||
         sender->block.may_get_two_replies)
         return stop(sender, RESULT_OK);
-    sender->reply = send_listen_for_outstanding(
+    sender->reply = listen_for_outstanding(
         sender, timing_due_if_one_behind(&sender->timing));
     if (is_refusal(sender->reply))
         return REFUSED;
@@ -339,8 +350,8 @@ static enum result run(struct sender *sender, enum state state)
     static enum state (*const step[])(struct sender *) = {
         [NEXT_BLOCK] = next_block,     [TRANSMIT] = transmit,
         [AWAIT_REPLY] = await_reply,   [REFUSED] = refused,
-        [TIMED_OUT] = timed_out,       [AWAIT_SECOND] = await_second,
-        [DROP_BACKLOG] = drop_backlog, [DELIVERED] = delivered,
+        [LET_CLEAR] = let_clear,       [TIMED_OUT] = timed_out,
+        [AWAIT_SECOND] = await_second, [DELIVERED] = delivered,
         [RECHECK_LAST] = recheck_last,
     };
 
@@ -361,7 +372,7 @@ enum result send_data(struct sender *sender)
     signs_reset(sender);
     const enum result result = run(sender, NEXT_BLOCK);
 
-    return result == RESULT_OK && signs_late_ack_repeated(sender)
-               ? RESULT_ACK_REPEATED
-               : result;
+    if (result == RESULT_OK)
+        signs_count_acks(sender);
+    return result;
 }

@@ -13,10 +13,9 @@ struct outgoing {
     size_t data_size;
     size_t unreported; /* bytes of the file in it, until it is delivered */
     unsigned tries;
-    micros silence; /* that the receiver has kept since its last reply */
-    bool timed_out; /* and was resent unasked */
+    micros silence;       /* that the receiver has kept since its last reply */
+    uint64_t naks_before; /* the listener's count, before its first copy */
     bool may_get_two_replies; /* it was resent, and the first copy may arrive */
-    bool ack_may_be_stale;    /* an earlier block had a reply outstanding */
     bool prompt_heard;        /* after its ACK, for a header */
 };
 
@@ -30,6 +29,8 @@ struct sender {
     enum check check;
     bool streaming;
     bool nak_is_prompt;
+    bool refuses_with_c;   /* a block that it cannot have been prompting for */
+    bool resent;           /* any block */
     bool uninvited;        /* the next block goes without its prompt */
     unsigned bare_prompts; /* in a row, with no other byte around them */
     bool got_first_reply, got_first_ack;
@@ -41,7 +42,7 @@ struct sender {
     bool ack_was_early; /* the last one, impossibly so for this line */
     unsigned replies_outstanding; /* from blocks sent twice; a lost one stays
                                      counted */
-    struct tally tally;
+    struct signs signs;
 };
 
 /* Each delivers what stands at bytes[BLOCK_HEAD], or the source's data. */
@@ -49,8 +50,6 @@ enum result send_header(struct sender *sender, size_t data_size);
 enum result send_data(struct sender *sender);
 /* Writes the block in hand, once. */
 enum result send_transmit(struct sender *sender);
-/* Returns one of the outstanding replies, or REPLY_NONE. */
-enum reply send_listen_for_outstanding(struct sender *sender, micros until);
 
 /* In send_end.c. Sends EOT or ETB until it is acknowledged. */
 enum result send_end(struct sender *sender, uint8_t mark);
@@ -61,15 +60,6 @@ enum result send_closing_header(struct sender *sender);
 static inline micros reply_wait(const struct settings *settings)
 {
     return settings->timeout * 3 / 2;
-}
-
-/*
- * A receiver that sat out our timeout, and has not answered every copy, may be
- * slow and still working through them.
- */
-static inline bool may_be_behind(const struct sender *sender)
-{
-    return sender->timing.resent_unasked && sender->replies_outstanding > 0;
 }
 
 #endif

@@ -32,7 +32,6 @@ static int hear(struct listener *listener, micros deadline)
     struct stream *stream = listener->stream;
     const micros before_at = stream->heard_at;
     const int byte = stream_hear(stream, deadline);
-    const int flipped_bits = byte ^ ACK;
 
     if (byte < 0)
         return byte;
@@ -48,11 +47,16 @@ static int hear(struct listener *listener, micros deadline)
         listener->nak_at = stream->heard_at;
     if (is_text(byte) || listener->junk > JUNK_TOLERATED)
         listener->printed_at = stream->heard_at;
-    if (byte == ACK)
+    if (byte == ACK) {
         listener->acked_at = stream->heard_at;
-    else if (!is_text(byte) || (flipped_bits & (flipped_bits - 1)) == 0)
-        listener->garbled_at = stream->heard_at;
+        listener->silence_before_ack = stream->heard_at - before_at;
+    }
     return byte;
+}
+
+void listen_reset_counts(struct listener *listener)
+{
+    listener->acks = listener->naks = 0;
 }
 
 enum result listen_result(const struct listener *listener, enum reply reply)

@@ -28,13 +28,12 @@ struct listener {
     uint64_t acks, naks;
     /* When each of these was last heard. */
     micros printed_at; /* text, or a burst of junk */
-    micros garbled_at; /* a byte that may have been an ACK */
     micros acked_at, nak_at;
+    micros silence_before_ack;
 };
 
-/*
- * Drops what has arrived so far. Returns REPLY_NONE, unless that is a failure.
- */
+void listen_reset_counts(struct listener *listener);
+/* Drops what has arrived. Returns REPLY_NONE, unless that is a failure. */
 enum reply listen_discard(struct listener *listener);
 /* A prompt counts once at least `quiet` has followed it. */
 enum reply listen_for_prompt(struct listener *listener, micros deadline,

@@ -13,70 +13,51 @@ static bool is_repeat_interval(micros span)
 
 void signs_reset(struct sender *sender)
 {
-    sender->tally = (struct tally){0};
-    sender->listener.acks = sender->listener.naks = 0;
+    sender->signs = (struct signs){0};
+    listen_reset_counts(&sender->listener);
+}
+
+void signs_note_copy(struct signs *signs)
+{
+    signs->copies++;
 }
 
 void signs_note_reply(struct sender *sender, micros heard_at)
 {
-    struct tally *tally = &sender->tally;
+    struct signs *signs = &sender->signs;
+    const struct listener *listener = &sender->listener;
     const micros sent_at = sender->stream->sent_at;
-    const micros nak_at = sender->listener.nak_at;
     const micros gap =
         heard_at -
         (sender->got_first_ack ? sender->timing.last_ack_at : sent_at);
 
-    tally->nak_in_mid_block |=
-        nak_at > sent_at && timing_beats_wire(&sender->timing, nak_at);
+    signs->nak_in_mid_block |=
+        listener->nak_at > sent_at &&
+        timing_beats_wire(&sender->timing, listener->nak_at);
     if (sender->reply != REPLY_ACK)
         return;
-    tally->repeats_possible += (uint64_t)(gap / REPEAT_MIN);
-    tally->last_may_repeat = gap >= REPEAT_MIN;
-    tally->ack_timed_like_repeat |=
-        is_repeat_interval(gap) && sender->block.tries == 1;
-}
-
-bool signs_garbled_ack_repeated(const struct sender *sender,
-                                uint64_t bytes_heard)
-{
-    const struct stream *stream = sender->stream;
-    const micros garbled_at = sender->listener.garbled_at;
-
-    return bytes_heard == 2 && garbled_at > stream->sent_at &&
-           is_repeat_interval(stream->heard_at - garbled_at);
+    signs->repeats_possible += (uint64_t)(gap / REPEAT_MIN);
+    signs->last_may_repeat = gap >= REPEAT_MIN;
+    /* The ACK that it repeats may have been heard, garbled or lost. */
+    signs->ack_timed_like_repeat |=
+        is_repeat_interval(listener->silence_before_ack) ||
+        is_repeat_interval(timing_delay(&sender->timing, heard_at));
 }
 
 /* After a stall the repeats come in a burst, so only their number shows. */
-bool signs_late_ack_repeated(const struct sender *sender)
+void signs_count_acks(struct sender *sender)
 {
     struct stream *stream = sender->stream;
-    const struct tally *tally = &sender->tally;
+    struct signs *signs = &sender->signs;
     uint64_t acks = sender->listener.acks;
 
     if (stream->settings->batch)
-        return false;
-    if (tally->last_may_repeat &&
+        return;
+    if (signs->last_may_repeat &&
         stream_peek(stream, stream->heard_at + stream_quiet(stream)) == ACK)
         acks++;
-    return acks > tally->copies &&
-           acks - tally->copies <= tally->repeats_possible;
-}
-
-bool signs_last_ack_repeats(const struct sender *sender, bool one_eot)
-{
-    struct stream *stream = sender->stream;
-    const micros until = stream->heard_at + REPEAT_MAX;
-
-    if (!stream->settings->line_is_ours)
-        return false;
-    /* A repeat that passed for a block's ACK leaves one over at the end. */
-    if (sender->tally.ack_timed_like_repeat && one_eot &&
-        !stream->settings->batch)
-        return stream_peek(stream, until) == ACK;
-    /* If EOT is lost, busybox rx ACKs after 1 s, as lrzsz does, but again. */
-    return is_repeat_interval(stream->heard_at - sender->timing.last_ack_at) &&
-           stream_peek(stream, until) == ACK &&
-           is_repeat_interval(stream_now(stream) - stream->heard_at);
+    signs->spare_acks =
+        acks > signs->copies && acks - signs->copies <= signs->repeats_possible;
 }
 
 /*
@@ -84,10 +65,10 @@ bool signs_last_ack_repeats(const struct sender *sender, bool one_eot)
  * block. It closes the file there, and acknowledges the rest without storing
  * it.
  */
-bool signs_nak_was_for_eot(const struct sender *sender)
+static bool nak_was_for_eot(const struct sender *sender)
 {
     return sender->stream->settings->batch && !sender->nak_is_prompt &&
-           sender->listener.naks == 1 && sender->tally.nak_in_mid_block &&
+           sender->listener.naks == 1 && sender->signs.nak_in_mid_block &&
            !sender->timing.baud_is_nominal;
 }
 
@@ -95,9 +76,28 @@ bool signs_nak_was_for_eot(const struct sender *sender)
  * Without its first byte, block 4 starts with EOT. busybox rx acknowledges that
  * at once, and Menie's xmodem.c once the line has been quiet for 1.5 s.
  */
-bool signs_ack_was_for_eot(const struct sender *sender)
+static bool last_ack_was_mistimed(const struct sender *sender)
 {
-    return sender->ack_was_early ||
-           ((uint8_t)sender->block.number == EOT &&
-            sender->timing.last_lag > sender->timing.previous_lag + SECOND);
+    const struct timing *timing = &sender->timing;
+
+    return (uint8_t)sender->block.number == EOT &&
+           (timing->last_lag > timing->previous_lag + SECOND ||
+            timing->last_lag < timing->previous_lag / 2);
+}
+
+enum result signs_judge(const struct sender *sender, bool confirmed,
+                        bool one_eot)
+{
+    if (!confirmed && sender->ack_was_early)
+        return RESULT_ACK_TOO_EARLY;
+    if (confirmed && one_eot && nak_was_for_eot(sender))
+        return RESULT_ENDED_EARLY;
+    if (sender->signs.spare_acks ||
+        (sender->signs.ack_timed_like_repeat &&
+         !sender->stream->settings->batch) ||
+        (!confirmed && last_ack_was_mistimed(sender)))
+        stream_notify(sender->stream, (struct event){.kind = EVENT_DOUBT});
+    if (sender->signs.spare_acks)
+        return RESULT_SPARE_ACKS;
+    return confirmed ? RESULT_OK : RESULT_UNCONFIRMED;
 }

@@ -1,14 +1,14 @@
 #include "core/xmodem/send_timing.h"
 
-/* A shorter lag is jitter, and says little of when a reply can come. */
-#define LAG_MIN (50 * MILLISECOND)
 #define LAG_MAX SECOND
-/* Under the second after which busybox rx forgets the block that it holds. */
+/*
+ * busybox rx forgets the block that it holds 1 s after its ACK. These leave it
+ * time for our next block, and the shorter one for a long round trip too.
+ */
 #define WAIT_PER_TIMELY_ACK (600 * MILLISECOND)
+#define WAIT_FOR_SECOND_REPLY (250 * MILLISECOND)
 
 enum {
-    /* The first ACKs are often slow, while flash is erased. */
-    SAMPLES_MIN = 3,
     EARLY_ACKS_FOR_NOMINAL = 2
 };
 
@@ -18,81 +18,59 @@ static micros left_wire_at(const struct timing *timing)
                                    : timing->stream->drained_at;
 }
 
-/* A UART may run a few percent fast. */
-static micros least_wire_time(const struct timing *timing)
+/* One slow ACK is an erase or a stall. */
+static micros usual_lag(const struct timing *timing)
 {
-    const uint32_t baud =
-        timing->baud_is_nominal ? 0 : timing->stream->link->baud;
-
-    return wire_time(baud, timing->length) * 15 / 16;
+    return earlier(timing->last_lag, timing->previous_lag);
 }
 
-/* The part of the least lag that is surely the line's. */
-static micros sure_lag(const struct timing *timing)
+void timing_note_block(struct timing *timing, size_t length)
 {
-    if (timing->samples >= SAMPLES_MIN && timing->least_lag >= LAG_MIN)
-        return timing->least_lag * 3 / 4;
-    /* A wrong guess costs a short wait, which a clean line is spared. */
-    return timing->resent ? earlier(timing->least_lag, LAG_MIN) / 4 : 0;
-}
-
-void timing_note_block(struct timing *timing, size_t length, bool is_resend)
-{
-    timing->is_resend = is_resend;
-    timing->resent |= is_resend;
-    if (length != timing->length)
-        timing->samples = 0;
     timing->length = length;
+}
+
+void timing_note_timeout(struct timing *timing)
+{
+    timing->resent_unasked = true;
 }
 
 bool timing_beats_wire(const struct timing *timing, micros heard_at)
 {
-    return heard_at - timing->stream->sent_at < least_wire_time(timing);
-}
+    const uint32_t baud =
+        timing->baud_is_nominal ? 0 : timing->stream->link->baud;
 
-bool timing_is_early(const struct timing *timing, micros heard_at)
-{
+    /* A UART may run a few percent fast. */
     return heard_at - timing->stream->sent_at <
-           least_wire_time(timing) + sure_lag(timing);
-}
-
-/*
- * After resends an ACK may be stale, and must not make all others look timely.
- * So one ACK only halves the least lag, and a very short one can grow back.
- */
-static micros next_least_lag(const struct timing *timing, micros lag)
-{
-    const micros least = timing->least_lag;
-
-    if (!timing->resent)
-        return earlier(least, lag);
-    if (lag < least)
-        return later(lag, earlier(least / 2, LAG_MAX));
-    return later(least, earlier(lag, earlier(2 * least, LAG_MIN / 2)));
+           wire_time(baud, timing->length) * 15 / 16;
 }
 
 bool timing_note_ack(struct timing *timing, micros heard_at)
 {
-    const bool early = timing_is_early(timing, heard_at);
-    const bool beat_wire = timing_beats_wire(timing, heard_at);
+    const bool early = timing_beats_wire(timing, heard_at);
 
     timing->timely_acks += early ? 0 : 1;
-    timing->acks_beating_wire = beat_wire ? timing->acks_beating_wire + 1 : 0;
+    timing->acks_beating_wire = early ? timing->acks_beating_wire + 1 : 0;
     timing->baud_is_nominal |=
         timing->acks_beating_wire == EARLY_ACKS_FOR_NOMINAL;
 
     const micros lag = later(heard_at - left_wire_at(timing), 0);
 
-    /* The ACK of a resent block may be for either copy. */
-    if (!timing->is_resend)
-        timing->least_lag =
-            timing->samples++ == 0 ? lag : next_least_lag(timing, lag);
-    timing->previous_lag = timing->last_lag;
+    /* The lag of a block of another length is no guide. */
+    timing->previous_lag =
+        timing->length == timing->length_acked ? timing->last_lag : lag;
     timing->last_lag = lag;
+    timing->length_acked = timing->length;
     timing->between_acks = heard_at - timing->last_ack_at;
     timing->last_ack_at = heard_at;
-    return early && timing->timely_acks > 0 &&
-           timing->acks_beating_wire < EARLY_ACKS_FOR_NOMINAL;
+    return early && timing->timely_acks > 0 && !timing->baud_is_nominal;
+}
+
+micros timing_delay(const struct timing *timing, micros heard_at)
+{
+    if (timing->stream->link->baud == 0 &&
+        timing->length > timing->length_acked)
+        return 0;
+    return heard_at - left_wire_at(timing) - usual_lag(timing);
 }
 
 /*
@@ -102,7 +80,7 @@ bool timing_note_ack(struct timing *timing, micros heard_at)
 micros timing_due_after_early_reply(const struct timing *timing, bool after_ack)
 {
     const micros due = left_wire_at(timing) +
-                       earlier(timing->least_lag * 3 / 2, LAG_MAX) +
+                       earlier(usual_lag(timing) * 3 / 2, LAG_MAX) +
                        2 * stream_quiet(timing->stream);
     const micros limit = timing->stream->sent_at +
                          (micros)timing->timely_acks * WAIT_PER_TIMELY_ACK;
@@ -117,35 +95,23 @@ static micros twice(const struct timing *timing, micros lag)
            stream_quiet(timing->stream);
 }
 
-static micros due_after(const struct timing *timing, micros lag)
-{
-    /* The rate may be nominal, though two ACKs have yet to show it. */
-    const micros left_at = earlier(left_wire_at(timing),
-                                   timing->last_ack_at + WAIT_PER_TIMELY_ACK);
-
-    return left_at + twice(timing, lag);
-}
-
+/* Only a receiver that has sat out our timeout is known to be patient. */
 micros timing_due_for_other_copy(const struct timing *timing)
 {
-    /*
-     * If the receiver asked for the copy, one slow answer was probably a stall.
-     */
-    const bool one_counts = timing->resent_unasked || timing->previous_lag == 0;
+    const micros due = left_wire_at(timing) + twice(timing, timing->last_lag);
 
-    return due_after(
-        timing, one_counts ? timing->last_lag
-                           : earlier(timing->last_lag, timing->previous_lag));
+    return timing->resent_unasked
+               ? due
+               : earlier(due, timing->last_ack_at + WAIT_FOR_SECOND_REPLY);
 }
 
 /*
- * A receiver that sat out our timeout may be slow, and working one block
- * behind. Its lags then seem short, and only the time between its ACKs shows
- * its pace.
+ * Such a receiver may be slow, and working one block behind. Its lags then seem
+ * short, and only the time between its ACKs shows its pace.
  */
 micros timing_due_if_one_behind(const struct timing *timing)
 {
-    if (!timing->resent_unasked)
-        return due_after(timing, later(timing->last_lag, timing->previous_lag));
-    return timing->last_ack_at + twice(timing, timing->between_acks);
+    return timing->resent_unasked
+               ? timing->last_ack_at + twice(timing, timing->between_acks)
+               : timing_due_for_other_copy(timing);
 }
