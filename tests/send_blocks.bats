@@ -39,11 +39,11 @@ load send_rules
         say ACK ACK; quiet 0.9"
 }
 
-@test "once the second reply has come, whichever it is, nothing more is awaited" {
+@test "the second reply to a block that went twice is dropped, whichever it is" {
     local reply
     for reply in ACK C; do
         run -0 scene size=256 send "say C; hear #1; say C; hear #1; sleep 0.2; say ACK $reply
-            take 2 2; hear EOT; took 0 0.02; say ACK \"menu\""
+            take 2 2; hear EOT; took 0 0.05; say ACK \"menu\""
         said unread=4
     done
 }

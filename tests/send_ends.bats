@@ -109,6 +109,6 @@ load send_rules
 
 @test "an empty file has no last block whose reply could be missing" {
     run -0 scene size=128 size=0 "$YSEND" "say C; hear $HEAD; say ACK C; hear #1; say C; take 1 1
-        hear EOT; say ACK C; hear $HEAD_B; sleep 0.5; say ACK C
+        hear EOT; say ACK C; hear $HEAD_B; sleep 0.2; say ACK C
         hear EOT; took 0 0.1; say ACK C; hear head\"\"; say ACK"
 }

@@ -8,6 +8,7 @@
  * AWAIT_REPLY   a reply that comes too early gives way to any later one
  *               ACK                                          DELIVERED
  *               ACK, and another copy went too               AWAIT_SECOND
+ *               a late ACK, after any resend                 AWAIT_SECOND
  *               NAK or C                                     REFUSED
  *               silence; other bytes are ignored             TIMED_OUT
  * REFUSED       tries are left                               TRANSMIT
@@ -35,6 +36,7 @@
 #define LATE_PROMPT_WAIT SECOND
 /* lrzsz asks again when the line has been quiet for a second. */
 #define CLEAR_WAIT (2 * SECOND)
+#define STALL_MIN (250 * MILLISECOND)
 /* No receiver is known to time out sooner. */
 #define TIMEOUT_MIN (900 * MILLISECOND)
 
@@ -194,9 +196,14 @@ static enum state await_reply(struct sender *sender)
     if (listener->naks - sender->block.naks_before >
         sender->block.tries + SPARE_NAKS_MAX)
         return stop(sender, RESULT_ACK_AFTER_NAKS);
+    /* A stall may have held back the replies to earlier copies too. */
+    const bool stalled =
+        sender->resent && timing_delay(&sender->timing, heard_at) > STALL_MIN;
+
     sender->got_first_ack = true;
     sender->ack_was_early = timing_note_ack(&sender->timing, heard_at);
-    return sender->block.may_get_two_replies ? AWAIT_SECOND : DELIVERED;
+    return sender->block.may_get_two_replies || stalled ? AWAIT_SECOND
+                                                        : DELIVERED;
 }
 
 /* The prompt that we started on may have been noise, or long out of date. */
@@ -291,7 +298,8 @@ static enum reply listen_for_outstanding(struct sender *sender, micros until)
     /* The prompt after a header is due in any case. */
     if (sender->block.number == 0 && is_prompt(sender, reply))
         sender->block.prompt_heard = true;
-    else if (reply != REPLY_NONE && sender->replies_outstanding > 0)
+    /* A NAK may be only the receiver's timer, so it answers no copy. */
+    if (reply == REPLY_ACK && sender->replies_outstanding > 0)
         sender->replies_outstanding--;
     return reply;
 }
