@@ -44,3 +44,15 @@ FAULTS=marks
     [[ -n ${LONG-} ]] || export EVERY=7
     sweep_profiles '^to-(papers|lrzsz|python|usb)$' erases 100
 }
+
+@test "ZMODEM: no fault, stall or long queue gives a wrong file, and few a failure" {
+    local kind
+    [[ -n ${LONG-} ]] || export EVERY=7
+    for kind in "$FAULTS" stalls slow; do
+        sweep_profiles '^z-to-' "$kind" 99
+        sweep_profiles '^z-from-[lqstr]' "$kind" 98
+    done
+    # These two cannot sit out a stall, or go back.
+    sweep_profiles '^z-from-arduino' "$FAULTS" 95
+    sweep_profiles '^z-from-zmodem-js' stalls 80
+}

@@ -21,20 +21,24 @@ sweeps() {
 
 @test "any single fault in a stream, an empty file or ZMODEM with CRC-16: neither end is wrong" {
     SAMPLE=1 sweeps singles '' empty:80
-    sweeps singles '' zmodem16:96
+    sweeps singles '' zmodem16:99
     # A stream survives only a hit outside its blocks.
     sweeps singles '' stream:0
     said ' delivered'
 }
 
 @test "random noise, stalls, latency and hang-ups: neither end is wrong" {
-    sweeps random 100000 checksum:73 crc:78 1k:67 zmodem:55
-    sweeps random 20000 batch:59 stream:18 empty:88 zmodem16:49
+    sweeps random 100000 checksum:73 crc:78 1k:67 zmodem:68
+    sweeps random 20000 batch:59 stream:18 empty:88 zmodem16:68
 }
 
 @test "a lossy line that also stalls or is slow: the file arrives" {
     sweeps stalls 3000 checksum:98 crc:98 1k:98 batch:100
     sweeps slow 2000 crc:95
+}
+
+@test "so it does in ZMODEM, with a stall in every other ZACK" {
+    SAMPLE=5 sweeps stalls 3000 zmodem:100
 }
 
 @test "a run replays from its seed, with a trace" {

@@ -89,11 +89,17 @@ bool stream_holds_input(const struct stream *stream)
     return stream->input_start < stream->input_end;
 }
 
+int stream_peek_at(struct stream *stream, size_t offset, micros deadline)
+{
+    while (stream->input_end - stream->input_start <= offset)
+        if (!stream_fill(stream, deadline))
+            return stream->end == RESULT_OK ? INPUT_TIMEOUT : INPUT_END;
+    return stream->input[stream->input_start + offset];
+}
+
 int stream_peek(struct stream *stream, micros deadline)
 {
-    if (stream_holds_input(stream) || stream_fill(stream, deadline))
-        return stream->input[stream->input_start];
-    return stream->end == RESULT_OK ? INPUT_TIMEOUT : INPUT_END;
+    return stream_peek_at(stream, 0, deadline);
 }
 
 const uint8_t *stream_view(struct stream *stream, size_t *length,

@@ -56,8 +56,9 @@ micros stream_now(const struct stream *stream);
 micros stream_quiet(const struct stream *stream);
 
 bool stream_holds_input(const struct stream *stream);
-/* These four tell the observer nothing: the caller says what the bytes were. */
+/* These tell the observer nothing: the caller says what the bytes were. */
 int stream_peek(struct stream *stream, micros deadline);
+int stream_peek_at(struct stream *stream, size_t offset, micros deadline);
 size_t stream_take(struct stream *stream, uint8_t *bytes, size_t capacity,
                    micros deadline);
 /* For reading in bulk: all that is buffered, of which the caller skips some. */

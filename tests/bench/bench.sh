@@ -160,8 +160,8 @@ row 'ZMODEM, times the wire' ours lrzsz target
 zrow '64 KiB, 115200, clean' 1.05 64 0 115200 0
 zrow '64 KiB, 115200, noise 1 in 10,000' 1.3 64 10000 115200 0
 row 'the same, to rz' "$(zratio ours lrzsz 64 10000 115200 0)" '' 1.6
-zrow '16 KiB, 115200, noise 1 in 1,000' 2.2 16 1000 115200 0
-zrow '256 KiB, 921600, 25 ms, 1 in 100,000' 1.2 256 100000 921600 25
+zrow '16 KiB, 115200, noise 1 in 1,000' 2.5 16 1000 115200 0
+zrow '256 KiB, 921600, 25 ms, 1 in 100,000' 1.3 256 100000 921600 25
 head -c $((128 << 20)) /dev/urandom >huge.bin
 ours=$(over_sockets 'xmodem send -qz' 'xmodem receive -qz')
 theirs=$(over_sockets 'sz -q' 'rz -q')

@@ -28,6 +28,8 @@ struct device {
 };
 
 /* For sim_end.run. */
+bool device_zreceive(void *device, const struct link *link);
+bool device_zsend(void *device, const struct link *link);
 bool device_receive(void *device, const struct link *link);
 bool device_send(void *device, const struct link *link);
 

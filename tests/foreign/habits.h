@@ -111,6 +111,33 @@ struct sender_habits {
     const char *farewell;
 };
 
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding)
+struct zmodem_habits {
+    bool crc16;
+
+    /* Of a receiver. */
+    size_t buffer;
+    bool half_duplex;
+    const char *stray; /* after each header */
+    bool appends;      /* whatever position ZDATA names */
+    bool has_no_timers, ignores_znak;
+    bool skips_repeated_offer;
+    bool takes_any_zeof, refuses_wrong_zeof;
+    bool aborts_at_repeats; /* of ZFILE, ZDATA or ZEOF */
+
+    /* Of a sender. */
+    size_t subpacket;
+    bool is_deaf_until_zeof;
+    micros leaves_after; /* 60 s without an answer */
+
+    /* What a sender does at a ZRPOS. */
+    bool cannot_rewind;
+    bool dies_at_end, sends_bare_zeof; /* if it names the file's size */
+    micros wants_silence;
+    bool waits_after_zrpos; /* for the ZACK of one subpacket */
+    bool seeks_at_zack;     /* and after a second ZRPOS it streams meanwhile */
+};
+
 /* A fault after which this peer goes wrong, with no sure sign on the line. */
 enum blind_spot {
     BLIND_AT_LOST_ACK = 1,
@@ -134,6 +161,7 @@ struct profile {
     unsigned blind_spots;       /* at which even that may be missing */
     struct receiver_habits receiver; /* if we send */
     struct sender_habits sender;     /* if we receive */
+    struct zmodem_habits zmodem;     /* either way, with -z */
 };
 
 /* Ends with a NULL name. */

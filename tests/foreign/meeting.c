@@ -30,6 +30,11 @@ static void watch(void *context, const struct event *event)
             &meeting->device, (size_t)meeting->party.offset, event->bytes);
 }
 
+static bool is_zmodem(const struct meeting *meeting)
+{
+    return meeting->party.transfer->settings.zmodem.used;
+}
+
 void meeting_init(struct meeting *meeting, const struct profile *profile)
 {
     meeting->profile = *profile;
@@ -46,9 +51,13 @@ void meeting_init(struct meeting *meeting, const struct profile *profile)
     meeting->device.file = pattern();
     meeting->ends[OURS] =
         (struct sim_end){.run = party_run, .context = &meeting->party};
-    meeting->ends[THEIRS] =
-        (struct sim_end){.run = meeting->sending ? device_receive : device_send,
-                         .context = &meeting->device};
+    meeting->ends[THEIRS].context = &meeting->device;
+    if (is_zmodem(meeting))
+        meeting->ends[THEIRS].run =
+            meeting->sending ? device_zreceive : device_zsend;
+    else
+        meeting->ends[THEIRS].run =
+            meeting->sending ? device_receive : device_send;
 }
 
 static bool file_is_whole(const struct meeting *meeting)
@@ -59,7 +68,8 @@ static bool file_is_whole(const struct meeting *meeting)
     if (!meeting->sending)
         return party_has_all(&meeting->party);
     return device->stored_length >= size &&
-           device->stored_length < size + DATA_SMALL &&
+           device->stored_length <
+               size + (is_zmodem(meeting) ? 1 : DATA_SMALL) &&
            memcmp(device->stored, pattern(), size) == 0;
 }
 

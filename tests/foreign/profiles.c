@@ -11,7 +11,8 @@ enum {
     FOUR_SMALL = 500,
     LARGE_AND_THREE_SMALL = 1400,
     TWO_LARGE = 2048,
-    FOUR_LARGE = 4096
+    FOUR_LARGE = 4096,
+    SUBPACKETS = 5300 /* more than a window, or a driver's queue */
 };
 
 const struct profile profiles[] = {
@@ -203,5 +204,43 @@ const struct profile profiles[] = {
      .sender = {.ymodem = true, .timeout = SECOND, .adds_padding = true}},
     {"from-newline-adder", "receive", FOUR_SMALL,
      .sender = {.trailer = "\r\n"}},
+
+    /* ZMODEM receivers. */
+    {"z-to-lrzsz", "send -z", SUBPACKETS, .recovers_from_any_hit = true},
+    {"z-to-mbzm", "send -z", SUBPACKETS, .recovers_from_any_hit = true,
+     .zmodem = {.half_duplex = true,
+                .stray = "\001",
+                .appends = true,
+                .has_no_timers = true,
+                .ignores_znak = true,
+                .takes_any_zeof = true}},
+    {"z-to-qodem", "send -z", SUBPACKETS, .recovers_from_any_hit = true,
+     .zmodem = {.appends = true,
+                .refuses_wrong_zeof = true,
+                .aborts_at_repeats = true}},
+    {"z-to-nuttx", "send -z", SUBPACKETS, .recovers_from_any_hit = true,
+     .zmodem = {.buffer = 1024, .refuses_wrong_zeof = true}},
+    {"z-to-teraterm", "send -z", SUBPACKETS, .cannot_recover = true,
+     .zmodem = {.crc16 = true,
+                .ignores_znak = true,
+                .skips_repeated_offer = true}},
+
+    /* ZMODEM senders. */
+    {"z-from-lrzsz", "receive -z", SUBPACKETS, .recovers_from_any_hit = true,
+     .zmodem = {.subpacket = 1024, .waits_after_zrpos = true}},
+    {"z-from-qodem", "receive -z", SUBPACKETS, .cannot_recover = true,
+     .zmodem = {.subpacket = 1024, .dies_at_end = true, .seeks_at_zack = true}},
+    {"z-from-sexyz", "receive -z", SUBPACKETS, .cannot_recover = true,
+     .zmodem = {.subpacket = 1024,
+                .dies_at_end = true,
+                .wants_silence = 2 * SECOND}},
+    {"z-from-teraterm", "receive -z", SUBPACKETS,
+     .zmodem = {.crc16 = true, .subpacket = 1023, .sends_bare_zeof = true}},
+    {"z-from-rtthread", "receive -z", SUBPACKETS, .recovers_from_any_hit = true,
+     .zmodem = {.subpacket = 1024, .is_deaf_until_zeof = true}},
+    {"z-from-arduino", "receive -z", SUBPACKETS, .cannot_recover = true,
+     .zmodem = {.subpacket = 1024, .leaves_after = 8 * SECOND}},
+    {"z-from-zmodem-js", "receive -z", SUBPACKETS, .cannot_recover = true,
+     .zmodem = {.crc16 = true, .subpacket = 1024, .cannot_rewind = true}},
     {0},
 };

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # mutants.sh BUILD: takes each safety rule out of a copy of the core, and shows
-# that a sweep then fails.
+# that a sweep then fails, or delivers fewer files.
 set -euo pipefail
 build=$(cd "$1" && pwd)
 cd "$(dirname "$0")/../.."
@@ -8,27 +8,37 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 survivors=0
 
-# What tests.mk links into sweep. BUILD may also hold objects of older sources.
+# What tests.mk links into both sweeps. BUILD may also hold objects of older sources.
 sources=(src/{core/*,core/*/*,cli/*,report/*,job/step,problem}.c tests/common/*.c
-    tests/sim/{party,simline,fault,sweep,trial}.c)
+    tests/sim/{party,simline,fault}.c)
 
-# mutant RULE FILE SED-SCRIPT SWEEP...
+deliveries() {
+    [[ $1 =~ ([0-9]+)\ delivered ]] && echo "${BASH_REMATCH[1]}"
+}
+
+# mutant RULE FILE SED-SCRIPT SWEEP...: FILE is in $folder. A device's name
+# first in SWEEP picks the foreign sweeps.
 mutant() {
-    local original=src/core/xmodem/$2.c objects=() source verdict
+    local original=src/core/$folder/$2.c objects=() source verdict
+    local program=sweep mains=(tests/sim/{sweep,trial}.c)
+    [[ $4 != z-* ]] || program=foreign mains=(tests/foreign/*.c)
     sed "$3" "$original" >"$work/mutant.c"
     if cmp -s "$original" "$work/mutant.c"; then
         echo "$1: the edit no longer applies to $original" >&2
         exit 1
     fi
-    for source in "${sources[@]}"; do
+    for source in "${sources[@]}" "${mains[@]}"; do
         [[ $source == "$original" ]] || objects+=("$build/${source%.c}.o")
     done
     "${CC:-cc}" -std=c11 -O1 -w -Isrc -o "$work/sweep" "$work/mutant.c" "${objects[@]}"
     verdict=$("$work/sweep" "${@:4}" | tail -n 1) || :
     echo "$1: $verdict"
-    [[ $verdict == *'replay with'* ]] || survivors=$((survivors + 1))
+    [[ $verdict == *'replay with'* ]] ||
+        (($(deliveries "$verdict") < $(deliveries "$("$build/$program" "${@:4}")"))) ||
+        survivors=$((survivors + 1))
 }
 
+folder=xmodem
 mutant 'EOT while a block is owed fails' receive_end \
     's/^    if (block_owed(receiver))/    if (false)/' crc random 100000
 mutant 'the first EOT is questioned' receive \
@@ -60,4 +70,22 @@ mutant 'a second ACK is absorbed' send \
 mutant 'a file must reach its declared size' receive_end \
     's/return receive_stop(receiver, RESULT_SHORT);/receiver->attempt = (struct attempt){0};/' \
     batch random 30000
+
+folder=zmodem
+mutant 'the CRC of a subpacket is checked' read \
+    's/event.packet.check == event.packet.right_check/true/' zmodem singles
+mutant 'a length that CRC-16 may have let by is doubted' read \
+    's/if (doubtful && length/if (false \&\& length/' zmodem16 singles
+mutant 'no ZRPOS hides a NUL that the first subpacket gained' read \
+    's/ && !reader->may_be_long//' z-from-teraterm marks
+mutant 'data further on is asked for again' receive_data \
+    's/if (header.value > intake->stored)/if (false)/' zmodem stalls 2000
+mutant 'stale data earns no second ZRPOS' receive_data \
+    's/return reader->discarding ? LISTEN/return false ? LISTEN/' z-from-qodem slow
+mutant 'a repeated ZRPOS is held' send_data \
+    's/return flight->zrpos_held ? state/return false ? state/' z-to-qodem slow
+mutant 'silence brings a question, not the data again' send_data \
+    's/return take_silence(flight, ASK);/return go_back(flight);/' z-to-mbzm stalls
+mutant 'a receiver that appends is made to send ZRPOS' send_data \
+    's/ASKS_BEFORE_FORCING = 2/ASKS_BEFORE_FORCING = 99/' z-to-mbzm marks
 ((survivors == 0))

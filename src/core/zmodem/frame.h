@@ -1,6 +1,4 @@
-/*
- * ZMODEM on the wire: a frame is a header, and for some types data subpackets.
- */
+/* A frame on the wire: a header and, for some types, subpackets. */
 #ifndef ZMODEM_FRAME_H
 #define ZMODEM_FRAME_H
 
@@ -28,10 +26,10 @@ enum frame_type {
     ZCOMMAND,
     ZSTDERR,
     /* What reading a header gives, if not one of those. */
-    GOT_UNKNOWN,
-    GOT_DAMAGE, /* a bad header, or junk and then quiet */
-    GOT_PROMPT, /* of YMODEM */
-    GOT_TIMEOUT,
+    GOT_UNKNOWN, /* a sound header of another type */
+    GOT_DAMAGE,  /* a bad header, or junk and then quiet */
+    GOT_PROMPT,  /* of YMODEM */
+    GOT_NOTHING, /* but for text or stray bytes */
     GOT_CANCEL,
     GOT_LINE_END
 };

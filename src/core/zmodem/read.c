@@ -4,16 +4,17 @@
 
 #include "core/ascii.h"
 
+/* The silence after a damaged header that shows that no sound one follows. */
 #define DAMAGE_QUIET (60 * MILLISECOND)
-/* A hex header that lost a digit shows it at its CR, so a gap is a stall. */
-#define HEX_GAP (3 * SECOND)
+/* A shorter gap inside a header or a subpacket is a stall, not a loss. */
+#define GAP_MIN (3 * SECOND)
 
 enum {
     CANS_TO_CANCEL = 5,
-    /*
-     * A read gives up after this much junk, so that its caller can ask again.
-     */
-    JUNK_MAX = 16384,
+    /* A search ends after this many bytes, so that its caller can act. */
+    SKIPPED_MAX = 16384,
+    /* Fewer are strays: mbzm puts a 0x01 after each header. */
+    JUNK_FOR_DAMAGE = 4,
     FLOW_BYTES_MAX = 64,
     FLOW_MASK = 0x7d, /* makes XON of XOFF, and of both with bit 7 */
     END_AND_CRC16 = 3
@@ -25,12 +26,6 @@ enum {
     BAD_ESCAPE = -3,
     CANCEL = -4
 };
-
-struct zreader zreader_for(struct stream *stream)
-{
-    return (struct zreader){.stream = stream,
-                            .quiet = DAMAGE_QUIET + stream_quiet(stream)};
-}
 
 static bool is_flow(int byte)
 {
@@ -57,6 +52,11 @@ static int next_byte(struct zreader *reader, micros gap)
     return BAD_ESCAPE;
 }
 
+static bool is_frame_end(int byte)
+{
+    return byte >= ZCRCE && byte <= ZCRCW;
+}
+
 static int next_unescaped(struct zreader *reader, micros gap)
 {
     int byte = next_byte(reader, gap);
@@ -66,7 +66,7 @@ static int next_unescaped(struct zreader *reader, micros gap)
     byte = next_byte(reader, gap);
     if (byte < 0)
         return byte;
-    if (byte >= ZCRCE && byte <= ZCRCW)
+    if (is_frame_end(byte))
         return MARKS_END | byte;
     if (byte == ZRUB0 || byte == ZRUB1)
         return byte == ZRUB0 ? 0x7f : 0xff;
@@ -131,15 +131,14 @@ static void skip_hex_tail(struct stream *stream)
 /* What follows ZPAD ZDLE. */
 static struct header read_header_body(struct zreader *reader)
 {
-    const int format = next_byte(reader, reader->quiet);
+    const int format = next_byte(reader, GAP_MIN);
     const bool crc32 = format == ZBIN32;
     uint8_t bytes[HEADER_BYTES + 4] = {0};
     int input = format < 0 ? format : BAD_ESCAPE;
 
     if (format >= ZBIN && format <= ZBIN32)
-        input = read_bytes(
-            reader, bytes, HEADER_BYTES + (crc32 ? 4 : 2), format == ZHEX,
-            format == ZHEX ? later(reader->quiet, HEX_GAP) : reader->quiet);
+        input = read_bytes(reader, bytes, HEADER_BYTES + (crc32 ? 4 : 2),
+                           format == ZHEX, GAP_MIN);
     if (input == CANCEL)
         return (struct header){.type = GOT_CANCEL};
     if (input != 0 || crc_at(bytes + HEADER_BYTES, crc32) !=
@@ -151,6 +150,7 @@ static struct header read_header_body(struct zreader *reader)
                                   .value = little_endian(bytes + 1),
                                   .crc32 = crc32};
 
+    reader->last_length = 0;
     if (format == ZHEX)
         skip_hex_tail(reader->stream);
     stream_notify(reader->stream,
@@ -161,152 +161,119 @@ static struct header read_header_body(struct zreader *reader)
     return header;
 }
 
-/* Skips stale data up to the next byte that may start a header or a cancel. */
-static void discard(struct zreader *reader)
+static bool is_next(struct stream *stream, const char *text, micros deadline)
 {
-    size_t held = 0;
-    const uint8_t *bytes = stream_view(reader->stream, &held, 0);
-    size_t length = 0;
-
-    while (length < held && bytes[length] != ZPAD && bytes[length] != CAN)
-        length++;
-    stream_skip(reader->stream, length);
-    reader->discarded += length;
-    reader->cans = length > 0 ? 0 : reader->cans;
+    for (size_t i = 0; text[i] != '\0'; i++)
+        if (stream_peek_at(stream, i, deadline) != text[i])
+            return false;
+    return true;
 }
 
-/*
- * Takes a byte that is no header. Returns GOT_UNKNOWN, unless that ends the
- * search.
- */
-static enum frame_type skip_byte(struct zreader *reader, int byte)
+bool zread_text(struct zreader *reader, const char *text, micros deadline)
+{
+    if (!is_next(reader->stream, text, deadline))
+        return false;
+    stream_skip(reader->stream, strlen(text));
+    return true;
+}
+
+/* ZPAD and ZDLE. A hex header has a second ZPAD. */
+static const char binary_start[] = "*\030";
+static const char hex_start[] = "**\030";
+
+bool zread_header_is_next(struct zreader *reader, micros deadline)
+{
+    return is_next(reader->stream, binary_start, deadline) ||
+           is_next(reader->stream, hex_start, deadline);
+}
+
+static bool skip_start(struct zreader *reader)
+{
+    const micros deadline = stream_now(reader->stream) + GAP_MIN;
+
+    if (!zread_text(reader, binary_start, deadline) &&
+        !zread_text(reader, hex_start, deadline))
+        return false;
+    reader->cans = 1; /* ZDLE is CAN */
+    return true;
+}
+
+/* Whether the byte just heard asks for YMODEM. */
+static bool is_prompt(struct stream *stream, int byte)
+{
+    return stream->settings->zmodem.falls_back && !stream->peer_seen &&
+           (byte == 'C' || byte == 'G' || byte == NAK) &&
+           !stream->echo.heard_typed &&
+           stream_peek(stream, stream_now(stream) + stream_quiet(stream)) ==
+               INPUT_TIMEOUT;
+}
+
+static bool is_cancel(const struct zreader *reader, int byte)
+{
+    const struct stream *stream = reader->stream;
+    const bool typed = !stream->peer_seen && stream->settings->keyboard &&
+                       (byte == ETX || reader->cans >= 2);
+
+    return typed || reader->cans >= CANS_TO_CANCEL;
+}
+
+/* Takes a byte that starts no header. Returns how much it counts as junk. */
+static unsigned skip_byte(struct zreader *reader, int byte)
 {
     struct stream *stream = reader->stream;
-    const struct settings *settings = stream->settings;
 
     if (byte == 'r' && !stream->peer_seen &&
         zread_text(reader, "rz\r", stream_now(stream) + stream_quiet(stream)))
-        return GOT_UNKNOWN;
+        return 0;
     if (reader->discarding || is_flow(byte))
         stream_skip(stream, 1);
     else
         stream_hear(stream, 0);
-    reader->discarded += reader->discarding ? 1 : 0;
+    reader->skipped_at = stream_now(stream);
+    reader->skipped_subpackets += reader->cans > 0 && is_frame_end(byte);
     reader->cans = byte == CAN ? reader->cans + 1 : 0;
-    if (reader->cans >= CANS_TO_CANCEL)
-        return GOT_CANCEL;
-    if (stream->peer_seen)
-        return GOT_UNKNOWN;
-    if (settings->keyboard && (byte == ETX || reader->cans >= 2))
-        return GOT_CANCEL;
-    if (settings->zmodem.falls_back &&
-        (byte == 'C' || byte == 'G' || byte == NAK) &&
-        !stream->echo.heard_typed &&
-        stream_peek(stream, stream_now(stream) + stream_quiet(stream)) ==
-            INPUT_TIMEOUT)
-        return GOT_PROMPT;
-    return GOT_UNKNOWN;
-}
-
-/* Before the start, junk is as likely a boot log's as a header's. */
-static bool suggests_damage(const struct zreader *reader, int byte)
-{
-    return reader->discarding || (reader->stream->peer_seen && !is_text(byte) &&
-                                  !is_flow(byte) && byte != ('\n' | 0x80));
-}
-
-/* Skips ZPAD ZDLE if that is next, and a second ZPAD before it. */
-static bool skip_start(struct zreader *reader)
-{
-    struct stream *stream = reader->stream;
-    const size_t reported = stream->reported;
-    size_t pads = 0;
-    int byte = stream_peek(stream, 0);
-
-    for (; byte == ZPAD && pads < 2; pads++) {
-        stream_skip(stream, 1);
-        byte = stream_peek(stream, stream_now(stream) + reader->quiet);
-    }
-    if (pads > 0 && byte == ZDLE) {
-        stream_skip(stream, 1);
-        reader->cans = 1;
-        return true;
-    }
-    stream_unread(stream, pads);
-    stream->reported = reported;
-    return false;
+    /* Before the start, junk is as likely a boot log's as a header's. */
+    if (!stream->peer_seen || is_text(byte) || is_flow(byte))
+        return 0;
+    /* One of these is left of any header, whichever of its bytes was hit. */
+    return byte == ZDLE || byte == ('\n' | 0x80) ? JUNK_FOR_DAMAGE : 1;
 }
 
 struct header zread_header(struct zreader *reader, micros deadline)
 {
     struct stream *stream = reader->stream;
-    const uint64_t discarded = reader->discarded;
-    bool damage = false;
+    unsigned junk = 0;
 
-    for (size_t skipped = 0;
-         skipped < JUNK_MAX && reader->discarded - discarded < JUNK_MAX;
-         skipped++) {
+    reader->skipped_damage = false;
+    for (size_t skipped = 0; skipped < SKIPPED_MAX; skipped++) {
         const micros now = stream_now(stream);
-        const int byte = stream_peek(
-            stream, damage ? earlier(deadline, now + reader->quiet) : deadline);
+        const micros quiet_at = now + DAMAGE_QUIET + stream_quiet(stream);
+        const int byte = stream_peek(stream, reader->skipped_damage
+                                                 ? earlier(deadline, quiet_at)
+                                                 : deadline);
 
         if (byte == INPUT_END)
             return (struct header){.type = GOT_LINE_END};
         if (byte == INPUT_TIMEOUT ||
-            (now > deadline && skipped > HEADER_WIRE_MAX)) {
-            damage &= stream_now(stream) < deadline;
+            (now > deadline && skipped > HEADER_WIRE_MAX))
             break;
+        if (skip_start(reader)) {
+            const struct header header = read_header_body(reader);
+
+            if (header.type != GOT_DAMAGE)
+                return header;
+            junk += JUNK_FOR_DAMAGE;
+        } else {
+            junk += skip_byte(reader, byte);
+            if (is_cancel(reader, byte))
+                return (struct header){.type = GOT_CANCEL};
+            if (is_prompt(stream, byte))
+                return (struct header){.type = GOT_PROMPT};
         }
-        const struct header header = skip_start(reader)
-                                         ? read_header_body(reader)
-                                         : (struct header){.type = GOT_TIMEOUT};
-
-        reader->skipped_damage = damage;
-        if (header.type != GOT_TIMEOUT && header.type != GOT_DAMAGE)
-            return header;
-        const enum frame_type type =
-            header.type == GOT_TIMEOUT && stream_holds_input(stream)
-                ? skip_byte(reader, byte)
-                : GOT_UNKNOWN;
-
-        if (type != GOT_UNKNOWN)
-            return (struct header){.type = type};
-        damage |= header.type == GOT_DAMAGE || suggests_damage(reader, byte);
-        if (reader->discarding)
-            discard(reader);
+        reader->skipped_damage = junk >= JUNK_FOR_DAMAGE;
     }
-    return (struct header){.type = damage ? GOT_DAMAGE : GOT_TIMEOUT};
-}
-
-bool zread_text(struct zreader *reader, const char *text, micros deadline)
-{
-    struct stream *stream = reader->stream;
-    const size_t reported = stream->reported;
-    size_t length = 0;
-
-    for (;
-         text[length] != '\0' && stream_peek(stream, deadline) == text[length];
-         length++)
-        stream_skip(stream, 1);
-    if (text[length] == '\0')
-        return true;
-    stream_unread(stream, length);
-    stream->reported = reported;
-    return false;
-}
-
-bool zread_header_is_next(struct zreader *reader, micros deadline)
-{
-    struct stream *stream = reader->stream;
-    const size_t reported = stream->reported;
-
-    stream_mark(stream);
-    const bool next =
-        stream_peek(stream, deadline) == ZPAD && skip_start(reader);
-
-    stream_unread(stream, SIZE_MAX);
-    stream->reported = reported;
-    return next;
+    return (struct header){.type = reader->skipped_damage ? GOT_DAMAGE
+                                                          : GOT_NOTHING};
 }
 
 #define EACH_BYTE UINT64_C(0x0101010101010101)
@@ -365,31 +332,45 @@ static enum trouble trouble_of(int input)
 
 static bool ends_at(const uint8_t *data, size_t length, size_t at)
 {
-    return at + END_AND_CRC16 <= length && data[at] >= ZCRCE &&
-           data[at] <= ZCRCW && frame_crc(false, data, at + END_AND_CRC16) == 0;
+    return at + END_AND_CRC16 <= length && is_frame_end(data[at]) &&
+           frame_crc(false, data, at + END_AND_CRC16) == 0;
 }
 
 /*
- * CRC-16 is back at 0 after its own two bytes. So if the ZDLE that ends a
- * subpacket is lost, it and the next one pass as a single subpacket. Data can
- * look like that too, so the copy that follows a refusal is accepted.
+ * CRC-16 starts from 0, and is back at 0 after its own two bytes. So it passes
+ * a subpacket that has gained or lost a leading NUL, and two whose ZDLE between
+ * them was lost. Only the length shows that. Such a subpacket is refused once,
+ * and taken if its second copy agrees.
  */
-static bool may_be_two(struct zreader *reader, const uint8_t *data,
-                       size_t length)
+static bool is_doubted(struct zreader *reader, const uint8_t *data,
+                       size_t length, uint32_t position)
 {
-    bool joined = ends_at(data, length, reader->last_length);
+    const size_t last = reader->last_length;
+    const bool one_off = is_power_of_two(length + 1) ||
+                         (data[0] == 0 && is_power_of_two(length - 1));
+    bool doubtful = one_off && !reader->odd_lengths && !reader->may_be_long &&
+                    length + 1 >= last && length + 1 >= SUBPACKET_USUAL_MIN;
 
+    doubtful |= ends_at(data, length, last);
     for (size_t at = SUBPACKET_USUAL_MIN; at < length; at *= 2)
-        joined |= ends_at(data, length, at);
-    reader->doubted = joined && !reader->doubted;
-    if (!reader->doubted && length > 0)
-        reader->last_length = length;
-    return reader->doubted;
+        doubtful |= ends_at(data, length, at);
+    if (doubtful && length != reader->doubted_length) {
+        reader->doubted_length = length;
+        return true;
+    }
+    reader->odd_lengths |= !is_power_of_two(length);
+    reader->may_be_long = position == 0 && data[0] == 0;
+    reader->doubted_length = 0;
+    reader->last_length = length;
+    return false;
 }
 
 struct subpacket zread_subpacket(struct zreader *reader, uint8_t *data,
-                                 struct header frame, micros gap)
+                                 struct subpacket_due due)
 {
+    struct stream *stream = reader->stream;
+    const struct header frame = due.frame;
+    const micros gap = later(stream->settings->timeout, GAP_MIN);
     struct event event = {
         .kind = EVENT_DAMAGE_HEARD,
         .bytes = data,
@@ -399,10 +380,12 @@ struct subpacket zread_subpacket(struct zreader *reader, uint8_t *data,
     int input = 0;
 
     while (input >= 0 && input <= UINT8_MAX && event.length <= SUBPACKET_MAX) {
-        if (stream_holds_input(reader->stream))
+        if (stream_holds_input(stream))
             event.length += unescape_in_bulk(reader, data + event.length,
                                              SUBPACKET_MAX - event.length);
-        input = next_unescaped(reader, gap);
+        input = stream_holds_input(stream) || stream_now(stream) < due.deadline
+                    ? next_unescaped(reader, gap)
+                    : INPUT_TIMEOUT;
         if (input >= 0 && input <= UINT8_MAX)
             data[event.length++] = (uint8_t)input;
     }
@@ -421,16 +404,18 @@ struct subpacket zread_subpacket(struct zreader *reader, uint8_t *data,
                 ? TROUBLE_NONE
                 : TROUBLE_BAD_CHECK;
     }
-    if (event.trouble == TROUBLE_NONE && !frame.crc32 &&
-        may_be_two(reader, data, event.length))
+    /* The size vouches for the last one, and zmodem.js could not repeat it. */
+    if (event.trouble == TROUBLE_NONE && frame.type == ZDATA && !frame.crc32 &&
+        event.length > 0 && frame.value + event.length != due.file_size &&
+        is_doubted(reader, data, event.length, frame.value))
         event.trouble = TROUBLE_LONG;
     event.kind =
         event.trouble == TROUBLE_NONE ? EVENT_PACKET_HEARD : EVENT_DAMAGE_HEARD;
     event.packet.place = frame.type == ZDATA ? 1 + (uint64_t)frame.value : 0;
     event.packet.number = frame.type == ZDATA ? frame.value : 0;
-    stream_notify(reader->stream, event);
-    return (struct subpacket){.trouble = event.trouble,
-                              .cancelled = input == CANCEL,
-                              .end = end,
-                              .length = event.length};
+    stream_notify(stream, event);
+    if (input == CANCEL)
+        stream_close(stream, RESULT_CANCELLED);
+    return (struct subpacket){
+        .trouble = event.trouble, .end = end, .length = event.length};
 }

@@ -3,13 +3,14 @@
  *
  * event                                   action
  * the start, ZRQINIT, or a timeout        ZRINIT
- * ZEOF, repeated                          ZRINIT
+ * ZNAK, or ZEOF again                     ZRINIT
  * ZFILE                                   receive_data.c, and then ZRINIT
  * ZFILE that is turned down, or repeated  ZSKIP
  * ZSINIT, ZFREECNT                        ZACK
  * damage                                  ZNAK
  * ZDATA, from a sender that repeats       none
  * ZFIN                                    ZFIN, and the batch is over
+ * ZFIN, while a damaged ZFILE is owed     ZFIN, and a failure
  * ZCOMMAND                                ZCOMPL, and a failure
  */
 #include "core/zmodem/receive.h"
@@ -19,7 +20,6 @@
 #include "core/output.h"
 #include "core/zmodem/zmodem.h"
 
-#define BYTE_WAIT (3 * SECOND)
 /*
  * Longer than the 5 s between the ZSINITs of zmodem.js, which a ZRINIT would
  * kill.
@@ -49,7 +49,8 @@ struct batch {
     unsigned zsinits;   /* since the last file */
     bool own_header_heard;
     bool all_stored; /* each of the files that were offered, and one at least */
-    micros ask_at, give_up_at;
+    bool offer_owed; /* one came damaged, and has not been repeated */
+    micros ask_at;
 };
 
 void zreceive_reply(struct zreceiver *receiver, enum frame_type type,
@@ -71,18 +72,16 @@ void zreceive_reply(struct zreceiver *receiver, enum frame_type type,
 struct subpacket zreceive_subpacket(struct zreceiver *receiver,
                                     struct header frame)
 {
-    const struct settings *settings = receiver->stream->settings;
-    /* zmodem.js cannot go back, so a clean line is given every chance. */
-    const micros gap = receiver->lossy
-                           ? 2 * receiver->reader.quiet << receiver->stalls
-                           : later(settings->timeout, BYTE_WAIT);
-    const struct subpacket subpacket =
-        zread_subpacket(&receiver->reader, receiver->data, frame, gap);
+    const uint32_t baud = receiver->stream->link->baud;
+    /* The longest may take this long, with every byte escaped. */
+    const micros span =
+        wire_time(baud > 0 ? baud : HIDDEN_BAUD, 2 * (size_t)SUBPACKET_MAX);
 
-    if (subpacket.cancelled)
-        stream_close(receiver->stream, RESULT_CANCELLED);
-    receiver->lossy |= subpacket.trouble != TROUBLE_NONE && !settings->relaxed;
-    return subpacket;
+    return zread_subpacket(
+        &receiver->reader, receiver->data,
+        (struct subpacket_due){.frame = frame,
+                               .file_size = receiver->file.size,
+                               .deadline = receiver->give_up_at + span});
 }
 
 bool zreceive_is_last_offer(const struct zreceiver *receiver, size_t length)
@@ -151,7 +150,8 @@ static void note_sender(struct batch *batch)
     struct stream *stream = batch->receiver->stream;
 
     stream->peer_seen = true;
-    batch->give_up_at = stream_now(stream) + silence_limit(stream->settings);
+    batch->receiver->give_up_at =
+        stream_now(stream) + silence_limit(stream->settings);
     put_off_asking(batch);
 }
 
@@ -194,7 +194,7 @@ static enum result take_zfile(struct batch *batch, struct header header)
     struct zreceiver *receiver = batch->receiver;
     const struct subpacket subpacket = zreceive_subpacket(receiver, header);
 
-    batch->all_stored &= subpacket.trouble == TROUBLE_NONE;
+    batch->offer_owed = subpacket.trouble != TROUBLE_NONE;
     if (subpacket.trouble != TROUBLE_NONE ||
         zreceive_is_last_offer(receiver, subpacket.length)) {
         zreceive_reply(receiver,
@@ -263,8 +263,11 @@ static enum result take_header(struct batch *batch, struct header header)
         note_sender(batch);
     if (header.type == ZFILE)
         return take_zfile(batch, header);
+    /* What looked like a damaged offer was a ZSINIT, or data sent twice. */
+    batch->offer_owed &= header.type != ZSINIT && header.type != ZEOF;
     if (header.type == ZRQINIT ||
-        (header.type == ZEOF && receiver->offer_length > 0))
+        ((header.type == ZEOF || header.type == ZNAK) &&
+         receiver->offer_length > 0))
         ask(batch);
     else if (header.type == GOT_DAMAGE && !receiver->reader.discarding)
         zreceive_reply(receiver, ZNAK, 0);
@@ -273,7 +276,7 @@ static enum result take_header(struct batch *batch, struct header header)
 
 static enum result give_up(const struct batch *batch, enum result reason)
 {
-    if (batch->all_stored)
+    if (batch->all_stored && !batch->offer_owed)
         return RESULT_BATCH_UNCLOSED;
     if (reason != RESULT_SILENCE || batch->receiver->stream->peer_seen)
         return reason;
@@ -282,26 +285,31 @@ static enum result give_up(const struct batch *batch, enum result reason)
 
 enum result zmodem_receive(struct stream *stream, const struct sink *sink)
 {
-    struct zreceiver receiver = {
-        .stream = stream, .sink = sink, .reader = zreader_for(stream)};
-    struct batch batch = {.receiver = &receiver,
-                          .give_up_at =
-                              stream_now(stream) + stream->settings->wait};
+    struct zreceiver receiver = {.stream = stream,
+                                 .sink = sink,
+                                 .reader = {.stream = stream},
+                                 .give_up_at = stream_now(stream) +
+                                               stream->settings->wait};
+    struct batch batch = {.receiver = &receiver};
 
     stream->read_ahead = true;
-    while (stream_now(stream) < batch.give_up_at) {
+    while (stream_now(stream) < receiver.give_up_at) {
         if (stream_now(stream) >= batch.ask_at) {
             if (!stream->peer_seen && stream->settings->zmodem.falls_back &&
                 batch.zrinits == ZRINITS_BEFORE_YMODEM)
                 return RESULT_FALL_BACK;
             ask(&batch);
         }
+        const uint64_t skipped = receiver.reader.skipped_subpackets;
         const struct header header = zread_header(
-            &receiver.reader, earlier(batch.ask_at, batch.give_up_at));
+            &receiver.reader, earlier(batch.ask_at, receiver.give_up_at));
 
+        /* A subpacket whose header was damaged. */
+        batch.offer_owed |= !receiver.reader.discarding &&
+                            receiver.reader.skipped_subpackets > skipped;
         if (header.type == ZFIN) {
             finish(&receiver);
-            return batch.result;
+            return batch.offer_owed ? RESULT_NOT_RESENT : batch.result;
         }
         if (header.type == GOT_LINE_END && stream->end == RESULT_LINE_CLOSED)
             return give_up(&batch, stream->end);

@@ -1,7 +1,4 @@
-/*
- * The receiver. receive.c has the table of a batch, and receive_data.c that of
- * a file.
- */
+/* The receiver. receive.c runs a batch, and receive_data.c a file. */
 #ifndef ZMODEM_RECEIVE_H
 #define ZMODEM_RECEIVE_H
 
@@ -12,9 +9,8 @@ struct zreceiver {
     struct stream *stream;
     const struct sink *sink;
     struct zreader reader;
-    unsigned stalls; /* each doubles the waits of a lossy line */
-    bool lossy;
-    micros trip; /* from a ZRPOS to its ZDATA, at the least; 0 until measured */
+    micros give_up_at;
+    micros trip; /* from the first ZRPOS to its answer */
 
     /* The last ZFILE subpacket, and the file that it describes. */
     uint8_t offer[HEADER_MAX + 1];

@@ -5,12 +5,16 @@
  * ASK     ZRPOS                                           LISTEN
  * LISTEN           ZDATA, here or further back            READ
  *                  ZEOF here: commit                      DONE
- *                  either, further on                     ASK
+ *                  ZDATA further on, ZNAK, or silence     ASK
  *                  the same ZFILE again                   ASK
- *                  damage or silence                      ASK
+ *                  damage, or a ZEOF behind it            ASK
+ *                  the same, while data is stale          LISTEN
  * READ    store    a sound subpacket; ZACK if asked       READ
  *                  the last of its frame                  LISTEN
  *                  a damaged one                          ASK
+ *
+ * One fault earns one ZRPOS, however long stale data flows: qodem goes wrong at
+ * a second, and sexyz wants silence after the first.
  *
  * ZFIN, ZSKIP or another ZFILE mean that the sender has left the file short.
  * A ZEOF at another position is a failure, unless damage accounts for it.
@@ -24,10 +28,6 @@
 enum {
     /* A slow sender is taken to work out a CRC at this rate. */
     CRC_BYTES_PER_SECOND = 1 << 20,
-    /* Beyond the file's own size, which RT-Thread sends before it listens. */
-    STALE_DATA_MAX = 1 << 16,
-    SLOWEST_BAUD = 300,
-    EMPTY_SUBPACKET_MAX = 11,
     UNKNOWN_SIZE_GUESS = 1 << 24
 };
 
@@ -42,16 +42,12 @@ struct intake {
     struct zreceiver *receiver;
     enum result result; /* once DONE */
     uint64_t stored;
-    struct header
-        frame;       /* being read, with the position of its next subpacket */
-    micros asked_at; /* 0 once that ZRPOS has had its ZDATA */
-    bool may_have_slipped;
-    bool asked_in_silence; /* for a subpacket that may only have stalled */
+    struct header frame; /* with the position of its next subpacket */
+    micros waiting_since;
 
     /* Since `stored` last moved. */
-    unsigned errors, silences;
-    uint64_t discarded_before;
-    micros give_up_at;
+    unsigned errors;
+    uint64_t stale_subpackets;
 };
 
 static enum state stop(struct intake *intake, enum result result)
@@ -60,35 +56,17 @@ static enum state stop(struct intake *intake, enum result result)
     return DONE;
 }
 
-static void note_progress(struct intake *intake)
+static void put_off_giving_up(struct zreceiver *receiver)
 {
-    const struct stream *stream = intake->receiver->stream;
+    const struct stream *stream = receiver->stream;
 
-    intake->errors = intake->silences = 0;
-    intake->discarded_before = intake->receiver->reader.discarded;
-    intake->give_up_at = stream_now(stream) + silence_limit(stream->settings);
-}
-
-/*
- * CRC-16 passes a subpacket that has gained or lost a leading NUL. ZEOF's
- * position shows that, unless a ZRPOS has put the two ends back in step.
- */
-static void note_length(struct intake *intake, size_t length)
-{
-    if (intake->frame.crc32 || length == 0 || is_power_of_two(length))
-        return;
-    intake->may_have_slipped |=
-        length + 1 >= SUBPACKET_USUAL_MIN &&
-        (is_power_of_two(length + 1) || is_power_of_two(length - 1));
+    receiver->give_up_at = stream_now(stream) + silence_limit(stream->settings);
 }
 
 static enum state ask(struct intake *intake)
 {
-    if (intake->may_have_slipped &&
-        intake->stored != intake->receiver->file.size)
-        return stop(intake, RESULT_OUT_OF_STEP);
     zreceive_reply(intake->receiver, ZRPOS, (uint32_t)intake->stored);
-    intake->asked_at = stream_now(intake->receiver->stream);
+    intake->waiting_since = stream_now(intake->receiver->stream);
     return LISTEN;
 }
 
@@ -96,50 +74,26 @@ static enum state ask_again(struct intake *intake, enum trouble trouble)
 {
     struct zreceiver *receiver = intake->receiver;
 
-    if (trouble == TROUBLE_TIMEOUT)
-        intake->silences++;
-    else if (++intake->errors >= receiver->stream->settings->retries)
-        return stop(intake, RESULT_RETRIES);
     stream_notify(receiver->stream,
                   frame_describe_retry(intake->stored, trouble));
     receiver->reader.discarding = true;
-    intake->asked_in_silence |= trouble == TROUBLE_SHORT;
     return ASK;
 }
 
-/* Patient on a clean line, and quick on one that has proved lossy. */
-static micros header_wait(const struct intake *intake)
-{
-    const struct zreceiver *receiver = intake->receiver;
-    const micros timeout = receiver->stream->settings->timeout;
-    const micros quick =
-        2 * receiver->trip + (2 * receiver->reader.quiet << receiver->stalls);
-
-    if (!receiver->lossy)
-        return timeout;
-    return earlier(backed_off(quick, intake->silences), timeout);
-}
-
 /*
- * Stale data is no silence, unless there is more than the file can account for.
+ * RT-Thread sends the whole file before it listens. So stale subpackets put off
+ * giving up, as far as the file can account for them. Other bytes never do.
  */
-static bool still_flowing(struct intake *intake, uint64_t discarded_at_start)
+static void note_stale(struct intake *intake, uint64_t subpackets)
 {
-    const struct zreceiver *receiver = intake->receiver;
-    const uint64_t size = receiver->file.size != SIZE_UNKNOWN
-                              ? receiver->file.size
+    const uint64_t size = intake->receiver->file.size != SIZE_UNKNOWN
+                              ? intake->receiver->file.size
                               : UNKNOWN_SIZE_GUESS;
-    const uint64_t discarded = receiver->reader.discarded;
 
-    if (discarded == discarded_at_start ||
-        discarded - intake->discarded_before > 2 * size + STALE_DATA_MAX)
-        return false;
-    intake->give_up_at = earlier(
-        intake->give_up_at +
-            wire_time(SLOWEST_BAUD, (size_t)(discarded - discarded_at_start)),
-        stream_now(receiver->stream) +
-            silence_limit(receiver->stream->settings));
-    return true;
+    intake->stale_subpackets += subpackets;
+    if (subpackets > 0 &&
+        intake->stale_subpackets <= size / SUBPACKET_USUAL_MIN)
+        put_off_giving_up(intake->receiver);
 }
 
 static enum state take_zdata(struct intake *intake, struct header header)
@@ -148,19 +102,10 @@ static enum state take_zdata(struct intake *intake, struct header header)
 
     if (header.value > intake->stored)
         return ask_again(intake, TROUBLE_BAD_START);
-    if (intake->asked_at != 0 && intake->silences == 0) {
-        const micros trip = stream_now(receiver->stream) - intake->asked_at + 1;
-
-        receiver->trip =
-            receiver->trip == 0 ? trip : earlier(receiver->trip, trip);
-    }
-    intake->asked_at = 0;
+    if (receiver->trip == 0)
+        receiver->trip = stream_now(receiver->stream) - intake->waiting_since;
     intake->frame = header;
     receiver->reader.discarding = false;
-    /* For an empty file, Tera Term sends no subpacket at all. */
-    if (receiver->file.size == 0 &&
-        zread_header_is_next(&receiver->reader, intake->give_up_at))
-        return LISTEN;
     return READ;
 }
 
@@ -169,18 +114,16 @@ static enum state take_zeof(struct intake *intake, uint32_t position)
     struct zreceiver *receiver = intake->receiver;
     const uint64_t size = receiver->file.size;
 
+    if (position > intake->stored && receiver->reader.discarding)
+        return LISTEN; /* it crossed our ZRPOS, which will still be obeyed */
+    if (position > intake->stored && receiver->reader.skipped_damage)
+        return ask_again(intake, TROUBLE_SHORT);
     /*
      * A subpacket carries no position, so one that is lost or repeated whole
      * shows only here. A ZRPOS would put the length right, but not the data.
      */
-    if (position < intake->stored ||
-        (position > intake->stored && intake->asked_at == 0 &&
-         !receiver->reader.skipped_damage))
-        return stop(intake, RESULT_OUT_OF_STEP);
-    /* It may have crossed our ZRPOS, which the sender will still obey. */
     if (position != intake->stored)
-        return intake->asked_at != 0 ? LISTEN
-                                     : ask_again(intake, TROUBLE_SHORT);
+        return stop(intake, RESULT_OUT_OF_STEP);
     /* A longer file is legal, since files grow. */
     if (size != SIZE_UNKNOWN && intake->stored < size)
         return stop(intake, RESULT_SHORT);
@@ -205,24 +148,22 @@ static enum state take_zfile(struct intake *intake, struct header header)
 static enum state listen(struct intake *intake)
 {
     struct zreceiver *receiver = intake->receiver;
-    const uint64_t discarded = receiver->reader.discarded;
+    struct zreader *reader = &receiver->reader;
     const micros now = stream_now(receiver->stream);
+    const micros silent_at =
+        later(intake->waiting_since,
+              reader->discarding ? reader->skipped_at : 0) +
+        receiver->stream->settings->timeout;
+    const uint64_t skipped = reader->skipped_subpackets;
 
-    if (now >= intake->give_up_at)
+    if (now >= receiver->give_up_at)
         return stop(intake, RESULT_SILENCE);
+    if (now >= silent_at)
+        return ask_again(intake, TROUBLE_TIMEOUT);
     const struct header header =
-        zread_header(&receiver->reader,
-                     earlier(now + header_wait(intake), intake->give_up_at));
-    const bool flowing = still_flowing(intake, discarded);
+        zread_header(reader, earlier(silent_at, receiver->give_up_at));
 
-    /* The rest of a subpacket that we took for short has come after all. */
-    if (intake->asked_in_silence &&
-        receiver->reader.discarded - discarded > EMPTY_SUBPACKET_MAX &&
-        receiver->stalls < STALLS_MAX) {
-        receiver->stalls++;
-        intake->errors = 0;
-    }
-    intake->asked_in_silence &= header.type == GOT_TIMEOUT && !flowing;
+    note_stale(intake, reader->skipped_subpackets - skipped);
     switch (header.type) {
     case ZDATA:
         return take_zdata(intake, header);
@@ -233,18 +174,11 @@ static enum state listen(struct intake *intake)
     case ZFIN:
     case ZSKIP:
         return stop(intake, RESULT_ABANDONED);
+    case ZNAK:
+        return ASK;
     case GOT_DAMAGE:
-    case GOT_TIMEOUT:
-        receiver->lossy |=
-            header.type == GOT_DAMAGE && !receiver->stream->settings->relaxed;
-        /* Our ZRPOS needs its time to take effect. */
-        if (flowing &&
-            stream_now(receiver->stream) <
-                intake->asked_at + (header.type == GOT_DAMAGE
-                                        ? 2 * receiver->trip
-                                        : backed_off(SECOND, intake->silences)))
-            return LISTEN;
-        return ask_again(intake, TROUBLE_TIMEOUT);
+        return reader->discarding ? LISTEN
+                                  : ask_again(intake, TROUBLE_BAD_START);
     default:
         intake->result = zreceive_other(receiver, header);
         return intake->result == RESULT_OK ? LISTEN : DONE;
@@ -253,7 +187,7 @@ static enum state listen(struct intake *intake)
 
 static bool store(struct intake *intake, const uint8_t *data, size_t length)
 {
-    const struct zreceiver *receiver = intake->receiver;
+    struct zreceiver *receiver = intake->receiver;
 
     for (size_t done = 0; done < length; done += SINK_WRITE_MAX)
         if (!receiver->sink->write(receiver->sink->context, data + done,
@@ -264,37 +198,45 @@ static bool store(struct intake *intake, const uint8_t *data, size_t length)
     intake->stored += length;
     stream_notify(receiver->stream,
                   (struct event){.kind = EVENT_PROGRESS, .length = length});
-    note_progress(intake);
+    intake->errors = 0;
+    intake->stale_subpackets = 0;
+    put_off_giving_up(receiver);
     return true;
 }
 
 static enum state read_data(struct intake *intake)
 {
     struct zreceiver *receiver = intake->receiver;
+    struct stream *stream = receiver->stream;
+
+    /* At the end, Tera Term and qodem send ZEOF with the frame still open. */
+    if (intake->frame.value == receiver->file.size &&
+        zread_header_is_next(&receiver->reader,
+                             stream_now(stream) + stream->settings->timeout))
+        return LISTEN;
     const struct subpacket subpacket =
         zreceive_subpacket(receiver, intake->frame);
     const uint64_t end = (uint64_t)intake->frame.value + subpacket.length;
 
+    intake->waiting_since = stream_now(stream);
+    if (subpacket.trouble != TROUBLE_NONE && stream->end != RESULT_OK)
+        return LISTEN;
     if (subpacket.trouble != TROUBLE_NONE)
-        return receiver->stream->end != RESULT_OK
-                   ? LISTEN
-                   : ask_again(intake, subpacket.trouble);
+        return ++intake->errors < stream->settings->retries
+                   ? ask_again(intake, subpacket.trouble)
+                   : stop(intake, RESULT_RETRIES);
     if (end > ZMODEM_SIZE_MAX)
         return stop(intake, RESULT_TOO_LARGE);
-    /*
-     * A sender that obeys a stale ZRPOS sends some data twice. It is stored
-     * once.
-     */
+    /* What a stale ZRPOS brings twice is stored once. */
     if (end > intake->stored) {
         const size_t fresh = (size_t)(end - intake->stored);
 
         if (!store(intake, receiver->data + subpacket.length - fresh, fresh))
             return stop(intake, RESULT_FILE);
-    } else if (stream_now(receiver->stream) >= intake->give_up_at) {
+    } else if (stream_now(stream) >= receiver->give_up_at) {
         return stop(intake, RESULT_REPEATS);
     }
     intake->frame.value = (uint32_t)end;
-    note_length(intake, subpacket.length);
     if (subpacket.end == ZCRCQ || subpacket.end == ZCRCW)
         zreceive_reply(receiver, ZACK, intake->frame.value);
     return subpacket.end == ZCRCG || subpacket.end == ZCRCQ ? READ : LISTEN;
@@ -342,7 +284,7 @@ enum result zreceive_data(struct zreceiver *receiver)
 
     if (receiver->stream->settings->zmodem.resume)
         intake.result = try_resuming(&intake);
-    note_progress(&intake);
+    put_off_giving_up(receiver);
     for (enum state state = intake.result == RESULT_OK ? ASK : DONE;
          state != DONE;)
         state = step[state](&intake);

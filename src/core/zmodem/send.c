@@ -9,7 +9,8 @@
  *                              ZSKIP                         NEXT_FILE
  *                              ZSKIP, after a repeated offer SETTLE
  *                              ZCRC: answer it, and wait on
- *                              ZNAK, damage, a fresh ZRINIT  OFFER
+ *                              damage: ZNAK, and wait on
+ *                              ZNAK, or ZRINIT and silence   OFFER
  * SETTLE   ZSINIT              ZACK                          NEXT_FILE
  * FINISH   ZFIN                ZFIN: "OO"                    DONE
  *
@@ -26,8 +27,6 @@
 #include "core/output.h"
 #include "core/zmodem/zmodem.h"
 
-/* A ZRINIT this long after our frame answers no earlier one. */
-#define STALE_TIME SECOND
 #define FINISH_WAIT (3 * SECOND)
 
 enum {
@@ -129,7 +128,6 @@ static void take_zrinit(struct zsender *sender, uint32_t value)
     sender->escape_controls = (flags & ESCCTL) != 0;
     sender->segment =
         buffer == 0 && (~flags & (CANFDX | CANOVIO)) != 0 ? packet_max : buffer;
-    sender->gives_acks = sender->segment == 0;
     frame_set_encoding(&sender->encoding,
                        (flags & CANFC32) != 0 && !settings->crc16,
                        sender->escape_controls || settings->escape);
@@ -244,15 +242,17 @@ static enum result await_verdict(struct zsender *sender, struct header *verdict)
             *verdict = header;
             return zsend_result(sender, header);
         }
-        if (header.type == ZNAK || header.type == GOT_DAMAGE ||
-            (header.type == ZRINIT &&
-             stream_now(stream) > left_at + STALE_TIME))
+        if (header.type == ZNAK)
             return RESULT_OK;
-        /*
-         * rz answers our ZRQINIT with a second ZRINIT, and our ZFILE after it.
-         */
+        /* If that was a ZRPOS, a second ZFILE would end qodem or Tera Term. */
+        if (header.type == GOT_DAMAGE) {
+            zsend_header(sender, ZNAK, 0);
+            deadline = earlier(deadline, left_at + settings->timeout * 3 / 2);
+        }
+        /* It may have crossed our ZFILE, whose answer then follows. */
         if (header.type == ZRINIT)
-            deadline = earlier(limit, left_at + settings->timeout / 2);
+            deadline = earlier(deadline, later(left_at, stream_now(stream)) +
+                                             settings->timeout / 2);
         if (header.type == ZCRC && crcs++ < settings->retries) {
             if (!answer_zcrc(sender, header.value))
                 return RESULT_FILE;
@@ -290,8 +290,8 @@ static enum result offer_file(struct zsender *sender)
 
         if (result != RESULT_OK)
             return result;
-        window_guess(&sender->window, sender->stream->link->baud,
-                     stream_now(sender->stream) - offered_at);
+        window_begin_file(&sender->window, sender->stream->link->baud,
+                          stream_now(sender->stream) - offered_at);
     }
     if (verdict.type == ZRPOS)
         return zsend_data(sender, verdict.value);
@@ -308,7 +308,7 @@ static enum result offer_file(struct zsender *sender)
 static bool finish(struct zsender *sender)
 {
     struct stream *stream = sender->stream;
-    struct header header = {.type = GOT_TIMEOUT};
+    struct header header = {.type = GOT_NOTHING};
     bool wants_data = false;
 
     for (unsigned tries = 0; tries < FINISH_TRIES && header.type != ZFIN;
@@ -335,7 +335,7 @@ static bool finish(struct zsender *sender)
 enum result zmodem_send(struct stream *stream, const struct source *source)
 {
     struct zsender sender = {
-        .stream = stream, .source = source, .reader = zreader_for(stream)};
+        .stream = stream, .source = source, .reader = {.stream = stream}};
     enum result batch = RESULT_OK;
     enum result result = start(&sender);
 

@@ -1,6 +1,4 @@
-/*
- * The sender. send.c has the table of a batch, and send_data.c that of a file.
- */
+/* The sender. send.c has the table of a batch, send_data.c that of a file. */
 #ifndef ZMODEM_SEND_H
 #define ZMODEM_SEND_H
 
@@ -20,9 +18,9 @@ struct zsender {
 
     /* From the receiver's ZRINIT. */
     bool escape_controls;
-    size_t segment;  /* after which it must be waited for; or 0 */
-    unsigned stalls; /* each doubles the waits of a lossy line */
-    bool gives_acks; /* to ZCRCQ, until that proves untrue */
+    size_t segment; /* after which it must be waited for; or 0 */
+
+    bool windowless; /* while ZCRCQ goes unanswered */
 
     struct file_info file;
     uint8_t data[SUBPACKET_SENT_MAX + 1];

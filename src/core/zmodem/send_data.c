@@ -1,59 +1,70 @@
 /*
  * One file's data, from the receiver's first ZRPOS to its ZRINIT.
  *
- * state         action       event                     next state
- * BEGIN         ZDATA                                  SEND
- * SEND          a subpacket  the window has room       SEND
- *                            it is full                AWAIT_ROOM
- *                            the receiver's buffer is  AWAIT_ZACK
- *                            the file has ended        END
- * AWAIT_ROOM                 ZACK                      SEND
- *                            silence on a lossy line   BEGIN, at the last ZACK
- *                            silence on a clean one    SEND, with no window
- * AWAIT_ZACK                 ZACK                      BEGIN or END
- *                            silence                   BEGIN, at its ZDATA
- * END           ZEOF                                   AWAIT_ZRINIT
- * AWAIT_ZRINIT               ZRINIT                    DONE
- *                            silence or damage         END
+ * state         action        event                        next state
+ * BEGIN         ZDATA                                      SEND
+ * SEND          a subpacket   more may follow              SEND
+ *                             a ZACK is needed first       AWAIT_ZACK
+ *                             the file has ended           END
+ * AWAIT_ZACK                  ZACK                         SEND, BEGIN or END
+ *                             silence                      ASK
+ *                             the same in a clean stream   SEND, with no window
+ * ASK           ZDATA, ZCRCW                               AWAIT_ZACK
+ * END           ZEOF                                       AWAIT_ZRINIT
+ * AWAIT_ZRINIT                damage: ZNAK                 AWAIT_ZRINIT
+ *                             ZNAK or silence              END
  *
- * In every state, ZRPOS leads to BEGIN at its position, and ZSKIP to DONE.
- * ZRINIT before the first ZEOF is a failure.
+ * In every state ZRPOS leads to BEGIN at its position, and ZSKIP to DONE. So
+ * does ZRINIT, which is a failure before the first ZEOF. ZFIN is always one.
+ *
+ * mbzm and qodem append whatever comes, at whatever position ZDATA names. So
+ * data goes twice only when a ZRPOS asks for it.
  */
 #include "core/zmodem/send.h"
 #include "core/zmodem/zmodem.h"
 
-/* On top of the time that a ZACK has been taking. */
-#define LOSSY_MARGIN (150 * MILLISECOND)
-#define FIRST_ACK_WAIT (2 * SECOND)
+/* On top of the time that a ZACK has been taking, on a line that loses some. */
+#define ANSWER_MARGIN (100 * MILLISECOND)
+/* For a receiver that may never answer ZCRCQ. */
+#define FIRST_ZACK_WAIT (2 * SECOND)
+
+enum {
+    BACKOFFS_MAX = 4,
+    ASKS_BEFORE_FORCING = 2
+};
 
 enum state {
     BEGIN,
     SEND,
-    AWAIT_ROOM,
     AWAIT_ZACK,
+    ASK,
     END,
     AWAIT_ZRINIT,
-    DONE,
-    SAME_STATE /* after a header that changes nothing */
+    DONE
 };
 
 struct flight {
     struct zsender *sender;
     enum result result; /* once DONE */
+
     uint64_t start;
+    uint64_t frame_start;
     uint64_t position; /* of the next byte to send */
+    uint64_t furthest; /* that has been sent */
     uint64_t acked;    /* the receiver is known to have this much */
     uint64_t asked;    /* the last position that a ZACK was asked for */
-    uint64_t furthest; /* that has been sent */
+    uint64_t named;    /* by our last ZEOF or empty frame */
+    uint64_t queued;   /* bytes that may be on their way, stale or not */
     bool in_frame;     /* no subpacket has ended the last ZDATA */
     bool file_ended;
     bool zeof_sent;
-    bool went_back; /* and no ZACK has yet shown that to be needless */
-    uint64_t frame_start;
-    micros frame_left_at; /* its ZDATA can have left the wire */
 
-    /* Since `acked` last moved. */
-    unsigned requests, silences;
+    uint64_t restart; /* the furthest position that a ZRPOS has led to */
+    unsigned resends; /* since that moved */
+    bool zrpos_held;  /* it may be stale, so it is obeyed only after silence */
+
+    unsigned silences;    /* in a row */
+    micros waiting_since; /* our last write, or the last progress */
     micros give_up_at;
 };
 
@@ -63,32 +74,46 @@ static enum state stop(struct flight *flight, enum result result)
     return DONE;
 }
 
-static void note_acked(struct flight *flight, uint64_t position)
+static void note_progress(struct flight *flight)
 {
     const struct stream *stream = flight->sender->stream;
 
-    if (position > flight->acked) {
-        flight->requests = flight->silences = 0;
-        flight->give_up_at =
-            stream_now(stream) + silence_limit(stream->settings);
-        flight->acked = position;
-    }
+    flight->waiting_since = stream_now(stream);
+    flight->give_up_at = stream_now(stream) + silence_limit(stream->settings);
 }
 
-static enum state go_back(struct flight *flight, uint64_t position,
-                          enum trouble trouble)
+static void flush(struct flight *flight)
 {
-    stream_notify(flight->sender->stream,
-                  frame_describe_retry(position, trouble));
-    window_note_error(&flight->sender->window);
-    flight->position = position;
-    flight->went_back = true;
+    zsend_flush(flight->sender);
+    flight->waiting_since = stream_now(flight->sender->stream);
+}
+
+/*
+ * The frame in progress is left open. If the ZRPOS was stale, the new header
+ * then spoils a subpacket, and the receiver names its true position.
+ */
+static enum state go_back(struct flight *flight)
+{
+    struct zsender *sender = flight->sender;
+
+    if (flight->acked > flight->restart) {
+        flight->restart = flight->acked;
+        flight->resends = 0;
+    }
+    if (++flight->resends >= sender->stream->settings->retries)
+        return stop(flight, RESULT_RETRIES);
+    stream_notify(sender->stream,
+                  frame_describe_retry(flight->acked, TROUBLE_REFUSED));
+    window_note_error(&sender->window);
+    flight->position = flight->acked;
+    flight->zrpos_held = false;
+    flight->silences = 0;
     return BEGIN;
 }
 
 /*
  * CRC-16 passes a subpacket that has gained or lost a leading NUL, or has run
- * into the next. Only the receiver's position then shows the damage.
+ * into the next. Other receivers store it, and only their position shows that.
  */
 static bool has_slipped(const struct flight *flight, uint64_t position)
 {
@@ -101,56 +126,65 @@ static bool has_slipped(const struct flight *flight, uint64_t position)
            (position - flight->start) % PACKET_MIN != 0;
 }
 
-static enum state take_zrpos(struct flight *flight, uint64_t position)
-{
-    const struct stream *stream = flight->sender->stream;
-
-    /* One fault often brings several, before our answer to the first is out. */
-    if (position == flight->frame_start &&
-        stream_now(stream) < flight->frame_left_at)
-        return SAME_STATE;
-    if (position > flight->furthest)
-        return stop(flight, RESULT_BEYOND_END);
-    note_acked(flight, position);
-    if (++flight->requests >= stream->settings->retries)
-        return stop(flight, RESULT_RETRIES);
-    /* Damage may be why no ZACK came, and without them all would go twice. */
-    flight->sender->gives_acks = flight->sender->segment == 0;
-    return go_back(flight, position, TROUBLE_REFUSED);
-}
-
-/* Acts on a header that means the same in every state. */
-static enum state take_header(struct flight *flight, struct header header)
+/* Of a ZACK or a ZRPOS. Returns `state`, unless the header leads elsewhere. */
+static enum state take_position(struct flight *flight, struct header header,
+                                enum state state)
 {
     struct zsender *sender = flight->sender;
-    const enum result result = zsend_result(sender, header);
+    const uint64_t position = header.value;
+
+    if (position > flight->furthest)
+        return stop(flight, RESULT_BEYOND_END);
+    if (has_slipped(flight, position))
+        return stop(flight, RESULT_OUT_OF_STEP);
+    sender->windowless = false;
+    if (position > flight->acked) {
+        flight->acked = position;
+        flight->silences = 0;
+        flight->zrpos_held = false;
+        note_progress(flight);
+    }
+    if (header.type == ZACK) {
+        if (position > flight->frame_start && position <= flight->position)
+            flight->queued = flight->position - position;
+        window_note_ack(&sender->window, stream_now(sender->stream),
+                        flight->acked);
+        return state;
+    }
+    flight->acked = position;
+    window_note_damage(&sender->window);
+    /* One fault often brings several, and so does each question of ours. */
+    flight->zrpos_held =
+        position == flight->restart || position == flight->named;
+    return flight->zrpos_held ? state : go_back(flight);
+}
+
+/* Returns `state`, unless the header leads elsewhere. */
+static enum state take_header(struct flight *flight, struct header header,
+                              enum state state)
+{
+    const enum result result = zsend_result(flight->sender, header);
 
     if (result != RESULT_OK)
         return stop(flight, result);
-    if (header.type == ZSKIP)
+    switch (header.type) {
+    case ZSKIP:
         return stop(flight, RESULT_SKIPPED_THERE);
-    /* The receiver has started again, and no longer has the file open. */
-    if (header.type == ZRINIT && !flight->zeof_sent)
-        return stop(flight, RESULT_RESTARTED);
-    if ((header.type == ZRPOS || header.type == ZACK) &&
-        has_slipped(flight, header.value))
-        return stop(flight, RESULT_OUT_OF_STEP);
-    if (header.type == ZRPOS)
-        return take_zrpos(flight, header.value);
-    if (header.type == ZACK && header.value <= flight->furthest) {
-        /* Both copies were acknowledged, so the first was only late. */
-        if (flight->went_back && header.value <= flight->acked &&
-            sender->stalls < STALLS_MAX) {
-            sender->stalls++;
-            flight->went_back = false;
-        }
-        sender->gives_acks |=
-            sender->segment == 0 && header.value > flight->acked;
-        note_acked(flight, header.value);
-        window_note_ack(&sender->window, stream_now(sender->stream),
-                        flight->acked);
+    case ZFIN: /* NuttX says so when it gives up */
+        return stop(flight, RESULT_CANCELLED);
+    case ZRINIT:
+        /* It names no file, so one from a receiver that restarts passes too. */
+        return stop(flight, flight->zeof_sent ? RESULT_OK : RESULT_RESTARTED);
+    case ZACK:
+    case ZRPOS:
+        return take_position(flight, header, state);
+    case ZNAK:
+    case GOT_DAMAGE:
+        window_note_damage(&flight->sender->window);
+        return state;
+    default:
+        return state;
     }
-    return SAME_STATE;
 }
 
 static void end_frame(struct flight *flight)
@@ -167,20 +201,18 @@ static enum state begin(struct flight *flight)
 
     if (!source->seek(source->context, flight->position))
         return stop(flight, RESULT_FILE);
-    end_frame(flight);
     zsend_header(sender, ZDATA, (uint32_t)flight->position);
     flight->in_frame = true;
     flight->frame_start = flight->asked = flight->position;
-    flight->frame_left_at = earlier(sender->stream->drained_at,
-                                    stream_now(sender->stream) + SECOND);
     return SEND;
 }
 
 static bool window_is_full(const struct flight *flight)
 {
-    return flight->sender->gives_acks &&
-           flight->position >=
-               flight->acked + window_size(&flight->sender->window);
+    const struct zsender *sender = flight->sender;
+
+    return sender->segment == 0 && !sender->windowless &&
+           flight->position >= flight->acked + window_size(&sender->window);
 }
 
 /* For the subpacket that has brought us to flight.position. */
@@ -194,12 +226,14 @@ static enum frame_end choose_end(const struct flight *flight)
 
         return full || flight->file_ended ? ZCRCW : ZCRCG;
     }
+    /* After damage ZEOF waits for the last ZACK, so that it crosses no ZRPOS.
+     */
     if (flight->file_ended)
-        return ZCRCE;
-    /* The first has nothing queued before it, so its ZACK times the line. */
-    return flight->asked == flight->start || window_is_full(flight) ||
+        return sender->window.lossy ? ZCRCQ : ZCRCE;
+    /* A frame's first ZACK times the line, and voids a stale ZRPOS. */
+    return flight->asked == flight->frame_start || window_is_full(flight) ||
                    flight->position - flight->asked >=
-                       window_size(&sender->window) / 8
+                       window_ack_interval(&sender->window)
                ? ZCRCQ
                : ZCRCG;
 }
@@ -216,6 +250,7 @@ static bool queue_subpacket(struct flight *flight, enum frame_end *end)
         return false;
     flight->file_ended = got < sender->window.packet_size;
     flight->position += got;
+    flight->queued += got;
     *end = choose_end(flight);
     flight->in_frame = *end == ZCRCG || *end == ZCRCQ;
     if (*end != ZCRCG) {
@@ -231,10 +266,16 @@ static bool queue_subpacket(struct flight *flight, enum frame_end *end)
                                      .length = (size_t)(flight->position -
                                                         flight->furthest)});
         flight->furthest = flight->position;
-        flight->give_up_at = stream_now(sender->stream) +
-                             silence_limit(sender->stream->settings);
+        note_progress(flight);
     }
     return true;
+}
+
+static bool needs_zack(const struct flight *flight)
+{
+    return flight->in_frame && !flight->file_ended
+               ? window_is_full(flight)
+               : flight->acked != flight->position;
 }
 
 /* Nothing is heard during a write, so only a fast line gets a long one. */
@@ -259,161 +300,143 @@ static enum state send(struct flight *flight)
         if (flight->position > ZMODEM_SIZE_MAX)
             return stop(flight, RESULT_TOO_LARGE);
     } while (may_add_to_write(flight));
-    zsend_flush(sender);
+    flush(flight);
     stream_mark(sender->stream);
-    if (!flight->in_frame)
-        return end == ZCRCW ? AWAIT_ZACK : END;
-    const enum state state =
-        take_header(flight, zread_header(&sender->reader, 0));
-
-    if (state != SAME_STATE)
-        return state;
-    return window_is_full(flight) ? AWAIT_ROOM : SEND;
+    if (end == ZCRCE)
+        return END;
+    return take_header(flight, zread_header(&sender->reader, 0), AWAIT_ZACK);
 }
 
-/* By when all that is in flight should have been answered. */
-static micros answer_due(const struct flight *flight)
+/* A stall makes the measured rate seem far too low, so that has a limit. */
+static micros drain_time(const struct flight *flight)
 {
     const struct stream *stream = flight->sender->stream;
     const struct window *window = &flight->sender->window;
-    const uint64_t unacked =
-        flight->position > flight->acked ? flight->position - flight->acked : 0;
-    const size_t queued =
-        unacked < HIDDEN_QUEUE_MAX ? (size_t)unacked : HIDDEN_QUEUE_MAX;
-    const micros timeout = stream->settings->timeout;
-    const micros now = stream_now(stream);
+    const micros queued = earlier((micros)flight->queued, STREAM_QUEUE_MAX);
 
-    if (!window->lossy || window->last_trip == 0 || stream->settings->relaxed)
-        return now + timeout +
-               wire_time(stream->link->baud > 0 ? stream->link->baud
-                                                : HIDDEN_BAUD,
-                         queued);
-    const micros quick = 2 * window->last_trip +
-                         wire_time(stream->link->baud, queued) +
-                         (LOSSY_MARGIN << flight->sender->stalls);
-
-    return now +
-           earlier(backed_off(quick, flight->silences), later(quick, timeout));
+    if (stream->link->baud > 0)
+        return wire_time(stream->link->baud, (size_t)queued);
+    return earlier(window->last_trip * queued / (micros)window->last_trip_bytes,
+                   stream->settings->timeout);
 }
 
 /*
- * Listens until `done` holds, which leads to `then`, or a header leads
- * elsewhere. Returns SAME_STATE if no answer came, or only a damaged one.
+ * When the receiver counts as silent. Its own timeout comes first, unless the
+ * line has been losing answers and `may_hurry`.
  */
-static enum state await(struct flight *flight, micros deadline,
-                        bool (*done)(const struct flight *, struct header),
-                        enum state then)
+static micros silent_at(const struct flight *flight, bool may_hurry)
 {
-    struct stream *stream = flight->sender->stream;
-    struct header header = {.type = GOT_TIMEOUT};
+    const struct stream *stream = flight->sender->stream;
+    const struct window *window = &flight->sender->window;
+    const micros backoffs = earlier(flight->silences, BACKOFFS_MAX);
+    micros wait = stream->settings->timeout * 3 / 2;
 
-    /* If haste has not helped, what we send again only lengthens the queue. */
-    while (stream_now(stream) < deadline &&
-           (flight->silences > 0 ||
-            (header.type != GOT_DAMAGE && header.type != ZNAK))) {
-        header = zread_header(&flight->sender->reader, deadline);
-        const enum state state = take_header(flight, header);
-
-        if (state != SAME_STATE)
-            return state;
-        if (done(flight, header))
-            return then;
-    }
-    flight->silences++;
-    return stream_now(stream) >= flight->give_up_at
-               ? stop(flight, RESULT_SILENCE)
-               : SAME_STATE;
+    if (may_hurry && window->lossy && !stream->settings->relaxed)
+        wait = earlier(wait, (2 * window->last_trip + ANSWER_MARGIN)
+                                 << 2 * backoffs);
+    else if (flight->in_frame && window->least_trip == 0 &&
+             window->window_max == 0)
+        wait = earlier(wait, FIRST_ZACK_WAIT);
+    return flight->waiting_since + drain_time(flight) + wait;
 }
 
-static bool has_room(const struct flight *flight, struct header header)
+/* Returns `then`, unless a ZRPOS was held or the time is up. */
+static enum state take_silence(struct flight *flight, enum state then)
 {
-    (void)header;
-    return !window_is_full(flight);
-}
-
-static bool all_acked(const struct flight *flight, struct header header)
-{
-    return header.type == ZACK && header.value == flight->position;
-}
-
-static bool is_zrinit(const struct flight *flight, struct header header)
-{
-    (void)flight;
-    return header.type == ZRINIT;
-}
-
-static enum state await_room(struct flight *flight)
-{
-    struct zsender *sender = flight->sender;
-    const bool never_acked = sender->window.last_trip == 0;
-    const micros due =
-        never_acked && sender->window.window_max == 0
-            ? earlier(answer_due(flight), later(sender->stream->drained_at,
-                                                stream_now(sender->stream)) +
-                                              FIRST_ACK_WAIT)
-            : answer_due(flight);
-    const enum state state = await(flight, due, has_room, SEND);
-
-    if (state != SAME_STATE)
-        return state;
-    if (sender->window.lossy && !never_acked)
-        return go_back(flight, flight->acked, TROUBLE_TIMEOUT);
-    /* It ignores ZCRCQ, or is busy. Either way a second ZDATA may be fatal. */
-    sender->gives_acks = false;
-    return SEND;
+    if (stream_now(flight->sender->stream) >= flight->give_up_at)
+        return stop(flight, RESULT_SILENCE);
+    return flight->zrpos_held ? go_back(flight) : then;
 }
 
 static enum state await_zack(struct flight *flight)
 {
-    const enum state state = await(flight, answer_due(flight), all_acked,
-                                   flight->file_ended ? END : BEGIN);
+    struct zsender *sender = flight->sender;
 
-    return state != SAME_STATE
-               ? state
-               : go_back(flight, flight->frame_start, TROUBLE_TIMEOUT);
+    if (!needs_zack(flight)) {
+        if (flight->file_ended)
+            return END;
+        return flight->in_frame ? SEND : BEGIN;
+    }
+    const micros deadline = silent_at(flight, true);
+
+    if (stream_now(sender->stream) < deadline)
+        return take_header(flight, zread_header(&sender->reader, deadline),
+                           AWAIT_ZACK);
+    if (sender->window.lossy || !flight->in_frame || flight->file_ended)
+        return take_silence(flight, ASK);
+    /* It ignores ZCRCQ, or is busy. A second ZDATA would end zmodem.js. */
+    sender->windowless = true;
+    return take_silence(flight, SEND);
+}
+
+/*
+ * An empty frame asks where the receiver is. One that appends may answer with a
+ * ZACK, though it has missed data. A spoilt subpacket makes it send ZRPOS.
+ */
+static enum state ask(struct flight *flight)
+{
+    struct zsender *sender = flight->sender;
+
+    window_note_damage(&sender->window);
+    end_frame(flight);
+    zsend_header(sender, ZDATA, (uint32_t)flight->position);
+    if (flight->silences++ >= ASKS_BEFORE_FORCING)
+        zsend_header(sender, ZDATA, (uint32_t)flight->position);
+    zsend_subpacket(sender, 0, ZCRCW, flight->position);
+    flight->named = flight->position;
+    flush(flight);
+    return AWAIT_ZACK;
 }
 
 static enum state end(struct flight *flight)
 {
+    end_frame(flight);
     zsend_header(flight->sender, ZEOF, (uint32_t)flight->position);
-    zsend_flush(flight->sender);
+    flush(flight);
+    flight->named = flight->position;
     flight->zeof_sent = true;
     return AWAIT_ZRINIT;
 }
 
-/* ZRINIT names no file, so one from a receiver that restarts now passes too. */
+/* qodem aborts at a ZEOF between files, so damage does not repeat it. */
 static enum state await_zrinit(struct flight *flight)
 {
-    const enum state state = await(flight, answer_due(flight), is_zrinit, DONE);
+    struct zsender *sender = flight->sender;
+    const micros deadline = silent_at(flight, flight->zrpos_held);
 
-    return state != SAME_STATE ? state : END;
+    if (stream_now(sender->stream) >= deadline)
+        return take_silence(flight, END);
+    const struct header header = zread_header(&sender->reader, deadline);
+
+    if (header.type == ZNAK)
+        return take_silence(flight, END);
+    if (header.type == GOT_DAMAGE) {
+        zsend_header(sender, ZNAK, 0);
+        zsend_flush(sender);
+    }
+    return take_header(flight, header, AWAIT_ZRINIT);
 }
 
 enum result zsend_data(struct zsender *sender, uint64_t position)
 {
     static enum state (*const step[])(struct flight *) = {
-        [BEGIN] = begin,
-        [SEND] = send,
-        [AWAIT_ROOM] = await_room,
-        [AWAIT_ZACK] = await_zack,
-        [END] = end,
-        [AWAIT_ZRINIT] = await_zrinit};
+        [BEGIN] = begin, [SEND] = send, [AWAIT_ZACK] = await_zack,
+        [ASK] = ask,     [END] = end,   [AWAIT_ZRINIT] = await_zrinit};
     struct stream *stream = sender->stream;
     struct flight flight = {.sender = sender,
-                            .result = RESULT_OK,
                             .start = position,
                             .position = position,
                             .acked = position,
+                            .restart = position,
                             .furthest = position,
-                            .give_up_at = stream_now(stream) +
-                                          silence_limit(stream->settings)};
+                            .named = position};
 
     if (position > sender->file.size)
         return RESULT_BEYOND_END;
     if (position > 0)
         stream_notify(stream, (struct event){.kind = EVENT_RESUMED,
                                              .length = (size_t)position});
-    sender->window.timed_at = 0;
+    note_progress(&flight);
     stream->read_ahead = true;
     for (enum state state = BEGIN; state != DONE;)
         state = step[state](&flight);

@@ -5,8 +5,11 @@
 
 /* A longer one is more likely a dialog's or a disk's than the line's. */
 #define GUESS_TRIP_MAX (200 * MILLISECOND)
+#define LAG_MIN (200 * MILLISECOND)
 
 enum {
+    ACKS_PER_WINDOW = 8,
+    FRAMING_BYTES = 48, /* at the least, in a frame and its answer */
     /* An error costs two subpackets, and each costs seven bytes to frame. */
     PACKETS_TO_SHRINK = 48,
     PACKETS_TO_GROW = 128,
@@ -26,30 +29,42 @@ void window_init(struct window *window, size_t packet_max, size_t window_max)
                               .line_holds = packet_max};
 }
 
-void window_guess(struct window *window, uint32_t baud, micros trip)
+void window_begin_file(struct window *window, uint32_t baud, micros trip)
 {
-    if (window->least_trip == 0 && trip < GUESS_TRIP_MAX)
+    window->timed_at = 0;
+    if (window->least_trip > 0)
+        return;
+    window->last_trip = trip;
+    window->last_trip_bytes = FRAMING_BYTES;
+    if (trip < GUESS_TRIP_MAX)
         window->line_holds =
             window->packet_size + (uint64_t)(trip * baud / (10 * SECOND));
 }
 
 /*
- * Until data is seen to queue, twice what the line holds tests if it holds
- * more.
+ * Twice what the line holds tests if it holds more. On a lossy line, the margin
+ * only covers the wait for the next request for a ZACK, and for its subpacket.
  */
 uint64_t window_size(const struct window *window)
 {
-    const bool queues =
-        window->last_trip > later(window->least_trip, TRIP_MIN) * 17 / 16;
-    const uint64_t size = window->lossy || queues ? window->line_holds * 9 / 8 +
-                                                        window->packet_size / 4
-                                                  : 2 * window->line_holds;
+    const uint64_t holds = window->line_holds;
+    const uint64_t size = window->lossy ? holds + holds / ACKS_PER_WINDOW +
+                                              window->packet_size / 4
+                                        : 2 * holds;
 
     /* The subpacket that fills the window may reach beyond it. */
     return window->window_max > 0 &&
                    window->window_max < size + window->packet_size
                ? window->window_max - window->packet_size + 1
                : size;
+}
+
+/* ZACKs that lag are queueing, and a ZRPOS would have to wait behind them. */
+uint64_t window_ack_interval(const struct window *window)
+{
+    const bool lagging = window->last_trip > 2 * window->least_trip + LAG_MIN;
+
+    return window_size(window) / (lagging ? 1 : ACKS_PER_WINDOW);
 }
 
 bool window_is_fast(const struct window *window)
@@ -89,6 +104,7 @@ void window_note_ack(struct window *window, micros now, uint64_t acked)
 
     window->timed_at = 0;
     window->last_trip = trip;
+    window->last_trip_bytes = acked - window->timed_from + FRAMING_BYTES;
     window->least_trip =
         window->least_trip == 0 ? trip : earlier(window->least_trip, trip);
     const micros span =
@@ -103,6 +119,11 @@ void window_note_ack(struct window *window, micros now, uint64_t acked)
     window->line_holds = window->line_holds > window->packet_size
                              ? window->line_holds
                              : window->packet_size;
+}
+
+void window_note_damage(struct window *window)
+{
+    window->lossy = true;
 }
 
 void window_note_error(struct window *window)
@@ -120,7 +141,6 @@ void window_note_error(struct window *window)
     /* What the line holds includes the subpacket that is being received. */
     if (window->line_holds >= before)
         window->line_holds -= before - window->packet_size;
-    window->lossy = true;
     window->clean_bytes = 0;
     window->timed_at = 0;
 }

@@ -20,7 +20,8 @@ struct window {
     bool lossy;
     uint64_t clean_bytes; /* since the last error, or the last change of size */
 
-    micros least_trip, last_trip; /* to a ZACK; 0 until measured */
+    micros least_trip, last_trip; /* to a ZACK; the first is 0 until one came */
+    uint64_t last_trip_bytes;     /* that the last one covered */
     uint64_t line_holds;          /* bytes, in the least of those */
 
     /* One request for a ZACK is timed at a time. */
@@ -30,16 +31,20 @@ struct window {
 };
 
 void window_init(struct window *window, size_t packet_max, size_t window_max);
-/* A first guess, from how long a ZFILE took to be answered. */
-void window_guess(struct window *window, uint32_t baud, micros trip);
+/* Until a ZACK has come, the answer to ZFILE is the measure of the line. */
+void window_begin_file(struct window *window, uint32_t baud, micros trip);
 /* More may be sent while fewer bytes than this await their ZACK. */
 uint64_t window_size(const struct window *window);
+/* The bytes between two requests for a ZACK. */
+uint64_t window_ack_interval(const struct window *window);
 /* Whether the line is so fast that system calls set the pace. */
 bool window_is_fast(const struct window *window);
 void window_note_sent(struct window *window, size_t length);
 void window_note_request(struct window *window, micros now, uint64_t position,
                          uint64_t acked);
 void window_note_ack(struct window *window, micros now, uint64_t acked);
+/* Damage in either direction. An error is damage that costs a resend. */
+void window_note_damage(struct window *window);
 void window_note_error(struct window *window);
 
 #endif

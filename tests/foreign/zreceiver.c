@@ -1,0 +1,145 @@
+/* A ZMODEM receiver of one file, with the habits of its profile. */
+#include <string.h>
+
+#include "foreign/zwire.h"
+
+struct state {
+    struct device *device;
+    const struct zmodem_habits *habits;
+    struct zwire wire;
+    bool in_file;
+    unsigned errors;
+};
+
+static micros patience(const struct state *state)
+{
+    return (state->habits->has_no_timers ? 200 : 10) * SECOND;
+}
+
+static void send_zrinit(const struct state *state)
+{
+    const struct zmodem_habits *habits = state->habits;
+    const size_t flags = (habits->half_duplex ? 0 : CANFDX) | CANOVIO |
+                         (habits->crc16 ? 0 : CANFC32);
+
+    zwire_hex_header(&state->wire, ZRINIT, flags << ZF0_SHIFT | habits->buffer);
+}
+
+/* Says what it is waiting for. */
+static void ask(struct state *state)
+{
+    state->errors++;
+    if (state->in_file)
+        zwire_hex_header(&state->wire, ZRPOS, state->device->stored_length);
+    else
+        send_zrinit(state);
+}
+
+static void take_data(struct state *state)
+{
+    struct device *device = state->device;
+    struct zwire *wire = &state->wire;
+    int end = ZCRCG;
+
+    while (end == ZCRCG || end == ZCRCQ) {
+        end = zwire_read_subpacket(wire, patience(state));
+        if (end == 0 ||
+            device->stored_length + wire->length > sizeof device->stored) {
+            ask(state);
+            return;
+        }
+        memcpy(device->stored + device->stored_length, wire->data,
+               wire->length);
+        device->stored_length += wire->length;
+        state->errors = 0;
+        if (end == ZCRCQ || end == ZCRCW)
+            zwire_hex_header(wire, ZACK, device->stored_length);
+    }
+}
+
+static void take_zfile(struct state *state)
+{
+    const bool sound = zwire_read_subpacket(&state->wire, patience(state)) != 0;
+
+    if (!sound || (state->in_file && state->habits->skips_repeated_offer)) {
+        zwire_hex_header(&state->wire, sound ? ZSKIP : ZNAK, 0);
+        return;
+    }
+    state->in_file = true;
+    ask(state);
+}
+
+static void take_zeof(struct state *state, size_t position)
+{
+    const struct zmodem_habits *habits = state->habits;
+
+    if (position == state->device->stored_length || habits->takes_any_zeof) {
+        state->device->finished |= state->in_file;
+        state->in_file = false;
+        send_zrinit(state);
+    } else if (habits->refuses_wrong_zeof) {
+        ask(state);
+    }
+}
+
+/* Returns whether the receiver goes on. */
+static bool take_header(struct state *state, struct header header)
+{
+    const struct zmodem_habits *habits = state->habits;
+
+    if (habits->aborts_at_repeats &&
+        (state->in_file ? header.type == ZFILE
+                        : header.type == ZDATA || header.type == ZEOF))
+        return false;
+    switch (header.type) {
+    case ZFILE:
+        take_zfile(state);
+        break;
+    case ZDATA:
+        if (state->in_file &&
+            (habits->appends || header.value == state->device->stored_length))
+            take_data(state);
+        else if (state->in_file)
+            ask(state);
+        break;
+    case ZEOF:
+        take_zeof(state, header.value);
+        break;
+    case ZFIN:
+        zwire_hex_header(&state->wire, ZFIN, 0);
+        return false;
+    case GOT_CANCEL:
+        return false;
+    case GOT_DAMAGE:
+        if (habits->appends || !state->in_file)
+            zwire_hex_header(&state->wire, ZNAK, 0);
+        else
+            ask(state);
+        break;
+    case GOT_NOTHING:
+        if (habits->has_no_timers)
+            return false;
+        ask(state);
+        break;
+    default:
+        if (header.type == ZRQINIT || !habits->ignores_znak)
+            ask(state);
+    }
+    return state->errors < DEVICE_ERRORS_MAX;
+}
+
+bool device_zreceive(void *device, const struct link *link)
+{
+    struct state state = {.device = device, .wire = {.device = device}};
+
+    state.habits = &state.device->profile->zmodem;
+    state.wire.stray = state.habits->stray;
+    state.device->link = link;
+    state.device->stored_length = 0;
+    state.device->finished = false;
+    send_zrinit(&state);
+    while (
+        take_header(&state, zwire_read_header(&state.wire, patience(&state))))
+        continue;
+    return false;
+}
