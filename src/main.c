@@ -21,10 +21,10 @@ int main(int argc, char **argv)
 {
     static struct command command;
     static struct problem problem;
+    static struct console console;
     const struct report_options *report = &command.plan.report;
     const bool parsed = parse(&command, argv, &problem);
     struct outcome outcome = {.status = STATUS_OK};
-    struct console console;
 
     (void)argc;
     console_init(&console, report->program);
@@ -36,6 +36,7 @@ int main(int argc, char **argv)
         console_complain(&console, &problem);
         outcome.status = status_of_problem(&problem);
     }
+    console_flush(&console);
     signal_resume();
     return report->lrzsz ? lrzsz_status(outcome) : (int)outcome.status;
 }

@@ -125,6 +125,8 @@ refused() {
     [[ $(size_of out) == 2048 ]]
     link '5 1' 'xmodem send in $LINE' 'xmodem receive --size 1MiB out $LINE'
     said 'of 1048576 bytes'
+    link '5 1' 'xmodem send in $LINE' 'xmodem receive --size 1G out $LINE'
+    said 'of 1073741824 bytes'
     refused 2 'too large' receive --size 9000000000G out
 }
 

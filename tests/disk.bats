@@ -84,6 +84,9 @@ two_blocks_kept() {
 @test "the file is in place before the last ACK" {
     against 0 "$RECEIVE" "$TWO; say EOT; hear NAK; run \"grep -q old out\"; say EOT; hear ACK
         run \"head -c 256 in | cmp - out && test ! -e out.part\""
+    # So a commit that fails is never acknowledged, however the two race.
+    against 3 "$RECEIVE" "$TWO; run \"mv out.part moved\"; say EOT; hear NAK; say EOT; hear CANCEL"
+    said 'moved or replaced'
 }
 
 @test "a rename that fails is a cancel, not an ACK" {

@@ -273,3 +273,63 @@ has_settings() {
     said "cat (process $pid) has the port open too"
     never_said cable
 }
+
+@test "with -w, a batch waits for its line too" {
+    need socat
+    data 300
+    mkdir to
+    start xmodem receive -z -v -w 30 -C to ./b 2>receiver.log
+    local receiver=$pid
+    start xmodem send -z -v -w 30 in ./a 2>sender.log
+    local sender=$pid
+    await grep -q 'to appear' receiver.log
+    await grep -q 'to appear' sender.log
+    pty_pair
+    ends_with 0 "$sender"
+    ends_with 0 "$receiver"
+    cmp in to/in
+}
+
+@test "a script's last text reaches a server that is still echoing" {
+    need socat
+    port=$(free_port)
+    printf '%s\n' 'IFS= read -r l; echo ready; sleep 0.3; echo busy; sleep 0.3; cat >got; touch done' >server.sh
+    start socat -t 20 "tcp-listen:$port,bind=127.0.0.1,reuseaddr" 'exec:sh server.sh'
+    await listening "$port"
+    printf '%s\n' "type 'first\\n\\c'" 'type saveenv' >script
+    xmodem run script "tcp:127.0.0.1:$port"
+    [[ -e done && $(cat got) == $'saveenv\r' ]]
+}
+
+@test "one SIGTERM ends it in the background of a terminal" {
+    data 300
+    # shellcheck disable=SC2016
+    printf '%s\n' 'set -m' 'xmodem send in & pid=$!' \
+        'until grep -q "^State:.T" /proc/$pid/status; do sleep 0.02; done' \
+        'kill %1; while kill -0 $pid 2>/dev/null; do sleep 0.02; done' >job.sh
+    link '0 0' -t 20 'setsid -cw bash job.sh <$LINE >$LINE 2>&1' :
+}
+
+@test "a standard error that is blocked stalls no transfer, and no SIGTERM" {
+    need socat
+    pty_pair
+    data 3000
+    mkfifo blocked
+    exec 4<>blocked
+    dd if=/dev/zero of=blocked oflag=nonblock bs=1 2>/dev/null || :
+    start xmodem send -v --progress in a 2>blocked
+    xmodem receive -w 10 --size 3000 out b
+    cmp in out
+    kill -TERM "$pid"
+    ends_with 143 "$pid"
+}
+
+@test "an inherited tty goes on watching its carrier" {
+    need socat
+    pty_pair
+    data 300
+    stty -clocal <a
+    start sh -c 'exec xmodem send in <a >a'
+    peer 'say C; hear #1' in b
+    [[ $(stty -a <a) == *-clocal* ]]
+}

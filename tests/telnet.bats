@@ -108,3 +108,20 @@ both_ways() {
     run -2 xmodem run s telnet:localhost
     said telnet:HOST:PORT
 }
+
+@test "sredird's answer to a rate has eight bytes, and still counts" {
+    serve "$BINARY $IAC $DO 0x2c; until $PORT 0x01; until $SE
+        say $PORT 0x65 0x00 0x00 0x25 0x80 0x00*4 $SE; deaf 1"
+    run -3 xmodem send -b 115200 -w 1 in "telnet:127.0.0.1:$port"
+    said 'the server chose 9600'
+}
+
+@test "a Synch eats no byte" {
+    need perl
+    port=$(free_port)
+    # shellcheck disable=SC2016
+    start perl -MIO::Socket -e '$c = IO::Socket::INET->new(Listen => 1, LocalAddr => shift)->accept;
+        $c->send("\xff"); $c->send("\xf2", MSG_OOB); $c->send("login: "); 1 while <$c>' "127.0.0.1:$port"
+    await listening "$port"
+    xmodem run - "telnet:127.0.0.1:$port" <<<"expect -w 5 'login: '"
+}

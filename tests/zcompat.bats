@@ -51,7 +51,7 @@ load zfiles
 @test "as sz: -u deletes what was sent, and not what was skipped" {
     echo old >to/large
     link '0 0' -i 12 'bin/sz -b -q -r -u from/bytes from/large' 'cd to && ../bin/rz -p -v'
-    [[ -e from/large && $(cat to/large) == old ]]
+    [[ ! -e from/bytes && -e to/bytes && -e from/large && $(cat to/large) == old ]]
     link '0 0' -i 12 'bin/sz -u from/large' 'cd to && ../bin/rz -y'
     [[ ! -e from/large && $(size_of to/large) == 70001 ]]
 }

@@ -238,6 +238,7 @@ holds() {
     facing 5 "$RECEIVE --resume" "$(offer); hear ZCRC:6; say ZCRC=6; hear ZRPOS
         say ZDATA/32 ZCRCW:100; hear ZACK:100; say CANCEL"
     [[ $(cat to/f.part) == other ]]
+    rm to/f.part.1
     facing 0 "$RECEIVE --resume" "$(offer); hear ZCRC:6; say ZCRC=6; $BODY; $BYE"
     cmp in to/f
 }

@@ -172,6 +172,8 @@ static void translate(const struct parser *parser, bool sending)
         .name_hint = "",
         .take_mode = true,
         .heed_protection = parser->protocol == ZMODEM,
+        .resume_in_place =
+            given[RESUME] && !given[PROTECT] && parser->protocol == ZMODEM,
         .private_by_default = parser->protocol == ZMODEM,
         .skip_unreadable = true,
         .unlink_sent = given[UNLINK],

@@ -8,14 +8,13 @@ enum {
     BAUD = 115200
 };
 
-static bool check_operand_count(const struct step *step,
-                                bool (*is_line)(const char *operand),
+static bool check_operand_count(const struct step *step, bool ends_in_line,
                                 struct problem *problem)
 {
     const bool batch = step->settings.batch;
     const bool sending = step->kind == STEP_SEND;
     const size_t count = step->files.count;
-    const bool only_line = count == 1 && is_line(step->files.paths[0]);
+    const bool only_line = count == 1 && ends_in_line;
 
     if (batch && !sending)
         return count == 0 || only_line ||
@@ -34,16 +33,18 @@ static bool check_operand_count(const struct step *step,
 }
 
 static bool take_operands(struct plan *plan, struct step *step,
-                          bool (*is_line)(const char *operand),
-                          struct problem *problem)
+                          line_test *is_line, struct problem *problem)
 {
     struct file_options *files = &step->files;
+    /* A lone operand of send is its FILE, even if that is missing. */
+    const bool may_appear = plan->line.appear_wait > 0 &&
+                            (files->count > 1 || step->kind != STEP_SEND);
+    const bool ends_in_line =
+        files->count > 0 && is_line(files->paths[files->count - 1], may_appear);
 
-    if (!check_operand_count(step, is_line, problem))
+    if (!check_operand_count(step, ends_in_line, problem))
         return false;
-    if (step->settings.batch
-            ? files->count > 0 && is_line(files->paths[files->count - 1])
-            : files->count == 2)
+    if (step->settings.batch ? ends_in_line : files->count == 2)
         plan->line.name = files->paths[--files->count];
     if (files->name != NULL && files->count > 1)
         return problem_misuse(problem, "--name is for one FILE");
@@ -69,7 +70,6 @@ static void set_line_and_output(struct plan *plan,
 
     plan->line.connect_wait = choices->step->settings.timeout;
     plan->line.tty.rtscts = given[OPTION_RTSCTS];
-    plan->line.appear_wait = choices->wait;
     plan->line.tty.baud_is_default =
         !given[OPTION_BAUD] && line != NULL && !line_is_network(line);
     if (plan->line.tty.baud_is_default)
@@ -81,7 +81,7 @@ static void set_line_and_output(struct plan *plan,
 }
 
 static bool parse_transfer(struct command *command, struct choices *choices,
-                           bool sending, bool (*is_line)(const char *operand))
+                           bool sending, line_test *is_line)
 {
     struct step *step = choices->step;
 
@@ -137,8 +137,7 @@ static bool parse_run(struct command *command, struct choices *choices)
     return true;
 }
 
-bool options_parse(struct command *command, char **words,
-                   bool (*is_line)(const char *operand),
+bool options_parse(struct command *command, char **words, line_test *is_line,
                    struct problem *problem)
 {
     struct choices choices = {.scan = {.flags = native_flags,
@@ -151,6 +150,7 @@ bool options_parse(struct command *command, char **words,
 
     if (!choices_read(&choices))
         return false;
+    command->plan.line.appear_wait = choices.wait;
     const char *action = choices.scan.operands > 0 ? words[0] : "";
 
     if (choices.given[OPTION_VERSION])

@@ -27,7 +27,7 @@ void dialog_listen(struct stream *stream, micros quiet, micros span)
     const micros limit = stream_now(stream) + span;
 
     while ((stream_holds_input(stream) || stream_now(stream) < limit) &&
-           stream_hear(stream, stream_now(stream) + quiet) >= 0)
+           stream_hear(stream, earlier(stream_now(stream) + quiet, limit)) >= 0)
         continue;
 }
 

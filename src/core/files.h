@@ -38,17 +38,24 @@ struct source {
     bool (*seek)(void *context, uint64_t position);
 };
 
+enum sink_status {
+    SINK_OPENED,
+    SINK_DECLINED, /* by somebody's choice, so ZMODEM goes on to the next */
+    SINK_FAILED
+};
+
 struct sink {
     void *context;
     /* In a batch the name is one harmless path component; otherwise NULL. */
-    bool (*open)(void *context, const struct file_info *file);
+    enum sink_status (*open)(void *context, const struct file_info *file);
     bool (*write)(void *context, const uint8_t *bytes, size_t length);
     /* The file is whole. The last ACK goes out only if this succeeds. */
     bool (*commit)(void *context);
-    /* Finds bytes from an earlier try at the open file. Returns how many. */
+    /* Each call finds another earlier try at the open file: its length, or 0.
+     */
     uint64_t (*find_start)(void *context, uint32_t *crc32);
-    /* Goes on from those. */
-    bool (*resume)(void *context);
+    /* Goes on from that one. */
+    bool (*resume)(void *context, uint64_t *position);
 };
 
 #endif

@@ -5,6 +5,12 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "core/crc.h"
+
+#ifdef __APPLE__
+#define st_mtim st_mtimespec
+#endif
+
 bool file_is_standard(const char *path)
 {
     return strcmp(path, "-") == 0;
@@ -22,6 +28,36 @@ const char *file_base_name(const char *path)
     const char *slash = strrchr(path, '/');
 
     return slash == NULL ? path : slash + 1;
+}
+
+bool file_is_same(const struct stat *a, const struct stat *b)
+{
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+bool file_is_unchanged(const struct stat *before, const struct stat *now)
+{
+    return file_is_same(before, now) && before->st_size == now->st_size &&
+           before->st_mtim.tv_sec == now->st_mtim.tv_sec &&
+           before->st_mtim.tv_nsec == now->st_mtim.tv_nsec;
+}
+
+bool file_crc(int fd, off_t offset, uint64_t length, uint32_t *crc)
+{
+    uint8_t chunk[16384];
+
+    for (*crc = 0; length > 0;) {
+        const ssize_t got = pread(
+            fd, chunk, length < sizeof chunk ? (size_t)length : sizeof chunk,
+            offset);
+
+        if (got <= 0)
+            return false;
+        *crc = crc32(*crc, chunk, (size_t)got);
+        offset += got;
+        length -= (uint64_t)got;
+    }
+    return true;
 }
 
 bool file_refuse_tty(const struct file_context *context, int fd,

@@ -26,6 +26,11 @@ bool file_is_standard(const char *path);
 /* As /dev/stdin and /dev/fd/3 do. */
 bool file_names_descriptor(const char *path);
 const char *file_base_name(const char *path);
+bool file_is_same(const struct stat *a, const struct stat *b);
+/* The same file, with the same size and the same time of its last write. */
+bool file_is_unchanged(const struct stat *before, const struct stat *now);
+/* Of `length` bytes from `offset` on. Returns false if they cannot be read. */
+bool file_crc(int fd, off_t offset, uint64_t length, uint32_t *crc);
 /* Fails, with a hint, if fd is a tty. */
 bool file_refuse_tty(const struct file_context *context, int fd,
                      const char *path);

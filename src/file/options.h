@@ -31,6 +31,7 @@ struct file_options {
     const char *force_hint; /* ends the message when a file is refused */
     bool take_mode;         /* the sender's, even for a file that is replaced */
     bool heed_protection;   /* in a batch too, a read-only file stays */
+    bool resume_in_place;   /* from the file under its final name too */
     bool private_by_default; /* for a file that comes with no mode */
     bool strip;
     bool lower_case; /* for names from systems that have only capitals */

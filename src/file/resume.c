@@ -4,74 +4,105 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "core/crc.h"
+enum {
+    /* The names are those of so many part files, and then the final one. */
+    PARTS_TRIED = 31
+};
 
-static bool read_crc(int fd, uint64_t length, uint32_t *crc)
+void resume_close(struct resume *resume)
 {
-    uint8_t chunk[16384];
+    if (resume->found.fd >= 0)
+        (void)close(resume->found.fd);
+    resume->found.fd = -1;
+}
 
-    for (*crc = 0; length > 0;) {
-        const ssize_t got = read(
-            fd, chunk, length < sizeof chunk ? (size_t)length : sizeof chunk);
+static bool get_name(char name[PATH_MAX], const struct target *target,
+                     unsigned index)
+{
+    if (index < PARTS_TRIED)
+        return part_name(name, target->path, index);
+    memcpy(name, target->path, PATH_MAX);
+    return target->context->options->resume_in_place;
+}
 
-        if (got <= 0)
-            return false;
-        *crc = crc32(*crc, chunk, (size_t)got);
-        length -= (uint64_t)got;
+static bool find_longest(struct resume *resume, const struct target *target,
+                         uint64_t size)
+{
+    uint32_t best = 0;
+    char name[PATH_MAX];
+    struct stat info;
+
+    resume->info.st_size = 0;
+    for (unsigned i = 0; i <= PARTS_TRIED; i++) {
+        /* Through a link, the new data would land in some other file too. */
+        if ((resume->tried >> i & 1) != 0 || !get_name(name, target, i) ||
+            lstat(name, &info) != 0 || !S_ISREG(info.st_mode) ||
+            (info.st_nlink != 1 && i < PARTS_TRIED) ||
+            (uint64_t)info.st_size > size ||
+            info.st_size <= resume->info.st_size)
+            continue;
+        best = (uint32_t)1 << i;
+        resume->info = info;
+        memcpy(resume->found.path, name, sizeof name);
     }
-    return true;
+    resume->tried |= best;
+    return best != 0;
 }
 
-uint64_t resume_find(struct resume *resume, const struct target *target,
-                     uint64_t size, uint32_t *crc)
+static bool is_final(const struct resume *resume, const struct target *target)
 {
-    const struct stat *found = &resume->found;
-
-    /* Through a link, the new data would land in some other file too. */
-    if (size == SIZE_UNKNOWN || size == 0 || target->part[0] == '\0' ||
-        !target_first_part(target, resume->part) ||
-        lstat(resume->part, &resume->found) != 0 || !S_ISREG(found->st_mode) ||
-        found->st_nlink != 1 || (uint64_t)found->st_size > size)
-        return 0;
-    const int fd = open(resume->part, O_RDWR | O_NOFOLLOW | O_NONBLOCK);
-
-    /* Some senders abort when asked to start at the very end. */
-    resume->length =
-        (uint64_t)found->st_size < size ? (uint64_t)found->st_size : size - 1;
-    if (fd < 0)
-        return 0;
-    const bool readable = read_crc(fd, resume->length, crc);
-
-    (void)close(fd);
-    return readable ? resume->length : 0;
+    return strcmp(resume->found.path, target->path) == 0;
 }
 
-bool resume_take(const struct resume *resume, struct target *target)
+/* Some senders abort when asked to start at the very end. */
+static uint64_t start_at(const struct resume *resume, uint64_t size)
+{
+    const uint64_t length = (uint64_t)resume->info.st_size;
+
+    return length < size ? length : size - 1;
+}
+
+bool resume_find(struct resume *resume, const struct target *target,
+                 uint64_t size, uint32_t *crc)
+{
+    struct part *found = &resume->found;
+
+    if (size == SIZE_UNKNOWN || target->part.path[0] == '\0')
+        return false;
+    for (resume_close(resume); find_longest(resume, target, size);
+         resume_close(resume)) {
+        /* A finished file may be replaced only if all of it is proved. */
+        resume->length = is_final(resume, target)
+                             ? (uint64_t)resume->info.st_size
+                             : start_at(resume, size);
+        found->fd = open(found->path, O_RDWR | O_NOFOLLOW | O_NONBLOCK);
+        if (resume->length > 0 && found->fd >= 0 && part_lock(found->fd) &&
+            file_crc(found->fd, 0, resume->length, crc))
+            return true;
+    }
+    return false;
+}
+
+bool resume_take(struct resume *resume, struct target *target, uint64_t size)
 {
     struct problem *problem = target->context->problem;
-    const int fd = open(resume->part, O_WRONLY | O_NOFOLLOW | O_NONBLOCK);
-    struct stat now = {0};
-    struct stat fresh = {0};
+    const struct part found = resume->found;
+    const uint64_t start = start_at(resume, size);
+    struct stat now;
+    struct stat fresh;
 
-    if (fd < 0)
-        return problem_errno(problem, resume->part);
-    bool usable = (fstat(fd, &now) == 0 && fstat(target->fd, &fresh) == 0 &&
-                   lseek(fd, (off_t)resume->length, SEEK_SET) >= 0) ||
-                  problem_errno(problem, resume->part);
-
-    if (usable && (now.st_ino != resume->found.st_ino ||
-                   now.st_size != resume->found.st_size))
-        usable = problem_set(problem, "%s: it changed while it was checked",
-                             resume->part);
-    if (!usable) {
-        (void)close(fd);
-        return false;
-    }
+    if (fstat(found.fd, &now) != 0 || fstat(target->part.fd, &fresh) != 0 ||
+        lseek(found.fd, (off_t)start, SEEK_SET) < 0)
+        return problem_errno(problem, found.path);
+    if (!file_is_unchanged(&resume->info, &now))
+        return problem_set(problem, "%s: it changed while it was checked",
+                           found.path);
+    /* That one stays as it is until the new one is whole. */
+    if (is_final(resume, target))
+        return target_copy(target, found.fd, start);
     /* FAT has no modes, which is not fatal. */
-    (void)fchmod(fd, fresh.st_mode & 0777);
-    (void)target_abandon(target);
-    target->fd = fd;
-    target->written = resume->length;
-    memcpy(target->part, resume->part, sizeof target->part);
+    (void)fchmod(found.fd, fresh.st_mode & 0777);
+    resume->found.fd = -1;
+    target_adopt(target, &found, start);
     return true;
 }

@@ -1,22 +1,26 @@
-/* Goes on from the NAME.part that an earlier transfer has left. */
+/* Goes on from what an earlier transfer has left. */
 #ifndef FILE_RESUME_H
 #define FILE_RESUME_H
 
 #include "file/target.h"
 
+/* Zero it for each file, but for an fd of -1. */
 struct resume {
-    char part[PATH_MAX];
-    uint64_t length;
-    struct stat found;
+    struct part found; /* open and locked, while the sender is asked about it */
+    struct stat info;
+    uint64_t length; /* that is compared */
+    uint32_t tried;  /* a bit for each name */
 };
 
 /*
- * For a target that is open and empty, and is to have `size` bytes. Returns how
- * many bytes there are to go on from, or 0, and sets their CRC-32.
+ * For a target that is open and empty, and is to have `size` bytes. Finds the
+ * longest file that it has not tried yet, and the CRC-32 of resume.length
+ * bytes.
  */
-uint64_t resume_find(struct resume *resume, const struct target *target,
-                     uint64_t size, uint32_t *crc);
-/* Makes that file the target's part file. */
-bool resume_take(const struct resume *resume, struct target *target);
+bool resume_find(struct resume *resume, const struct target *target,
+                 uint64_t size, uint32_t *crc);
+/* Makes that file the start of the target. */
+bool resume_take(struct resume *resume, struct target *target, uint64_t size);
+void resume_close(struct resume *resume);
 
 #endif

@@ -3,8 +3,8 @@
 #include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <unistd.h>
 
 /* Takes at most SINK_WRITE_MAX bytes. */
@@ -46,11 +46,27 @@ static bool release_text(struct file_sink *sink)
                         text_decode_end(&sink->text, &last));
 }
 
+/* A file that exists was opened only in the hope of going on from it. */
+static bool check_resumed(const struct file_sink *sink)
+{
+    const struct target *target = &sink->target;
+
+    if (sink->context.options->collision == COLLISION_REFUSE &&
+        target->old.st_mode != 0 && !target->may_replace)
+        return problem_set(sink->context.problem,
+                           "%s: exists, and was not shown to be the start of "
+                           "this file%s",
+                           target->path, sink->context.options->force_hint);
+    return true;
+}
+
 static bool sink_write(void *context, const uint8_t *bytes, size_t length)
 {
     struct file_sink *sink = context;
     size_t data = length;
 
+    if (!check_resumed(sink))
+        return false;
     while (sink->strip && data > 0 &&
            bytes[data - 1] == sink->context.settings->pad)
         data--;
@@ -75,7 +91,40 @@ static void lower_case(char *name, const struct file_info *file)
         *name = (char)tolower((unsigned char)*name);
 }
 
-static bool sink_open(void *context, const struct file_info *file)
+static bool was_brought(const struct file_sink *sink, const struct stat *file)
+{
+    for (size_t i = 0; i < sink->brought_count; i++)
+        if (sink->brought[i].device == file->st_dev &&
+            sink->brought[i].inode == file->st_ino)
+            return true;
+    return false;
+}
+
+static bool open_in_batch(struct file_sink *sink, const struct file_info *file)
+{
+    const struct file_options *options = sink->context.options;
+    struct target *target = &sink->target;
+    struct identity *brought =
+        realloc(sink->brought, (sink->brought_count + 1) * sizeof *brought);
+
+    target->declined = false;
+    if (brought == NULL)
+        return problem_errno(sink->context.problem, file->name);
+    sink->brought = brought;
+    if (options->discard)
+        return target_open_named(target, "/dev/null");
+    if (!target_open_in(target, options->directory, file))
+        return false;
+    if (target->may_replace && target->old.st_mode != 0 &&
+        was_brought(sink, &target->old))
+        return problem_set(sink->context.problem,
+                           "%s: a second file of this name came in the same "
+                           "batch, and would replace the first",
+                           target->path);
+    return true;
+}
+
+static enum sink_status sink_open(void *context, const struct file_info *file)
 {
     struct file_sink *sink = context;
     const struct file_options *options = sink->context.options;
@@ -90,31 +139,31 @@ static bool sink_open(void *context, const struct file_info *file)
     /* Where the size is known there is no padding, only data like it. */
     sink->strip = options->strip && file->size == SIZE_UNKNOWN;
     if (file->name == NULL)
-        return true; /* sink_check has opened it */
-    if (options->discard)
-        return target_open_named(&sink->target, "/dev/null");
+        return SINK_OPENED; /* by sink_check */
+    resume_close(&sink->resume);
+    sink->resume.tried = 0;
     (void)snprintf(name, sizeof name, "%s", file->name);
     local.name = name;
     if (options->lower_case)
         lower_case(name, file);
-    if (target_open_in(&sink->target, options->directory, &local))
-        return true;
-    (void)target_abandon(&sink->target); /* ZMODEM goes on to the next file */
-    return false;
+    if (open_in_batch(sink, &local))
+        return SINK_OPENED;
+    return sink->target.declined ? SINK_DECLINED : SINK_FAILED;
 }
 
 static bool sink_commit(void *context)
 {
     struct file_sink *sink = context;
+    struct target *target = &sink->target;
 
     sink->held_pads = 0;
-    if (!release_text(sink) || !target_commit(&sink->target))
+    if (!check_resumed(sink) || !release_text(sink) || !target_commit(target))
         return false;
-    const char *suffix = strrchr(sink->target.path, '.');
-
-    sink->stored_a_part |= suffix != NULL && strcasecmp(suffix, ".part") == 0;
-    sink->stored.path = sink->target.path;
-    sink->stored.size = sink->target.written;
+    if (sink->brought != NULL)
+        sink->brought[sink->brought_count++] =
+            (struct identity){target->old.st_dev, target->old.st_ino};
+    sink->stored.path = target->path;
+    sink->stored.size = target->written;
     sink->stored.litter = sink->text.litter;
     return true;
 }
@@ -127,23 +176,28 @@ static uint64_t sink_find_start(void *context, uint32_t *crc)
     /* With either, a part file is not the start of what is sent. */
     if (options->text || options->collision == COLLISION_APPEND)
         return 0;
-    /* Resuming uses up the part file, which may be one that was just sent. */
-    if (sink->stored_a_part)
-        return 0;
-    return resume_find(&sink->resume, &sink->target, sink->size, crc);
+    /* Resuming uses up the file, which may be one that has just come. */
+    while (resume_find(&sink->resume, &sink->target, sink->size, crc))
+        if (!was_brought(sink, &sink->resume.info))
+            return sink->resume.length;
+    return 0;
 }
 
-static bool sink_resume(void *context)
+static bool sink_resume(void *context, uint64_t *position)
 {
     struct file_sink *sink = context;
+    const bool taken = resume_take(&sink->resume, &sink->target, sink->size);
 
-    return resume_take(&sink->resume, &sink->target);
+    *position = sink->target.written;
+    return taken;
 }
 
 void sink_init(struct file_sink *sink, const struct file_context *context)
 {
-    *sink = (struct file_sink){.context = *context,
-                               .target = {.context = &sink->context, .fd = -1}};
+    *sink = (struct file_sink){
+        .context = *context,
+        .target = {.context = &sink->context, .part = {.fd = -1}},
+        .resume = {.found = {.fd = -1}}};
 }
 
 struct sink sink_interface(struct file_sink *sink)
@@ -183,8 +237,12 @@ const char *sink_close(struct file_sink *sink)
      * What was held back has arrived too. The first failure stays the reason.
      */
     sink->context.problem = &ignored;
-    if (sink->target.fd >= 0 && !sink->target.may_block && release_pads(sink))
+    if (sink->target.part.fd >= 0 && !sink->target.may_block &&
+        release_pads(sink))
         (void)release_text(sink);
     sink->context.problem = first;
+    resume_close(&sink->resume);
+    free(sink->brought);
+    sink->brought = NULL;
     return target_abandon(&sink->target);
 }

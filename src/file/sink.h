@@ -5,13 +5,18 @@
 #include "file/resume.h"
 #include "file/text.h"
 
+struct identity {
+    dev_t device;
+    ino_t inode;
+};
+
 struct file_sink {
     struct file_context context;
     struct target target;
     uint64_t size; /* that the file is to have */
     struct resume resume;
-    bool stored_a_part; /* a whole file of this batch is named like a part file
-                         */
+    struct identity *brought; /* the files that this batch has stored */
+    size_t brought_count;
     struct cpm_text text;
     struct stored stored; /* once a file is committed */
     bool strip;

@@ -8,6 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "core/crc.h"
 #include "core/zmodem/zmodem.h"
 
 static const char *name_to_send(const struct file_options *options,
@@ -22,7 +23,7 @@ static const char *name_to_send(const struct file_options *options,
     return options->keep_path ? path : file_base_name(path);
 }
 
-void source_close(struct file_source *source)
+static void close_file(struct file_source *source)
 {
     if (source->fd > STDIN_FILENO)
         (void)close(source->fd);
@@ -31,10 +32,18 @@ void source_close(struct file_source *source)
     source->history = NULL;
 }
 
+void source_close(struct file_source *source)
+{
+    close_file(source);
+    free(source->sent);
+    source->sent = NULL;
+}
+
 static void start_over(struct file_source *source)
 {
     source->produced = source->buffer_start = source->buffer_end = 0;
     source->position = source->furthest = 0;
+    source->read_length = source->read_crc = 0;
     source->ended = false;
     source->text = (struct cpm_text){0};
 }
@@ -48,11 +57,14 @@ static bool refill(struct file_source *source)
     if (!S_ISREG(source->opened.st_mode) &&
         !file_await(context, source->fd, false, source->path))
         return false;
-    const ssize_t got =
-        read(source->fd, text ? chunk : source->buffer, SOURCE_CHUNK);
+    uint8_t *const raw = text ? chunk : source->buffer;
+    const ssize_t got = read(source->fd, raw, SOURCE_CHUNK);
 
     if (got < 0)
         return errno == EAGAIN || problem_errno(context->problem, source->path);
+    if (!context->settings->batch)
+        source->read_crc = crc32(source->read_crc, raw, (size_t)got);
+    source->read_length += (uint64_t)got;
     source->ended = got == 0;
     source->buffer_start = 0;
     source->buffer_end = (size_t)got;
@@ -67,30 +79,38 @@ static bool refill(struct file_source *source)
                        source->text.objection);
 }
 
-/* As the files in /proc do. Only ZMODEM can send such a one without padding. */
+/* The files in /proc claim no bytes, and those in /sys claim 4,096. */
 static bool hides_its_size(const struct file_source *source)
 {
-    uint8_t first = 0;
+    const off_t claimed = source->opened.st_size;
+    uint8_t byte = 0;
 
-    return source->context.settings->zmodem.used &&
-           !source->context.settings->zmodem.unannounced &&
-           source->opened.st_size == 0 && pread(source->fd, &first, 1, 0) == 1;
+    if (!source->context.settings->batch || source->opened.st_blocks > 0)
+        return false;
+    return claimed == 0 ? pread(source->fd, &byte, 1, 0) == 1
+                        : pread(source->fd, &byte, 1, claimed - 1) == 0;
 }
 
-/* Text has to be converted once to learn its size. */
+/* Text, and a file that hides its size, are read once to learn it. */
 static bool measure(struct file_source *source)
 {
     struct problem *problem = source->context.problem;
+    const struct zmodem_settings *zmodem = &source->context.settings->zmodem;
 
     source->size = SIZE_UNKNOWN;
-    if (!S_ISREG(source->opened.st_mode) || hides_its_size(source))
+    if (!S_ISREG(source->opened.st_mode))
+        return true;
+    const bool hidden = hides_its_size(source);
+
+    /* Such a file may differ at each reading, and ZMODEM needs no size. */
+    if (hidden && zmodem->used && !zmodem->unannounced)
         return true;
     const off_t start = lseek(source->fd, 0, SEEK_CUR);
 
     source->start = start;
     if (start < 0)
         return problem_errno(problem, source->path);
-    if (!source->context.options->text) {
+    if (!source->context.options->text && !hidden) {
         source->size = start < source->opened.st_size
                            ? (uint64_t)(source->opened.st_size - start)
                            : 0;
@@ -128,7 +148,7 @@ static bool open_file(struct file_source *source, const char *path)
     const struct file_context *context = &source->context;
     const bool standard = file_is_standard(path);
 
-    source_close(source);
+    close_file(source);
     start_over(source);
     source->path = standard ? "standard input" : path;
     source->fd = standard ? STDIN_FILENO : open_path(context, path);
@@ -181,7 +201,7 @@ bool source_check(struct file_source *source, size_t index)
             access(path, R_OK) == 0 || problem_errno(context->problem, path);
     } else {
         usable = open_file(source, path);
-        source_close(source);
+        close_file(source);
     }
     if (!usable)
         return false;
@@ -209,12 +229,17 @@ static enum source_status source_next(void *context, struct file_info *file)
 
     if (!open_file(source, options->paths[index]))
         return SOURCE_FAILED;
-    if (source->context.settings->zmodem.used && source->size == SIZE_UNKNOWN) {
+    const bool keeps_history =
+        source->context.settings->zmodem.used && source->size == SIZE_UNKNOWN;
+
+    if (keeps_history)
         source->history = malloc(SOURCE_HISTORY);
-        if (source->history == NULL) {
-            problem_errno(source->context.problem, source->path);
-            return SOURCE_FAILED;
-        }
+    if (index == 0 && options->unlink_sent)
+        source->sent = calloc(options->count, sizeof *source->sent);
+    if ((keeps_history && source->history == NULL) ||
+        (options->unlink_sent && source->sent == NULL)) {
+        problem_errno(source->context.problem, source->path);
+        return SOURCE_FAILED;
     }
     *file = (struct file_info){.name = name_to_send(options, index),
                                .size = source->size,
@@ -223,10 +248,22 @@ static enum source_status source_next(void *context, struct file_info *file)
     return SOURCE_OPENED;
 }
 
-/* A YMODEM header has promised the size. Without one, the file may grow. */
-static bool check_size_holds(const struct file_source *source, bool at_end)
+/* Whether the file now holds just what was read, so that it has only grown. */
+static bool holds_what_was_read(const struct file_source *source,
+                                const struct stat *now)
+{
+    uint32_t crc = 0;
+
+    return now->st_size >= source->opened.st_size &&
+           file_crc(source->fd, source->start, source->read_length, &crc) &&
+           crc == source->read_crc;
+}
+
+/* A batch's header has promised the size. Without one, the file may grow. */
+static bool check_unchanged(struct file_source *source, bool at_end)
 {
     struct problem *problem = source->context.problem;
+    const bool batch = source->context.settings->batch;
     struct stat now = source->opened;
 
     if (source->size == SIZE_UNKNOWN)
@@ -237,11 +274,19 @@ static bool check_size_holds(const struct file_source *source, bool at_end)
                              (source->ended ? source->produced == source->size
                                             : source->produced <= source->size);
 
-    if (source->context.settings->batch ? as_promised
-                                        : now.st_size >= source->opened.st_size)
-        return true;
-    return problem_set(problem, "%s: its size changed while it was sent",
-                       source->path);
+    if (batch ? !as_promised : now.st_size < source->opened.st_size)
+        return problem_set(problem, "%s: its size changed while it was sent",
+                           source->path);
+    if (!file_is_unchanged(&source->opened, &now) &&
+        (batch || !holds_what_was_read(source, &now)))
+        return problem_set(problem, "%s: it was rewritten while it was sent",
+                           source->path);
+    /* What was added after the last read has not been sent. */
+    if (!batch)
+        now.st_size = source->start + (off_t)source->read_length;
+    if (at_end && source->sent != NULL)
+        source->sent[source->next - 1] = now;
+    return true;
 }
 
 static bool source_read(void *context, uint8_t *bytes, size_t wanted,
@@ -269,7 +314,7 @@ static bool source_read(void *context, uint8_t *bytes, size_t wanted,
         if (held == 0 && !refill(source))
             return false;
     }
-    return check_size_holds(source, *got < wanted);
+    return check_unchanged(source, *got < wanted);
 }
 
 /*
@@ -316,6 +361,31 @@ static bool source_seek(void *context, uint64_t position)
            problem_set(source->context.problem,
                        "%s: the receiver asks for data beyond its end",
                        source->path);
+}
+
+void source_note_skipped(struct file_source *source)
+{
+    if (source->sent != NULL)
+        source->sent[source->next - 1] = (struct stat){0};
+}
+
+bool source_unlink(const struct file_source *source, size_t index)
+{
+    const char *path = source->context.options->paths[index];
+    struct problem *problem = source->context.problem;
+    struct stat now;
+
+    if (file_is_standard(path) || source->sent[index].st_mode == 0)
+        return true;
+    if (stat(path, &now) != 0)
+        return problem_errno(problem, path);
+    if (!file_is_unchanged(&source->sent[index], &now))
+        return problem_set(problem,
+                           "%s: not deleted, as it may hold more than was sent",
+                           path);
+    if (unlink(path) != 0)
+        return problem_errno(problem, path);
+    return true;
 }
 
 struct source source_init(struct file_source *source,

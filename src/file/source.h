@@ -22,6 +22,9 @@ struct file_source {
     struct stat opened;
     off_t start; /* of a regular file, where it was handed to us */
     uint64_t size, produced;
+    uint64_t read_length; /* with its CRC, if there is no batch */
+    uint32_t read_crc;
+    struct stat *sent; /* each file as it was sent, for `unlink_sent` */
     uint64_t position, furthest; /* of the reader, in what is produced */
     uint8_t *history; /* the last SOURCE_HISTORY bytes of a pipe, for ZMODEM */
     bool ended;
@@ -34,6 +37,10 @@ struct source source_init(struct file_source *source,
                           const struct file_context *context);
 /* Tries out one of the files, before the line is touched. */
 bool source_check(struct file_source *source, size_t index);
+/* The receiver has turned down the file in hand, so it is not to be deleted. */
+void source_note_skipped(struct file_source *source);
+/* Deletes one that has arrived, unless it is no longer what was sent. */
+bool source_unlink(const struct file_source *source, size_t index);
 void source_close(struct file_source *source);
 
 #endif

@@ -9,9 +9,7 @@
 #define FIFO_POLL (20 * MILLISECOND)
 
 enum {
-    NUMBERED_NAMES = 1000,
     SYMLINK_HOPS = 40,
-    COMPONENT_MAX = 255,
     PERMISSIONS = 0777,
     DEFAULT_MODE = 0666,
     OWNER_ONLY = 0600
@@ -34,99 +32,41 @@ static bool fits(int length)
     return length >= 0 && length < PATH_MAX;
 }
 
+static bool has_part(const struct target *target)
+{
+    return target->part.path[0] != '\0';
+}
+
 static const char *current_name(const struct target *target)
 {
-    return target->part[0] != '\0' ? target->part : target->path;
+    return has_part(target) ? target->part.path : target->path;
 }
 
 static void reset(struct target *target)
 {
-    *target = (struct target){.context = target->context, .fd = -1};
-}
-
-/* Shortens the last component, between characters, to make room. */
-static bool add_suffix(char *out, const char *path, const char *suffix)
-{
-    const size_t folder = (size_t)(file_base_name(path) - path);
-    const size_t limit = folder + COMPONENT_MAX - strlen(suffix);
-    size_t length = strlen(path);
-
-    if (length > limit) {
-        length = limit;
-        while (length > folder && ((uint8_t)path[length] & 0xc0) == 0x80)
-            length--;
-    }
-    return fits(snprintf(out, PATH_MAX, "%.*s%s", (int)length, path, suffix));
-}
-
-bool target_first_part(const struct target *target, char part[PATH_MAX])
-{
-    return add_suffix(part, target->path, ".part");
+    *target = (struct target){.context = target->context, .part = {.fd = -1}};
 }
 
 static bool create_part(struct target *target, mode_t mode)
 {
-    char part[PATH_MAX];
-    char suffix[32] = ".part";
-
     target->lent = ~mode & OWNER_ONLY;
-    for (unsigned n = 1; n <= NUMBERED_NAMES; n++) {
-        if (!add_suffix(part, target->path, suffix))
-            return fail_with(target, target->path, ENAMETOOLONG);
-        errno = EEXIST;
-        if (strcmp(part, target->path) != 0)
-            target->fd =
-                open(part, O_WRONLY | O_CREAT | O_EXCL, mode | OWNER_ONLY);
-        if (target->fd >= 0) {
-            memcpy(target->part, part, sizeof part);
-            return true;
-        }
-        if (errno != EEXIST)
-            break;
-        (void)snprintf(suffix, sizeof suffix, ".part.%u", n);
-    }
-    return fail(target, errno == ENOENT ? target->path : part);
+    return part_create(&target->part, target->path, mode | OWNER_ONLY,
+                       target->context->problem);
 }
 
-static bool take_numbered_name(struct target *target)
+static bool decline(struct target *target, const char *why, const char *hint)
 {
-    char path[PATH_MAX];
-    char suffix[32];
-    struct stat unused;
-
-    for (unsigned n = 0; n < NUMBERED_NAMES; n++) {
-        (void)snprintf(suffix, sizeof suffix, ".%u", n);
-        if (add_suffix(path, target->path, suffix) &&
-            lstat(path, &unused) != 0) {
-            memcpy(target->path, path, sizeof path);
-            return true;
-        }
-    }
-    return fail_with(target, target->path, EEXIST);
+    target->declined = true;
+    return problem_set(target->context->problem, "%s: %s%s", target->path, why,
+                       hint);
 }
 
-static bool copy_old_contents(struct target *target)
+/* Only root may keep the owner, and FAT has neither: that is not fatal. */
+static void keep_owner(const struct target *target)
 {
-    const int old = open(target->path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
-    uint8_t chunk[4096];
-    ssize_t got = 0;
-    bool copied = true;
-
-    if (old < 0)
-        return fail(target, target->path);
-    while (copied && (got = read(old, chunk, sizeof chunk)) > 0)
-        copied = target_write(target, chunk, (size_t)got);
-    if (got < 0)
-        copied = fail(target, target->path);
-    (void)close(old);
-    target->written = 0;
-    return copied;
-}
-
-static bool refuse_existing(const struct target *target)
-{
-    return problem_set(target->context->problem, "%s: already exists%s",
-                       target->path, target->context->options->force_hint);
+    if (fchown(target->part.fd, target->old.st_uid, target->old.st_gid) != 0 &&
+        fchown(target->part.fd, (uid_t)-1, target->old.st_gid) != 0)
+        errno = 0;
 }
 
 /* `mode` is the one that came with the file, or 0. */
@@ -136,35 +76,30 @@ static bool open_part(struct target *target, mode_t mode)
     const enum collision collision = options->collision;
     const mode_t usual =
         options->private_by_default ? OWNER_ONLY : DEFAULT_MODE;
-    const mode_t new_mode = mode != 0 ? mode : usual;
-    struct stat old;
+    struct stat *old = &target->old;
 
-    target->may_replace =
-        collision == COLLISION_REPLACE || collision == COLLISION_APPEND;
-    if (lstat(target->path, &old) != 0)
-        return errno == ENOENT ? create_part(target, new_mode)
-                               : fail(target, target->path);
-    if (collision == COLLISION_NUMBER)
-        return take_numbered_name(target) && create_part(target, new_mode);
-    if (collision == COLLISION_REFUSE)
-        return refuse_existing(target);
-    if (S_ISLNK(old.st_mode) && collision == COLLISION_REPLACE)
-        return create_part(target, new_mode);
-    if (!S_ISREG(old.st_mode))
-        return problem_set(target->context->problem,
-                           "%s: exists, and is not a regular file",
-                           target->path);
-    if (options->heed_protection && access(target->path, W_OK) != 0)
+    if (lstat(target->path, old) != 0 && errno != ENOENT)
         return fail(target, target->path);
-    if (mode != 0 && collision == COLLISION_REPLACE && options->take_mode)
-        return create_part(target, mode);
-    if (!create_part(target, old.st_mode & PERMISSIONS))
+    target->may_replace = collision == COLLISION_REPLACE;
+    if (old->st_mode == 0 || collision == COLLISION_NUMBER ||
+        (S_ISLNK(old->st_mode) && target->may_replace))
+        return create_part(target, mode != 0 ? mode : usual);
+    if (collision == COLLISION_REFUSE && !options->resume_in_place)
+        return decline(target, "already exists", options->force_hint);
+    target->may_replace |= options->resume_in_place && old->st_size == 0;
+    if (!S_ISREG(old->st_mode))
+        return decline(target, "exists, and is not a regular file", "");
+    if (options->heed_protection && access(target->path, W_OK) != 0)
+        return decline(target, "permission denied", "");
+    const bool takes_mode = mode != 0 && options->take_mode;
+
+    if (!create_part(target, takes_mode ? mode : old->st_mode & PERMISSIONS))
         return false;
-    /* Only root may keep the owner, and FAT has no modes: neither is fatal. */
-    if (fchown(target->fd, old.st_uid, old.st_gid) != 0)
-        errno = 0;
-    (void)fchmod(target->fd, (old.st_mode & PERMISSIONS) | OWNER_ONLY);
-    return collision != COLLISION_APPEND || copy_old_contents(target);
+    keep_owner(target);
+    if (!takes_mode)
+        (void)fchmod(target->part.fd,
+                     (old->st_mode & PERMISSIONS) | OWNER_ONLY);
+    return true;
 }
 
 /* Unlike realpath, this also follows a link to a file not yet there. */
@@ -198,9 +133,9 @@ static bool open_in_place(struct target *target, mode_t kind)
     const struct file_context *context = target->context;
 
     for (micros waited = 0;; waited += FIFO_POLL) {
-        target->fd = open(target->path, flags);
-        if (target->fd >= 0)
-            return file_refuse_tty(context, target->fd, target->path);
+        target->part.fd = open(target->path, flags);
+        if (target->part.fd >= 0)
+            return file_refuse_tty(context, target->part.fd, target->path);
         if (!S_ISFIFO(kind) || errno != ENXIO)
             return fail(target, target->path);
         if (waited >= context->settings->wait ||
@@ -220,9 +155,9 @@ bool target_open_named(struct target *target, const char *path)
                        standard ? "standard output" : path)))
         return fail_with(target, path, ENAMETOOLONG);
     if (standard) {
-        target->fd = STDOUT_FILENO;
+        target->part.fd = STDOUT_FILENO;
         target->may_block = true;
-        return file_refuse_tty(target->context, target->fd, target->path);
+        return file_refuse_tty(target->context, target->part.fd, target->path);
     }
     if (stat(path, &old) == 0) {
         target->may_block = !S_ISREG(old.st_mode);
@@ -253,10 +188,8 @@ bool target_open_in(struct target *target, const char *directory,
     const bool present = lstat(target->path, &unused) == 0;
 
     if (present ? file->only_if_absent : file->only_if_present)
-        return problem_set(
-            target->context->problem,
-            "%s: the sender wants it stored only if it is %sthere already",
-            target->path, present ? "not " : "");
+        return decline(target, "the sender wants it stored only if it is ",
+                       present ? "not there already" : "there already");
     return open_part(target, (mode_t)(file->mode & PERMISSIONS));
 }
 
@@ -267,12 +200,13 @@ static bool write_all(struct target *target, const uint8_t *bytes,
         size_t step = length;
 
         if (target->may_block) {
-            if (!file_await(target->context, target->fd, true, target->path))
+            if (!file_await(target->context, target->part.fd, true,
+                            target->path))
                 return false;
             /* All that a pipe is sure to take once select() says so. */
             step = length < PIPE_BUF ? length : PIPE_BUF;
         }
-        const ssize_t written = write(target->fd, bytes, step);
+        const ssize_t written = write(target->part.fd, bytes, step);
 
         if (written < 0 && errno == EAGAIN && target->may_block)
             continue;
@@ -311,19 +245,34 @@ bool target_write(struct target *target, const uint8_t *bytes, size_t length)
     return true;
 }
 
-/* link() is the one portable way to take a name only if it is free. */
-static bool take_name(const struct target *target)
+/* Returns the number of bytes copied. If that is too few, errno says why. */
+static uint64_t copy(int from, int to, uint64_t length)
 {
-    struct stat unused;
+    uint8_t chunk[16384];
+    uint64_t done = 0;
 
-    if (!target->may_replace) {
-        if (link(target->part, target->path) == 0)
-            return unlink(target->part) == 0 || fail(target, target->part);
-        if (lstat(target->path, &unused) == 0)
-            return refuse_existing(target);
+    while (done < length) {
+        errno = EIO; /* if the file has shrunk */
+        const uint64_t left = length - done;
+        const ssize_t got = pread(
+            from, chunk, left < sizeof chunk ? (size_t)left : sizeof chunk,
+            (off_t)done);
+        const ssize_t written = got > 0 ? write(to, chunk, (size_t)got) : -1;
+
+        if (written <= 0)
+            break;
+        done += (uint64_t)written;
     }
-    return rename(target->part, target->path) == 0 ||
-           fail(target, target->path);
+    return done;
+}
+
+bool target_copy(struct target *target, int old, uint64_t length)
+{
+    target->may_replace = true;
+    target->written = copy(old, target->part.fd, length);
+    if (target->written < length)
+        return fail(target, target->part.path);
+    return true;
 }
 
 #ifdef F_FULLFSYNC
@@ -355,38 +304,121 @@ static void sync_folder(const char *path)
     }
 }
 
+/* If it fails, the old file is cut back, unless another writer has added more.
+ */
+static bool append(struct target *target)
+{
+    const int fd =
+        open(target->path, O_WRONLY | O_APPEND | O_NOFOLLOW | O_NONBLOCK);
+    struct stat before = {0};
+    struct stat now;
+    uint64_t added = 0;
+    bool appended = false;
+
+    if (fd < 0)
+        return fail(target, target->path);
+    errno = EINVAL;
+    if (fstat(fd, &before) == 0 && S_ISREG(before.st_mode)) {
+        added = copy(target->part.fd, fd, target->written);
+        appended = added == target->written && sync_file(fd);
+    }
+    if (!appended) {
+        fail(target, target->path);
+        if (fstat(fd, &now) == 0 &&
+            now.st_size == before.st_size + (off_t)added &&
+            ftruncate(fd, before.st_size) != 0)
+            problem_append(target->context->problem, "; a part was appended");
+    }
+    (void)close(fd);
+    return appended;
+}
+
+static bool take_numbered_name(struct target *target)
+{
+    char path[PATH_MAX];
+    char suffix[32];
+
+    for (unsigned n = 0; n < NUMBERED_NAMES && errno == EEXIST; n++) {
+        (void)snprintf(suffix, sizeof suffix, ".%u", n);
+        if (add_suffix(path, target->path, suffix) &&
+            part_rename(&target->part, path, false)) {
+            memcpy(target->path, path, sizeof path);
+            return true;
+        }
+    }
+    return fail(target, target->path);
+}
+
+/* Whatever has the name is judged now, as it may have changed since the start.
+ */
+static bool take_name(struct target *target)
+{
+    const struct file_options *options = target->context->options;
+    struct problem *problem = target->context->problem;
+    struct stat now;
+    const bool replace = target->may_replace &&
+                         lstat(target->path, &now) == 0 &&
+                         (options->collision == COLLISION_REPLACE
+                              ? file_is_same(&target->old, &now)
+                              : file_is_unchanged(&target->old, &now));
+
+    if (!part_is_in_place(&target->part))
+        return problem_set(problem, "%s: it was moved or replaced meanwhile",
+                           target->part.path);
+    if (part_rename(&target->part, target->path, replace))
+        return true;
+    if (errno != EEXIST)
+        return fail(target, target->path);
+    if (options->collision == COLLISION_NUMBER)
+        return take_numbered_name(target);
+    if (options->collision != COLLISION_APPEND)
+        return problem_set(
+            problem,
+            "%s: already exists; it was made or changed during the "
+            "transfer, so it stays",
+            target->path);
+    if (!append(target))
+        return false;
+    (void)part_delete(&target->part); /* at worst, a spare copy stays */
+    return true;
+}
+
 bool target_commit(struct target *target)
 {
-    const int fd = target->fd;
+    const int fd = target->part.fd;
     const struct timespec times[] = {{.tv_nsec = UTIME_OMIT},
                                      {.tv_sec = (time_t)target->mtime}};
-    struct stat now;
+    struct stat ours;
 
     if (!write_gathered(target))
         return false;
+    if (fstat(fd, &ours) != 0)
+        return fail(target, current_name(target));
     /* The file is whole without these, which not every system can set. */
-    if (target->lent != 0 && fstat(fd, &now) == 0)
-        (void)fchmod(fd, now.st_mode & PERMISSIONS & ~target->lent);
+    if (target->lent != 0)
+        (void)fchmod(fd, ours.st_mode & PERMISSIONS & ~target->lent);
     if (target->mtime > 0)
         (void)futimens(fd, times);
     /* Pipes and many devices have nothing to sync, and say so. */
     if (!sync_file(fd) && errno != EINVAL && errno != ENOTSUP &&
         !(target->may_block && (errno == EROFS || errno == EOPNOTSUPP)))
         return fail(target, current_name(target));
-    target->fd = -1;
+    if (has_part(target)) {
+        if (!take_name(target))
+            return false;
+        sync_folder(target->path);
+    }
+    target->old = ours;
+    target->part.fd = -1;
     if (fd != STDOUT_FILENO && close(fd) != 0)
-        return fail(target, current_name(target));
-    if (target->part[0] == '\0')
-        return true;
-    if (!take_name(target))
-        return false;
-    target->part[0] = '\0';
-    sync_folder(target->path);
+        return fail(target, target->path);
     return true;
 }
 
 const char *target_abandon(struct target *target)
 {
+    struct part *part = &target->part;
+
     if (target->gathered > 0) {
         /* What ended the transfer stays the problem to report. */
         const struct problem first = *target->context->problem;
@@ -394,11 +426,18 @@ const char *target_abandon(struct target *target)
         (void)write_gathered(target);
         *target->context->problem = first;
     }
-    if (target->fd > STDOUT_FILENO)
-        (void)close(target->fd);
-    target->fd = -1;
-    if (target->part[0] == '\0' ||
-        (target->written == 0 && unlink(target->part) == 0))
-        return NULL;
-    return target->part;
+    if (has_part(target) && (target->written == 0 || !part_is_in_place(part)))
+        (void)part_delete(part);
+    if (part->fd > STDOUT_FILENO)
+        (void)close(part->fd);
+    part->fd = -1;
+    return has_part(target) ? part->path : NULL;
+}
+
+void target_adopt(struct target *target, const struct part *part,
+                  uint64_t length)
+{
+    (void)target_abandon(target);
+    target->part = *part;
+    target->written = length;
 }

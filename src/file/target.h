@@ -5,9 +5,7 @@
 #ifndef FILE_TARGET_H
 #define FILE_TARGET_H
 
-#include <limits.h>
-
-#include "file/file.h"
+#include "file/part.h"
 
 enum {
     TARGET_GATHERED = 32768
@@ -15,15 +13,15 @@ enum {
 
 struct target {
     const struct file_context *context;
-    int fd;
     char path[PATH_MAX];
-    char part[PATH_MAX]; /* empty if written in place */
-    bool may_replace;
+    struct part part; /* with no path if the file is written in place */
     bool may_block;
+    bool declined; /* the open failed by somebody's choice, not by an error */
+    bool may_replace; /* the file that is `old`, and no other */
+    struct stat old;  /* what had the name at the start; st_mode is 0 if none */
     uint64_t written;
     int64_t mtime;
-    mode_t
-        lent; /* rights that the part file has only so that it can be resumed */
+    mode_t lent;     /* rights that the part file has only to be resumed */
     size_t gathered; /* and not yet written */
     uint8_t buffer[TARGET_GATHERED];
 };
@@ -33,9 +31,13 @@ bool target_open_named(struct target *target, const char *path);
 /* A name from the line: nothing that is already there is ever opened. */
 bool target_open_in(struct target *target, const char *directory,
                     const struct file_info *file);
-/* The name that its part file has, unless that was taken. */
-bool target_first_part(const struct target *target, char part[PATH_MAX]);
 bool target_write(struct target *target, const uint8_t *bytes, size_t length);
+/* Starts with `length` bytes of `old`, which it may then replace. */
+bool target_copy(struct target *target, int old, uint64_t length);
+/* Goes on in an earlier part file, in place of its own empty one. */
+void target_adopt(struct target *target, const struct part *part,
+                  uint64_t length);
+/* Sets `old` to the file that was written. */
 bool target_commit(struct target *target);
 /* Returns the part file that holds what arrived, or NULL if there is none. */
 const char *target_abandon(struct target *target);

@@ -48,6 +48,8 @@ static bool open_sink(struct job_files *files, const struct step *step)
 {
     const struct file_context context = context_for(files, step);
 
+    if (files->sink_step != NULL)
+        (void)sink_close(&files->sink);
     sink_init(&files->sink, &context);
     files->sink_step = step;
     return sink_check(&files->sink);
@@ -106,16 +108,10 @@ bool job_files_remain(const struct job_files *files, const struct step *step)
 
 void job_files_finish(struct job_files *files, const struct step *step)
 {
-    if (step->kind == STEP_SEND)
-        source_close(&files->source);
-    for (size_t i = 0; step->files.unlink_sent && i < step->files.count; i++) {
-        const char *path = step->files.paths[i];
-
-        if (!file_is_standard(path) && unlink(path) != 0) {
-            problem_errno(files->problem, path);
+    for (size_t i = 0; step->files.unlink_sent && i < step->files.count; i++)
+        if (!source_unlink(&files->source, i))
             console_say(files->console, "%s", files->problem->text);
-        }
-    }
+    source_close(&files->source);
 }
 
 void job_files_close(struct job_files *files)

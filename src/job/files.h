@@ -24,7 +24,7 @@ bool job_files_open(struct job_files *files, const struct step *step,
                     struct step_tools *tools);
 /* Whether a send step has files left, as sx sends them one transfer each. */
 bool job_files_remain(const struct job_files *files, const struct step *step);
-/* After a step has succeeded. */
+/* After a step that has succeeded, but for any skips. */
 void job_files_finish(struct job_files *files, const struct step *step);
 /* Says where the data of an unfinished receive is. */
 void job_files_close(struct job_files *files);

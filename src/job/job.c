@@ -28,7 +28,7 @@ struct job {
     struct job_files files;
     struct line line;
     struct watcher watcher;
-    struct observer observer;
+    struct observer observer, reports;
     struct stream stream;
     struct step *step; /* in progress */
     enum result result;
@@ -42,6 +42,15 @@ static bool occupy_standard_fds(void)
             open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY) != fd)
             return false;
     return true;
+}
+
+static void observe(void *context, const struct event *event)
+{
+    struct job *job = context;
+
+    if (event->kind == EVENT_FILE_SKIPPED)
+        source_note_skipped(&job->files.source);
+    job->reports.notify(job->reports.context, event);
 }
 
 /* A later problem is then reported as that step's. */
@@ -77,21 +86,28 @@ static bool await_port(struct job *job)
            problem_set(&job->problem, "%s: interrupted", line->name);
 }
 
+/* The trace comes first, as opening a port can reset a board. */
 static bool open_line(struct job *job)
 {
-    if (!await_port(job) ||
-        !line_open(&job->line, &job->plan->line, &job->problem))
-        return false;
-    if (job->plan->trace == NULL)
-        return true;
-    FILE *file = trace_file_open(job->plan, &job->line,
-                                 job->files.sink.target.part, &job->problem);
+    const struct plan *plan = job->plan;
+    FILE *trace = NULL;
 
-    if (file == NULL) {
-        (void)line_close(&job->line, false);
-        return false;
+    if (plan->trace != NULL) {
+        trace = trace_file_open(plan, job->files.sink.target.part.path,
+                                &job->problem);
+        if (trace == NULL)
+            return false;
     }
-    trace_start(&job->watcher.trace, file, clock_now());
+    if (!await_port(job) || !line_open(&job->line, &plan->line, &job->problem))
+        return false;
+    if (trace == NULL)
+        return true;
+    if (line_shares(&job->line, fileno(trace))) {
+        (void)line_close(&job->line, false);
+        return problem_misuse(
+            &job->problem, "%s: the trace would go down the line", plan->trace);
+    }
+    trace_start(&job->watcher.trace, trace, clock_now());
     return true;
 }
 
@@ -163,6 +179,29 @@ static void finish_early_step(struct job *job, const struct step *next)
     job_files_finish(&job->files, job->step);
 }
 
+static bool ends_with_text(const struct plan *plan)
+{
+    size_t last = plan->step_count - 1;
+
+    while (last > 0 && (plan->steps[last].kind == STEP_SLEEP ||
+                        plan->steps[last].kind == STEP_CONTROL))
+        last--;
+    return plan->steps[last].kind == STEP_TYPE;
+}
+
+/* No answer shows that such text has arrived, so it is seen off the line. */
+static enum result deliver_text(struct job *job)
+{
+    const micros timeout = job->step->settings.timeout;
+
+    if (!line_deliver(&job->line, job->stream.drained_at))
+        return RESULT_LINE_STUCK;
+    /* A plain close resets the connection, and the server drops its queue. */
+    if (line_half_close(&job->line))
+        dialog_listen(&job->stream, timeout, timeout);
+    return RESULT_OK;
+}
+
 static enum result run_steps(struct job *job)
 {
     static uint8_t input[INPUT_KEPT];
@@ -187,7 +226,9 @@ static enum result run_steps(struct job *job)
     if (result == RESULT_OK && step_is_transfer(job->step) &&
         plan->report.verbose && job->line.ours)
         dialog_listen(&job->stream, VERDICT_QUIET, VERDICT_LIMIT);
-    /* The rest of its line is what says why. */
+    if (result == RESULT_OK && ends_with_text(plan))
+        result = deliver_text(job);
+    /* Show the rest of the device's error message. */
     if (result == RESULT_TEXT_UNWANTED)
         dialog_listen(&job->stream, REASON_QUIET, VERDICT_QUIET);
     return result;
@@ -209,7 +250,7 @@ static enum status conclude(struct job *job, enum result result)
     console->muted = false;
     job->result = result;
     watcher_conclude(&job->watcher, result, job->line.link.baud, &job->problem);
-    if (result == RESULT_OK)
+    if (result == RESULT_OK || result == RESULT_SKIPPED_THERE)
         job_files_finish(&job->files, job->step);
     /* Neither changes whether the file arrived, so neither sets the status. */
     if (!restored)
@@ -243,7 +284,8 @@ struct outcome job_run(struct plan *plan, struct console *console)
     job.console = console;
     job.files.console = console;
     job.files.problem = &job.problem;
-    job.observer = watcher_init(&job.watcher, &plan->report, console);
+    job.observer = (struct observer){.context = &job, .notify = observe};
+    job.reports = watcher_init(&job.watcher, &plan->report, console);
     job.watcher.file_problem = &job.problem;
     const enum status status = run(&job);
 

@@ -1,5 +1,6 @@
 #include "job/trace_file.h"
 
+#include <fcntl.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -12,7 +13,7 @@ static bool same_file(const char *a, const char *b)
 
     return strcmp(a, b) == 0 ||
            (stat(a, &first) == 0 && stat(b, &second) == 0 &&
-            first.st_dev == second.st_dev && first.st_ino == second.st_ino);
+            file_is_same(&first, &second));
 }
 
 static bool is_in_use(const struct plan *plan, const char *part)
@@ -48,31 +49,56 @@ static bool may_be_file_to_send(const struct plan *plan)
     return !is_trace;
 }
 
-FILE *trace_file_open(const struct plan *plan, const struct line *line,
-                      const char *part, struct problem *problem)
+/* The standard descriptor that is open on this file already, or -1. */
+static int find_standard(const char *path)
+{
+    struct stat named;
+    struct stat held;
+
+    if (file_is_standard(path))
+        return STDERR_FILENO;
+    for (int fd = STDERR_FILENO; fd >= STDOUT_FILENO; fd--)
+        if (stat(path, &named) == 0 && fstat(fd, &held) == 0 &&
+            file_is_same(&named, &held))
+            return fd;
+    return -1;
+}
+
+static bool carries_data(const struct plan *plan, int fd)
+{
+    for (size_t s = 0; s < plan->step_count && fd == STDOUT_FILENO; s++)
+        if (plan->steps[s].kind == STEP_RECEIVE &&
+            plan->steps[s].files.count > 0 &&
+            file_is_standard(plan->steps[s].files.paths[0]))
+            return true;
+    return false;
+}
+
+FILE *trace_file_open(const struct plan *plan, const char *part,
+                      struct problem *problem)
 {
     const char *path = plan->trace;
+    const int standard = find_standard(path);
 
-    if (!file_is_standard(path) && path[0] != '\0' && is_in_use(plan, part)) {
+    if (carries_data(plan, standard) ||
+        (!file_is_standard(path) && path[0] != '\0' && is_in_use(plan, part))) {
         problem_misuse(problem, "%s: the trace needs a file of its own", path);
         return NULL;
     }
-    if (!file_is_standard(path) && may_be_file_to_send(plan)) {
+    if (standard < 0 && may_be_file_to_send(plan)) {
         problem_misuse(problem,
                        "%s: exists and is not a trace, so it is left alone; "
                        "--trace takes the name of a log first",
                        path);
         return NULL;
     }
-    FILE *file = file_is_standard(path) ? fdopen(dup(STDERR_FILENO), "w")
-                                        : fopen(path, "w");
+    /* The file behind a descriptor is the shell's, perhaps opened with >>. */
+    const int mode = file_names_descriptor(path) ? O_APPEND : O_CREAT | O_TRUNC;
+    const int fd = standard >= 0 ? dup(standard)
+                                 : open(path, O_WRONLY | O_NOCTTY | mode, 0666);
+    FILE *file = fd < 0 ? NULL : fdopen(fd, "w");
 
-    if (file == NULL) {
+    if (file == NULL)
         problem_errno(problem, path);
-    } else if (line_shares(line, fileno(file))) {
-        (void)fclose(file);
-        problem_misuse(problem, "%s: the trace would go down the line", path);
-        return NULL;
-    }
     return file;
 }

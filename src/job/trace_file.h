@@ -5,10 +5,10 @@
 #include <stdio.h>
 
 #include "job/plan.h"
-#include "line/line.h"
+#include "problem.h"
 
 /* `part` is the file being received into, or empty. Returns NULL on failure. */
-FILE *trace_file_open(const struct plan *plan, const struct line *line,
-                      const char *part, struct problem *problem);
+FILE *trace_file_open(const struct plan *plan, const char *part,
+                      struct problem *problem);
 
 #endif

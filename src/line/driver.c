@@ -11,6 +11,8 @@
 #endif
 #include <asm/termbits.h>
 #include <linux/serial.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
 #define HAVE_LINUX_HEADERS
 #endif
 #endif
@@ -70,9 +72,12 @@ uint32_t driver_get_baud(int fd)
 bool driver_set_low_latency(int fd, bool on)
 {
     const int flag = (int)ASYNC_LOW_LATENCY;
+    const unsigned usb_serial_major = 188;
     struct serial_struct serial;
+    struct stat port;
 
-    if (ioctl(fd, TIOCGSERIAL, &serial) != 0 ||
+    if (fstat(fd, &port) != 0 || major(port.st_rdev) != usb_serial_major ||
+        ioctl(fd, TIOCGSERIAL, &serial) != 0 ||
         ((serial.flags & flag) != 0) == on)
         return false;
     serial.flags ^= flag;

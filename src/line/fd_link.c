@@ -27,6 +27,29 @@ static enum link_status await(struct fd_link *fds, bool writing,
     return status == LINK_FAILED ? classify_error(fds) : status;
 }
 
+/*
+ * An inherited line's flags are shared, so O_NONBLOCK is set for one call only.
+ * Returns the flags to put back, or -1 if there are none.
+ */
+static int stop_blocking(const struct fd_link *fds, int fd)
+{
+    const int flags = fds->ours ? -1 : fcntl(fd, F_GETFL);
+
+    return flags >= 0 && (flags & O_NONBLOCK) == 0 &&
+                   fcntl(fd, F_SETFL, flags | O_NONBLOCK) == 0
+               ? flags
+               : -1;
+}
+
+static void restore_flags(int fd, int flags)
+{
+    const int error = errno;
+
+    if (flags >= 0)
+        (void)fcntl(fd, F_SETFL, flags); /* it has just taken others */
+    errno = error;
+}
+
 static enum link_status fd_read(void *context, uint8_t *bytes, size_t capacity,
                                 size_t *moved, micros deadline)
 {
@@ -36,8 +59,10 @@ static enum link_status fd_read(void *context, uint8_t *bytes, size_t capacity,
     if (capacity == 0)
         return wait_for(NO_FD, false, deadline);
     while ((status = await(fds, false, deadline)) == LINK_OK) {
+        const int flags = stop_blocking(fds, fds->in);
         const ssize_t got = read(fds->in, bytes, capacity);
 
+        restore_flags(fds->in, flags);
         if (got > 0) {
             *moved = (size_t)got;
             fds->wrote_last = false;
@@ -50,25 +75,6 @@ static enum link_status fd_read(void *context, uint8_t *bytes, size_t capacity,
     return status;
 }
 
-/* An inherited line's flags are shared, so they change for one call only. */
-static ssize_t write_without_blocking(const struct fd_link *fds,
-                                      const uint8_t *bytes, size_t length)
-{
-    const int flags = fds->ours ? O_NONBLOCK : fcntl(fds->out, F_GETFL);
-
-    if (flags >= 0 && (flags & O_NONBLOCK) != 0)
-        return write(fds->out, bytes, length);
-    if (flags < 0 || fcntl(fds->out, F_SETFL, flags | O_NONBLOCK) != 0)
-        return -1;
-    const ssize_t written = write(fds->out, bytes, length);
-    const int error = errno;
-
-    if (fcntl(fds->out, F_SETFL, flags) != 0)
-        return -1;
-    errno = error;
-    return written;
-}
-
 static enum link_status fd_write(void *context, const uint8_t *bytes,
                                  size_t length, size_t *moved, micros deadline)
 {
@@ -76,8 +82,10 @@ static enum link_status fd_write(void *context, const uint8_t *bytes,
     enum link_status status = LINK_OK;
 
     while (status == LINK_OK) {
-        const ssize_t written = write_without_blocking(fds, bytes, length);
+        const int flags = stop_blocking(fds, fds->out);
+        const ssize_t written = write(fds->out, bytes, length);
 
+        restore_flags(fds->out, flags);
         if (written > 0) {
             *moved = (size_t)written;
             fds->wrote_last = true;

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <string.h>
+#include <sys/socket.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -14,7 +15,7 @@
 #define DRAIN_MARGIN SECOND
 
 enum {
-    UNSENT_MAX = 1100 /* what a transfer may leave in the driver's queue */
+    UNSENT_MAX = 4096 /* what a driver, or an adapter behind it, may hold */
 };
 
 static bool same_object(int a, int b)
@@ -29,7 +30,7 @@ static bool same_object(int a, int b)
     return first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
 
-bool line_named(const char *operand)
+bool line_named(const char *operand, bool may_appear)
 {
     struct stat info;
 
@@ -38,7 +39,7 @@ bool line_named(const char *operand)
     if (stat(operand, &info) == 0)
         return S_ISCHR(info.st_mode);
     /* The message about ports suits it better than one about files. */
-    return port_is_likely(operand);
+    return may_appear || port_is_likely(operand);
 }
 
 static bool configure(struct line *line, const struct tty_options *options)
@@ -163,6 +164,26 @@ bool line_control(struct line *line, enum line_control control, uint32_t value)
     if (control == CONTROL_BAUD)
         line->link.baud = value;
     return true;
+}
+
+bool line_deliver(const struct line *line, micros left_at)
+{
+    const struct tty *tty = &line->ttys[0];
+
+    /* A device may well leave after its last command. */
+    if (!drain(line))
+        return errno != EINTR;
+    /* tcdrain returns early on pl2303, ch341 and cdc-acm. */
+    if (tty->changed && tty->baud != tty->saved_baud)
+        (void)wait_for(
+            NO_FD, false,
+            earlier(left_at, clock_now() + wire_time(tty->baud, UNSENT_MAX)));
+    return true;
+}
+
+bool line_half_close(const struct line *line)
+{
+    return line->ours && shutdown(line->fds.out, SHUT_WR) == 0;
 }
 
 bool line_close(struct line *line, bool succeeded)

@@ -18,7 +18,7 @@ struct line {
 };
 
 /* Whether an operand is meant as a line and not as a file. */
-bool line_named(const char *operand);
+bool line_named(const char *operand, bool may_appear);
 
 /* Later failures of the link are described in `problem` too. */
 bool line_open(struct line *line, const struct line_options *options,
@@ -27,6 +27,11 @@ bool line_open(struct line *line, const struct line_options *options,
 bool line_control(struct line *line, enum line_control control, uint32_t value);
 /* What to do about a line that has no port. */
 const char *line_port_hint(const struct line *line);
+/* Waits for the output to leave, by `left_at` if all is well. False if stuck.
+ */
+bool line_deliver(const struct line *line, micros left_at);
+/* Returns false unless it is a socket that we opened. */
+bool line_half_close(const struct line *line);
 /* Returns false if the settings could not be put back. */
 bool line_close(struct line *line, bool succeeded);
 

@@ -52,8 +52,10 @@ static bool is_phantom(const char *path)
 static void list_ports(struct problem *problem)
 {
     static const char *const patterns[] = {
-        "/dev/ttyUSB*",   "/dev/ttyACM*",    "/dev/ttyAMA*",     "/dev/cu.*",
-        "/dev/cua*[0-9]", "/dev/ttyS[0-9]*", "/dev/rfcomm[0-9]*"};
+        "/dev/ttyUSB*",      "/dev/ttyACM*",   "/dev/ttyAMA*",
+        "/dev/cu.*",         "/dev/cua*[0-9]", "/dev/ttyS[0-9]*",
+        "/dev/rfcomm[0-9]*", "/dev/ttymxc*",   "/dev/ttyGS*",
+        "/dev/ttyTHS*",      "/dev/dty*"};
     unsigned listed = 0;
 
     for (size_t p = 0; p < sizeof patterns / sizeof *patterns; p++) {

@@ -47,7 +47,9 @@ static int connect_by(int fd, const struct addrinfo *address, micros deadline)
     int error = 0;
     socklen_t size = sizeof error;
 
+    /* Telnet's Synch is urgent data, which would else go missing. */
     if (fcntl(fd, F_SETFL, O_NONBLOCK) != 0 ||
+        setsockopt(fd, SOL_SOCKET, SO_OOBINLINE, &on, sizeof on) != 0 ||
         setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on) != 0 ||
         (connect(fd, address->ai_addr, address->ai_addrlen) != 0 &&
          errno != EINPROGRESS))

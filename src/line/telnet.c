@@ -133,7 +133,8 @@ static void end_sub(struct telnet *telnet)
 {
     const uint8_t *sub = telnet->sub;
 
-    if (telnet->sub_length == 6 && sub[0] == COM_PORT &&
+    /* sredird adds four bytes of zeros to the rate. */
+    if (telnet->sub_length >= 6 && sub[0] == COM_PORT &&
         sub[1] == ANSWER + SET_BAUDRATE)
         telnet->baud = (uint32_t)sub[2] << 24 | (uint32_t)sub[3] << 16 |
                        (uint32_t)sub[4] << 8 | sub[5];

@@ -8,6 +8,8 @@
 #include "line/driver.h"
 
 static const tcflag_t frame_bits = CSIZE | PARENB | CSTOPB | CREAD;
+/* Only these local flags are read back: the kernel sets PENDIN by itself. */
+static const tcflag_t raw_off = ECHO | ECHONL | ICANON | ISIG | IEXTEN;
 
 static struct termios make_raw(struct termios settings, bool ours,
                                const struct tty_options *options)
@@ -19,12 +21,10 @@ static struct termios make_raw(struct termios settings, bool ours,
      */
     settings.c_iflag = IGNBRK;
     settings.c_oflag &= ~(tcflag_t)OPOST;
-    settings.c_lflag &= ~(tcflag_t)(ECHO | ECHONL | ICANON | ISIG | IEXTEN);
-    /*
-     * Whoever set up an inherited tty may have had a reason for two stop bits.
-     */
+    settings.c_lflag &= ~raw_off;
+    /* An inherited tty keeps its stop bits, and its watch on the carrier. */
     settings.c_cflag &= ~(tcflag_t)(CSIZE | PARENB | (ours ? CSTOPB : 0));
-    settings.c_cflag |= CS8 | CREAD | CLOCAL;
+    settings.c_cflag |= CS8 | CREAD | (ours ? CLOCAL : 0);
     if (options->two_stop_bits)
         settings.c_cflag |= CSTOPB;
     if (options->rtscts)
@@ -58,8 +58,8 @@ static bool has_no_rate(struct tty *tty)
 {
     const uint32_t other = tty->saved_baud == 9600 ? 19200 : 9600;
 
-    if (baud_get(tty->fd) != tty->saved_baud ||
-        (baud_set(tty->fd, other) && baud_get(tty->fd) == other))
+    if (baud_get(tty->fd) != tty->saved_baud || !baud_set(tty->fd, other) ||
+        baud_get(tty->fd) != tty->saved_baud)
         return false;
     tty->baud = 0;
     return true;
@@ -83,13 +83,16 @@ bool tty_configure(struct tty *tty, int fd, bool ours, const char *name,
     const struct termios wanted = make_raw(tty->saved, ours, options);
 
     /* No flush: some receivers prompt only once. */
-    tty->changed = true;
-    if (!baud_keep_and_apply(fd, &wanted, tty->saved_baud) ||
-        tcgetattr(fd, &taken) != 0)
+    const bool applied = baud_keep_and_apply(fd, &wanted, tty->saved_baud);
+
+    /* EINTR is for a job in the background, whose terminal is not its own. */
+    tty->changed = applied || errno != EINTR;
+    if (!applied || tcgetattr(fd, &taken) != 0)
         return problem_errno(problem, name);
     /* tcsetattr succeeds if any part of it did. */
     if (((taken.c_cflag ^ wanted.c_cflag) & frame_bits) != 0 ||
-        taken.c_iflag != wanted.c_iflag || taken.c_lflag != wanted.c_lflag ||
+        taken.c_iflag != wanted.c_iflag ||
+        ((taken.c_lflag ^ wanted.c_lflag) & raw_off) != 0 ||
         taken.c_oflag != wanted.c_oflag)
         return problem_set(problem, "%s: the driver refuses raw 8N1", name);
     if (((taken.c_cflag ^ wanted.c_cflag) & CRTSCTS) != 0)

@@ -9,19 +9,18 @@
 #include <termios.h>
 #include <time.h>
 
-/* A signal that lands just before select() is noticed within this time. */
-#define SLICE (200 * MILLISECOND)
+/* Between the interruptions of a call that has no deadline of its own. */
+#define TICK (200 * MILLISECOND)
+/* Some systems refuse a timeout of years. */
+#define SELECT_MAX (3600 * SECOND)
 
 static volatile sig_atomic_t caught;
 static volatile sig_atomic_t untold;
 
-/* Only the first counts: timeout(1) sends two, and the cancel must go out. */
-static void on_stop(int number)
+static struct timeval to_timeval(micros span)
 {
-    if (caught != 0)
-        return;
-    caught = number;
-    untold = 1;
+    return (struct timeval){.tv_sec = (time_t)(span / SECOND),
+                            .tv_usec = (suseconds_t)(span % SECOND)};
 }
 
 static void on_timer(int number)
@@ -38,12 +37,42 @@ static bool handle(int number, void (*handler)(int))
            sigaction(number, &action, NULL) == 0;
 }
 
+/* Interrupts blocking calls from `span` on. After a signal it never stops. */
+static bool set_alarm(micros span)
+{
+    const micros first = span == 0 && caught != 0 ? TICK : span;
+    const struct itimerval timer = {.it_value = to_timeval(first),
+                                    .it_interval =
+                                        to_timeval(first > 0 ? TICK : 0)};
+
+    return setitimer(ITIMER_REAL, &timer, NULL) == 0;
+}
+
+/*
+ * Only the first counts: timeout(1) sends two, and the cancel must go out. From
+ * here on nothing may stop the program, or block it for longer than a tick: not
+ * its terminal, standard error, or a select() that was just about to begin.
+ */
+static void on_stop(int number)
+{
+    const int error = errno;
+
+    if (caught != 0)
+        return;
+    caught = number;
+    untold = 1;
+    (void)handle(SIGTTOU, SIG_IGN);
+    (void)handle(SIGTTIN, SIG_IGN);
+    (void)set_alarm(TICK);
+    errno = error;
+}
+
 bool signals_catch(void)
 {
     struct sigaction hangup;
 
     /* nohup's choice stands. The two ignored here become write errors. */
-    return sigaction(SIGHUP, NULL, &hangup) == 0 &&
+    return handle(SIGALRM, on_timer) && sigaction(SIGHUP, NULL, &hangup) == 0 &&
            (hangup.sa_handler == SIG_IGN || handle(SIGHUP, on_stop)) &&
            handle(SIGINT, on_stop) && handle(SIGTERM, on_stop) &&
            handle(SIGQUIT, on_stop) && handle(SIGPIPE, SIG_IGN) &&
@@ -70,12 +99,6 @@ micros clock_now(void)
     return now.tv_sec * SECOND + now.tv_nsec / 1000;
 }
 
-static struct timeval to_timeval(micros span)
-{
-    return (struct timeval){.tv_sec = (time_t)(span / SECOND),
-                            .tv_usec = (suseconds_t)(span % SECOND)};
-}
-
 enum link_status wait_for(int fd, bool writing, micros deadline)
 {
     if (fd >= FD_SETSIZE) {
@@ -84,7 +107,7 @@ enum link_status wait_for(int fd, bool writing, micros deadline)
     }
     while (!untold) {
         const micros left = later(deadline - clock_now(), 0);
-        struct timeval timeout = to_timeval(earlier(left, SLICE));
+        struct timeval timeout = to_timeval(earlier(left, SELECT_MAX));
         fd_set set;
 
         FD_ZERO(&set);
@@ -97,22 +120,11 @@ enum link_status wait_for(int fd, bool writing, micros deadline)
             return LINK_OK;
         if (ready < 0 && errno != EINTR)
             return LINK_FAILED;
-        if (ready == 0 && left <= SLICE)
+        if (ready == 0 && left <= SELECT_MAX)
             return LINK_TIMEOUT;
     }
     untold = 0;
     return LINK_INTERRUPTED;
-}
-
-/* Interrupts blocking calls from `span` on, until it is set to 0. */
-static bool set_alarm(micros span)
-{
-    const struct itimerval timer = {.it_value = to_timeval(span),
-                                    .it_interval =
-                                        to_timeval(span > 0 ? SLICE : 0)};
-
-    return handle(SIGALRM, on_timer) &&
-           setitimer(ITIMER_REAL, &timer, NULL) == 0;
 }
 
 bool drain_within(int fd, micros span)
@@ -125,7 +137,11 @@ bool drain_within(int fd, micros span)
     do
         drained = tcdrain(fd) == 0;
     while (!drained && errno == EINTR && clock_now() < deadline);
-    return set_alarm(0) && drained;
+    const int error = errno;
+
+    (void)set_alarm(0);
+    errno = error;
+    return drained;
 }
 
 int open_within(const char *path, micros span)
@@ -133,7 +149,7 @@ int open_within(const char *path, micros span)
     const micros deadline = clock_now() + span;
     int fd = -1;
 
-    if (!set_alarm(SLICE))
+    if (!set_alarm(TICK))
         return -1;
     do
         fd = open(path, O_RDONLY | O_NOCTTY);

@@ -16,7 +16,7 @@ micros clock_now(void);
 
 /* With NO_FD it only sleeps. The first signal gives one LINK_INTERRUPTED. */
 enum link_status wait_for(int fd, bool writing, micros deadline);
-/* tcdrain, which can hang under flow control, with a bound. */
+/* tcdrain, which can hang under flow control, with a bound: then EINTR. */
 bool drain_within(int fd, micros span);
 /*
  * Opens a FIFO for reading. Gives EINTR if no writer comes, or a signal does.

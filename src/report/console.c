@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/select.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -14,6 +15,7 @@ enum {
     COLUMNS_OFF_TERMINAL = 70,
     COLUMNS_MIN = 10,
     NUMBER_ROOM = 24,
+    WRITE_MAX = 256,   /* that a pipe or a tty takes once select() says so */
     INTERRUPT_ECHO = 2 /* "^C" */
 };
 
@@ -46,14 +48,63 @@ static const char *line_end(void)
                : "\n";
 }
 
-/* If standard error fails there is nowhere to say so, hence the casts. */
+static bool is_blocked(void)
+{
+    struct timeval none = {0};
+    fd_set set;
+
+    FD_ZERO(&set);
+    FD_SET(STDERR_FILENO, &set);
+    return select(STDERR_FILENO + 1, NULL, &set, NULL, &none) == 0;
+}
+
+/* If standard error fails, or a signal ends the wait, the text is dropped. */
+static void write_held(struct console *console, bool may_wait)
+{
+    size_t done = 0;
+
+    while (done < console->held_length && (may_wait || !is_blocked())) {
+        const size_t left = console->held_length - done;
+        const ssize_t written = write(STDERR_FILENO, console->held + done,
+                                      left < WRITE_MAX ? left : WRITE_MAX);
+
+        done += written > 0 ? (size_t)written : left;
+    }
+    console->held_length -= done;
+    memmove(console->held, console->held + done, console->held_length);
+}
+
+void console_flush(struct console *console)
+{
+    write_held(console, true);
+}
+
+PRINTF_LIKE(2, 3)
+static void put(struct console *console, const char *format, ...)
+{
+    va_list arguments;
+
+    if (console->held_length > sizeof console->held / 2)
+        console_flush(console);
+    const size_t room = sizeof console->held - console->held_length;
+
+    va_start(arguments, format);
+    const int length = vsnprintf(console->held + console->held_length, room,
+                                 format, arguments);
+
+    va_end(arguments);
+    if (length > 0)
+        console->held_length +=
+            (size_t)length < room ? (size_t)length : room - 1;
+    write_held(console, false);
+}
+
 void console_clear(struct console *console)
 {
     if (console->drawn > 0)
-        (void)fprintf(stderr, "\r%*s\r", (int)console->drawn + INTERRUPT_ECHO,
-                      "");
+        put(console, "\r%*s\r", (int)console->drawn + INTERRUPT_ECHO, "");
     if (console->streaming)
-        (void)fputs(line_end(), stderr);
+        put(console, "%s", line_end());
     console->drawn = 0;
     console->streaming = false;
 }
@@ -72,7 +123,7 @@ void console_say(struct console *console, const char *format, ...)
         return;
     console_clear(console);
     escape_text(escaped, sizeof escaped, text, SIZE_MAX);
-    (void)fprintf(stderr, "%s: %s%s", console->program, escaped, line_end());
+    put(console, "%s: %s%s", console->program, escaped, line_end());
 }
 
 void console_complain(struct console *console, const struct problem *problem)
@@ -96,15 +147,15 @@ void console_status(struct console *console, const char *text, size_t columns)
     const size_t stale =
         console->drawn > columns ? console->drawn - columns : 0;
 
-    if (console->muted)
+    if (console->muted || is_blocked())
         return;
     if (console->streaming)
         console_clear(console);
     if (console->redraws) {
-        (void)fprintf(stderr, "\r%s%*s", text, (int)stale, "");
+        put(console, "\r%s%*s", text, (int)stale, "");
         console->drawn = columns;
     } else {
-        (void)fprintf(stderr, "%s\n", text);
+        put(console, "%s\n", text);
     }
 }
 
@@ -115,17 +166,17 @@ void console_stream(struct console *console, const char *text)
     if (!console->streaming) {
         console_clear(console);
         if (console->device_mark != NULL)
-            (void)fputs(console->device_mark, stderr);
+            put(console, "%s", console->device_mark);
         else
-            (void)fprintf(stderr, "%s: the device says: ", console->program);
+            put(console, "%s: the device says: ", console->program);
         console->streaming = true;
     }
-    (void)fputs(text, stderr);
+    put(console, "%s", text);
 }
 
 void console_wake_terminal(struct console *console)
 {
     console_clear(console);
-    (void)fputs("rz waiting to receive.", stderr);
+    put(console, "%s", "rz waiting to receive.");
     console->streaming = !console->muted;
 }

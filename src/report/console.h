@@ -18,6 +18,10 @@ struct console {
     const char *device_mark; /* starts each line of the device's text */
     size_t drawn;            /* columns of the status line now showing */
     bool streaming;          /* a line of the device's text is unfinished */
+
+    /* What standard error has yet to take, so that ^S stalls no transfer. */
+    char held[8 * PROBLEM_MAX];
+    size_t held_length;
 };
 
 void console_init(struct console *console, const char *program);
@@ -36,5 +40,7 @@ void console_stream(struct console *console, const char *text);
 void console_wake_terminal(struct console *console);
 /* Ends that line, or rubs out the status line. */
 void console_clear(struct console *console);
+/* Waits until standard error has taken everything. */
+void console_flush(struct console *console);
 
 #endif

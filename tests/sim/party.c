@@ -75,7 +75,7 @@ static bool source_seek(void *context, uint64_t position)
     return true;
 }
 
-static bool sink_open(void *context, const struct file_info *file)
+static enum sink_status sink_open(void *context, const struct file_info *file)
 {
     struct party *party = context;
 
@@ -83,11 +83,11 @@ static bool sink_open(void *context, const struct file_info *file)
                    file->name != NULL ? file->name : "");
     if (party->opened == party->files.count) {
         party->wrong = true;
-        return false;
+        return SINK_FAILED;
     }
     party->opened++;
     party->offset = 0;
-    return true;
+    return SINK_OPENED;
 }
 
 static bool sink_write(void *context, const uint8_t *bytes, size_t length)
@@ -117,8 +117,9 @@ static void ignore(void *context, const struct event *event)
     (void)event;
 }
 
-static bool never_a_line(const char *operand)
+static bool never_a_line(const char *operand, bool may_appear)
 {
+    (void)may_appear;
     (void)operand;
     return false;
 }

@@ -9,7 +9,7 @@
 static enum result receive_file(struct receiver *receiver,
                                 const struct file_info *file)
 {
-    if (!receiver->sink->open(receiver->sink->context, file))
+    if (receiver->sink->open(receiver->sink->context, file) != SINK_OPENED)
         return RESULT_FILE;
     stream_notify(receiver->stream,
                   (struct event){.kind = EVENT_FILE_BEGUN, .file = file});

@@ -155,19 +155,21 @@ static void note_sender(struct batch *batch)
     put_off_asking(batch);
 }
 
-/* Returns TROUBLE_NONE if the file is open. */
-static enum trouble open_file(struct zreceiver *receiver, uint32_t options)
+static bool is_supported(uint32_t options)
+{
+    /* Otherwise the data would be compressed, encrypted or sparse. */
+    return (uint8_t)(options >> ZF2_SHIFT) == 0 && (options & ZXSPARS) == 0;
+}
+
+static enum sink_status open_file(struct zreceiver *receiver, uint32_t options)
 {
     const uint8_t management = (uint8_t)(options >> ZF1_SHIFT);
 
-    /* The data would be compressed, encrypted or sparse. */
-    if ((uint8_t)(options >> ZF2_SHIFT) != 0 || (options & ZXSPARS) != 0)
-        return TROUBLE_UNSUPPORTED;
+    if (!is_supported(options))
+        return SINK_DECLINED;
     receiver->file.only_if_absent = (management & MANAGEMENT_MASK) == ZMPROT;
     receiver->file.only_if_present = (management & ZMSKNOLOC) != 0;
-    return receiver->sink->open(receiver->sink->context, &receiver->file)
-               ? TROUBLE_NONE
-               : TROUBLE_REFUSED;
+    return receiver->sink->open(receiver->sink->context, &receiver->file);
 }
 
 /* zmodem.js leaves out the last NUL. */
@@ -205,15 +207,19 @@ static enum result take_zfile(struct batch *batch, struct header header)
 
     if (result != RESULT_OK)
         return result;
-    const enum trouble trouble = open_file(receiver, header.value);
+    const enum sink_status status = open_file(receiver, header.value);
 
+    if (status == SINK_FAILED)
+        return RESULT_FILE;
     stream_notify(receiver->stream,
-                  (struct event){.kind = trouble == TROUBLE_NONE
+                  (struct event){.kind = status == SINK_OPENED
                                              ? EVENT_FILE_BEGUN
                                              : EVENT_FILE_SKIPPED,
                                  .file = &receiver->file,
-                                 .trouble = trouble});
-    if (trouble != TROUBLE_NONE) {
+                                 .trouble = is_supported(header.value)
+                                                ? TROUBLE_REFUSED
+                                                : TROUBLE_UNSUPPORTED});
+    if (status == SINK_DECLINED) {
         batch->result = RESULT_SKIPPED_HERE;
         zreceive_reply(receiver, ZSKIP, 0);
     } else {

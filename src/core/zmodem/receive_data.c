@@ -242,38 +242,49 @@ static enum state read_data(struct intake *intake)
     return subpacket.end == ZCRCG || subpacket.end == ZCRCQ ? READ : LISTEN;
 }
 
-/* Goes on from an earlier try only if the sender's file starts the same way. */
-static enum result try_resuming(struct intake *intake)
+/* Gives ZCRC with the CRC of the sender's first `length` bytes, if it answers.
+ */
+static struct header ask_for_crc(struct intake *intake, uint64_t length)
 {
     struct zreceiver *receiver = intake->receiver;
-    const struct sink *sink = receiver->sink;
-    uint32_t crc = 0;
-    const uint64_t held = sink->find_start(sink->context, &crc);
-    struct header header = {.type = GOT_DAMAGE};
-    enum result result = RESULT_OK;
-
-    if (held == 0)
-        return RESULT_OK;
     const micros deadline = stream_now(receiver->stream) + ZCRC_WAIT +
-                            (micros)held * SECOND / CRC_BYTES_PER_SECOND;
+                            (micros)length * SECOND / CRC_BYTES_PER_SECOND;
+    struct header header = {.type = GOT_DAMAGE};
 
-    while (header.type != ZCRC && result == RESULT_OK &&
+    while (header.type != ZCRC && intake->result == RESULT_OK &&
            stream_now(receiver->stream) < deadline) {
         if (header.type == ZFILE)
             zreceive_subpacket(receiver, header);
         if (header.type == GOT_DAMAGE || header.type == ZFILE)
-            zreceive_reply(receiver, ZCRC, (uint32_t)held);
+            zreceive_reply(receiver, ZCRC, (uint32_t)length);
         header = zread_header(&receiver->reader, deadline);
-        result = zreceive_other(receiver, header);
+        intake->result = zreceive_other(receiver, header);
     }
-    if (header.type != ZCRC || header.value != crc)
-        return result;
-    if (!sink->resume(sink->context))
-        return RESULT_FILE;
-    intake->stored = held;
-    stream_notify(receiver->stream, (struct event){.kind = EVENT_RESUMED,
-                                                   .length = (size_t)held});
-    return RESULT_OK;
+    return header;
+}
+
+/* Goes on from an earlier try only if the sender's file starts the same way. */
+static void try_resuming(struct intake *intake)
+{
+    const struct sink *sink = intake->receiver->sink;
+    struct header answer;
+    uint32_t crc = 0;
+
+    do {
+        const uint64_t held = sink->find_start(sink->context, &crc);
+
+        if (held == 0)
+            return;
+        answer = ask_for_crc(intake, held);
+        if (answer.type != ZCRC)
+            return;
+    } while (answer.value != crc);
+    if (sink->resume(sink->context, &intake->stored))
+        stream_notify(intake->receiver->stream,
+                      (struct event){.kind = EVENT_RESUMED,
+                                     .length = (size_t)intake->stored});
+    else
+        intake->result = RESULT_FILE;
 }
 
 enum result zreceive_data(struct zreceiver *receiver)
@@ -283,7 +294,7 @@ enum result zreceive_data(struct zreceiver *receiver)
     struct intake intake = {.receiver = receiver};
 
     if (receiver->stream->settings->zmodem.resume)
-        intake.result = try_resuming(&intake);
+        try_resuming(&intake);
     put_off_giving_up(receiver);
     for (enum state state = intake.result == RESULT_OK ? ASK : DONE;
          state != DONE;)
