@@ -34,7 +34,7 @@ int main(int argc, char **argv)
         outcome = job_run(&command.plan, &console);
     } else if (!parsed || !help_print(&command, &problem)) {
         console_complain(&console, &problem);
-        outcome.status = status_of_problem(&problem);
+        outcome.status = problem.misuse ? STATUS_USAGE : STATUS_IO;
     }
     console_flush(&console);
     signal_resume();

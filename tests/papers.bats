@@ -67,7 +67,7 @@ load helper
     run -0 scene size=1200 'send -k' 'say C; format 1024 crc; take 1 1
         format 128 crc; take 2 3; hear EOT; say ACK'
     run -1 scene size=384 receive 'hear C; give 1 1; say #3; hear CANCEL; quiet 5'
-    said 'out of sequence'
+    said 'out of step'
 }
 
 @test "Ward: four Cs 3 s apart, then ten NAKs 10 s apart" {

@@ -391,7 +391,7 @@ receives() {
 @test "a ZACK beyond what was sent is a failure" {
     run -1 scene size=1000 'send -z' "$(begin 1000 0x22000000); hear ZDATA/32 ZCRCW:1000
         say ZACK:2000; hear CAN*5"
-    said 'beyond what there is'
+    said 'out of step'
 }
 
 @test "a silent receiver is asked where it is, and gets no data twice" {

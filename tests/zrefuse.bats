@@ -200,10 +200,10 @@ holds() {
     local position
     for position in 301 0xffffffff; do
         run -1 scene size=300 'send -z' "$start; say ZRPOS:$position; $CANCELLED"
-        said 'beyond what there is'
+        said 'out of step'
         run -1 scene size=300 'send -z' "$start; say ZRPOS; hear ZDATA/32 ZCRCE:300 ZEOF/32:300
             say ZRPOS:$position; $CANCELLED"
-        said 'beyond what there is'
+        said 'out of step'
     done
 }
 

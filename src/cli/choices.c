@@ -12,8 +12,9 @@ static bool take_block(struct settings *settings, const struct scan *scan)
     const bool large = strcmp(scan->value, "1024") == 0;
 
     settings->blocks = large ? BLOCKS_1K_ONLY : BLOCKS_128;
-    return large || strcmp(scan->value, "128") == 0 ||
-           problem_misuse(scan->problem, "--block: '%s' is not 128 or 1024",
+    if (large || strcmp(scan->value, "128") == 0)
+        return true;
+    return problem_misuse(scan->problem, "--block: '%s' is not 128 or 1024",
                           scan->value);
 }
 
@@ -204,5 +205,6 @@ bool choices_apply(struct choices *choices, bool sending)
                                    : "is FILE or -y missing, or are the "
                                      "operands swapped? The order is FILE LINE";
     step->files.force_hint = "; -f would replace it";
+    command_fit_files(step);
     return check_combination(choices, sending);
 }

@@ -1,6 +1,7 @@
 #include "cli/command.h"
 
 #include "core/ascii.h"
+#include "core/zmodem/zmodem.h"
 
 #define SEND_WAIT (60 * SECOND)
 /* Four Cs 3 s apart, then ten NAKs 10 s apart. */
@@ -29,4 +30,15 @@ void command_set_direction(struct step *step, bool sending)
 {
     step->kind = sending ? STEP_SEND : STEP_RECEIVE;
     step->settings.wait = sending ? SEND_WAIT : RECEIVE_WAIT;
+}
+
+void command_fit_files(struct step *step)
+{
+    const struct zmodem_settings *zmodem = &step->settings.zmodem;
+
+    step->files.may_go_back = step->files.gathers_writes = zmodem->used;
+    if (zmodem->used && !zmodem->unannounced) {
+        step->files.size_optional = true;
+        step->files.size_max = ZMODEM_SIZE_MAX;
+    }
 }

@@ -31,5 +31,7 @@ struct command {
 struct step *command_init(struct command *command, const char *program);
 /* Sets its kind, and the wait that goes with that. */
 void command_set_direction(struct step *step, bool sending);
+/* Once the protocol is chosen: tells the files what it needs of them. */
+void command_fit_files(struct step *step);
 
 #endif

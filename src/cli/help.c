@@ -97,6 +97,7 @@ bool help_print(const struct command *command, struct problem *problem)
         print_lrzsz(report->program);
     else
         print_native();
-    return (fflush(stdout) == 0 && !ferror(stdout)) ||
-           problem_errno(problem, "standard output");
+    if ((fflush(stdout) == 0 && !ferror(stdout)))
+        return true;
+    return problem_errno(problem, "standard output");
 }

@@ -54,8 +54,9 @@ static bool take_address(const struct parser *parser)
                        (int)(bracket - address - 1), address + 1, bracket + 1);
 
     parser->plan->line.name = parser->plan->report.line = parser->address;
-    return (length > 0 && length < TEXT_MAX && strchr(address, ':') != NULL) ||
-           problem_misuse(parser->scan.problem,
+    if ((length > 0 && length < TEXT_MAX && strchr(address, ':') != NULL))
+        return true;
+    return problem_misuse(parser->scan.problem,
                           "--tcp-client: the form is HOST:PORT");
 }
 
@@ -181,6 +182,7 @@ static void translate(const struct parser *parser, bool sending)
         .force_hint = given[PROTECT] ? "" : "; -y would replace it",
         .lower_case = !given[UPPER_CASE],
         .discard = given[DISCARD]};
+    command_fit_files(parser->step);
     for (size_t i = 0; sending && i < parser->scan.operands; i++)
         plan->line.stdout_only |= strcmp(parser->scan.words[i], "-") == 0;
     plan->line.connect_wait = parser->step->settings.timeout;
@@ -219,13 +221,16 @@ bool lrzsz_parse(struct command *command, const char *program, char **words,
     translate(&parser, sending);
     const bool batch = parser.step->settings.batch;
 
-    if (sending)
-        return parser.scan.operands > 0 ||
-               problem_misuse(problem, "name the FILE to send");
-    return parser.scan.operands == (batch ? 0 : 1) ||
-           problem_misuse(
-               problem,
-               batch ? "the sender names the files of a batch, so give no FILE"
+    if (sending) {
+        if (parser.scan.operands > 0)
+            return true;
+        return problem_misuse(problem, "name the FILE to send");
+    }
+    if (parser.scan.operands == (batch ? 0 : 1))
+        return true;
+    return problem_misuse(
+        problem, batch
+                     ? "the sender names the files of a batch, so give no FILE"
                      : "XMODEM carries one FILE");
 }
 

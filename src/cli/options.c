@@ -16,18 +16,21 @@ static bool check_operand_count(const struct step *step, bool ends_in_line,
     const size_t count = step->files.count;
     const bool only_line = count == 1 && ends_in_line;
 
-    if (batch && !sending)
-        return count == 0 || only_line ||
-               problem_misuse(
-                   problem,
-                   "%s: receiving a batch takes only a LINE, as the sender "
-                   "names the files; -C sets their folder",
-                   step->files.paths[0]);
+    if (batch && !sending) {
+        if (count == 0 || only_line)
+            return true;
+        return problem_misuse(
+            problem,
+            "%s: receiving a batch takes only a LINE, as the sender "
+            "names the files; -C sets their folder",
+            step->files.paths[0]);
+    }
     if (count == 0 || (batch && only_line))
         return problem_misuse(problem, "name the FILE to %s",
                               sending ? "send" : "receive");
-    return batch || count <= 2 ||
-           problem_misuse(problem,
+    if (batch || count <= 2)
+        return true;
+    return problem_misuse(problem,
                           "too many operands: XMODEM carries one FILE, -y "
                           "carries several, and -b sets the rate");
 }

@@ -3,8 +3,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "cli/spelling.h"
-
 static bool applies(const struct scan *scan, const struct flag *flag)
 {
     return (flag->side & scan->side) != 0;
@@ -38,14 +36,17 @@ static const struct flag *find_name(const struct scan *scan, const char *name,
 static bool take_value(struct scan *scan, const char *attached)
 {
     scan->value = attached;
-    if (scan->flag->value == NULL)
-        return attached == NULL ||
-               problem_misuse(scan->problem, "--%s takes no value",
+    if (scan->flag->value == NULL) {
+        if (attached == NULL)
+            return true;
+        return problem_misuse(scan->problem, "--%s takes no value",
                               scan->flag->name);
+    }
     if (attached == NULL && scan->words[scan->next] != NULL)
         scan->value = scan->words[scan->next++];
-    return scan->value != NULL ||
-           problem_misuse(scan->problem, "--%s needs a value: %s",
+    if (scan->value != NULL)
+        return true;
+    return problem_misuse(scan->problem, "--%s needs a value: %s",
                           scan->flag->name, scan->flag->value);
 }
 
@@ -178,9 +179,11 @@ bool scan_size(const struct scan *scan, uint64_t *size)
         end > scan->value && *end != '\0' ? strchr(units, *end) : NULL;
 
     if (unit == NULL || (end[1] != '\0' && strcmp(end + 1, "iB") != 0 &&
-                         strcmp(end + 1, "B") != 0))
-        return scan_number(scan, 0, INT64_MAX, size) ||
-               problem_append(scan->problem, ", or with k, M or G");
+                         strcmp(end + 1, "B") != 0)) {
+        if (scan_number(scan, 0, INT64_MAX, size))
+            return true;
+        return problem_append(scan->problem, ", or with k, M or G");
+    }
     const int shift = 10 * (1 + (int)(unit - units) / 2);
 
     if (*size > (uint64_t)INT64_MAX >> shift)

@@ -57,4 +57,16 @@ bool scan_time(const struct scan *scan, micros unit, micros min, micros max,
 /* The value of a hexadecimal digit, or -1. */
 int scan_digit(char digit);
 
+/* In spelling.c. */
+
+/* Set the first two, and offer it each real word in turn. */
+struct spelling {
+    const char *typed;
+    size_t length;
+    const char *nearest; /* or NULL, if none is near enough */
+    size_t distance;
+};
+
+void spelling_offer(struct spelling *spelling, const char *word);
+
 #endif

@@ -8,6 +8,7 @@
 
 #include "cli/script_steps.h"
 #include "core/ascii.h"
+#include "core/encoding.h"
 
 struct allocation {
     struct allocation *next;
@@ -60,19 +61,6 @@ void script_free(struct script *script)
     script->step_count = script->step_room = 0;
 }
 
-static bool is_utf16(const uint8_t *text, size_t size)
-{
-    if (size >= 2 &&
-        (memcmp(text, "\xff\xfe", 2) == 0 || memcmp(text, "\xfe\xff", 2) == 0))
-        return true;
-    /* With no byte-order mark, every other byte of ASCII text is zero. */
-    for (size_t i = 0; i + 1 < size && i < 16; i += 2)
-        if (!is_text(text[i] | text[i + 1]) ||
-            (text[i] != 0 && text[i + 1] != 0))
-            return false;
-    return size >= 8;
-}
-
 /* Also names the line, for a text with a stray control character in it. */
 static bool check_is_text(const uint8_t *text, size_t size,
                           struct problem *problem)
@@ -89,8 +77,9 @@ static bool check_is_text(const uint8_t *text, size_t size,
                                   text[i]);
     }
     problem->line = 1;
-    return size <= SCRIPT_SIZE_MAX ||
-           problem_misuse(problem,
+    if (size <= SCRIPT_SIZE_MAX)
+        return true;
+    return problem_misuse(problem,
                           "over %d KiB, which is too large for a script; to "
                           "send a file, use 'xmodem send'",
                           SCRIPT_SIZE_MAX / 1024);
@@ -136,7 +125,7 @@ bool script_parse(struct script *script, const uint8_t *text, size_t size,
     if (!check_is_text(text, size, problem))
         return false;
     for (size_t start = 0; start < size; problem->line++) {
-        if (size - start >= 3 && memcmp(text + start, "\xef\xbb\xbf", 3) == 0)
+        if (size - start >= 3 && memcmp(text + start, UTF8_BOM, 3) == 0)
             start += 3;
         size_t end = start;
 

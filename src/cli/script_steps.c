@@ -20,16 +20,19 @@ static bool take_text(const struct parser *parser, const char *word,
     uint8_t *room =
         script_allocate(parser->script, strlen(word) + 1, parser->problem);
 
-    return room != NULL &&
-           typed_parse(word, add_cr, room, text, what, parser->problem) &&
-           (add_cr || text->length > 0 ||
-            problem_misuse(parser->problem, "%s: the text is empty", what));
+    if (room == NULL ||
+        !typed_parse(word, add_cr, room, text, what, parser->problem))
+        return false;
+    if (!add_cr && text->length == 0)
+        return problem_misuse(parser->problem, "%s: the text is empty", what);
+    return true;
 }
 
 static bool has_one_operand(const struct parser *parser, const char *what)
 {
-    return parser->words->count == 2 ||
-           problem_misuse(parser->problem, "%s takes %s", parser->name, what);
+    if (parser->words->count == 2)
+        return true;
+    return problem_misuse(parser->problem, "%s takes %s", parser->name, what);
 }
 
 static bool parse_type(const struct parser *parser, struct step *step)
@@ -109,15 +112,17 @@ static bool parse_modem_line(const struct parser *parser, struct step *step)
     step->control =
         strcmp(parser->name, "dtr") == 0 ? CONTROL_DTR : CONTROL_RTS;
     step->value = strcmp(state, "on") == 0;
-    return step->value != 0 || strcmp(state, "off") == 0 ||
-           problem_misuse(parser->problem, "%s takes on or off", parser->name);
+    if (step->value != 0 || strcmp(state, "off") == 0)
+        return true;
+    return problem_misuse(parser->problem, "%s takes on or off", parser->name);
 }
 
 static bool parse_break(const struct parser *parser, struct step *step)
 {
     step->control = CONTROL_BREAK;
-    return parser->words->count == 1 ||
-           problem_misuse(parser->problem, "break takes nothing");
+    if (parser->words->count == 1)
+        return true;
+    return problem_misuse(parser->problem, "break takes nothing");
 }
 
 static bool check_files(const struct parser *parser, const struct step *step)

@@ -1,4 +1,5 @@
-#include "cli/spelling.h"
+/* Finds what a mistyped word was meant to be. */
+#include "cli/scan.h"
 
 #include <ctype.h>
 #include <stdbool.h>
@@ -14,9 +15,7 @@ static size_t least(size_t a, size_t b)
     return a < b ? a : b;
 }
 
-/*
- * Each letter added, dropped, changed, or swapped with the next counts as one.
- */
+/* Counts the letters added, dropped, changed, or swapped with the next. */
 static size_t edits(const char *typed, size_t length, const char *word)
 {
     const size_t width = strlen(word);

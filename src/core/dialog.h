@@ -4,15 +4,6 @@
 
 #include "core/stream.h"
 
-enum {
-    TEXT_MAX = 1024
-};
-
-struct text {
-    const uint8_t *bytes;
-    size_t length;
-};
-
 struct expectation {
     struct text wanted;
     struct text poke; /* typed again and again meanwhile, unless empty */

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "core/encoding.h"
+
 enum {
     DIGITS_MAX = 22 /* 64 bits in octal */
 };
@@ -56,11 +58,11 @@ static enum result take_number(const uint8_t **cursor, unsigned base,
         const unsigned digit = (unsigned)*at - '0';
 
         if (digit >= base)
-            result = RESULT_HEADER_SIZE;
+            result = RESULT_HEADER_MALFORMED;
         else if (number <= ((uint64_t)INT64_MAX - digit) / base)
             number = number * base + digit;
         else if (result == RESULT_OK)
-            result = RESULT_HEADER_OVERFLOW;
+            result = RESULT_HEADER_MALFORMED;
     }
     *cursor = at;
     if (result == RESULT_OK)
@@ -70,14 +72,12 @@ static enum result take_number(const uint8_t **cursor, unsigned base,
 
 static bool is_utf8(const uint8_t *text)
 {
-    for (unsigned due = 0;; text++) {
-        const bool follows = (*text & 0xc0) == 0x80;
-
-        if (follows != (due > 0) || *text == '\0')
+    for (size_t due = 0;; text++) {
+        if (utf8_continues(*text) != (due > 0) || *text == '\0')
             return *text == '\0' && due == 0;
-        due = follows ? due - 1
-                      : (unsigned)(*text >= 0xc0) + (*text >= 0xe0) +
-                            (*text >= 0xf0);
+        if (due == 0 && *text >= 0x80 && utf8_length(*text) == 1)
+            return false;
+        due = (due > 0 ? due : utf8_length(*text)) - 1;
     }
 }
 
@@ -121,12 +121,12 @@ enum result header_parse(const uint8_t *data, size_t size,
     if (name_end == data)
         return RESULT_OK;
     if (name_end == NULL)
-        return RESULT_HEADER_UNTERMINATED;
+        return RESULT_HEADER_MALFORMED;
     const uint8_t *fields = name_end + 1;
     const size_t room = (size_t)(data + size - fields);
 
     if (room > 0 && memchr(fields, '\0', room) == NULL)
-        return RESULT_HEADER_UNTERMINATED;
+        return RESULT_HEADER_MALFORMED;
     file->name = safe_name(data);
     if (file->name == NULL)
         return RESULT_HEADER_NAME;

@@ -75,9 +75,7 @@ static bool write_paced(struct stream *stream, const uint8_t *bytes,
     const uint32_t baud = stream->link->baud;
     const size_t step = byte_delay > 0 ? 1 : length;
     const micros now = stream_now(stream);
-    /*
-     * An answer shows that the last write has left. With none, this one queues.
-     */
+    /* Unless an answer has come, the last write may still be queued. */
     const micros backlog = stream->heard_at < stream->sent_at
                                ? earlier(stream->drained_at - now,
                                          wire_time(baud, STREAM_QUEUE_MAX))

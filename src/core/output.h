@@ -12,9 +12,7 @@ void output_write(struct stream *stream, struct event event);
 /* The same, but a line that takes no data is given up after `limit`. */
 void output_write_within(struct stream *stream, struct event event,
                          micros limit);
-/*
- * For packets that the caller has reported, and whose echo it can tell apart.
- */
+/* For packets that the caller reports itself. No echo is looked for. */
 void output_unreported(struct stream *stream, const uint8_t *bytes,
                        size_t length);
 /* One byte outside any packet. */

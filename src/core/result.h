@@ -1,54 +1,57 @@
-/* How a step ended, whatever its protocol. */
+/* How a step ended, whatever its protocol. result.c says what each means. */
 #ifndef CORE_RESULT_H
 #define CORE_RESULT_H
 
+#include <stdbool.h>
+
+/* Exit statuses. Scripts depend on these numbers. */
+enum status {
+    STATUS_OK = 0,
+    STATUS_FAILED = 1,
+    STATUS_USAGE = 2,
+    STATUS_IO = 3,
+    STATUS_NO_PEER = 4,
+    STATUS_CANCELLED = 5,
+    STATUS_UNCONFIRMED = 6,
+    STATUS_UNEXPECTED = 7
+};
+
 enum result {
     RESULT_OK,
-    /*
-     * Our EOT had no answer; or theirs is in doubt, and the file not committed.
-     */
-    RESULT_UNCONFIRMED,
-    RESULT_BATCH_UNCLOSED, /* every file was, but not the batch's end */
-    RESULT_SKIPPED_HERE,   /* the batch went through, but for files that we */
-    RESULT_SKIPPED_THERE,  /* or the receiver turned down */
+    RESULT_UNCONFIRMED, /* a receiver has not committed its file */
+    RESULT_SPARE_ACKS,
+    RESULT_BATCH_UNCLOSED,
+    RESULT_SKIPPED_HERE,
+    RESULT_SKIPPED_THERE,
     RESULT_NO_PEER,
     RESULT_SAME_ROLE, /* no peer, and what we send comes back */
     RESULT_CANCELLED,
     RESULT_RETRIES,
     RESULT_SILENCE,
+    RESULT_OUT_OF_STEP,
     RESULT_FILE, /* the source or sink failed, and knows why */
 
-    /* The receiver's file may be short, as the sender can tell. */
-    RESULT_SPARE_ACKS, /* though every block and EOT went */
+    /* The receiver misbehaved. */
     RESULT_ACK_AFTER_NAKS,
-    RESULT_ACK_TOO_EARLY,
     RESULT_ENDED_EARLY,
     RESULT_RESTARTED,
 
-    /* The two ends disagree about a ZMODEM position. */
-    RESULT_OUT_OF_STEP,
-    RESULT_BEYOND_END,
-
     /* The sender misbehaved. */
-    RESULT_SEQUENCE,
     RESULT_REPEATS,
-    RESULT_NOT_RESENT,
+    RESULT_INCOMPLETE,
     RESULT_SHORT,
-    RESULT_ABANDONED,
     RESULT_SURPLUS,
     RESULT_TOO_LARGE,
     RESULT_COMMAND,
     RESULT_STREAM_DAMAGED,
-    RESULT_HEADER_UNTERMINATED,
-    RESULT_HEADER_SIZE,
-    RESULT_HEADER_OVERFLOW,
+    RESULT_HEADER_MALFORMED,
     RESULT_HEADER_NAME,
 
     /* The other side speaks another protocol. */
     RESULT_PEER_SENDS_BATCH,
     RESULT_PEER_SENDS_ONE_FILE,
     RESULT_PEER_WANTS_BATCH,
-    RESULT_FALL_BACK, /* for the job, which then tries the other */
+    RESULT_FALL_BACK, /* for the job, which then tries YMODEM */
 
     /* Waiting for the device to print something. */
     RESULT_TEXT_MISSING,
@@ -58,8 +61,22 @@ enum result {
     RESULT_ECHO,
     RESULT_LINE_CLOSED,
     RESULT_LINE_STUCK,
-    RESULT_LINE_FAILED,
+    RESULT_LINE_FAILED, /* and it knows why */
     RESULT_INTERRUPTED
 };
+
+struct result_row {
+    enum status status;
+    bool cancels; /* as the other side may be in a transfer, and can be reached
+                   */
+    const char *message; /* NULL if it depends on the step */
+};
+
+const struct result_row *result_describe(enum result result);
+
+static inline enum status status_of(enum result result)
+{
+    return result_describe(result)->status;
+}
 
 #endif

@@ -7,6 +7,11 @@
 /* Above the 16 ms that a USB adapter may hold a byte. */
 #define QUIET (25 * MILLISECOND)
 
+enum {
+    /* A sender that streams would fill the whole buffer, which costs memory. */
+    READ_MAX = 32 * 1024
+};
+
 void stream_use(struct stream *stream, const struct settings *settings)
 {
     stream->settings = settings;
@@ -49,14 +54,16 @@ bool stream_moved(struct stream *stream, enum link_status status)
     return status == LINK_OK;
 }
 
-/* What has been read is given up only for want of any other room. */
+/* What has been read is given up only for want of room, and its end is kept. */
 static void make_room(struct stream *stream)
 {
     const bool full = stream->input_end == stream->capacity;
 
-    if (full && stream->mark == 0)
-        stream->mark = stream->input_start;
-    if (!full && stream->mark < stream->input_end)
+    if (full && stream->mark == 0 && stream->input_start > 0)
+        stream->mark = stream->input_start > 2 * TEXT_MAX
+                           ? stream->input_start - TEXT_MAX
+                           : stream->input_start;
+    if (!full && stream->mark < stream->input_end && stream->mark < READ_MAX)
         return;
     memmove(stream->input, stream->input + stream->mark,
             stream->input_end - stream->mark);
@@ -74,7 +81,8 @@ bool stream_fill(struct stream *stream, micros deadline)
         return false;
     make_room(stream);
     const size_t room = stream->capacity - stream->input_end;
-    const size_t wanted = stream->read_ahead || room == 0 ? room : 1;
+    const size_t most = stream->read_ahead ? READ_MAX : 1;
+    const size_t wanted = room < most ? room : most;
     uint8_t *end = stream->input + stream->input_end;
 
     if (!stream_moved(stream,

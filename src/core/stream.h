@@ -11,6 +11,15 @@
 #include "core/result.h"
 #include "core/settings.h"
 
+enum {
+    TEXT_MAX = 1024
+};
+
+struct text {
+    const uint8_t *bytes;
+    size_t length;
+};
+
 /* What a read gives, if not a byte. */
 enum {
     INPUT_TIMEOUT = -1,

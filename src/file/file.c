@@ -89,5 +89,7 @@ bool file_await(const struct file_context *context, int fd, bool writing,
                            path, limit / SECOND);
     if (status == LINK_INTERRUPTED)
         errno = EINTR;
-    return status == LINK_OK || problem_errno(context->problem, path);
+    if (status == LINK_OK)
+        return true;
+    return problem_errno(context->problem, path);
 }

@@ -25,7 +25,11 @@ struct file_options {
     bool keep_path;
     bool skip_unreadable; /* else one such file stops them all */
     bool unlink_sent;
+    bool may_go_back;   /* so the recent data of a pipe is kept */
+    bool size_optional; /* the file arrives exact without one */
+    uint64_t size_max;  /* or 0 */
 
+    bool gathers_writes; /* as nothing is confirmed before the end */
     const char *directory;
     enum collision collision;
     const char *force_hint; /* ends the message when a file is refused */

@@ -7,6 +7,8 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include "core/encoding.h"
+
 enum {
     COMPONENT_MAX = 255
 };
@@ -19,7 +21,7 @@ bool add_suffix(char out[PATH_MAX], const char *path, const char *suffix)
 
     if (length > limit) {
         length = limit;
-        while (length > folder && ((uint8_t)path[length] & 0xc0) == 0x80)
+        while (length > folder && utf8_continues((uint8_t)path[length]))
             length--;
     }
     errno = ENAMETOOLONG;

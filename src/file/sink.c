@@ -233,9 +233,7 @@ const char *sink_close(struct file_sink *sink)
     struct problem *first = sink->context.problem;
     struct problem ignored;
 
-    /*
-     * What was held back has arrived too. The first failure stays the reason.
-     */
+    /* Store what was held back, without hiding the first failure. */
     sink->context.problem = &ignored;
     if (sink->target.part.fd >= 0 && !sink->target.may_block &&
         release_pads(sink))

@@ -25,9 +25,7 @@ struct file_sink {
 
 void sink_init(struct file_sink *sink, const struct file_context *context);
 struct sink sink_interface(struct file_sink *sink);
-/*
- * Opens the file, or tries out the batch's folder, before the line is touched.
- */
+/* Before the line is opened: opens the file, or checks the batch's folder. */
 bool sink_check(struct file_sink *sink);
 /* Returns the part file that an unfinished transfer has left, or NULL. */
 const char *sink_close(struct file_sink *sink);

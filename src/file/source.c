@@ -4,12 +4,13 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <search.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "core/crc.h"
-#include "core/zmodem/zmodem.h"
+#include "core/result.h"
 
 static const char *name_to_send(const struct file_options *options,
                                 size_t index)
@@ -32,8 +33,16 @@ static void close_file(struct file_source *source)
     source->history = NULL;
 }
 
+static int compare_names(const void *a, const void *b)
+{
+    return strcmp(a, b);
+}
+
 void source_close(struct file_source *source)
 {
+    while (source->names != NULL)
+        (void)tdelete(*(const char **)source->names, &source->names,
+                      compare_names);
     close_file(source);
     free(source->sent);
     source->sent = NULL;
@@ -60,8 +69,11 @@ static bool refill(struct file_source *source)
     uint8_t *const raw = text ? chunk : source->buffer;
     const ssize_t got = read(source->fd, raw, SOURCE_CHUNK);
 
-    if (got < 0)
-        return errno == EAGAIN || problem_errno(context->problem, source->path);
+    if (got < 0) {
+        if (errno == EAGAIN)
+            return true;
+        return problem_errno(context->problem, source->path);
+    }
     if (!context->settings->batch)
         source->read_crc = crc32(source->read_crc, raw, (size_t)got);
     source->read_length += (uint64_t)got;
@@ -74,8 +86,9 @@ static bool refill(struct file_source *source)
                           : text_encode(&source->text, chunk, (size_t)got,
                                         source->buffer);
     source->produced += source->buffer_end;
-    return source->text.objection == NULL ||
-           problem_set(context->problem, "%s: %s", source->path,
+    if (source->text.objection == NULL)
+        return true;
+    return problem_set(context->problem, "%s: %s", source->path,
                        source->text.objection);
 }
 
@@ -95,15 +108,14 @@ static bool hides_its_size(const struct file_source *source)
 static bool measure(struct file_source *source)
 {
     struct problem *problem = source->context.problem;
-    const struct zmodem_settings *zmodem = &source->context.settings->zmodem;
 
     source->size = SIZE_UNKNOWN;
     if (!S_ISREG(source->opened.st_mode))
         return true;
     const bool hidden = hides_its_size(source);
 
-    /* Such a file may differ at each reading, and ZMODEM needs no size. */
-    if (hidden && zmodem->used && !zmodem->unannounced)
+    /* Such a file may differ at each reading. */
+    if (hidden && source->context.options->size_optional)
         return true;
     const off_t start = lseek(source->fd, 0, SEEK_CUR);
 
@@ -121,8 +133,9 @@ static bool measure(struct file_source *source)
             return false;
     source->size = source->produced;
     start_over(source);
-    return lseek(source->fd, start, SEEK_SET) == start ||
-           problem_errno(problem, source->path);
+    if (lseek(source->fd, start, SEEK_SET) == start)
+        return true;
+    return problem_errno(problem, source->path);
 }
 
 static bool is_fifo(const char *path)
@@ -135,9 +148,7 @@ static bool is_fifo(const char *path)
 /* Off Linux, a FIFO that is opened before its writer reads as an empty file. */
 static int open_path(const struct file_context *context, const char *path)
 {
-    /*
-     * A pipe that the shell hands over has had its writer, who may have left.
-     */
+    /* The writer of an inherited pipe may have left already. */
     if (is_fifo(path) && !file_names_descriptor(path))
         return context->open_fifo(path, file_stall_limit(context));
     return open(path, O_RDONLY | O_NOCTTY | O_NONBLOCK);
@@ -173,44 +184,47 @@ static bool check_name(struct file_source *source, size_t index)
     const struct file_options *options = source->context.options;
     struct problem *problem = source->context.problem;
     const char *name = name_to_send(options, index);
-    const char *earlier_path = NULL;
 
     for (const char *at = name; *at != '\0'; at++)
         if (iscntrl((unsigned char)*at))
             return problem_misuse(problem,
                                   "%s: a name with control characters%s", name,
                                   options->name_hint);
-    if (!names_add(&source->names, options->count, name, options->paths[index],
-                   &earlier_path))
+    if (tfind(name, &source->names, compare_names) != NULL) {
+        size_t twin = 0;
+
+        while (strcmp(name_to_send(options, twin), name) != 0)
+            twin++;
+        return problem_misuse(problem,
+                              "%s and %s would arrive under the same name",
+                              options->paths[twin], options->paths[index]);
+    }
+    if (tsearch(name, &source->names, compare_names) == NULL)
         return problem_errno(problem, options->paths[index]);
-    return earlier_path == NULL ||
-           problem_misuse(problem, "%s and %s would arrive under the same name",
-                          earlier_path, options->paths[index]);
+    return true;
 }
 
 bool source_check(struct file_source *source, size_t index)
 {
     const struct file_context *context = &source->context;
     const char *path = context->options->paths[index];
-    bool usable;
 
     if (is_fifo(path)) {
         /* To open it and close it again would break the writer's pipe. */
         source->size = SIZE_UNKNOWN;
-        usable =
-            access(path, R_OK) == 0 || problem_errno(context->problem, path);
+        if (access(path, R_OK) != 0)
+            return problem_errno(context->problem, path);
     } else {
-        usable = open_file(source, path);
+        const bool opened = open_file(source, path);
+
         close_file(source);
+        if (!opened)
+            return false;
     }
-    if (!usable)
-        return false;
-    if (context->settings->zmodem.used &&
-        !context->settings->zmodem.unannounced &&
-        source->size != SIZE_UNKNOWN && source->size > ZMODEM_SIZE_MAX)
-        return problem_set(context->problem,
-                           "%s: ZMODEM cannot carry 4 GiB or more; YMODEM can",
-                           path);
+    if (context->options->size_max > 0 && source->size != SIZE_UNKNOWN &&
+        source->size > context->options->size_max)
+        return problem_set(context->problem, "%s: %s", path,
+                           result_describe(RESULT_TOO_LARGE)->message);
     if (source->size == SIZE_UNKNOWN || source->total_size == SIZE_UNKNOWN)
         source->total_size = SIZE_UNKNOWN;
     else
@@ -230,7 +244,7 @@ static enum source_status source_next(void *context, struct file_info *file)
     if (!open_file(source, options->paths[index]))
         return SOURCE_FAILED;
     const bool keeps_history =
-        source->context.settings->zmodem.used && source->size == SIZE_UNKNOWN;
+        options->may_go_back && source->size == SIZE_UNKNOWN;
 
     if (keeps_history)
         source->history = malloc(SOURCE_HISTORY);
@@ -317,25 +331,25 @@ static bool source_read(void *context, uint8_t *bytes, size_t wanted,
     return check_unchanged(source, *got < wanted);
 }
 
-/*
- * Text must be converted from its start again, and a pipe cannot be read twice.
- */
+/* Text is converted from its start again. A pipe has only its history. */
 static bool go_back(struct file_source *source, uint64_t position)
 {
     const uint64_t from = source->context.options->text ? 0 : position;
 
     if (source->history != NULL) {
         source->position = position;
-        return source->furthest - position <= SOURCE_HISTORY ||
-               problem_set(source->context.problem,
+        if (source->furthest - position <= SOURCE_HISTORY)
+            return true;
+        return problem_set(source->context.problem,
                            "%s: the receiver asks for data too far back for a "
                            "pipe; send a regular file",
                            source->path);
     }
     start_over(source);
     source->position = source->furthest = source->produced = from;
-    return lseek(source->fd, source->start + (off_t)from, SEEK_SET) >= 0 ||
-           problem_errno(source->context.problem, source->path);
+    if (lseek(source->fd, source->start + (off_t)from, SEEK_SET) >= 0)
+        return true;
+    return problem_errno(source->context.problem, source->path);
 }
 
 static bool source_seek(void *context, uint64_t position)
@@ -357,8 +371,9 @@ static bool source_seek(void *context, uint64_t position)
                              : sizeof skipped,
                          &got))
             return false;
-    return source->position == position ||
-           problem_set(source->context.problem,
+    if (source->position == position)
+        return true;
+    return problem_set(source->context.problem,
                        "%s: the receiver asks for data beyond its end",
                        source->path);
 }

@@ -3,7 +3,6 @@
 #define FILE_SOURCE_H
 
 #include "file/file.h"
-#include "file/names.h"
 #include "file/text.h"
 
 enum {
@@ -13,7 +12,7 @@ enum {
 
 struct file_source {
     struct file_context context;
-    struct names names; /* of the files checked; free it after the last */
+    void *names; /* of the files checked, as a tree for tsearch */
     size_t next;
     uint64_t total_size; /* of all that were checked, or SIZE_UNKNOWN */
 
@@ -26,7 +25,7 @@ struct file_source {
     uint32_t read_crc;
     struct stat *sent; /* each file as it was sent, for `unlink_sent` */
     uint64_t position, furthest; /* of the reader, in what is produced */
-    uint8_t *history; /* the last SOURCE_HISTORY bytes of a pipe, for ZMODEM */
+    uint8_t *history;            /* the last SOURCE_HISTORY bytes of a pipe */
     bool ended;
     struct cpm_text text;
     uint8_t buffer[2 * SOURCE_CHUNK];

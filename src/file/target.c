@@ -161,9 +161,7 @@ bool target_open_named(struct target *target, const char *path)
     }
     if (stat(path, &old) == 0) {
         target->may_block = !S_ISREG(old.st_mode);
-        /*
-         * The file behind a descriptor is the shell's, perhaps opened with >>.
-         */
+        /* The shell opened this one, perhaps with >>. */
         if (target->may_block || file_names_descriptor(path))
             return open_in_place(target, old.st_mode);
         /* A rename would get round the file's write protection. */
@@ -228,13 +226,10 @@ static bool write_gathered(struct target *target)
     return write_all(target, target->buffer, length);
 }
 
-/*
- * An ACK vouches for its block, but ZMODEM vouches for nothing before the end.
- */
 bool target_write(struct target *target, const uint8_t *bytes, size_t length)
 {
     const bool gathers =
-        target->context->settings->zmodem.used && !target->may_block;
+        target->context->options->gathers_writes && !target->may_block;
 
     if (length > TARGET_GATHERED - target->gathered && !write_gathered(target))
         return false;

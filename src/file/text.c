@@ -1,22 +1,14 @@
 #include "file/text.h"
 
 #include "core/ascii.h"
+#include "core/encoding.h"
 
-/* By its byte-order mark, or by a zero in every other byte. */
 static void look_for_utf16(struct cpm_text *text, uint8_t byte)
 {
-    const uint8_t *start = text->start;
-
     if (++text->seen > sizeof text->start)
         return;
     text->start[text->seen - 1] = byte;
-    const bool marked = (start[0] ^ start[1]) == 1 && start[0] >= 0xfe;
-    const bool halves = text->seen == sizeof text->start &&
-                        (start[0] == 0) == (start[2] == 0) &&
-                        (start[1] == 0) == (start[3] == 0) &&
-                        (start[0] == 0) != (start[1] == 0);
-
-    if (marked || halves)
+    if (is_utf16(text->start, (size_t)text->seen))
         text->objection = "it is UTF-16, which a text transfer would corrupt";
 }
 

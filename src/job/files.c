@@ -80,7 +80,7 @@ bool job_files_check(struct job_files *files, struct step *steps, size_t index)
                              sends_what_is_received(steps, index)) ||
                             check_sources(files, step);
 
-        names_free(&files->source.names);
+        source_close(&files->source);
         return usable;
     }
     return step->kind != STEP_RECEIVE || files->sink_step != NULL ||

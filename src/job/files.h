@@ -16,9 +16,7 @@ struct job_files {
     const struct step *sink_step; /* that the sink is open for, or NULL */
 };
 
-/*
- * Tries out a step's files before the line is touched, and drops any to skip.
- */
+/* Checks a step's files before the line is opened, and drops any to skip. */
 bool job_files_check(struct job_files *files, struct step *steps, size_t index);
 bool job_files_open(struct job_files *files, const struct step *step,
                     struct step_tools *tools);

@@ -82,8 +82,9 @@ static bool await_port(struct job *job)
         return true;
     if (progress_says_waiting(&job->watcher.progress))
         console_say(job->console, "waiting for %s to appear", line->name);
-    return port_await(line->name, line->appear_wait) ||
-           problem_set(&job->problem, "%s: interrupted", line->name);
+    if (port_await(line->name, line->appear_wait))
+        return true;
+    return problem_set(&job->problem, "%s: interrupted", line->name);
 }
 
 /* The trace comes first, as opening a port can reset a board. */
@@ -273,7 +274,7 @@ static enum status run(struct job *job)
         return conclude(job, run_steps(job));
     }
     console_complain(job->console, &job->problem);
-    return status_of_problem(&job->problem);
+    return job->problem.misuse ? STATUS_USAGE : STATUS_IO;
 }
 
 struct outcome job_run(struct plan *plan, struct console *console)
@@ -282,6 +283,7 @@ struct outcome job_run(struct plan *plan, struct console *console)
 
     job.plan = plan;
     job.console = console;
+    job.files.source.fd = -1;
     job.files.console = console;
     job.files.problem = &job.problem;
     job.observer = (struct observer){.context = &job, .notify = observe};

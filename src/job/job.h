@@ -1,11 +1,9 @@
-/*
- * Opens the line, runs a plan's steps, and turns their results into a status.
- */
+/* Opens the line, runs a plan's steps, and gives the status. */
 #ifndef JOB_JOB_H
 #define JOB_JOB_H
 
+#include "core/result.h"
 #include "job/plan.h"
-#include "job/status.h"
 #include "report/console.h"
 
 struct outcome {

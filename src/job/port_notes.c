@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "line/driver.h"
-#include "line/readers.h"
+#include "line/port.h"
 
 void port_notes_warn(const struct line *line, const struct plan *plan,
                      struct console *console)

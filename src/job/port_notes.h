@@ -8,9 +8,7 @@
 /* Warns of options that cannot work on it. */
 void port_notes_warn(const struct line *line, const struct plan *plan,
                      struct console *console);
-/*
- * After a failure, and before the line is closed: gives the watcher its notes.
- */
+/* After a failure, while the line is still open. */
 void port_notes_take(const struct line *line, struct watcher *watcher);
 
 #endif

@@ -7,37 +7,11 @@
 /* A USB adapter or a server still holds bytes that the driver has let go. */
 #define HIDDEN_DELAY (25 * MILLISECOND)
 
-enum {
-    ZMODEM_INPUT = 32 * 1024
-};
-
-/* Whether the other side may be in a transfer, and can be reached. */
-static bool needs_cancel(enum result result)
-{
-    switch (result) {
-    case RESULT_OK:
-    case RESULT_UNCONFIRMED:
-    case RESULT_BATCH_UNCLOSED:
-    case RESULT_SPARE_ACKS:
-    case RESULT_SKIPPED_HERE:
-    case RESULT_SKIPPED_THERE:
-    case RESULT_NO_PEER:
-    case RESULT_SAME_ROLE:
-    case RESULT_PEER_WANTS_BATCH:
-    case RESULT_LINE_CLOSED:
-    case RESULT_LINE_STUCK:
-    case RESULT_LINE_FAILED:
-        return false;
-    default:
-        return true;
-    }
-}
-
 /* `sink` is NULL after sending. */
 static enum result conclude(struct stream *stream, const struct sink *sink,
                             enum result result)
 {
-    if (needs_cancel(result))
+    if (result_describe(result)->cancels)
         cancel_transfer(stream, result);
     if (!stream->settings->lenient_end)
         return result;
@@ -49,20 +23,6 @@ static enum result conclude(struct stream *stream, const struct sink *sink,
     return RESULT_OK;
 }
 
-/* A sender that streams would fill the whole buffer, which costs memory. */
-static enum result receive_zmodem(struct stream *stream,
-                                  const struct sink *sink)
-{
-    const size_t capacity = stream->capacity;
-
-    if (capacity > ZMODEM_INPUT && stream->input_end <= ZMODEM_INPUT)
-        stream->capacity = ZMODEM_INPUT;
-    const enum result result = zmodem_receive(stream, sink);
-
-    stream->capacity = capacity;
-    return result;
-}
-
 static enum result transfer(const struct step *step, struct stream *stream,
                             const struct step_tools *tools)
 {
@@ -71,12 +31,9 @@ static enum result transfer(const struct step *step, struct stream *stream,
 
     if (step->settings.zmodem.used)
         result = sending ? zmodem_send(stream, &tools->source)
-                         : receive_zmodem(stream, &tools->sink);
-    if (step->settings.zmodem.used && result == RESULT_FALL_BACK) {
+                         : zmodem_receive(stream, &tools->sink);
+    if (step->settings.zmodem.used && result == RESULT_FALL_BACK)
         stream_notify(stream, (struct event){.kind = EVENT_FELL_BACK});
-        /* YMODEM judges for itself whether what was heard is a prompt. */
-        stream_unread(stream, sending ? SIZE_MAX : 0);
-    }
     if (result == RESULT_FALL_BACK)
         result = sending ? xmodem_send(stream, &tools->source)
                          : xmodem_receive(stream, &tools->sink);

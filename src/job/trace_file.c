@@ -27,9 +27,7 @@ static bool is_in_use(const struct plan *plan, const char *part)
            (plan->line.name != NULL && same_file(plan->trace, plan->line.name));
 }
 
-/*
- * With -y, a forgotten name for the trace would make it take the first file's.
- */
+/* If its name is forgotten, --trace takes that of the first file to send. */
 static bool may_be_file_to_send(const struct plan *plan)
 {
     bool batch = false;

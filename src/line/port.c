@@ -134,8 +134,9 @@ static bool check_lock_file(const char *path, struct problem *problem)
 
     if (owner == 0 && realpath(path, device) != NULL)
         owner = find_lock_owner(device, lock, sizeof lock);
-    return owner == 0 ||
-           problem_set(problem,
+    if (owner == 0)
+        return true;
+    return problem_set(problem,
                        "%s: busy; %s names process %ld, which is running", path,
                        lock, owner);
 }
@@ -160,8 +161,9 @@ static bool check_kind(const char *path, struct stat *port,
             "%s: a regular file, not a serial port; the order "
             "is FILE LINE, and several files need -y",
             path);
-    return S_ISCHR(port->st_mode) ||
-           problem_set(problem, "%s: not a serial port", path);
+    if (S_ISCHR(port->st_mode))
+        return true;
+    return problem_set(problem, "%s: not a serial port", path);
 }
 
 static bool busy(const char *path, struct problem *problem)

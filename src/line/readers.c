@@ -1,4 +1,5 @@
-#include "line/readers.h"
+/* Finds another process that reads a tty. Only Linux's /proc shows that. */
+#include "line/port.h"
 
 #include <dirent.h>
 #include <fcntl.h>
@@ -36,9 +37,7 @@ static long read_process(long pid, struct other_reader *reader)
     return strtol(end + strlen(") S"), NULL, 10);
 }
 
-/*
- * A shell or a terminal program that has started us is not reading meanwhile.
- */
+/* The shell or terminal program that started us is not reading now. */
 static bool is_ancestor(long pid)
 {
     struct other_reader unused;
@@ -49,9 +48,7 @@ static bool is_ancestor(long pid)
     return ancestor == pid;
 }
 
-/*
- * Not one such as socat, which holds a pty open only because it is its master.
- */
+/* socat and the like hold a pty open only because they are its master. */
 static bool reads_device(long pid, dev_t device)
 {
     char path[64];

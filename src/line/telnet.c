@@ -97,9 +97,7 @@ static enum link_status put(const struct telnet *telnet, const uint8_t *bytes,
                : status;
 }
 
-/*
- * Only a request for a change gets a reply, or two ends would reply for ever.
- */
+/* Only a change gets a reply, or two ends would reply for ever. */
 static enum link_status negotiate(struct telnet *telnet, uint8_t option)
 {
     const bool ours = telnet->verb == DO || telnet->verb == DONT;
@@ -321,12 +319,14 @@ static bool set_baud(struct telnet *telnet, uint32_t baud)
         return false;
     while (telnet->baud == 0 && status == LINK_OK)
         status = pump(telnet, deadline);
-    return succeeded(telnet, status) &&
-           (telnet->baud == 0 || baud_is_close(telnet->baud, baud) ||
-            problem_set(telnet->problem,
-                        "%s: cannot run at %" PRIu32
-                        " baud; the server chose %" PRIu32,
-                        telnet->name, baud, telnet->baud));
+    if (!succeeded(telnet, status))
+        return false;
+    if (telnet->baud != 0 && !baud_is_close(telnet->baud, baud))
+        return problem_set(telnet->problem,
+                           "%s: cannot run at %" PRIu32
+                           " baud; the server chose %" PRIu32,
+                           telnet->name, baud, telnet->baud);
+    return true;
 }
 
 bool telnet_configure(struct telnet *telnet, const struct tty_options *options)

@@ -116,11 +116,15 @@ bool tty_signal(const struct tty *tty, const char *name,
                                  name)
                    : problem_errno(problem, name);
     bits = control == CONTROL_DTR ? TIOCM_DTR : TIOCM_RTS;
-    if (control == CONTROL_BREAK)
-        return tcsendbreak(tty->fd, 0) == 0 || problem_errno(problem, name);
-    return (on ? ioctl(tty->fd, TIOCMBIS, &bits)
-               : ioctl(tty->fd, TIOCMBIC, &bits)) == 0 ||
-           problem_errno(problem, name);
+    if (control == CONTROL_BREAK) {
+        if (tcsendbreak(tty->fd, 0) == 0)
+            return true;
+        return problem_errno(problem, name);
+    }
+    if ((on ? ioctl(tty->fd, TIOCMBIS, &bits)
+            : ioctl(tty->fd, TIOCMBIC, &bits)) == 0)
+        return true;
+    return problem_errno(problem, name);
 }
 
 bool tty_is_held_by_cts(const struct tty *tty)

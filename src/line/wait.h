@@ -1,6 +1,4 @@
-/*
- * The clock, select() with a deadline, and the signals that cut a wait short.
- */
+/* The clock, select() with a deadline, and the signals that end a wait. */
 #ifndef LINE_WAIT_H
 #define LINE_WAIT_H
 
@@ -18,9 +16,7 @@ micros clock_now(void);
 enum link_status wait_for(int fd, bool writing, micros deadline);
 /* tcdrain, which can hang under flow control, with a bound: then EINTR. */
 bool drain_within(int fd, micros span);
-/*
- * Opens a FIFO for reading. Gives EINTR if no writer comes, or a signal does.
- */
+/* Opens a FIFO to read. Gives EINTR at a signal, or if no writer comes. */
 int open_within(const char *path, micros span);
 
 bool signals_catch(void);

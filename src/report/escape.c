@@ -3,6 +3,8 @@
 #include <stdbool.h>
 #include <string.h>
 
+#include "core/encoding.h"
+
 /* Returns the number of characters put in `out`. */
 static size_t escape_byte(char *out, uint8_t byte)
 {
@@ -46,19 +48,17 @@ static bool is_unprintable(uint32_t point)
 }
 
 /* The length of the printable multibyte character at `text`, or 0. */
-static size_t utf8_length(const uint8_t *text)
+static size_t printable_length(const uint8_t *text)
 {
     static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-    size_t length = 0;
+    const size_t length = utf8_length(text[0]);
 
-    while (length < 5 && (text[0] & (0x80U >> length)) != 0)
-        length++;
-    if (length < 2 || length > 4)
+    if (length == 1)
         return 0;
     uint32_t point = text[0] & (0x7fU >> length);
 
     for (size_t i = 1; i < length; i++) {
-        if ((text[i] & 0xc0) != 0x80)
+        if (!utf8_continues(text[i]))
             return 0;
         point = point << 6 | (text[i] & 0x3fU);
     }
@@ -72,7 +72,7 @@ size_t escape_text(char *out, size_t size, const char *text, size_t columns)
     size_t width = 0;
 
     while (*at != '\0' && used + ESCAPED_MAX < size) {
-        const size_t length = utf8_length(at);
+        const size_t length = printable_length(at);
         size_t made = length;
         /* Counting long characters as wide can only leave a line short. */
         size_t taken = length > 2 ? 2 : 1;

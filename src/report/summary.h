@@ -6,9 +6,7 @@
 #include "report/options.h"
 #include "report/tally.h"
 
-/*
- * As each file is done. It says nothing of a lone file, whose end may yet fail.
- */
+/* For each file of a batch. A lone file is reported when its step ends. */
 void summary_of_file(struct console *console,
                      const struct report_options *options,
                      const struct tally *tally);

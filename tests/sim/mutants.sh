@@ -60,7 +60,7 @@ mutant 'a duplicate is dropped' receive \
 mutant 'a duplicate must match' receive \
     's/memcmp(frame->bytes, receiver->previous, frame->length) != 0/false/' checksum pairs
 mutant 'any other number is fatal' receive \
-    's/return receive_stop(receiver, RESULT_SEQUENCE);/return STORE;/' crc pairs
+    's/return receive_stop(receiver, RESULT_OUT_OF_STEP);/return STORE;/' crc pairs
 mutant 'the line is purged before a NAK' receive_read \
     's/^\( *\)purge(reader, frame);/\1;/' crc singles
 mutant 'a copy that we provoked earns no ACK' receive \

@@ -15,7 +15,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "job/status.h"
+#include "core/result.h"
 #include "peer/script.h"
 #include "report/watcher.h"
 #include "sim/party.h"

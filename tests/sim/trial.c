@@ -3,7 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "job/status.h"
+#include "core/result.h"
 
 const char *const verdict_names[VERDICT_COUNT] = {
     [VERDICT_DELIVERED] = "delivered",

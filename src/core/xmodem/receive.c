@@ -43,8 +43,6 @@
 
 #include <string.h>
 
-#include "core/output.h"
-
 #define HOLD SECOND
 /* Enough to ride out a stall. */
 #define HOLD_LOSSY (3 * SECOND)
@@ -67,28 +65,6 @@ static void notify(const struct receiver *receiver, enum event_kind kind,
                                  .packet = block_describe(
                                      NULL, 0, number, receiver->reader.check),
                                  .trouble = trouble});
-}
-
-void receive_reply(struct receiver *receiver, uint8_t byte)
-{
-    stream_pause(receiver->stream, receiver->stream->settings->block_delay);
-    output_byte(receiver->stream, byte);
-}
-
-void receive_restart_timers(struct receiver *receiver)
-{
-    const micros now = stream_now(receiver->stream);
-
-    receiver->replied_at = now;
-    receiver->listen_until = now + waits_for_block(&receiver->reader.waits);
-    receiver->give_up_at = now + silence_limit(receiver->stream->settings);
-}
-
-void receive_acknowledge(struct receiver *receiver)
-{
-    if (!is_streaming(receiver))
-        receive_reply(receiver, ACK);
-    receive_restart_timers(receiver);
 }
 
 /*
@@ -139,9 +115,7 @@ static void note_frame(struct receiver *receiver, const struct frame *frame)
             later(waits->round_trip, frame->began_at - receiver->replied_at);
         receiver->replied_at = 0;
     }
-    /*
-     * The sender has gone on, so it was not waiting for the ACK that we hold.
-     */
+    /* The sender has gone on, so it does not need the held ACK. */
     if (attempt->ack_held && frame->kind != FRAME_SILENCE &&
         frame->kind != FRAME_NOISE) {
         attempt->ack_held = false;
@@ -206,7 +180,7 @@ static enum state judge_block(struct receiver *receiver)
     if (!receiver->got_any_block && frame_numbered(frame, 1))
         return receive_stop(receiver, RESULT_PEER_SENDS_ONE_FILE);
     if (!has_last_number(receiver))
-        return receive_stop(receiver, RESULT_SEQUENCE);
+        return receive_stop(receiver, RESULT_OUT_OF_STEP);
     /* The check does not cover the number, so two hits can change it unseen. */
     if (frame->length != receiver->previous_length ||
         memcmp(frame->bytes, receiver->previous, frame->length) != 0) {
@@ -214,9 +188,7 @@ static enum state judge_block(struct receiver *receiver)
         attempt->maybe_missed_block = true;
         return REFUSE;
     }
-    /*
-     * The sender is still at the last block, so any damage was a copy of that.
-     */
+    /* Any damage was a copy of this block too, and not the next. */
     attempt->maybe_missed_block = false;
     attempt->stray_bytes = 0;
     notify(receiver, EVENT_RETRY, receiver->expected - 1, TROUBLE_DUPLICATE);
@@ -265,9 +237,7 @@ static micros hold_until(const struct receiver *receiver)
 
 static enum state skip_noise(struct receiver *receiver)
 {
-    /*
-     * It may be a damaged EOT, which the ACK that we hold would seem to answer.
-     */
+    /* This may be a damaged EOT, which the held ACK would seem to answer. */
     if (receiver->attempt.ack_held)
         receiver->listen_until = hold_until(receiver);
     const micros deadline =
@@ -285,9 +255,7 @@ static enum state store(struct receiver *receiver)
 {
     const struct frame *frame = &receiver->frame;
     struct reader *reader = &receiver->reader;
-    /*
-     * Copies of older blocks may still be on their way, so those fade slowly.
-     */
+    /* Copies of older blocks may still come, so half of those stay due. */
     const unsigned due =
         receiver->duplicates_due / 2 + receiver->attempt.copies_provoked;
 

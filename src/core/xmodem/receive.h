@@ -69,6 +69,8 @@ struct receiver {
 
 /* Runs the machine until it has a header, or has committed a file. */
 enum result receive_run(struct receiver *receiver);
+
+/* In receive_reply.c. */
 void receive_reply(struct receiver *receiver, uint8_t byte);
 /* The sender has just been heard from, so the timeouts start again. */
 void receive_restart_timers(struct receiver *receiver);

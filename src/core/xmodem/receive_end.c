@@ -3,15 +3,11 @@
 
 /* After one EOT on a clean line. */
 #define EOT_SILENCE (3 * SECOND)
-/*
- * Less than a sender that heard ACK waits before it closes the batch unasked.
- */
+/* Shorter than the wait before a sender closes the batch unasked. */
 #define EOT_SILENCE_WHOLE (1500 * MILLISECOND)
 
 enum {
-    /*
-     * After these, an EOT that is not repeated may be part of a stalled block.
-     */
+    /* After so many, a single EOT may be part of a stalled block. */
     STRAYS_TO_DOUBT = 8
 };
 
@@ -48,10 +44,8 @@ enum state receive_question_eot(struct receiver *receiver)
     if (receiver->expected == 0) {
         if (!receiver->got_any_block || !alone)
             return SKIP_NOISE;
-        /*
-         * The last file's EOT again, or that of a file whose header we lost.
-         */
-        return block_owed(receiver) ? receive_stop(receiver, RESULT_NOT_RESENT)
+        /* It ends the last file again, or one whose header was lost. */
+        return block_owed(receiver) ? receive_stop(receiver, RESULT_INCOMPLETE)
                                     : HOLD_ACK;
     }
     /* Not in YMODEM, where RT-Thread insists on the NAK. */
@@ -93,7 +87,7 @@ enum state receive_finish(struct receiver *receiver)
     if (receiver->size != SIZE_UNKNOWN && !size_reached(receiver))
         return receive_stop(receiver, RESULT_SHORT);
     if (block_owed(receiver))
-        return receive_stop(receiver, RESULT_NOT_RESENT);
+        return receive_stop(receiver, RESULT_INCOMPLETE);
     return receive_stop(receiver,
                         sink->commit(sink->context) ? RESULT_OK : RESULT_FILE);
 }

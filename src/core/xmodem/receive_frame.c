@@ -1,4 +1,5 @@
-#include "core/xmodem/receive_frame.h"
+/* A burst of bytes from the sender, and what it amounts to. */
+#include "core/xmodem/receive_read.h"
 
 #include <string.h>
 
@@ -60,9 +61,7 @@ static bool holds_cancel(const struct frame *frame, bool after_can)
            (end == frame->length || is_text(frame->bytes[end]));
 }
 
-/*
- * The whole burst is judged, since block 4 can start like EOT and 24 like CAN.
- */
+/* Judges the whole burst: block 4 can start like EOT, and 24 like CAN. */
 enum frame_kind frame_classify(const struct frame *frame, bool after_can)
 {
     const size_t eots = count_run(frame, 0, EOT);

@@ -139,9 +139,7 @@ static void purge(struct reader *reader, struct frame *frame)
     }
 }
 
-/*
- * Looks for the expected block at the very end of a burst that began with junk.
- */
+/* Looks for the expected block at the end of a burst of junk. */
 static bool find_block(const struct reader *reader, struct frame *frame,
                        uint64_t expected, size_t size)
 {

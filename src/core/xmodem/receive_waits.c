@@ -1,4 +1,9 @@
-#include "core/xmodem/receive_waits.h"
+/*
+ * How long the receiver waits. It is patient on a clean line, because some
+ * senders die at any NAK. Once the line is lossy it goes by what it has
+ * measured.
+ */
+#include "core/xmodem/receive_read.h"
 
 /* Above the 16 ms that a USB adapter may hold a byte. */
 #define QUIET_MIN (20 * MILLISECOND)

@@ -122,9 +122,7 @@ static enum state transmit(struct sender *sender)
     return sender->streaming ? DELIVERED : AWAIT_REPLY;
 }
 
-/*
- * Until when a later reply would replace the one just heard. 0 if it is final.
- */
+/* Until when a later reply would replace this one, or 0. */
 static micros replaceable_until(const struct sender *sender, enum reply reply)
 {
     const struct stream *stream = sender->stream;

@@ -2,10 +2,62 @@
 #ifndef XMODEM_SEND_H
 #define XMODEM_SEND_H
 
-#include "core/xmodem/send_cut.h"
+#include "core/link.h"
+#include "core/result.h"
+#include "core/settings.h"
+#include "core/xmodem/block.h"
 #include "core/xmodem/send_listen.h"
-#include "core/xmodem/send_signs.h"
 #include "core/xmodem/send_timing.h"
+
+/* In send_cut.c. */
+
+struct cutter {
+    const struct settings *settings;
+    const struct source *source;
+    uint8_t unsent[DATA_LARGE];
+    size_t unsent_length;
+    bool source_ended;  /* clear it for each file */
+    unsigned setbacks;  /* resends of 1K blocks, less one for each clean one */
+    unsigned clean_run; /* of 128-byte blocks, since stepping down to them */
+};
+
+struct cut {
+    size_t data_size;
+    size_t used; /* by the file, the rest being padding; 0 at its end */
+};
+
+/* Puts the next block's data in `data`. Returns false if the source failed. */
+bool cutter_next(struct cutter *cutter, uint8_t *data, struct cut *cut);
+void cutter_note_delivered(struct cutter *cutter, size_t data_size,
+                           unsigned resends);
+
+/* In send_signs.c. */
+
+struct sender;
+
+/* What has been seen of one file's data. */
+struct signs {
+    uint64_t copies; /* of blocks that were sent, resends included */
+    /* busybox rx can repeat an ACK once for each second between two ACKs. */
+    uint64_t repeats_possible;
+    bool last_may_repeat; /* the last ACK took a second or more */
+    bool ack_timed_like_repeat;
+    bool spare_acks;
+    bool nak_in_mid_block;
+};
+
+/* Before a file's first block. */
+void signs_reset(struct sender *sender);
+void signs_note_copy(struct signs *signs);
+/* Once the reply to a block is settled, and before its timing is noted. */
+void signs_note_reply(struct sender *sender, micros heard_at);
+/* Before EOT. It may wait briefly. */
+void signs_count_acks(struct sender *sender);
+/* The file's result, given that EOT was confirmed or not. It may also warn. */
+enum result signs_judge(const struct sender *sender, bool confirmed,
+                        bool one_eot);
+
+/* In send.c. */
 
 /* The block in hand, and how it has fared. */
 struct outgoing {

@@ -1,4 +1,5 @@
-#include "core/xmodem/send_cut.h"
+/* Cuts a file into blocks, and chooses their size. */
+#include "core/xmodem/send.h"
 
 #include <string.h>
 

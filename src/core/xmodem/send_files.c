@@ -215,9 +215,7 @@ static enum result send_batch(struct sender *sender, struct file_info *file)
     }
 }
 
-/*
- * A YMODEM receiver asks for the next header at once. U-Boot ACKs twice first.
- */
+/* A YMODEM receiver asks for the next header at once, or after two ACKs. */
 static bool prompts_again(struct stream *stream)
 {
     if (stream_peek(stream, stream->heard_at + brief_quiet(stream)) == ACK)

@@ -1,5 +1,7 @@
 #include "core/xmodem/send_listen.h"
 
+#include "core/encoding.h"
+
 /* Letters this close together make a word, however slowly the device prints. */
 #define WORD_GAP (250 * MILLISECOND)
 /* A boot log may pause after "MMC". A real prompt usually comes sooner. */
@@ -16,13 +18,11 @@ enum {
 /* A UTF-8 character counts as junk only until its last byte has come. */
 static void count_junk(struct listener *listener, int byte)
 {
-    if (listener->utf8_due > 0 && (byte & 0xc0) == 0x80) {
+    if (listener->utf8_due > 0 && utf8_continues(byte)) {
         listener->junk -= --listener->utf8_due == 0 ? 1 : 0;
         return;
     }
-    listener->utf8_due = 0;
-    if (byte >= 0xc2 && byte <= 0xf4)
-        listener->utf8_due = byte < 0xe0 ? 1 : byte < 0xf0 ? 2 : 3;
+    listener->utf8_due = (unsigned)utf8_length(byte) - 1;
     if (!is_text(byte) && byte != ACK && byte != NAK)
         listener->junk++;
 }
@@ -92,9 +92,7 @@ static bool trails_c(int byte, int before)
            (before == BACKSPACE && (byte == '.' || byte == ' '));
 }
 
-/*
- * Whether a first prompt may be only the end of a word, or of a burst of junk.
- */
+/* Whether a first prompt may be only the end of a word, or of junk. */
 static bool may_be_chance(const struct listener *listener, int prompt,
                           int before)
 {
@@ -135,9 +133,7 @@ enum reply listen_for_prompt(struct listener *listener, micros deadline,
             return REPLY_CANCEL;
         before = stream->heard_at - before_at > WORD_GAP ? NOTHING : before;
         if (stream->cans >= 2) {
-            /*
-             * One that is left from an earlier transfer has a prompt after it.
-             */
+            /* A prompt after it would show that it is stale. */
             pending = REPLY_CANCEL;
         } else if (as_prompt(listener, byte) != REPLY_NONE &&
                    !stream->echo.heard_typed) {

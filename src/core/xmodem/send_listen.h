@@ -1,6 +1,4 @@
-/*
- * Picks the receiver's prompts and replies out of its text, and out of noise.
- */
+/* Picks the receiver's prompts and replies out of text and noise. */
 #ifndef XMODEM_SEND_LISTEN_H
 #define XMODEM_SEND_LISTEN_H
 

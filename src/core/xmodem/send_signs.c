@@ -1,5 +1,7 @@
-#include "core/xmodem/send_signs.h"
-
+/*
+ * Some receivers lose data and still acknowledge it. These are the signs that
+ * they give. None is acted on until EOT has had its answer.
+ */
 #include "core/xmodem/send.h"
 
 /* After a silent second, busybox rx forgets its block and repeats its ACK. */
@@ -89,7 +91,7 @@ enum result signs_judge(const struct sender *sender, bool confirmed,
                         bool one_eot)
 {
     if (!confirmed && sender->ack_was_early)
-        return RESULT_ACK_TOO_EARLY;
+        return RESULT_ENDED_EARLY;
     if (confirmed && one_eot && nak_was_for_eot(sender))
         return RESULT_ENDED_EARLY;
     if (sender->signs.spare_acks ||

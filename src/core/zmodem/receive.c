@@ -17,7 +17,6 @@
 
 #include <string.h>
 
-#include "core/output.h"
 #include "core/zmodem/zmodem.h"
 
 /*
@@ -52,78 +51,6 @@ struct batch {
     bool offer_owed; /* one came damaged, and has not been repeated */
     micros ask_at;
 };
-
-void zreceive_reply(struct zreceiver *receiver, enum frame_type type,
-                    uint32_t value)
-{
-    const struct header header = {.type = type, .value = value};
-    uint8_t bytes[HEADER_WIRE_MAX];
-    const size_t length = frame_hex_header(bytes, header);
-
-    stream_pause(receiver->stream, receiver->stream->settings->block_delay);
-    stream_notify(receiver->stream,
-                  (struct event){.kind = EVENT_PACKET_SENT,
-                                 .bytes = bytes,
-                                 .length = length,
-                                 .packet = frame_describe_header(header)});
-    output_unreported(receiver->stream, bytes, length);
-}
-
-struct subpacket zreceive_subpacket(struct zreceiver *receiver,
-                                    struct header frame)
-{
-    const uint32_t baud = receiver->stream->link->baud;
-    /* The longest may take this long, with every byte escaped. */
-    const micros span =
-        wire_time(baud > 0 ? baud : HIDDEN_BAUD, 2 * (size_t)SUBPACKET_MAX);
-
-    return zread_subpacket(
-        &receiver->reader, receiver->data,
-        (struct subpacket_due){.frame = frame,
-                               .file_size = receiver->file.size,
-                               .deadline = receiver->give_up_at + span});
-}
-
-bool zreceive_is_last_offer(const struct zreceiver *receiver, size_t length)
-{
-    return length == receiver->offer_length && length > 0 &&
-           memcmp(receiver->data, receiver->offer,
-                  length < HEADER_MAX ? length : HEADER_MAX) == 0;
-}
-
-enum result zreceive_other(struct zreceiver *receiver, struct header header)
-{
-    switch (header.type) {
-    case ZSINIT:
-        /*
-         * Its Attn string would be the sender's to type at a shell, so it is
-         * dropped.
-         */
-        zreceive_reply(
-            receiver,
-            zreceive_subpacket(receiver, header).trouble == TROUBLE_NONE ? ZACK
-                                                                         : ZNAK,
-            1);
-        return RESULT_OK;
-    case ZFREECNT:
-        zreceive_reply(receiver, ZACK, UINT32_MAX);
-        return RESULT_OK;
-    case ZSTDERR:
-        zreceive_subpacket(receiver, header);
-        return RESULT_OK;
-    case ZCOMMAND:
-        zreceive_subpacket(receiver, header);
-        zreceive_reply(receiver, ZCOMPL, 1);
-        return RESULT_COMMAND;
-    case ZABORT:
-    case ZFERR:
-    case ZCAN:
-    case GOT_CANCEL:
-        return RESULT_CANCELLED;
-    default:
-        return header.type == GOT_LINE_END ? receiver->stream->end : RESULT_OK;
-    }
-}
 
 static void put_off_asking(struct batch *batch)
 {
@@ -315,7 +242,7 @@ enum result zmodem_receive(struct stream *stream, const struct sink *sink)
                             receiver.reader.skipped_subpackets > skipped;
         if (header.type == ZFIN) {
             finish(&receiver);
-            return batch.offer_owed ? RESULT_NOT_RESENT : batch.result;
+            return batch.offer_owed ? RESULT_INCOMPLETE : batch.result;
         }
         if (header.type == GOT_LINE_END && stream->end == RESULT_LINE_CLOSED)
             return give_up(&batch, stream->end);

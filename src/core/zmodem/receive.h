@@ -20,6 +20,7 @@ struct zreceiver {
     uint8_t data[SUBPACKET_MAX + 1];
 };
 
+/* In receive_frames.c. */
 void zreceive_reply(struct zreceiver *receiver, enum frame_type type,
                     uint32_t value);
 struct subpacket zreceive_subpacket(struct zreceiver *receiver,

@@ -142,7 +142,7 @@ static enum state take_zfile(struct intake *intake, struct header header)
         return ask_again(intake, subpacket.trouble);
     return zreceive_is_last_offer(intake->receiver, subpacket.length)
                ? ASK
-               : stop(intake, RESULT_ABANDONED);
+               : stop(intake, RESULT_INCOMPLETE);
 }
 
 static enum state listen(struct intake *intake)
@@ -173,7 +173,7 @@ static enum state listen(struct intake *intake)
         return take_zfile(intake, header);
     case ZFIN:
     case ZSKIP:
-        return stop(intake, RESULT_ABANDONED);
+        return stop(intake, RESULT_INCOMPLETE);
     case ZNAK:
         return ASK;
     case GOT_DAMAGE:

@@ -20,89 +20,19 @@
  */
 #include "core/zmodem/send.h"
 
-#include <string.h>
-
 #include "core/crc.h"
 #include "core/header.h"
-#include "core/output.h"
 #include "core/zmodem/zmodem.h"
 
 #define FINISH_WAIT (3 * SECOND)
 
 enum {
-    /*
-     * RT-Thread offers CRC-32, and then refuses every subpacket that has one.
-     */
+    /* RT-Thread offers CRC-32, and then refuses each subpacket with one. */
     ZNAKS_TO_DROP_CRC32 = 3,
     FINISH_TRIES = 3
 };
 
-static void queue(struct zsender *sender, size_t length, struct packet packet)
-{
-    stream_notify(sender->stream,
-                  (struct event){.kind = EVENT_PACKET_SENT,
-                                 .bytes = sender->out + sender->out_length,
-                                 .length = length,
-                                 .packet = packet});
-    sender->out_length += length;
-}
-
-void zsend_header(struct zsender *sender, enum frame_type type, uint32_t value)
-{
-    const struct header header = {.type = type, .value = value};
-    const bool binary = type == ZFILE || type == ZDATA || type == ZEOF;
-    uint8_t *out = sender->out + sender->out_length;
-
-    queue(sender,
-          binary ? frame_binary_header(out, &sender->encoding, header)
-                 : frame_hex_header(out, header),
-          frame_describe_header(header));
-}
-
-void zsend_subpacket(struct zsender *sender, size_t length, enum frame_end end,
-                     uint64_t position)
-{
-    struct packet packet;
-    const size_t made =
-        frame_subpacket(sender->out + sender->out_length, &sender->encoding,
-                        sender->data, length, end, &packet);
-
-    if (position != SIZE_UNKNOWN) {
-        packet.place = position + 1;
-        packet.number = (uint32_t)position;
-    }
-    queue(sender, made, packet);
-}
-
-void zsend_flush(struct zsender *sender)
-{
-    stream_pause(sender->stream, sender->out_length > 0
-                                     ? sender->stream->settings->block_delay
-                                     : 0);
-    output_unreported(sender->stream, sender->out, sender->out_length);
-    sender->out_length = 0;
-}
-
-static void send_text(struct zsender *sender, const char *text)
-{
-    memcpy(sender->out + sender->out_length, text, strlen(text));
-    stream_notify(sender->stream, (struct event){.kind = EVENT_SENT,
-                                                 .bytes = (const uint8_t *)text,
-                                                 .length = strlen(text)});
-    sender->out_length += strlen(text);
-}
-
-enum result zsend_result(const struct zsender *sender, struct header header)
-{
-    if (header.type == GOT_CANCEL || header.type == ZABORT ||
-        header.type == ZFERR || header.type == ZCAN)
-        return RESULT_CANCELLED;
-    return header.type == GOT_LINE_END ? sender->stream->end : RESULT_OK;
-}
-
-/*
- * Sends what is queued, and waits. All that went before has left by its answer.
- */
+/* Sends what is queued, and reads one header. */
 static struct header exchange(struct zsender *sender, micros deadline)
 {
     zsend_flush(sender);
@@ -143,7 +73,7 @@ static enum result start(struct zsender *sender)
 
     /* "rz" starts the receiver, if a shell is what listens. */
     if (announce) {
-        send_text(sender, "rz\r");
+        zsend_text(sender, "rz\r");
         zsend_header(sender, ZRQINIT, 0);
     }
     for (unsigned repeats = 0; stream_now(stream) < deadline;) {
@@ -153,8 +83,11 @@ static enum result start(struct zsender *sender)
             take_zrinit(sender, header.value);
             return RESULT_OK;
         }
-        if (header.type == GOT_PROMPT)
+        if (header.type == GOT_PROMPT) {
+            /* YMODEM judges for itself whether that was a prompt. */
+            stream_unread(stream, SIZE_MAX);
             return RESULT_FALL_BACK;
+        }
         if (zsend_result(sender, header) != RESULT_OK)
             return zsend_result(sender, header);
         silence = header.type == ZRQINIT ? RESULT_SAME_ROLE : silence;
@@ -327,7 +260,7 @@ static bool finish(struct zsender *sender)
                  header.type != GOT_DAMAGE && stream_now(stream) < deadline);
     }
     if (header.type == ZFIN)
-        send_text(sender, "OO");
+        zsend_text(sender, "OO");
     zsend_flush(sender);
     return header.type == ZFIN || !wants_data;
 }

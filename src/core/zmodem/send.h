@@ -28,11 +28,10 @@ struct zsender {
     size_t out_length;
 };
 
-/* These queue their bytes, until zsend_flush. */
+/* In send_frames.c. These three queue their bytes, until zsend_flush. */
+void zsend_text(struct zsender *sender, const char *text);
 void zsend_header(struct zsender *sender, enum frame_type type, uint32_t value);
-/*
- * Of `length` bytes of sender.data. `position` is SIZE_UNKNOWN outside ZDATA.
- */
+/* From sender.data. `position` is SIZE_UNKNOWN outside ZDATA. */
 void zsend_subpacket(struct zsender *sender, size_t length, enum frame_end end,
                      uint64_t position);
 void zsend_flush(struct zsender *sender);

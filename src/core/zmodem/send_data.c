@@ -134,7 +134,7 @@ static enum state take_position(struct flight *flight, struct header header,
     const uint64_t position = header.value;
 
     if (position > flight->furthest)
-        return stop(flight, RESULT_BEYOND_END);
+        return stop(flight, RESULT_OUT_OF_STEP);
     if (has_slipped(flight, position))
         return stop(flight, RESULT_OUT_OF_STEP);
     sender->windowless = false;
@@ -432,7 +432,7 @@ enum result zsend_data(struct zsender *sender, uint64_t position)
                             .named = position};
 
     if (position > sender->file.size)
-        return RESULT_BEYOND_END;
+        return RESULT_OUT_OF_STEP;
     if (position > 0)
         stream_notify(stream, (struct event){.kind = EVENT_RESUMED,
                                              .length = (size_t)position});

@@ -130,9 +130,7 @@ void window_note_error(struct window *window)
 {
     const size_t before = window->packet_size;
 
-    /*
-     * The first errors come sooner than they can be measured, so shrink twice.
-     */
+    /* Halve the size after a short clean run; twice if very short. */
     for (int i = 0; i < 2; i++)
         if (window->clean_bytes < (uint64_t)PACKETS_TO_SHRINK *
                                       window->packet_size / (i == 0 ? 1 : 4) &&

@@ -1,0 +1,80 @@
+#include "core/result.h"
+
+#include <stddef.h>
+
+static const struct result_row rows[] = {
+    [RESULT_OK] = {STATUS_OK, false, NULL},
+    [RESULT_UNCONFIRMED] =
+        {STATUS_UNCONFIRMED, false,
+         "every block was acknowledged, but the end was not confirmed"},
+    [RESULT_SPARE_ACKS] =
+        {STATUS_UNCONFIRMED, false,
+         "every block was acknowledged, but there were more ACKs than blocks"},
+    [RESULT_BATCH_UNCLOSED] =
+        {STATUS_UNCONFIRMED, false,
+         "every file arrived, but the end of the batch was not confirmed"},
+    [RESULT_SKIPPED_HERE] = {STATUS_IO, false, NULL},
+    [RESULT_SKIPPED_THERE] = {STATUS_CANCELLED, false, NULL},
+    [RESULT_NO_PEER] = {STATUS_NO_PEER, false, NULL},
+    [RESULT_SAME_ROLE] = {STATUS_NO_PEER, false, NULL},
+    [RESULT_CANCELLED] = {STATUS_CANCELLED, true, NULL},
+    [RESULT_RETRIES] = {STATUS_FAILED, true, NULL},
+    [RESULT_SILENCE] = {STATUS_FAILED, true, NULL},
+    [RESULT_OUT_OF_STEP] = {STATUS_FAILED, true,
+                            "the two ends are out of step, as when something "
+                            "on the path drops or repeats data"},
+    [RESULT_FILE] = {STATUS_IO, true, NULL},
+    [RESULT_ACK_AFTER_NAKS] =
+        {STATUS_FAILED, true,
+         "the receiver answered one block with a run of NAKs and then ACK, as "
+         "some do that cannot take 1K blocks"},
+    [RESULT_ENDED_EARLY] = {STATUS_FAILED, true,
+                            "the receiver answered in mid-block, as if it took "
+                            "damage for the end, so its file may be short"},
+    [RESULT_RESTARTED] = {STATUS_FAILED, true,
+                          "the receiver started again in mid-file"},
+    [RESULT_REPEATS] = {STATUS_FAILED, true,
+                        "the sender keeps repeating itself"},
+    [RESULT_INCOMPLETE] = {STATUS_FAILED, true,
+                           "the sender went on without resending a damaged "
+                           "block, or finishing the file"},
+    [RESULT_SHORT] = {STATUS_FAILED, true, NULL},
+    [RESULT_SURPLUS] = {STATUS_FAILED, true,
+                        "more data came than the header declared"},
+    [RESULT_TOO_LARGE] = {STATUS_FAILED, true,
+                          "ZMODEM cannot carry 4 GiB or more; YMODEM can"},
+    [RESULT_COMMAND] =
+        {STATUS_FAILED, true,
+         "the sender asked to run a command, which is never done"},
+    [RESULT_STREAM_DAMAGED] = {STATUS_FAILED, true,
+                               "a block was damaged, and YMODEM-g cannot "
+                               "resend; try again without -g"},
+    [RESULT_HEADER_MALFORMED] = {STATUS_FAILED, true,
+                                 "refused a header that is unterminated, or "
+                                 "whose size is not a number or overflows"},
+    [RESULT_HEADER_NAME] = {STATUS_FAILED, true,
+                            "refused a header whose name is empty, '.', '..', "
+                            "too long, or has control characters"},
+    [RESULT_PEER_SENDS_BATCH] = {STATUS_FAILED, true,
+                                 "the sender speaks YMODEM"},
+    [RESULT_PEER_SENDS_ONE_FILE] = {STATUS_FAILED, true,
+                                    "the sender speaks XMODEM"},
+    [RESULT_PEER_WANTS_BATCH] = {STATUS_FAILED, false,
+                                 "the device announced YMODEM, and would "
+                                 "discard an XMODEM file, so nothing was sent"},
+    [RESULT_FALL_BACK] = {STATUS_FAILED, false, NULL},
+    [RESULT_TEXT_MISSING] = {STATUS_UNEXPECTED, false, NULL},
+    [RESULT_TEXT_UNWANTED] = {STATUS_UNEXPECTED, false, NULL},
+    [RESULT_ECHO] = {STATUS_FAILED, true, "the line echoes"},
+    [RESULT_LINE_CLOSED] = {STATUS_FAILED, false, "the line closed"},
+    [RESULT_LINE_STUCK] =
+        {STATUS_FAILED, false,
+         "the line stopped taking data; check its flow control"},
+    [RESULT_LINE_FAILED] = {STATUS_IO, false, NULL},
+    [RESULT_INTERRUPTED] = {STATUS_FAILED, true, "interrupted"},
+};
+
+const struct result_row *result_describe(enum result result)
+{
+    return &rows[result];
+}
