@@ -1,7 +1,7 @@
 /* Parses the command line, runs the job that it describes, and exits. */
 #include "cli/help.h"
-#include "cli/lrzsz.h"
-#include "cli/options.h"
+#include "cli/lrzsz/lrzsz.h"
+#include "cli/verbs.h"
 #include "file/file.h"
 #include "job/job.h"
 #include "line/line.h"
@@ -12,9 +12,8 @@ static bool parse(struct command *command, char **argv, struct problem *problem)
     const char *name = argv[0] == NULL ? "" : file_base_name(argv[0]);
     char **words = argv[0] == NULL ? argv : argv + 1;
 
-    return lrzsz_named(name)
-               ? lrzsz_parse(command, name, words, problem)
-               : options_parse(command, words, line_named, problem);
+    return lrzsz_named(name) ? lrzsz_parse(command, name, words, problem)
+                             : verbs_parse(command, words, line_named, problem);
 }
 
 int main(int argc, char **argv)
@@ -27,9 +26,8 @@ int main(int argc, char **argv)
     struct outcome outcome = {.status = STATUS_OK};
 
     (void)argc;
-    console_init(&console, report->program);
     /* minicom runs "sx -vv" and expects one line that is redrawn. */
-    console.redraws |= report->lrzsz && report->progress;
+    console_init(&console, report->program, report->lrzsz && report->progress);
     if (parsed && command.action == ACTION_JOB) {
         outcome = job_run(&command.plan, &console);
     } else if (!parsed || !help_print(&command, &problem)) {

@@ -144,7 +144,7 @@ damaged_by() {
 @test "the other side speaks YMODEM" {
     data 300
     link '5 1' 'xmodem send -y in $LINE' 'xmodem receive out $LINE'
-    said 'the sender speaks YMODEM; use receive -y' 'leave out -y'
+    said 'the sender speaks YMODEM' 'use receive -y' 'leave out -y'
     run -4 scene size=1 send 'say G'
     said 'add -y'
 }

@@ -39,7 +39,7 @@ CLOSE='format 128 crc; hear EOT; say ACK C; hear head""; say ACK'
 @test "Tera Term closes its file at a 0x04 in a damaged block, and its one NAK shows that" {
     run -1 scene size=300 'send -y' "$HIT; say NAK C; hear #1[20:]; take 1 1
         hear EOT; say ACK C; hear CANCEL"
-    said 'takes damage for the end'
+    said 'took damage for the end'
     run -1 scene size=300 'send -y' "$HIT; say NAK; hear #1[20:]; say ACK C
         hear EOT; say ACK C; hear CANCEL"
 }

@@ -4,7 +4,8 @@ PACKAGES = bats socat lrzsz picocom minicom screen tmux zsh mandoc time git
 FUZZ_CC ?= clang
 FUZZ_FLAGS ?= -max_total_time=60
 
-CORE = $(call objects,src/core/*.c src/core/*/*.c src/cli/*.c src/report/*.c \
+CORE = $(call objects,src/core/*.c src/core/*/*.c src/cli/*.c src/cli/*/*.c \
+    src/report/*.c src/report/*/*.c \
     src/job/step.c src/problem.c)
 LINE = $(call objects,src/line/*.c src/problem.c)
 COMMON = $(call objects,tests/common/*.c)

@@ -26,10 +26,10 @@ struct step *command_init(struct command *command, const char *program)
     return transfer;
 }
 
-void command_set_direction(struct step *step, bool sending)
+void command_set_kind(struct step *step, enum step_kind kind)
 {
-    step->kind = sending ? STEP_SEND : STEP_RECEIVE;
-    step->settings.wait = sending ? SEND_WAIT : RECEIVE_WAIT;
+    step->kind = kind;
+    step->settings.wait = kind == STEP_RECEIVE ? RECEIVE_WAIT : SEND_WAIT;
 }
 
 void command_fit_files(struct step *step)

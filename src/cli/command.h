@@ -2,7 +2,7 @@
 #ifndef CLI_COMMAND_H
 #define CLI_COMMAND_H
 
-#include "cli/script.h"
+#include "cli/script/script.h"
 
 #define VERSION "1.1.0"
 #define DAY (86400 * SECOND)
@@ -22,7 +22,7 @@ struct command {
     enum action action;
     struct plan plan;
     struct step steps[2]; /* the text of -c, and the transfer */
-    uint8_t typed[TEXT_MAX];
+    struct arena arena;
     char address[TEXT_MAX];
     struct script script;
 };
@@ -30,7 +30,7 @@ struct command {
 /* Gives every default. Returns the transfer, which is the plan's only step. */
 struct step *command_init(struct command *command, const char *program);
 /* Sets its kind, and the wait that goes with that. */
-void command_set_direction(struct step *step, bool sending);
+void command_set_kind(struct step *step, enum step_kind kind);
 /* Once the protocol is chosen: tells the files what it needs of them. */
 void command_fit_files(struct step *step);
 

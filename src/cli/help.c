@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/flags.h"
-#include "cli/lrzsz.h"
-#include "cli/lrzsz_flags.h"
+#include "cli/lrzsz/lrzsz.h"
+#include "cli/lrzsz/option_table.h"
+#include "cli/option_table.h"
 
 enum {
     HELP_COLUMN = 25
@@ -39,13 +39,6 @@ static const char examples[] =
     "6 end not confirmed, 7 an expect failed.\n"
     "See xmodem(1), xmodem(5) for scripts, and xmodem(7) for devices.\n";
 
-/* Each stands before the first option of its group. */
-static const char *const headings[OPTION_COUNT] = {[OPTION_1K] = "protocol",
-                                                   [OPTION_TEXT] = "files",
-                                                   [OPTION_BAUD] = "line",
-                                                   [OPTION_WAIT] = "waiting",
-                                                   [OPTION_QUIET] = "output"};
-
 static void print_flag(const struct flag *flag)
 {
     int width =
@@ -66,22 +59,23 @@ static void print_flag(const struct flag *flag)
 static void print_native(void)
 {
     printf("%s", usage);
-    for (const struct flag *flag = native_flags; flag->name != NULL; flag++) {
-        if (headings[flag->id] != NULL)
-            printf("\n%s:\n", headings[flag->id]);
-        print_flag(flag);
+    for (const struct flag *flag = option_table; flag->name != NULL; flag++) {
+        if (flag->suits == 0)
+            printf("\n%s:\n", flag->help);
+        else
+            print_flag(flag);
     }
     printf("%s", examples);
 }
 
 static void print_lrzsz(const char *program)
 {
-    const enum side side = lrzsz_side(program);
+    const unsigned suits = lrzsz_side(program);
 
     printf("usage: %s [options] %s\n\n", program,
-           side == FOR_SEND ? "FILE..." : "[FILE, if XMODEM]");
+           suits == FOR_SEND ? "FILE..." : "[FILE, if XMODEM]");
     for (const struct flag *flag = lrzsz_flags; flag->name != NULL; flag++)
-        if (flag->help != NULL && (flag->side & side) != 0)
+        if (flag->help != NULL && (flag->suits & suits) != 0)
             print_flag(flag);
     printf("\nThis is xmodem(1) with the options of lrzsz.\n");
 }

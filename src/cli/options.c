@@ -2,174 +2,241 @@
 
 #include <string.h>
 
-#include "cli/choices.h"
+#include "cli/escapes.h"
+#include "core/header.h"
 
-enum {
-    BAUD = 115200
-};
+#define TIMEOUT_RELAXED (30 * SECOND)
 
-static bool check_operand_count(const struct step *step, bool ends_in_line,
-                                struct problem *problem)
+static bool take_block(struct settings *settings, const struct scan *scan)
 {
-    const bool batch = step->settings.batch;
-    const bool sending = step->kind == STEP_SEND;
-    const size_t count = step->files.count;
-    const bool only_line = count == 1 && ends_in_line;
+    const bool large = strcmp(scan->value, "1024") == 0;
 
-    if (batch && !sending) {
-        if (count == 0 || only_line)
+    settings->blocks = large ? BLOCKS_1K_ONLY : BLOCKS_128;
+    if (large || strcmp(scan->value, "128") == 0)
+        return true;
+    return problem_misuse(scan->problem, "--block: '%s' is not 128 or 1024",
+                          scan->value);
+}
+
+static bool take_baud(struct tty_options *tty, const struct scan *scan)
+{
+    uint64_t baud = BAUD_KEEP;
+
+    if (strcmp(scan->value, "keep") != 0 &&
+        !scan_number(scan, 1, BAUD_MAX, &baud))
+        return problem_misuse(
+            scan->problem,
+            "--baud: '%s' is not a rate, such as 115200, or 'keep'",
+            scan->value);
+    tty->baud = (uint32_t)baud;
+    return true;
+}
+
+bool options_take_wait(const struct scan *scan, micros *wait)
+{
+    const bool valid = scan_time(scan, SECOND, 0, 365 * DAY, wait);
+
+    *wait = *wait == 0 ? FOREVER : *wait;
+    return valid;
+}
+
+static bool take_value(struct options *options)
+{
+    const struct scan *scan = &options->scan;
+    struct settings *settings = &options->step->settings;
+    uint64_t number = 0;
+    bool valid = true;
+
+    switch (scan->flag->id) {
+    case OPTION_BLOCK:
+        return take_block(settings, scan);
+    case OPTION_BAUD:
+        return take_baud(&options->plan->line.tty, scan);
+    case OPTION_COMMAND:
+        return escapes_parse(scan->value, true, options->arena, &options->text,
+                             "--command", scan->problem);
+    case OPTION_SIZE:
+        return scan_size(scan, &settings->keep);
+    case OPTION_BYTE_DELAY:
+        return scan_time(scan, MILLISECOND, 0, SECOND, &settings->byte_delay);
+    case OPTION_BLOCK_DELAY:
+        return scan_time(scan, MILLISECOND, 0, 60 * SECOND,
+                         &settings->block_delay);
+    case OPTION_WAIT:
+        return options_take_wait(scan, &options->wait);
+    case OPTION_TIMEOUT:
+        return scan_time(scan, SECOND, 10 * MILLISECOND, DAY,
+                         &settings->timeout);
+    case OPTION_PAD:
+        valid = scan_number(scan, 0, UINT8_MAX, &number);
+        settings->pad = (uint8_t)number;
+        break;
+    case OPTION_RETRIES:
+        valid = scan_number(scan, 1, RETRIES_MAX, &number);
+        settings->retries = (unsigned)number;
+        break;
+    case OPTION_DIRECTORY:
+        options->step->files.directory = scan->value;
+        break;
+    case OPTION_NAME:
+        options->step->files.name = scan->value;
+        break;
+    case OPTION_TRACE:
+        options->plan->trace = scan->value;
+        break;
+    default:
+        break;
+    }
+    return valid;
+}
+
+bool options_read(struct options *options)
+{
+    options->scan.flags = option_table;
+    options->scan.suits = FOR_ALL;
+    while (scan_next(&options->scan)) {
+        const int id = options->scan.flag->id;
+
+        options->given[id] = true;
+        if (id == OPTION_HELP || id == OPTION_VERSION)
             return true;
-        return problem_misuse(
-            problem,
-            "%s: receiving a batch takes only a LINE, as the sender "
-            "names the files; -C sets their folder",
-            step->files.paths[0]);
+        if (!take_value(options))
+            return false;
     }
-    if (count == 0 || (batch && only_line))
-        return problem_misuse(problem, "name the FILE to %s",
-                              sending ? "send" : "receive");
-    if (batch || count <= 2)
+    return !options->scan.failed;
+}
+
+static void set_protocol(struct settings *settings, const bool *given,
+                         bool sending)
+{
+    settings->batch =
+        given[OPTION_YMODEM] || given[OPTION_STREAMING] || given[OPTION_ZMODEM];
+    settings->zmodem = (struct zmodem_settings){.used = given[OPTION_ZMODEM],
+                                                .escape = given[OPTION_ESCAPE],
+                                                .resume = given[OPTION_RESUME],
+                                                .conversion = ZMODEM_BINARY};
+    settings->etb = given[OPTION_ETB];
+    settings->echo |= given[OPTION_ECHO];
+    settings->relaxed = given[OPTION_RELAXED];
+    settings->no_prompt = given[OPTION_NO_PROMPT];
+    settings->no_resend = given[OPTION_NO_RESEND];
+    settings->lenient_end = given[OPTION_LENIENT_END];
+    if (!given[OPTION_BLOCK] && settings->batch)
+        settings->blocks = BLOCKS_1K;
+    else if (!given[OPTION_BLOCK] && given[OPTION_1K])
+        settings->blocks = BLOCKS_1K_SHORT_TAIL;
+    if (given[OPTION_STREAMING] && !sending)
+        settings->ask = ASK_STREAM;
+    else if (given[OPTION_CRC])
+        settings->ask = ASK_CRC;
+    else if (given[OPTION_CHECKSUM])
+        settings->ask = ASK_SUM;
+    if (!given[OPTION_TIMEOUT] && settings->relaxed)
+        settings->timeout = later(settings->timeout, TIMEOUT_RELAXED);
+}
+
+const struct flag *options_find(const struct options *options, unsigned mask,
+                                unsigned bits)
+{
+    for (const struct flag *flag = option_table; flag->name != NULL; flag++)
+        if (flag->suits != 0 && options->given[flag->id] &&
+            (flag->suits & mask) == bits)
+            return flag;
+    return NULL;
+}
+
+static bool check_verb(const struct options *options)
+{
+    const struct flag *misfit =
+        options_find(options, 1U << options->step->kind, 0);
+    struct problem *problem = options->scan.problem;
+    const char *joint = "";
+
+    if (misfit == NULL)
         return true;
-    return problem_misuse(problem,
-                          "too many operands: XMODEM carries one FILE, -y "
-                          "carries several, and -b sets the rate");
-}
-
-static bool take_operands(struct plan *plan, struct step *step,
-                          line_test *is_line, struct problem *problem)
-{
-    struct file_options *files = &step->files;
-    /* A lone operand of send is its FILE, even if that is missing. */
-    const bool may_appear = plan->line.appear_wait > 0 &&
-                            (files->count > 1 || step->kind != STEP_SEND);
-    const bool ends_in_line =
-        files->count > 0 && is_line(files->paths[files->count - 1], may_appear);
-
-    if (!check_operand_count(step, ends_in_line, problem))
-        return false;
-    if (step->settings.batch ? ends_in_line : files->count == 2)
-        plan->line.name = files->paths[--files->count];
-    if (files->name != NULL && files->count > 1)
-        return problem_misuse(problem, "--name is for one FILE");
-    for (size_t i = 0; i < files->count; i++) {
-        if (strcmp(files->paths[i], "-") == 0 && plan->line.name == NULL)
-            return problem_misuse(problem,
-                                  "FILE '-' needs a LINE, since standard input "
-                                  "and output are taken");
-        if (line_is_network(files->paths[i]))
-            return problem_misuse(problem,
-                                  "%s: a line, not a file; are the operands "
-                                  "swapped? The order is FILE LINE",
-                                  files->paths[i]);
+    problem_misuse(problem, "--%s is for ", misfit->name);
+    for (enum step_kind kind = 0; kind < STEP_KINDS; kind++) {
+        if ((misfit->suits >> kind & 1) != 0 &&
+            step_type(kind)->flow != FLOW_NONE) {
+            problem_append(problem, "%s%s", joint, step_type(kind)->verb);
+            joint = " and ";
+        }
     }
-    return true;
+    return problem_append(problem, " only");
 }
 
-static void set_line_and_output(struct plan *plan,
-                                const struct choices *choices)
+static bool check_protocol(const struct options *options)
 {
-    const bool *given = choices->given;
-    const char *line = plan->line.name;
+    const bool *given = options->given;
+    const bool batch = options->step->settings.batch;
+    const unsigned other = given[OPTION_ZMODEM] ? NOT_ZMODEM
+                           : batch              ? NOT_YMODEM
+                                                : NOT_XMODEM;
+    const struct flag *misfit = options_find(options, other, other);
+    struct problem *problem = options->scan.problem;
 
-    plan->line.connect_wait = choices->step->settings.timeout;
-    plan->line.tty.rtscts = given[OPTION_RTSCTS];
-    plan->line.tty.baud_is_default =
-        !given[OPTION_BAUD] && line != NULL && !line_is_network(line);
-    if (plan->line.tty.baud_is_default)
-        plan->line.tty.baud = BAUD;
-    plan->report.line = line;
-    plan->report.quiet = given[OPTION_QUIET];
-    plan->report.verbose = given[OPTION_VERBOSE] && !given[OPTION_QUIET];
-    plan->report.progress = given[OPTION_PROGRESS];
-}
-
-static bool parse_transfer(struct command *command, struct choices *choices,
-                           bool sending, line_test *is_line)
-{
-    struct step *step = choices->step;
-
-    step->files.paths = choices->scan.words + 1;
-    step->files.count = choices->scan.operands - 1;
-    if (!choices_apply(choices, sending) ||
-        !take_operands(&command->plan, step, is_line, choices->scan.problem))
-        return false;
-    set_line_and_output(&command->plan, choices);
-    if (choices->text.length > 0) {
-        command->steps[0] = (struct step){.kind = STEP_TYPE,
-                                          .settings = step->settings,
-                                          .text = choices->text};
-        command->plan.steps = command->steps;
-        command->plan.step_count = 2;
-    }
-    return true;
-}
-
-static bool parse_run(struct command *command, struct choices *choices)
-{
-    struct plan *plan = &command->plan;
-    struct script *script = &command->script;
-    struct problem *problem = choices->scan.problem;
-    char **words = choices->scan.words;
-
-    for (const struct flag *flag = native_flags; flag->name != NULL; flag++)
-        if (choices->given[flag->id] && !option_suits_run(flag->id))
-            return problem_misuse(
-                problem, "--%s goes to a step of the script, not to run",
-                flag->name);
-    if (choices->scan.operands < 2 || choices->scan.operands > 3)
-        return problem_misuse(problem, "run takes a SCRIPT and a LINE, as in "
-                                       "'xmodem run flash.txt /dev/ttyUSB0'");
-    plan->line.name = choices->scan.operands == 3 ? words[2] : NULL;
-    if (strcmp(words[1], "-") == 0 && plan->line.name == NULL)
-        return problem_misuse(
-            problem, "SCRIPT '-' needs a LINE, since standard input is taken");
-    set_line_and_output(plan, choices);
-    *script = (struct script){.name = words[1],
-                              .defaults = choices->step->settings,
-                              .stdin_taken = plan->line.name == NULL ||
-                                             strcmp(words[1], "-") == 0,
-                              .stdout_taken = plan->line.name == NULL};
-    script->defaults.wait = choices->wait;
-    script->defaults.echo = choices->given[OPTION_ECHO];
-    if (!script_load(script, problem))
-        return false;
-    plan->script = script->name;
-    plan->steps = script->steps;
-    plan->step_count = script->step_count;
-    plan->report.scripted = true;
-    return true;
-}
-
-bool options_parse(struct command *command, char **words, line_test *is_line,
-                   struct problem *problem)
-{
-    struct choices choices = {.scan = {.flags = native_flags,
-                                       .side = FOR_BOTH,
-                                       .words = words,
-                                       .problem = problem},
-                              .step = command_init(command, "xmodem"),
-                              .plan = &command->plan,
-                              .typed = command->typed};
-
-    if (!choices_read(&choices))
-        return false;
-    command->plan.line.appear_wait = choices.wait;
-    const char *action = choices.scan.operands > 0 ? words[0] : "";
-
-    if (choices.given[OPTION_VERSION])
-        command->action = ACTION_VERSION;
-    else if (choices.given[OPTION_HELP] || strcmp(action, "help") == 0)
-        command->action = ACTION_HELP;
-    if (command->action != ACTION_JOB)
+    if (misfit == NULL)
         return true;
-    if (choices.scan.operands == 0)
-        return problem_misuse(problem, "say send or receive, as in 'xmodem "
-                                       "send FILE /dev/ttyUSB0'; try --help");
-    if (strcmp(action, "send") == 0 || strcmp(action, "receive") == 0 ||
-        strcmp(action, "recv") == 0)
-        return parse_transfer(command, &choices, action[0] == 's', is_line);
-    if (strcmp(action, "run") == 0)
-        return parse_run(command, &choices);
-    return problem_misuse(
-        problem, "'%s' is not send or receive, or run; try --help", action);
+    if ((misfit->suits & NOT_XMODEM) != 0)
+        return problem_misuse(problem, "--%s needs %s", misfit->name,
+                              (misfit->suits & NOT_YMODEM) != 0
+                                  ? "-z"
+                                  : "-y or -z: XMODEM has no names");
+    return problem_misuse(problem, "--%s does not go with --%s", misfit->name,
+                          given[OPTION_ZMODEM]   ? "zmodem"
+                          : given[OPTION_YMODEM] ? "ymodem"
+                                                 : "streaming");
+}
+
+/* An option that would silently do nothing is an error. */
+static bool check_combination(const struct options *options)
+{
+    static const enum option clashes[][2] = {
+        {OPTION_CHECKSUM, OPTION_CRC},
+        {OPTION_CHECKSUM, OPTION_STREAMING},
+        {OPTION_SIZE, OPTION_STRIP},
+        {OPTION_RESUME, OPTION_TEXT}};
+    const char *name = options->step->files.name;
+    struct problem *problem = options->scan.problem;
+
+    if (!check_verb(options))
+        return false;
+    for (size_t i = 0; i < sizeof clashes / sizeof *clashes; i++)
+        if (options->given[clashes[i][0]] && options->given[clashes[i][1]])
+            return problem_misuse(problem, "--%s does not go with --%s",
+                                  option_name(clashes[i][0]),
+                                  option_name(clashes[i][1]));
+    if (!check_protocol(options))
+        return false;
+    if (name != NULL && (name[0] == '\0' || strlen(name) > HEADER_NAME_MAX))
+        return problem_misuse(problem, "--name: give 1 to %d bytes",
+                              HEADER_NAME_MAX);
+    return true;
+}
+
+bool options_apply(struct options *options, enum step_kind kind)
+{
+    struct step *step = options->step;
+    const bool *given = options->given;
+    const bool sending = step_type(kind)->flow == FLOW_OUT;
+
+    command_set_kind(step, kind);
+    if (options->wait != 0)
+        step->settings.wait = options->wait;
+    set_protocol(&step->settings, given, sending);
+    step->files.paths = options->scan.words + 1;
+    step->files.count = options->scan.operands - 1;
+    step->files.text = given[OPTION_TEXT];
+    step->files.strip = given[OPTION_STRIP];
+    step->files.collision = step->settings.batch && !given[OPTION_FORCE]
+                                ? COLLISION_REFUSE
+                                : COLLISION_REPLACE;
+    step->files.name_hint = "; give another with --name";
+    step->files.tty_hint = sending ? "is FILE missing, or are the operands "
+                                     "swapped? The order is FILE LINE"
+                                   : "is FILE or -y missing, or are the "
+                                     "operands swapped? The order is FILE LINE";
+    step->files.force_hint = "; -f would replace it";
+    command_fit_files(step);
+    return check_combination(options);
 }

@@ -1,15 +1,30 @@
-/* The command line of xmodem, under its own name. */
+/* xmodem's own options, on the command line and in a script's steps. */
 #ifndef CLI_OPTIONS_H
 #define CLI_OPTIONS_H
 
 #include "cli/command.h"
-#include "problem.h"
+#include "cli/option_table.h"
 
-/* With `may_appear`, a name that does not exist yet is taken for a line. */
-typedef bool line_test(const char *operand, bool may_appear);
+struct options {
+    /* Set these first, and the scan's words and problem. */
+    struct scan scan;
+    struct arena *arena;
+    struct plan *plan;
+    struct step *step;
 
-/* `words` follow the program's name. `is_line` finds the LINE of a batch. */
-bool options_parse(struct command *command, char **words, line_test *is_line,
-                   struct problem *problem);
+    bool given[OPTION_COUNT];
+    micros wait;      /* from -w */
+    struct text text; /* from -c */
+};
+
+/* Reads all the options, or up to --help or --version. */
+bool options_read(struct options *options);
+/* The value of -w, where 0 is for ever. */
+bool options_take_wait(const struct scan *scan, micros *wait);
+/* The first that was given, and has these of the bits in `mask`; or NULL. */
+const struct flag *options_find(const struct options *options, unsigned mask,
+                                unsigned bits);
+/* Completes the step from them, and checks that they go together. */
+bool options_apply(struct options *options, enum step_kind kind);
 
 #endif

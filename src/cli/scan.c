@@ -5,7 +5,7 @@
 
 static bool applies(const struct scan *scan, const struct flag *flag)
 {
-    return (flag->side & scan->side) != 0;
+    return (flag->suits & scan->suits) != 0;
 }
 
 static const struct flag *find_letter(const struct scan *scan, char letter)

@@ -5,19 +5,28 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "core/link.h"
+#include "job/step.h"
 #include "problem.h"
 
-enum side {
-    FOR_SEND = 1,
-    FOR_RECEIVE = 2,
-    FOR_BOTH = FOR_SEND | FOR_RECEIVE
+/* Where an option may be given. */
+enum suits {
+    FOR_SEND = 1 << STEP_SEND,
+    FOR_RECEIVE = 1 << STEP_RECEIVE,
+    FOR_TRANSFERS = FOR_SEND | FOR_RECEIVE,
+    FOR_STEPS = (1 << STEP_KINDS) - 1,
+    FOR_RUN = 1 << STEP_KINDS,
+    FOR_ALL = FOR_STEPS | FOR_RUN,
+
+    WHOLE_JOB = FOR_RUN << 1, /* so not to one step of a script */
+    NOT_XMODEM = FOR_RUN << 2,
+    NOT_YMODEM = FOR_RUN << 3,
+    NOT_ZMODEM = FOR_RUN << 4
 };
 
 struct flag {
     int id;
     char letter; /* or 0 */
-    enum side side;
+    unsigned suits;
     const char *name;  /* NULL ends a table */
     const char *value; /* what its value is called, or NULL if it takes none */
     const char *help;
@@ -25,7 +34,7 @@ struct flag {
 
 struct scan {
     const struct flag *flags;
-    enum side side;     /* flags for the other side only are unknown */
+    unsigned suits;     /* a flag that suits none of these is unknown */
     bool abbreviations; /* of long names */
     char **words;       /* ends in NULL; the operands collect at its front */
     const bool *quoted; /* or NULL; such a word is never an option */

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/dialog.h"
+#include "core/dialog/dialog.h"
 #include "core/output.h"
 
 /* A device that gives up prints its reason just after the cancel. */
@@ -52,6 +52,8 @@ void cancel_transfer(const struct stream *failed, enum result result)
     struct stream stream = *failed;
 
     stream.end = RESULT_OK;
+    if (result != RESULT_CANCELLED)
+        device_text_close(stream.text);
     if (result != RESULT_CANCELLED && (stream.peer_seen || stream.sent_at > 0))
         send_cancel(&stream);
     if (result != RESULT_INTERRUPTED)

@@ -16,12 +16,6 @@ void echo_note_sent(struct echo *echo, const uint8_t *bytes, size_t length)
 /* Before the peer is seen an echo is harmless: its tty may still be cooked. */
 bool echo_note_heard(struct echo *echo, uint8_t byte, bool peer_seen)
 {
-    echo->heard_typed =
-        !peer_seen && echo->typed_length > 0 && byte == *echo->typed;
-    if (echo->heard_typed) {
-        echo->typed++;
-        echo->typed_length--;
-    }
     if (echo->compared == echo->length)
         return false;
     if (byte == echo->sent[echo->compared++])

@@ -10,11 +10,6 @@ struct echo {
     uint8_t sent[3];         /* the start of the last write */
     size_t length, compared; /* of that */
     unsigned returned;       /* bytes of ours, in a row */
-
-    /* Typed text, which a device's console rightly echoes. */
-    const uint8_t *typed;
-    size_t typed_length; /* that has yet to come back */
-    bool heard_typed;    /* the byte heard last was part of it */
 };
 
 void echo_note_sent(struct echo *echo, const uint8_t *bytes, size_t length);

@@ -16,6 +16,7 @@ void stream_use(struct stream *stream, const struct settings *settings)
 {
     stream->settings = settings;
     stream->read_ahead = stream->peer_seen = false;
+    device_text_begin_step(stream->text);
 }
 
 void stream_notify(struct stream *stream, struct event event)
@@ -24,6 +25,7 @@ void stream_notify(struct stream *stream, struct event event)
         stream_mark(stream);
     if (event.time == 0)
         event.time = stream_now(stream);
+    device_text_note(stream->text, &event, stream->peer_seen);
     stream->observer->notify(stream->observer->context, &event);
 }
 
@@ -158,6 +160,22 @@ int stream_hear(struct stream *stream, micros deadline)
     return byte;
 }
 
+bool stream_heard_echo(const struct stream *stream)
+{
+    const struct device_text *text = stream->text;
+
+    /* The text may be ahead by what has been reported, and not yet read. */
+    return stream->reported < text->length &&
+           text->is_echo[text->length - stream->reported - 1];
+}
+
+bool stream_ends_with(const struct stream *stream, struct text end)
+{
+    return text_ends_with((struct text){stream->input + stream->mark,
+                                        stream->input_start - stream->mark},
+                          end);
+}
+
 void stream_pause(struct stream *stream, micros span)
 {
     if (span <= 0)
@@ -170,14 +188,16 @@ void stream_pause(struct stream *stream, micros span)
 
 void stream_report(struct stream *stream)
 {
-    const size_t from = stream->input_start + stream->reported;
+    while (stream->input_start + stream->reported < stream->input_end) {
+        const size_t from = stream->input_start + stream->reported;
+        const size_t left = stream->input_end - from;
+        const size_t length = left < TEXT_MAX ? left : TEXT_MAX;
 
-    if (from < stream->input_end)
-        stream_notify(stream,
-                      (struct event){.kind = EVENT_HEARD,
-                                     .bytes = stream->input + from,
-                                     .length = stream->input_end - from});
-    stream->reported = stream->input_end - stream->input_start;
+        stream->reported += length;
+        stream_notify(stream, (struct event){.kind = EVENT_HEARD,
+                                             .bytes = stream->input + from,
+                                             .length = length});
+    }
 }
 
 void stream_unread(struct stream *stream, size_t length)

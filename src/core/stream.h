@@ -6,19 +6,10 @@
 #ifndef CORE_STREAM_H
 #define CORE_STREAM_H
 
+#include "core/device_text.h"
 #include "core/echo.h"
-#include "core/event.h"
 #include "core/result.h"
 #include "core/settings.h"
-
-enum {
-    TEXT_MAX = 1024
-};
-
-struct text {
-    const uint8_t *bytes;
-    size_t length;
-};
 
 /* What a read gives, if not a byte. */
 enum {
@@ -34,6 +25,7 @@ enum {
 struct stream {
     const struct link *link;
     const struct observer *observer;
+    struct device_text *text;
     /* Why no more input will come, or RESULT_OK. Once set, it stays. */
     enum result end;
 
@@ -76,6 +68,10 @@ const uint8_t *stream_view(struct stream *stream, size_t *length,
 void stream_skip(struct stream *stream, size_t length);
 /* One byte outside any packet. */
 int stream_hear(struct stream *stream, micros deadline);
+/* Whether that byte was the echo of what was typed. */
+bool stream_heard_echo(const struct stream *stream);
+/* Whether what has been read since the mark ends so. */
+bool stream_ends_with(const struct stream *stream, struct text end);
 /* Lets time pass, and keeps what arrives meanwhile. */
 void stream_pause(struct stream *stream, micros span);
 /* Buffers one more read. False if nothing came, or there is no room for it. */

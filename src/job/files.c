@@ -10,6 +10,11 @@ static enum link_status wait_for_file(int fd, bool writing, micros span)
     return wait_for(fd, writing, clock_now() + span);
 }
 
+static enum flow flow_of(const struct step *step)
+{
+    return step_type(step->kind)->flow;
+}
+
 static struct file_context context_for(const struct job_files *files,
                                        const struct step *step)
 {
@@ -18,6 +23,14 @@ static struct file_context context_for(const struct job_files *files,
                                  .wait = wait_for_file,
                                  .open_fifo = open_within,
                                  .problem = files->problem};
+}
+
+void job_files_init(struct job_files *files, struct console *console,
+                    struct problem *problem)
+{
+    files->console = console;
+    files->problem = problem;
+    files->source.fd = -1;
 }
 
 static bool check_sources(struct job_files *files, struct step *step)
@@ -61,7 +74,7 @@ static bool sends_what_is_received(const struct step *steps, size_t index)
     const struct file_options *sent = &steps[index].files;
 
     for (size_t s = 0; s < index; s++)
-        for (size_t i = 0; steps[s].kind == STEP_RECEIVE &&
+        for (size_t i = 0; flow_of(&steps[s]) == FLOW_IN &&
                            steps[s].files.count == 1 && i < sent->count;
              i++)
             if (strcmp(steps[s].files.paths[0], sent->paths[i]) == 0)
@@ -75,7 +88,7 @@ bool job_files_check(struct job_files *files, struct step *steps, size_t index)
     struct step *step = &steps[index];
 
     step->total_size = SIZE_UNKNOWN;
-    if (step->kind == STEP_SEND) {
+    if (flow_of(step) == FLOW_OUT) {
         const bool usable = (files->sink_step != NULL &&
                              sends_what_is_received(steps, index)) ||
                             check_sources(files, step);
@@ -83,8 +96,13 @@ bool job_files_check(struct job_files *files, struct step *steps, size_t index)
         source_close(&files->source);
         return usable;
     }
-    return step->kind != STEP_RECEIVE || files->sink_step != NULL ||
+    return flow_of(step) != FLOW_IN || files->sink_step != NULL ||
            open_sink(files, step);
+}
+
+const char *job_files_part(const struct job_files *files)
+{
+    return files->sink.target.part.path;
 }
 
 bool job_files_open(struct job_files *files, const struct step *step,
@@ -93,9 +111,9 @@ bool job_files_open(struct job_files *files, const struct step *step,
     const struct file_context context = context_for(files, step);
 
     source_close(&files->source);
-    if (step->kind == STEP_SEND)
+    if (flow_of(step) == FLOW_OUT)
         tools->source = source_init(&files->source, &context);
-    if (step->kind != STEP_RECEIVE)
+    if (flow_of(step) != FLOW_IN)
         return true;
     tools->sink = sink_interface(&files->sink);
     return files->sink_step == step || open_sink(files, step);
@@ -103,7 +121,7 @@ bool job_files_open(struct job_files *files, const struct step *step,
 
 bool job_files_remain(const struct job_files *files, const struct step *step)
 {
-    return step->kind == STEP_SEND && files->source.next < step->files.count;
+    return flow_of(step) == FLOW_OUT && files->source.next < step->files.count;
 }
 
 void job_files_finish(struct job_files *files, const struct step *step)

@@ -1,4 +1,4 @@
-/* The files of a job's send and receive steps. */
+/* The files of a job's steps. */
 #ifndef JOB_FILES_H
 #define JOB_FILES_H
 
@@ -16,8 +16,12 @@ struct job_files {
     const struct step *sink_step; /* that the sink is open for, or NULL */
 };
 
+void job_files_init(struct job_files *files, struct console *console,
+                    struct problem *problem);
 /* Checks a step's files before the line is opened, and drops any to skip. */
 bool job_files_check(struct job_files *files, struct step *steps, size_t index);
+/* The part file that is open, or an empty name. */
+const char *job_files_part(const struct job_files *files);
 bool job_files_open(struct job_files *files, const struct step *step,
                     struct step_tools *tools);
 /* Whether a send step has files left, as sx sends them one transfer each. */

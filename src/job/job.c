@@ -9,7 +9,7 @@
 #include "job/trace_file.h"
 #include "line/port.h"
 #include "line/wait.h"
-#include "report/watcher.h"
+#include "report/report.h"
 
 /* For what a device prints just after a transfer. U-Boot takes 0.25 s. */
 #define VERDICT_QUIET (500 * MILLISECOND)
@@ -27,8 +27,9 @@ struct job {
     struct problem problem;
     struct job_files files;
     struct line line;
-    struct watcher watcher;
-    struct observer observer, reports;
+    struct report report;
+    struct observer observer;
+    struct device_text text;
     struct stream stream;
     struct step *step; /* in progress */
     enum result result;
@@ -50,7 +51,7 @@ static void observe(void *context, const struct event *event)
 
     if (event->kind == EVENT_FILE_SKIPPED)
         source_note_skipped(&job->files.source);
-    job->reports.notify(job->reports.context, event);
+    report_note(&job->report, event);
 }
 
 /* A later problem is then reported as that step's. */
@@ -80,8 +81,7 @@ static bool await_port(struct job *job)
     if (line->name == NULL || line_is_network(line->name) ||
         line->appear_wait == 0 || !port_is_missing(line->name))
         return true;
-    if (progress_says_waiting(&job->watcher.progress))
-        console_say(job->console, "waiting for %s to appear", line->name);
+    report_awaiting_port(&job->report);
     if (port_await(line->name, line->appear_wait))
         return true;
     return problem_set(&job->problem, "%s: interrupted", line->name);
@@ -94,8 +94,8 @@ static bool open_line(struct job *job)
     FILE *trace = NULL;
 
     if (plan->trace != NULL) {
-        trace = trace_file_open(plan, job->files.sink.target.part.path,
-                                &job->problem);
+        trace =
+            trace_file_open(plan, job_files_part(&job->files), &job->problem);
         if (trace == NULL)
             return false;
     }
@@ -108,29 +108,8 @@ static bool open_line(struct job *job)
         return problem_misuse(
             &job->problem, "%s: the trace would go down the line", plan->trace);
     }
-    trace_start(&job->watcher.trace, trace, clock_now());
+    report_start_trace(&job->report, trace, clock_now());
     return true;
-}
-
-static void announce_transfer(struct job *job, const struct step *step)
-{
-    struct tally *tally = &job->watcher.tally;
-    const bool muted = job->console->muted;
-
-    if (step->kind == STEP_SEND) {
-        tally->batch_files = step->files.count;
-        tally->batch_size = step->total_size;
-    } else if (step->files.count == 1) {
-        (void)snprintf(tally->name, sizeof tally->name, "%s",
-                       step->files.paths[0]);
-    }
-    /* Someone who typed the command at this terminal still needs a word. */
-    job->console->muted = muted && !step->settings.keyboard;
-    progress_waiting(&job->watcher.progress, job->line.link.baud);
-    job->console->muted = muted;
-    if (step->kind == STEP_RECEIVE && step->settings.zmodem.used &&
-        job->plan->report.lrzsz && !job->plan->report.quiet)
-        console_wake_terminal(job->console);
 }
 
 static bool control_line(void *line, enum line_control control, uint32_t value)
@@ -140,19 +119,17 @@ static bool control_line(void *line, enum line_control control, uint32_t value)
 
 static void begin_step(struct job *job, struct step *step)
 {
-    struct watcher *watcher = &job->watcher;
+    const struct step *end = job->plan->steps + job->plan->step_count;
 
     enter_step(job, step);
     step->settings.line_is_ours = job->line.ours;
     step->settings.keyboard = line_is_keyboard(&job->line);
-    step_begin(step, watcher);
-    watcher->options.stored =
-        step->kind == STEP_RECEIVE ? &job->files.sink.stored : NULL;
-    if (step->words != NULL)
-        trace_step(&watcher->trace, clock_now(), step->script_line,
-                   step->words);
-    if (step->kind == STEP_EXPECT)
-        progress_expecting(&watcher->progress);
+    struct report_step described = step_describe(step);
+
+    if (described.flow == FLOW_IN)
+        described.stored = &job->files.sink.stored;
+    described.send_follows = step + 1 < end && step[1].kind == STEP_SEND;
+    report_begin_step(&job->report, &described, clock_now());
 }
 
 static enum result run_step(struct job *job, struct step *step)
@@ -163,31 +140,20 @@ static enum result run_step(struct job *job, struct step *step)
     begin_step(job, step);
     if (!job_files_open(&job->files, step, &tools))
         return RESULT_FILE;
-    if (step_is_transfer(step))
-        announce_transfer(job, step);
+    report_waiting(&job->report, job->line.link.baud);
     do
         result = step_run(step, &job->stream, &tools);
     while (result == RESULT_OK && job_files_remain(&job->files, step));
     return result;
 }
 
-/* For a transfer that is not the last step, whose report waits for the line. */
-static void finish_early_step(struct job *job, const struct step *next)
-{
-    /* A boot ROM's second stage rightly prompts as soon as the first is in. */
-    job->watcher.evidence.more_wanted &= next->kind != STEP_SEND;
-    watcher_conclude(&job->watcher, RESULT_OK, 0, &job->problem);
-    job_files_finish(&job->files, job->step);
-}
-
 static bool ends_with_text(const struct plan *plan)
 {
     size_t last = plan->step_count - 1;
 
-    while (last > 0 && (plan->steps[last].kind == STEP_SLEEP ||
-                        plan->steps[last].kind == STEP_CONTROL))
+    while (last > 0 && step_type(plan->steps[last].kind)->is_silent)
         last--;
-    return plan->steps[last].kind == STEP_TYPE;
+    return step_type(plan->steps[last].kind)->types;
 }
 
 /* No answer shows that such text has arrived, so it is seen off the line. */
@@ -211,20 +177,23 @@ static enum result run_steps(struct job *job)
 
     job->stream = (struct stream){.link = &job->line.link,
                                   .observer = &job->observer,
+                                  .text = &job->text,
                                   .input = input,
                                   .capacity = sizeof input};
-    /* Messages wait, if they would go down the line. */
-    job->console->muted = line_shares(&job->line, STDERR_FILENO);
-    job->watcher.options.has_port = job->line.has_port;
+    report_line_opened(&job->report, job->line.has_port,
+                       line_shares(&job->line, STDERR_FILENO));
     port_notes_warn(&job->line, plan, job->console);
     cancel_drop_stale(&job->stream,
                       job->line.ours && plan->steps[0].kind == STEP_RECEIVE);
     for (size_t i = 0; i < plan->step_count && result == RESULT_OK; i++) {
-        if (i > 0 && step_is_transfer(job->step))
-            finish_early_step(job, &plan->steps[i]);
+        /* The last step is reported once the line is closed. */
+        if (i > 0 && step_type(job->step->kind)->flow != FLOW_NONE) {
+            report_conclude(&job->report, RESULT_OK, 0, &job->problem);
+            job_files_finish(&job->files, job->step);
+        }
         result = run_step(job, &plan->steps[i]);
     }
-    if (result == RESULT_OK && step_is_transfer(job->step) &&
+    if (result == RESULT_OK && step_type(job->step->kind)->is_transfer &&
         plan->report.verbose && job->line.ours)
         dialog_listen(&job->stream, VERDICT_QUIET, VERDICT_LIMIT);
     if (result == RESULT_OK && ends_with_text(plan))
@@ -240,24 +209,21 @@ static enum status conclude(struct job *job, enum result result)
     struct console *console = job->console;
 
     if (result != RESULT_OK)
-        port_notes_take(&job->line, &job->watcher);
+        port_notes_take(&job->line, &job->report);
     const bool restored = line_close(&job->line, result == RESULT_OK);
 
     if (result != RESULT_OK && signal_caught() != 0)
         result = RESULT_INTERRUPTED;
-    /* Our prompts may stand on the current row. */
-    console->streaming |=
-        console->muted && job->step->settings.keyboard && result != RESULT_OK;
-    console->muted = false;
+    report_line_closed(&job->report, result);
     job->result = result;
-    watcher_conclude(&job->watcher, result, job->line.link.baud, &job->problem);
+    report_conclude(&job->report, result, job->line.link.baud, &job->problem);
     if (result == RESULT_OK || result == RESULT_SKIPPED_THERE)
         job_files_finish(&job->files, job->step);
     /* Neither changes whether the file arrived, so neither sets the status. */
     if (!restored)
         console_say(console, "%s: could not restore its settings",
                     job->line.name);
-    if (!trace_finish(&job->watcher.trace, clock_now(), (int)status_of(result)))
+    if (!report_finish_trace(&job->report, clock_now(), result))
         console_say(console, "%s: could not write the whole trace",
                     job->plan->trace);
     return status_of(result);
@@ -283,15 +249,12 @@ struct outcome job_run(struct plan *plan, struct console *console)
 
     job.plan = plan;
     job.console = console;
-    job.files.source.fd = -1;
-    job.files.console = console;
-    job.files.problem = &job.problem;
     job.observer = (struct observer){.context = &job, .notify = observe};
-    job.reports = watcher_init(&job.watcher, &plan->report, console);
-    job.watcher.file_problem = &job.problem;
+    job_files_init(&job.files, console, &job.problem);
+    report_init(&job.report, &plan->report, console, &job.text, &job.problem);
     const enum status status = run(&job);
 
     job_files_close(&job.files);
     return (struct outcome){status, job.result, job.files.skipped,
-                            job.watcher.options.zmodem};
+                            job.report.options.step.zmodem};
 }

@@ -8,10 +8,9 @@
 
 struct outcome {
     enum status status;
-    /* lrzsz's statuses need these too. */
-    enum result result; /* RESULT_OK if no step ran */
-    bool files_unreadable;
-    bool zmodem;
+    enum result result;    /* RESULT_OK if no step ran */
+    bool files_unreadable; /* and left out */
+    bool in_zmodem;        /* at the end */
 };
 
 struct outcome job_run(struct plan *plan, struct console *console);

@@ -4,11 +4,12 @@
 
 #include "job/plan.h"
 #include "line/line.h"
+#include "report/report.h"
 
 /* Warns of options that cannot work on it. */
 void port_notes_warn(const struct line *line, const struct plan *plan,
                      struct console *console);
 /* After a failure, while the line is still open. */
-void port_notes_take(const struct line *line, struct watcher *watcher);
+void port_notes_take(const struct line *line, struct report *report);
 
 #endif

@@ -1,5 +1,7 @@
 #include "job/step.h"
 
+#include <string.h>
+
 #include "core/cancel.h"
 #include "core/xmodem/xmodem.h"
 #include "core/zmodem/zmodem.h"
@@ -43,42 +45,92 @@ static enum result transfer(const struct step *step, struct stream *stream,
 static enum result control_line(const struct step *step, struct stream *stream,
                                 const struct step_tools *tools)
 {
+    static const enum line_control controls[] = {[STEP_BAUD] = CONTROL_BAUD,
+                                                 [STEP_DTR] = CONTROL_DTR,
+                                                 [STEP_RTS] = CONTROL_RTS,
+                                                 [STEP_BREAK] = CONTROL_BREAK};
     const micros unsent =
         stream->drained_at + HIDDEN_DELAY - stream_now(stream);
     const enum result result = dialog_sleep(stream, unsent);
 
     if (result != RESULT_OK)
         return result;
-    return tools->control(tools->line, step->control, step->value)
+    return tools->control(tools->line, controls[step->kind], step->value)
                ? RESULT_OK
                : RESULT_LINE_FAILED;
 }
 
-void step_begin(const struct step *step, struct watcher *watcher)
+static enum result type(const struct step *step, struct stream *stream,
+                        const struct step_tools *tools)
 {
-    const enum activity direction =
-        step->kind == STEP_SEND ? SENDING : RECEIVING;
+    (void)tools;
+    return dialog_type(stream, step->text);
+}
 
-    watcher_begin(watcher, &step->settings,
-                  step_is_transfer(step) ? direction : TALKING);
-    watcher->options.awaited = step->expectation.wanted;
+static enum result expect(const struct step *step, struct stream *stream,
+                          const struct step_tools *tools)
+{
+    (void)tools;
+    return dialog_expect(stream, &step->expectation);
+}
+
+static enum result pause_for(const struct step *step, struct stream *stream,
+                             const struct step_tools *tools)
+{
+    (void)tools;
+    return dialog_sleep(stream, step->span);
+}
+
+static const struct step_type types[STEP_KINDS] = {
+    [STEP_SEND] = {"send", transfer, FLOW_OUT, .is_transfer = true,
+                   .done = "sent"},
+    [STEP_RECEIVE] = {"receive", transfer, FLOW_IN, .is_transfer = true,
+                      .done = "received"},
+    [STEP_TYPE] = {"type", type, .types = true},
+    [STEP_EXPECT] = {"expect", expect, .flow = FLOW_NONE},
+    [STEP_BAUD] = {"baud", control_line, .is_silent = true},
+    [STEP_DTR] = {"dtr", control_line, .is_silent = true},
+    [STEP_RTS] = {"rts", control_line, .is_silent = true},
+    [STEP_BREAK] = {"break", control_line, .is_silent = true},
+    [STEP_SLEEP] = {"sleep", pause_for, .is_silent = true}};
+
+const struct step_type *step_type(enum step_kind kind)
+{
+    return &types[kind];
+}
+
+enum step_kind step_named(const char *verb)
+{
+    enum step_kind kind = 0;
+
+    if (strcmp(verb, "recv") == 0)
+        return STEP_RECEIVE;
+    while (kind < STEP_KINDS && strcmp(verb, types[kind].verb) != 0)
+        kind++;
+    return kind;
+}
+
+struct report_step step_describe(const struct step *step)
+{
+    const struct step_type *row = &types[step->kind];
+
+    return (struct report_step){
+        .settings = &step->settings,
+        .flow = row->flow,
+        .is_transfer = row->is_transfer,
+        .done = row->done,
+        .zmodem = step->settings.zmodem.used,
+        .awaited = step->expectation.wanted,
+        .name = step->files.count == 1 ? step->files.paths[0] : "",
+        .batch_files = row->flow == FLOW_OUT ? step->files.count : 0,
+        .batch_size = row->flow == FLOW_OUT ? step->total_size : 0,
+        .script_line = step->script_line,
+        .words = step->words};
 }
 
 enum result step_run(const struct step *step, struct stream *stream,
                      const struct step_tools *tools)
 {
     stream_use(stream, &step->settings);
-    switch (step->kind) {
-    case STEP_SEND:
-    case STEP_RECEIVE:
-        return transfer(step, stream, tools);
-    case STEP_TYPE:
-        return dialog_type(stream, step->text);
-    case STEP_EXPECT:
-        return dialog_expect(stream, &step->expectation);
-    case STEP_SLEEP:
-        return dialog_sleep(stream, step->span);
-    default:
-        return control_line(step, stream, tools);
-    }
+    return types[step->kind].run(step, stream, tools);
 }

@@ -2,18 +2,22 @@
 #ifndef JOB_STEP_H
 #define JOB_STEP_H
 
-#include "core/dialog.h"
+#include "core/dialog/dialog.h"
 #include "file/options.h"
 #include "line/options.h"
-#include "report/watcher.h"
+#include "report/options.h"
 
 enum step_kind {
     STEP_SEND,
     STEP_RECEIVE,
     STEP_TYPE,
     STEP_EXPECT,
+    STEP_BAUD,
+    STEP_DTR,
+    STEP_RTS,
+    STEP_BREAK,
     STEP_SLEEP,
-    STEP_CONTROL
+    STEP_KINDS
 };
 
 struct step {
@@ -28,7 +32,6 @@ struct step {
     struct text text;
     struct expectation expectation;
     micros span;
-    enum line_control control;
     uint32_t value; /* the rate, or 1 for on */
 };
 
@@ -41,13 +44,22 @@ struct step_tools {
     bool (*control)(void *line, enum line_control control, uint32_t value);
 };
 
-static inline bool step_is_transfer(const struct step *step)
-{
-    return step->kind == STEP_SEND || step->kind == STEP_RECEIVE;
-}
+struct step_type {
+    const char *verb;
+    enum result (*run)(const struct step *step, struct stream *stream,
+                       const struct step_tools *tools);
+    enum flow flow;   /* of its file */
+    bool is_transfer; /* with a protocol, and so with a peer */
+    bool types;       /* text, whose arrival nothing confirms */
+    bool is_silent;   /* it neither writes to the line nor awaits anything */
+    const char *done; /* for the summary */
+};
 
-/* Tells the reports which step is next. */
-void step_begin(const struct step *step, struct watcher *watcher);
+const struct step_type *step_type(enum step_kind kind);
+/* Gives STEP_KINDS if there is none. */
+enum step_kind step_named(const char *verb);
+/* What the reports need to know of it. */
+struct report_step step_describe(const struct step *step);
 /* Cancels the other side if a transfer fails. */
 enum result step_run(const struct step *step, struct stream *stream,
                      const struct step_tools *tools);

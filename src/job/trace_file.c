@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "file/file.h"
+#include "report/trace.h"
 
 static bool same_file(const char *a, const char *b)
 {
@@ -65,7 +66,7 @@ static int find_standard(const char *path)
 static bool carries_data(const struct plan *plan, int fd)
 {
     for (size_t s = 0; s < plan->step_count && fd == STDOUT_FILENO; s++)
-        if (plan->steps[s].kind == STEP_RECEIVE &&
+        if (step_type(plan->steps[s].kind)->flow == FLOW_IN &&
             plan->steps[s].files.count > 0 &&
             file_is_standard(plan->steps[s].files.paths[0]))
             return true;

@@ -19,10 +19,11 @@ enum {
     INTERRUPT_ECHO = 2 /* "^C" */
 };
 
-void console_init(struct console *console, const char *program)
+void console_init(struct console *console, const char *program,
+                  bool always_redraws)
 {
-    *console =
-        (struct console){.program = program, .redraws = isatty(STDERR_FILENO)};
+    *console = (struct console){
+        .program = program, .redraws = always_redraws || isatty(STDERR_FILENO)};
 }
 
 size_t console_columns(void)
@@ -159,19 +160,19 @@ void console_status(struct console *console, const char *text, size_t columns)
     }
 }
 
-void console_stream(struct console *console, const char *text)
+void console_stream(struct console *console, const char *escaped, bool brief)
 {
     if (console->muted)
         return;
     if (!console->streaming) {
         console_clear(console);
-        if (console->device_mark != NULL)
-            put(console, "%s", console->device_mark);
+        if (brief)
+            put(console, "| ");
         else
             put(console, "%s: the device says: ", console->program);
         console->streaming = true;
     }
-    put(console, "%s", text);
+    put(console, "%s", escaped);
 }
 
 void console_wake_terminal(struct console *console)
@@ -179,4 +180,14 @@ void console_wake_terminal(struct console *console)
     console_clear(console);
     put(console, "%s", "rz waiting to receive.");
     console->streaming = !console->muted;
+}
+
+void console_mute(struct console *console, bool muted)
+{
+    console->muted = muted;
+}
+
+void console_start_row(struct console *console)
+{
+    console->streaming = true;
 }

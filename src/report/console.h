@@ -13,18 +13,18 @@ enum {
 
 struct console {
     const char *program;
-    bool muted;              /* it is the line, and the transfer is under way */
-    bool redraws;            /* a carriage return is welcome */
-    const char *device_mark; /* starts each line of the device's text */
-    size_t drawn;            /* columns of the status line now showing */
-    bool streaming;          /* a line of the device's text is unfinished */
+    bool muted;     /* it is the line, and the transfer is under way */
+    bool redraws;   /* a carriage return is welcome */
+    size_t drawn;   /* columns of the status line now showing */
+    bool streaming; /* a line of the device's text is unfinished */
 
     /* What standard error has yet to take, so that ^S stalls no transfer. */
     char held[8 * PROBLEM_MAX];
     size_t held_length;
 };
 
-void console_init(struct console *console, const char *program);
+void console_init(struct console *console, const char *program,
+                  bool always_redraws);
 size_t console_columns(void);
 
 /* "program: message" on a line of its own, escaped. */
@@ -34,10 +34,14 @@ void console_say(struct console *console, const char *format, ...)
 void console_complain(struct console *console, const struct problem *problem);
 /* Shows the status line, over the last one if it can. Escape `text` first. */
 void console_status(struct console *console, const char *text, size_t columns);
-/* Adds to the device's line of text. Escape `text` first. */
-void console_stream(struct console *console, const char *text);
+/* Adds to the device's line of text, which starts with a mark if `brief`. */
+void console_stream(struct console *console, const char *escaped, bool brief);
 /* Prints the words by which iTerm2's scripts know rz, even down the line. */
 void console_wake_terminal(struct console *console);
+/* While standard error is the line, nothing is printed. */
+void console_mute(struct console *console, bool muted);
+/* Something else may have been printed on the current row. */
+void console_start_row(struct console *console);
 /* Ends that line, or rubs out the status line. */
 void console_clear(struct console *console);
 /* Waits until standard error has taken everything. */

@@ -37,11 +37,11 @@ static double fraction(uint64_t part, uint64_t whole)
     return part >= whole ? 1 : (double)part / (double)whole;
 }
 
-static struct phrase phrase_left(const struct tally *tally, micros elapsed)
+static struct phrase phrase_left(const struct counts *counts, micros elapsed)
 {
     const double seconds = (double)elapsed / (double)SECOND *
-                           (1 / fraction(tally->bytes - tally->resumed,
-                                         tally->size - tally->resumed) -
+                           (1 / fraction(counts->bytes - counts->resumed,
+                                         counts->size - counts->resumed) -
                             1);
     const unsigned left = seconds < 3.6e6 ? (unsigned)(seconds + 0.5) : 3599999;
     struct phrase phrase;
@@ -55,41 +55,41 @@ static struct phrase phrase_left(const struct tally *tally, micros elapsed)
     return phrase;
 }
 
-static void fill_fields(const struct tally *tally, struct phrase *fields)
+static void fill_fields(const struct counts *counts, struct phrase *fields)
 {
-    const micros elapsed = tally->now - tally->file_began_at;
-    const bool sized = tally->size != SIZE_UNKNOWN;
+    const micros elapsed = counts->now - counts->file_began_at;
+    const bool sized = counts->size != SIZE_UNKNOWN;
 
-    fields[FIELD_BYTES] = sized ? phrase_part(tally->bytes, tally->size)
-                                : phrase_size(tally->bytes);
-    if (tally->bytes > 0)
+    fields[FIELD_BYTES] = sized ? phrase_part(counts->bytes, counts->size)
+                                : phrase_size(counts->bytes);
+    if (counts->bytes > 0)
         fields[FIELD_RATE] =
-            phrase_rate(tally->bytes - tally->resumed, elapsed);
-    if (tally->bytes > tally->resumed && sized)
-        fields[FIELD_LEFT] = phrase_left(tally, elapsed);
-    if (tally->batch_files > 1 && tally->batch_size != SIZE_UNKNOWN)
+            phrase_rate(counts->bytes - counts->resumed, elapsed);
+    if (counts->bytes > counts->resumed && sized)
+        fields[FIELD_LEFT] = phrase_left(counts, elapsed);
+    if (counts->batch_files > 1 && counts->batch_size != SIZE_UNKNOWN)
         (void)snprintf(
             fields[FIELD_BATCH].text, sizeof fields->text, "batch %d%%",
-            (int)(100 * fraction(tally->batch_bytes, tally->batch_size)));
-    if (tally->retries > tally->retries_before)
+            (int)(100 * fraction(counts->batch_bytes, counts->batch_size)));
+    if (counts->retries > counts->retries_before)
         fields[FIELD_RETRIES] =
-            phrase_retries(tally->retries - tally->retries_before);
+            phrase_retries(counts->retries - counts->retries_before);
 }
 
 /* Joins as many fields as fit, giving up the least useful first. */
-static size_t join_fields(const struct tally *tally, char *out, size_t room)
+static size_t join_fields(const struct counts *counts, char *out, size_t room)
 {
     static const enum field sized[] = {FIELD_RETRIES, FIELD_LEFT, FIELD_RATE,
                                        FIELD_BATCH, FIELD_BYTES};
     /* With no size there is no percentage, and the count is all there is. */
     static const enum field unsized[] = {FIELD_BYTES, FIELD_RETRIES, FIELD_RATE,
                                          FIELD_BATCH, FIELD_LEFT};
-    const enum field *by_worth = tally->size == SIZE_UNKNOWN ? unsized : sized;
+    const enum field *by_worth = counts->size == SIZE_UNKNOWN ? unsized : sized;
     struct phrase fields[FIELD_COUNT] = {0};
     bool kept[FIELD_COUNT] = {false};
     size_t length = 0;
 
-    fill_fields(tally, fields);
+    fill_fields(counts, fields);
     for (size_t i = 0; i < FIELD_COUNT; i++) {
         const size_t width = strlen(fields[by_worth[i]].text) + 2;
 
@@ -112,24 +112,24 @@ static size_t less(size_t room, size_t used)
 
 static struct phrase phrase_place(const struct progress *progress)
 {
-    const struct tally *tally = progress->tally;
+    const struct counts *counts = progress->counts;
     struct phrase phrase = {""};
 
-    if (tally->batch_files > 1)
+    if (counts->batch_files > 1)
         (void)snprintf(phrase.text, sizeof phrase.text, "[%zu/%zu] ",
-                       tally->files_done + tally->files_skipped + 1,
-                       tally->batch_files);
-    else if (tally->files_done > 0)
+                       counts->files_done + counts->files_skipped + 1,
+                       counts->batch_files);
+    else if (counts->files_done > 0)
         (void)snprintf(phrase.text, sizeof phrase.text, "[%zu] ",
-                       tally->files_done + 1);
+                       counts->files_done + 1);
     return phrase;
 }
 
 static void draw(const struct progress *progress)
 {
-    const struct tally *tally = progress->tally;
-    const bool sized = tally->size != SIZE_UNKNOWN;
-    const double done = fraction(tally->bytes, tally->size);
+    const struct counts *counts = progress->counts;
+    const bool sized = counts->size != SIZE_UNKNOWN;
+    const double done = fraction(counts->bytes, counts->size);
     const struct phrase place = phrase_place(progress);
     const size_t columns = console_columns() - CONSOLE_SPARE_COLUMNS;
     char name[ESCAPED_MAX * CONSOLE_COLUMNS_MAX];
@@ -142,10 +142,10 @@ static void draw(const struct progress *progress)
         (void)snprintf(percent, sizeof percent, " %3d%%", (int)(100 * done));
     size_t used = strlen(place.text) + strlen(percent);
 
-    used += escape_text(name, sizeof name, tally->name, columns / 4);
+    used += escape_text(name, sizeof name, counts->name, columns / 4);
     const size_t reserved = sized && columns >= 60 ? BAR_MIN + BAR_FRAME : 0;
 
-    used += join_fields(tally, fields, less(columns, used + reserved));
+    used += join_fields(counts, fields, less(columns, used + reserved));
     size_t cells = less(columns, used + BAR_FRAME);
 
     if (sized && cells >= BAR_MIN) {
@@ -175,22 +175,23 @@ void progress_waiting(const struct progress *progress, uint32_t baud)
         return;
     if (baud != 0)
         (void)snprintf(rate, sizeof rate, " at %" PRIu32 " baud", baud);
-    const char *protocol = options->settings->batch ? "a YMODEM" : "an XMODEM";
+    const char *protocol =
+        options->step.settings->batch ? "a YMODEM" : "an XMODEM";
 
-    if (options->zmodem && !options->settings->zmodem.unannounced)
+    if (options->step.zmodem && !options->step.settings->zmodem.unannounced)
         protocol = "a ZMODEM";
     const char *line =
-        options->settings->keyboard ? "this terminal" : options->line;
+        options->step.settings->keyboard ? "this terminal" : options->line;
 
     console_say(progress->console, "waiting for %s %s%s%s%s%s", protocol,
-                options->activity == SENDING ? "receiver" : "sender",
+                options->step.flow == FLOW_OUT ? "receiver" : "sender",
                 line != NULL ? " on " : "", line != NULL ? line : "", rate,
-                options->settings->keyboard ? "; ^X^X cancels" : "");
+                options->step.settings->keyboard ? "; ^X^X cancels" : "");
 }
 
 void progress_expecting(const struct progress *progress)
 {
-    const struct text awaited = progress->options->awaited;
+    const struct text awaited = progress->options->step.awaited;
     char escaped[CONSOLE_COLUMNS_MAX];
     char text[2 * CONSOLE_COLUMNS_MAX];
 
@@ -216,7 +217,7 @@ void progress_note(struct progress *progress, const struct event *event)
                     event->packet.kind, event->packet.place,
                     phrase_trouble(event).text);
     if ((event->kind == EVENT_PROGRESS || event->kind == EVENT_RETRY) &&
-        shown(progress) && progress->tally->in_file &&
+        shown(progress) && progress->counts->in_file &&
         event->time - progress->drawn_at >= interval) {
         progress->drawn_at = event->time;
         draw(progress);

@@ -3,12 +3,12 @@
 #define REPORT_PROGRESS_H
 
 #include "report/console.h"
+#include "report/counts.h"
 #include "report/options.h"
-#include "report/tally.h"
 
 struct progress {
     const struct report_options *options;
-    const struct tally *tally;
+    const struct counts *counts;
     struct console *console;
     micros drawn_at;
 };
@@ -16,7 +16,7 @@ struct progress {
 bool progress_says_waiting(const struct progress *progress);
 void progress_waiting(const struct progress *progress, uint32_t baud);
 void progress_expecting(const struct progress *progress);
-/* Call it after the tally has seen the event. */
+/* Call it after the counts has seen the event. */
 void progress_note(struct progress *progress, const struct event *event);
 
 #endif

@@ -2,28 +2,28 @@
 
 #include "report/phrase.h"
 
-static bool several_files(const struct report_options *options,
-                          const struct tally *tally)
+static bool several_files(const struct report_options *options)
 {
-    return options->settings->batch || tally->batch_files > 1;
+    return options->step.settings->batch || options->step.batch_files > 1;
 }
 
 static void warn_of_changes(struct console *console,
                             const struct report_options *options,
-                            const struct tally *tally)
+                            const struct counts *counts)
 {
-    const struct stored *stored = options->stored;
-    const bool unsized = options->settings->batch && !options->zmodem &&
-                         tally->size == SIZE_UNKNOWN;
+    const struct stored *stored = options->step.stored;
+    const bool unsized = options->step.settings->batch &&
+                         !options->step.zmodem && counts->size == SIZE_UNKNOWN;
 
-    if (options->activity == SENDING && unsized && tally->padding > 0)
+    if (options->step.flow == FLOW_OUT && unsized && counts->padding > 0)
         console_say(console,
                     "warning: %s had no size to send, so it arrives with %s of "
                     "padding; send a regular file to avoid that",
-                    tally->name, phrase_size(tally->padding).text);
+                    counts->name, phrase_size(counts->padding).text);
     if (stored == NULL)
         return;
-    if (!options->settings->batch && !options->zmodem && tally->bytes == 0)
+    if (!options->step.settings->batch && !options->step.zmodem &&
+        counts->bytes == 0)
         console_say(console, "warning: no block came, so %s is empty",
                     stored->path);
     if (unsized && stored->ends_in_padding)
@@ -39,33 +39,32 @@ static void warn_of_changes(struct console *console,
 
 static void summarize(struct console *console,
                       const struct report_options *options,
-                      const struct tally *tally)
+                      const struct counts *counts)
 {
-    const struct stored *stored = options->stored;
-    const uint64_t retries = tally->retries - tally->retries_before;
-    const bool timed = tally->bytes > 0;
-    const micros elapsed = timed ? tally->now - tally->file_began_at : 0;
+    const struct stored *stored = options->step.stored;
+    const uint64_t retries = counts->retries - counts->retries_before;
+    const bool timed = counts->bytes > 0;
+    const micros elapsed = timed ? counts->now - counts->file_began_at : 0;
 
     if (!options->quiet)
         console_say(
-            console, "%s %s: %s in %.1f s%s%s%s%s",
-            options->activity == SENDING ? "sent" : "received",
-            stored != NULL ? stored->path : tally->name,
-            phrase_size(stored != NULL ? stored->size : tally->bytes).text,
+            console, "%s %s: %s in %.1f s%s%s%s%s", options->step.done,
+            stored != NULL ? stored->path : counts->name,
+            phrase_size(stored != NULL ? stored->size : counts->bytes).text,
             (double)elapsed / (double)SECOND, timed ? ", " : "",
-            timed ? phrase_rate(tally->bytes - tally->resumed, elapsed).text
+            timed ? phrase_rate(counts->bytes - counts->resumed, elapsed).text
                   : "",
             retries > 0 ? ", " : "",
             retries > 0 ? phrase_retries(retries).text : "");
-    warn_of_changes(console, options, tally);
+    warn_of_changes(console, options, counts);
 }
 
 void summary_of_file(struct console *console,
                      const struct report_options *options,
-                     const struct tally *tally)
+                     const struct counts *counts)
 {
-    if (several_files(options, tally))
-        summarize(console, options, tally);
+    if (several_files(options))
+        summarize(console, options, counts);
 }
 
 void summary_of_skip(struct console *console,
@@ -74,7 +73,7 @@ void summary_of_skip(struct console *console,
 {
     if (options->lrzsz && options->quiet)
         return;
-    if (options->activity == SENDING)
+    if (options->step.flow == FLOW_OUT)
         console_say(
             console,
             "skipped %s: the receiver turned it down, and may have it already",
@@ -90,15 +89,15 @@ void summary_of_skip(struct console *console,
 
 void summary_of_transfer(struct console *console,
                          const struct report_options *options,
-                         const struct tally *tally)
+                         const struct counts *counts)
 {
     console_clear(console);
-    if (!several_files(options, tally))
-        summarize(console, options, tally);
-    else if (tally->files_done != 1 && !options->quiet)
-        console_say(console, "%zu files, %s", tally->files_done,
-                    phrase_size(tally->kept_bytes).text);
-    if (tally->dropped > 0 && !options->quiet)
+    if (!several_files(options))
+        summarize(console, options, counts);
+    else if (counts->files_done != 1 && !options->quiet)
+        console_say(console, "%zu files, %s", counts->files_done,
+                    phrase_size(counts->kept_bytes).text);
+    if (counts->dropped > 0 && !options->quiet)
         console_say(console, "--size left out at least %s that was not padding",
-                    phrase_size(tally->dropped).text);
+                    phrase_size(counts->dropped).text);
 }

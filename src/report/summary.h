@@ -3,13 +3,13 @@
 #define REPORT_SUMMARY_H
 
 #include "report/console.h"
+#include "report/counts.h"
 #include "report/options.h"
-#include "report/tally.h"
 
 /* For each file of a batch. A lone file is reported when its step ends. */
 void summary_of_file(struct console *console,
                      const struct report_options *options,
-                     const struct tally *tally);
+                     const struct counts *counts);
 /* `why` is the sink's own reason, or NULL. */
 void summary_of_skip(struct console *console,
                      const struct report_options *options,
@@ -17,6 +17,6 @@ void summary_of_skip(struct console *console,
 /* After a transfer that succeeded. */
 void summary_of_transfer(struct console *console,
                          const struct report_options *options,
-                         const struct tally *tally);
+                         const struct counts *counts);
 
 #endif

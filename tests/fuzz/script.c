@@ -1,6 +1,6 @@
 #include <stdlib.h>
 
-#include "cli/script.h"
+#include "cli/script/script.h"
 #include "fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

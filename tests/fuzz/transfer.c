@@ -8,7 +8,7 @@
 
 #include "core/zmodem/frame.h"
 #include "fuzz/fuzz.h"
-#include "report/watcher.h"
+#include "report/report.h"
 #include "sim/party.h"
 
 /* Of virtual time after the input's end, and of calls at any time. */
@@ -152,7 +152,7 @@ void fuzz_transfer(bool sending, const uint8_t *data, size_t size)
         {"receive -z", "receive -z --escape -v"},
         {"send -z", "send -z --escape -r 2"}};
     static struct party party;
-    static struct watcher watcher;
+    static struct report report;
     static struct problem problem;
     struct console console = {.program = "", .muted = true, .redraws = true};
     struct feed feed = {.data = data, .size = size, .now = SECOND};
@@ -170,11 +170,9 @@ void fuzz_transfer(bool sending, const uint8_t *data, size_t size)
                feed.zmodem ? zmodem_commands[sending][choice % 2]
                            : commands[sending][choice % 8],
                &(struct files){2, {file_size, 100}, 0});
-    party.observer =
-        watcher_init(&watcher, &party.command.plan.report, &console);
-    party.watcher = &watcher;
-    trace_start(&watcher.trace, trace, feed.now);
+    party_report_to(&party, &report, &console);
+    trace_start(&report.trace, trace, feed.now);
     party_run(&party, &link);
-    watcher_conclude(&watcher, party.result, link.baud, &problem);
-    trace_finish(&watcher.trace, feed.now, 0);
+    report_conclude(&report, party.result, link.baud, &problem);
+    trace_finish(&report.trace, feed.now, 0);
 }

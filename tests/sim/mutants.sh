@@ -9,7 +9,7 @@ trap 'rm -rf "$work"' EXIT
 survivors=0
 
 # What tests.mk links into both sweeps. BUILD may also hold objects of older sources.
-sources=(src/{core/*,core/*/*,cli/*,report/*,job/step,problem}.c tests/common/*.c
+sources=(src/{core/*,core/*/*,cli/*,cli/*/*,report/*,report/*/*,job/step,problem}.c tests/common/*.c
     tests/sim/{party,simline,fault}.c)
 
 deliveries() {

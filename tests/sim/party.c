@@ -145,7 +145,7 @@ void party_init(struct party *party, const char *command,
                      strstr(command, " -z")))
         words[count++] = operand;
     words[count] = NULL;
-    if (!options_parse(&party->command, words, never_a_line, &problem))
+    if (!verbs_parse(&party->command, words, never_a_line, &problem))
         die("sim: %s", problem.text);
     party->transfer = &party->command.steps[1];
 }
@@ -195,11 +195,17 @@ bool party_run(void *context, const struct link *link)
      * One for each end, and not in the party, which is cleared for every run.
      */
     static uint8_t inputs[2][INPUT_KEPT];
+    static struct device_text texts[2];
+    struct device_text *text = party->text != NULL
+                                   ? party->text
+                                   : &texts[party->transfer->kind == STEP_SEND];
     struct stream stream = {.link = link,
+                            .text = text,
                             .observer = &party->observer,
                             .input = inputs[party->transfer->kind == STEP_SEND],
                             .capacity = INPUT_KEPT};
 
+    text->length = text->fresh = text->echo_due = 0;
     party->opened = party->committed = 0;
     party->offset = 0;
     party->wrong = false;
@@ -208,8 +214,11 @@ bool party_run(void *context, const struct link *link)
     party->link = link;
     for (size_t i = 0; i < plan->step_count && party->result == RESULT_OK;
          i++) {
-        if (party->watcher != NULL)
-            step_begin(&plan->steps[i], party->watcher);
+        const struct report_step described = step_describe(&plan->steps[i]);
+
+        if (party->report != NULL)
+            report_begin_step(party->report, &described,
+                              link->now(link->context));
         party->result = step_run(&plan->steps[i], &stream, &tools);
     }
     return party->closes;
@@ -219,4 +228,15 @@ bool party_has_all(const struct party *party)
 {
     return !party->wrong && party->opened == party->files.count &&
            party->offset >= party->files.sizes[party->opened - 1];
+}
+
+void party_report_to(struct party *party, struct report *report,
+                     struct console *console)
+{
+    static struct device_text text;
+
+    report_init(report, &party->command.plan.report, console, &text, NULL);
+    party->text = &text;
+    party->report = report;
+    party->observer = (struct observer){report, report_note};
 }

@@ -2,8 +2,9 @@
 #ifndef TESTS_PARTY_H
 #define TESTS_PARTY_H
 
-#include "cli/options.h"
+#include "cli/verbs.h"
 #include "core/xmodem/block.h"
+#include "report/report.h"
 
 enum {
     PARTY_FILES_MAX = 4,
@@ -21,7 +22,8 @@ struct party {
     struct step *transfer; /* the last of its steps */
     struct files files;
     struct observer observer;
-    struct watcher *watcher; /* or NULL; told of each step */
+    struct report *report;    /* or NULL; told of each step */
+    struct device_text *text; /* that the report reads */
     const struct link *link;
     bool closes; /* the line, as it leaves */
 
@@ -45,6 +47,9 @@ void party_init(struct party *party, const char *command,
 /* The same, for the text of a script. */
 void party_init_script(struct party *party, const char *text,
                        const struct files *files);
+/* For one party at a time. */
+void party_report_to(struct party *party, struct report *report,
+                     struct console *console);
 /* For sim_end.run. */
 bool party_run(void *context, const struct link *link);
 /* Whether a receiver holds every byte, committed or not. */

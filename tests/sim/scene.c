@@ -17,7 +17,7 @@
 
 #include "core/result.h"
 #include "peer/script.h"
-#include "report/watcher.h"
+#include "report/report.h"
 #include "sim/party.h"
 #include "sim/simline.h"
 
@@ -79,7 +79,7 @@ int main(int argc, char **argv)
     static struct scene scene = {.model = {.baud = 115200, .limit = 30 * DAY}};
     static struct party program;
     static struct party other;
-    static struct watcher watcher;
+    static struct report report;
     static struct console console;
     static struct problem problem;
     static struct sim_result result;
@@ -109,22 +109,20 @@ int main(int argc, char **argv)
         party_init(&other, script.text, &scene.files);
         ends[1] = (struct sim_end){.run = party_run, .context = &other};
     }
-    console_init(&console, "xmodem");
-    program.observer =
-        watcher_init(&watcher, &program.command.plan.report, &console);
-    program.watcher = &watcher;
+    console_init(&console, "xmodem", false);
+    party_report_to(&program, &report, &console);
     if (scene.traced)
-        trace_start(&watcher.trace, fdopen(dup(STDERR_FILENO), "w"), SIM_EPOCH);
+        trace_start(&report.trace, fdopen(dup(STDERR_FILENO), "w"), SIM_EPOCH);
 
     sim_run(&scene.model, ends, &result);
     const enum status status = status_of(program.result);
 
-    trace_finish(&watcher.trace, SIM_EPOCH + ends[0].finished, (int)status);
-    watcher_conclude(&watcher, program.result, scene.model.baud, &problem);
+    trace_finish(&report.trace, SIM_EPOCH + ends[0].finished, (int)status);
+    report_conclude(&report, program.result, scene.model.baud, &problem);
     printf("ms=%" PRId64 " unread=%zu unheard=%zu retries=%" PRIu64
            " counted=%" PRIu64,
            ends[0].finished / MILLISECOND, ends[0].unread, ends[1].unread,
-           watcher.tally.retries, watcher.tally.batch_bytes);
+           report.counts.retries, report.counts.batch_bytes);
     if (!scripted)
         printf(" other=%d", status_of(other.result));
     if (!scripted || !sending)

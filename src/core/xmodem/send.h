@@ -103,6 +103,9 @@ enum result send_data(struct sender *sender);
 /* Writes the block in hand, once. */
 enum result send_transmit(struct sender *sender);
 
+/* In send_banner.c. */
+bool banner_says_ymodem(const struct device_text *text);
+
 /* In send_end.c. Sends EOT or ETB until it is acknowledged. */
 enum result send_end(struct sender *sender, uint8_t mark);
 /* Sends the empty header that closes a batch. It needs no ACK. */

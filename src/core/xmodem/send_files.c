@@ -33,7 +33,7 @@ static enum result start(struct sender *sender)
         return RESULT_NO_PEER;
     if (prompt == REPLY_CANCEL || prompt == REPLY_LINE_ENDED)
         return listen_result(&sender->listener, prompt);
-    if (!settings->batch && banner_says_ymodem(&sender->listener.banner))
+    if (!settings->batch && banner_says_ymodem(stream->text))
         return RESULT_PEER_WANTS_BATCH;
     stream->peer_seen = true;
     sender->uninvited = settings->no_prompt;

@@ -136,7 +136,7 @@ enum reply listen_for_prompt(struct listener *listener, micros deadline,
             /* A prompt after it would show that it is stale. */
             pending = REPLY_CANCEL;
         } else if (as_prompt(listener, byte) != REPLY_NONE &&
-                   !stream->echo.heard_typed) {
+                   !stream_heard_echo(stream)) {
             pending = as_prompt(listener, byte);
             wait =
                 may_be_chance(listener, byte, before) ? WORD_END_QUIET : quiet;
@@ -145,7 +145,6 @@ enum reply listen_for_prompt(struct listener *listener, micros deadline,
         } else if (pending != REPLY_CANCEL) {
             pending = REPLY_NONE;
         }
-        banner_add(&listener->banner, (uint8_t)byte);
         before = byte;
         until = pending == REPLY_NONE ? deadline : stream->heard_at + wait;
     }

@@ -4,7 +4,6 @@
 
 #include "core/stream.h"
 #include "core/xmodem/block.h"
-#include "core/xmodem/send_banner.h"
 
 enum reply {
     REPLY_NONE, /* by the deadline */
@@ -18,7 +17,6 @@ enum reply {
 
 struct listener {
     struct stream *stream;
-    struct banner banner;
     unsigned junk;     /* meaningless bytes since the line was last quiet */
     unsigned utf8_due; /* bytes, to complete a character */
     uint64_t count;    /* of all bytes */

@@ -203,7 +203,7 @@ static bool is_prompt(struct stream *stream, int byte)
 {
     return stream->settings->zmodem.falls_back && !stream->peer_seen &&
            (byte == 'C' || byte == 'G' || byte == NAK) &&
-           !stream->echo.heard_typed &&
+           !stream_heard_echo(stream) &&
            stream_peek(stream, stream_now(stream) + stream_quiet(stream)) ==
                INPUT_TIMEOUT;
 }

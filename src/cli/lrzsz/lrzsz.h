@@ -1,0 +1,15 @@
+/* Called as sx, rz and so on: lrzsz's command line, translated into ours. */
+#ifndef CLI_LRZSZ_LRZSZ_H
+#define CLI_LRZSZ_LRZSZ_H
+
+#include "cli/command.h"
+#include "cli/scan.h"
+#include "job/job.h"
+
+bool lrzsz_named(const char *program);
+bool lrzsz_parse(struct command *command, const char *program, char **words,
+                 struct problem *problem);
+enum suits lrzsz_side(const char *program);
+int lrzsz_status(struct outcome outcome);
+
+#endif

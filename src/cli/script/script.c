@@ -1,0 +1,155 @@
+#include "cli/script/script.h"
+
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "cli/script/steps.h"
+#include "core/ascii.h"
+#include "core/encoding.h"
+
+void script_free(struct script *script)
+{
+    arena_free(&script->arena);
+    free(script->steps);
+    script->steps = NULL;
+    script->step_count = script->step_room = 0;
+}
+
+/* Also names the line, for a text with a stray control character in it. */
+static bool check_is_text(const uint8_t *text, size_t size,
+                          struct problem *problem)
+{
+    if (is_utf16(text, size))
+        return problem_misuse(problem,
+                              "this is UTF-16; save the script as UTF-8");
+    for (size_t i = 0; i < size; i++) {
+        problem->line += text[i] == '\n' ? 1 : 0;
+        if (text[i] < ' ' && !is_text(text[i]))
+            return problem_misuse(problem,
+                                  "byte 0x%02x is not text, so this is no "
+                                  "script; to send a file, use 'xmodem send'",
+                                  text[i]);
+    }
+    problem->line = 1;
+    if (size <= SCRIPT_SIZE_MAX)
+        return true;
+    return problem_misuse(problem,
+                          "over %d KiB, which is too large for a script; to "
+                          "send a file, use 'xmodem send'",
+                          SCRIPT_SIZE_MAX / 1024);
+}
+
+static bool parse_line(struct script *script, const uint8_t *text,
+                       size_t length, struct problem *problem)
+{
+    if (length > SCRIPT_LINE_MAX)
+        return problem_misuse(problem, "the line is longer than %d bytes",
+                              SCRIPT_LINE_MAX);
+    const size_t most = length / 2 + 2;
+    const size_t first = script->step_count;
+    char *line = arena_allocate(&script->arena, length + 1, problem);
+    char *written = arena_allocate(&script->arena, length + 1, problem);
+    struct words words = {
+        .list =
+            arena_allocate(&script->arena, most * sizeof *words.list, problem),
+        .quoted = arena_allocate(&script->arena, most * sizeof *words.quoted,
+                                 problem)};
+
+    if (line == NULL || written == NULL || words.list == NULL ||
+        words.quoted == NULL)
+        return false;
+    memcpy(line, text, length);
+    if (!words_split(&words, line, problem) ||
+        (words.count > 0 && !steps_add(script, &words, problem)))
+        return false;
+    memcpy(written, text, words.span);
+    for (size_t i = first; i < script->step_count; i++) {
+        script->steps[i].script_line = problem->line;
+        script->steps[i].words = written + strspn(written, " \t");
+    }
+    return true;
+}
+
+bool script_parse(struct script *script, const uint8_t *text, size_t size,
+                  struct problem *problem)
+{
+    problem->script = script->name;
+    problem->line = 1;
+    if (size > 0 && text[size - 1] == CPM_EOF)
+        size--; /* as DOS editors end a file */
+    if (!check_is_text(text, size, problem))
+        return false;
+    for (size_t start = 0; start < size; problem->line++) {
+        if (size - start >= 3 && memcmp(text + start, UTF8_BOM, 3) == 0)
+            start += 3;
+        size_t end = start;
+
+        while (end < size && text[end] != '\n' && text[end] != '\r')
+            end++;
+        if (end > start &&
+            !parse_line(script, text + start, end - start, problem))
+            return false;
+        start = end +
+                (size - end >= 2 && memcmp(text + end, "\r\n", 2) == 0 ? 2 : 1);
+    }
+    problem->line = 1;
+    if (script->step_count == 0)
+        return problem_misuse(problem, "the script has no steps");
+    problem->script = NULL;
+    return true;
+}
+
+/* Stops early at a NUL, as no script has one. Returns -1 on an error. */
+static ssize_t read_all(int fd, uint8_t *text, size_t room)
+{
+    size_t size = 0;
+
+    while (size < room) {
+        const ssize_t got = read(fd, text + size, room - size);
+
+        if (got < 0)
+            return -1;
+        size += (size_t)got;
+        if (got == 0 || memchr(text + size - got, '\0', (size_t)got) != NULL)
+            break;
+    }
+    return (ssize_t)size;
+}
+
+/* A serial port is not even opened, as that may reset the board. */
+static bool names_port(const char *name)
+{
+    struct stat info;
+
+    return line_is_network(name) ||
+           (stat(name, &info) == 0 && S_ISCHR(info.st_mode) &&
+            strstr(name, "/dev/stdin") != name &&
+            strcmp(name, "/dev/null") != 0);
+}
+
+bool script_load(struct script *script, struct problem *problem)
+{
+    const bool standard = strcmp(script->name, "-") == 0;
+
+    if (names_port(script->name))
+        return problem_misuse(
+            problem, "%s: a line, not a script; the order is SCRIPT LINE",
+            script->name);
+    uint8_t *text =
+        arena_allocate(&script->arena, SCRIPT_SIZE_MAX + 2, problem);
+
+    if (text == NULL)
+        return false;
+    const int fd =
+        standard ? STDIN_FILENO : open(script->name, O_RDONLY | O_NOCTTY);
+    const ssize_t size = fd < 0 ? -1 : read_all(fd, text, SCRIPT_SIZE_MAX + 2);
+
+    if (size < 0)
+        problem_errno(problem, standard ? "standard input" : script->name);
+    if (fd >= 0 && !standard)
+        (void)close(fd);
+    return size >= 0 && script_parse(script, text, (size_t)size, problem);
+}

@@ -1,0 +1,92 @@
+#include "core/dialog/dialog.h"
+
+#include "core/ascii.h"
+#include "core/output.h"
+
+/* For the device to finish printing, before it is typed at. */
+#define FINISH_LIMIT (500 * MILLISECOND)
+/* Himax's boot ROM allows 30 ms for a key. */
+#define POKE_INTERVAL (20 * MILLISECOND)
+
+static struct event as_event(enum event_kind kind, struct text text)
+{
+    return (struct event){
+        .kind = kind, .bytes = text.bytes, .length = text.length};
+}
+
+void dialog_listen(struct stream *stream, micros quiet, micros span)
+{
+    const micros limit = stream_now(stream) + span;
+
+    while ((stream_holds_input(stream) || stream_now(stream) < limit) &&
+           stream_hear(stream, earlier(stream_now(stream) + quiet, limit)) >= 0)
+        continue;
+}
+
+enum result dialog_type(struct stream *stream, struct text text)
+{
+    dialog_listen(stream, stream_quiet(stream), FINISH_LIMIT);
+    stream_mark(stream);
+    output_write(stream, as_event(EVENT_TYPED, text));
+    return stream->end;
+}
+
+/* Returns RESULT_TEXT_MISSING if the last byte completes none of the texts. */
+static enum result match(struct stream *stream,
+                         const struct expectation *expectation)
+{
+    for (size_t i = 0; i < expectation->fail_count; i++) {
+        if (stream_ends_with(stream, expectation->fails[i])) {
+            stream_notify(stream,
+                          as_event(EVENT_MATCHED, expectation->fails[i]));
+            return RESULT_TEXT_UNWANTED;
+        }
+    }
+    if (!stream_ends_with(stream, expectation->wanted))
+        return RESULT_TEXT_MISSING;
+    stream_notify(stream, as_event(EVENT_MATCHED, expectation->wanted));
+    stream_mark(stream);
+    return RESULT_OK;
+}
+
+enum result dialog_expect(struct stream *stream,
+                          const struct expectation *expectation)
+{
+    const micros deadline = stream_now(stream) + stream->settings->wait;
+    micros poke_at = expectation->poke.length > 0 ? 0 : FOREVER;
+    enum result result = RESULT_TEXT_MISSING;
+
+    stream_unread(stream, SIZE_MAX);
+    while (result == RESULT_TEXT_MISSING) {
+        const bool buffered = stream_holds_input(stream);
+        const micros now = stream_now(stream);
+
+        if (!buffered && now >= deadline)
+            break;
+        if (!buffered && now >= poke_at) {
+            output_write_within(stream, as_event(EVENT_SENT, expectation->poke),
+                                deadline - now);
+            poke_at = later(now + POKE_INTERVAL, stream->drained_at);
+        }
+        const int byte = stream_hear(stream, earlier(deadline, poke_at));
+
+        if (byte == INPUT_END)
+            return stream->end;
+        if (stream->settings->keyboard && (byte == ETX || stream->cans >= 2))
+            return RESULT_CANCELLED;
+        if (byte != INPUT_TIMEOUT)
+            result = match(stream, expectation);
+    }
+    return result;
+}
+
+enum result dialog_sleep(struct stream *stream, micros span)
+{
+    const micros until = stream_now(stream) + span;
+
+    stream_report(stream);
+    while (stream_now(stream) < until && stream_fill(stream, until))
+        stream_report(stream);
+    /* A device may well leave after its last command. */
+    return stream->end == RESULT_LINE_CLOSED ? RESULT_OK : stream->end;
+}

@@ -1,0 +1,76 @@
+#include "report/counts.h"
+
+#include <stdio.h>
+
+static void begin_file(struct counts *counts, const struct event *event)
+{
+    if (event->file->name != NULL)
+        (void)snprintf(counts->name, sizeof counts->name, "%s",
+                       event->file->name);
+    counts->in_file = true;
+    counts->size = event->file->size;
+    counts->bytes = counts->resumed = counts->padding = 0;
+    counts->retries_before = counts->retries;
+    counts->file_began_at = counts->began_at > 0 ? event->time : 0;
+}
+
+static void note_block(struct counts *counts, const struct event *event)
+{
+    counts->packet_size = event->packet.data_size;
+    if (counts->began_at == 0)
+        counts->began_at = event->time;
+    if (counts->file_began_at == 0)
+        counts->file_began_at = event->time;
+}
+
+void counts_begin(struct counts *counts, const struct report_step *step)
+{
+    *counts = (struct counts){.batch_files = step->batch_files,
+                              .batch_size = step->batch_size};
+    (void)snprintf(counts->name, sizeof counts->name, "%s", step->name);
+}
+
+void counts_note(struct counts *counts, const struct report_step *step,
+                 const struct event *event)
+{
+    counts->now = event->time;
+    switch (event->kind) {
+    case EVENT_FILE_BEGUN:
+        begin_file(counts, event);
+        break;
+    case EVENT_PACKET_SENT:
+    case EVENT_PACKET_HEARD:
+        if (event->packet.data_size > 0)
+            note_block(counts, event);
+        break;
+    case EVENT_PROGRESS:
+        counts->padding = counts->packet_size > event->length
+                              ? counts->packet_size - event->length
+                              : 0;
+        counts->bytes += event->length;
+        counts->batch_bytes += event->length;
+        break;
+    case EVENT_RESUMED:
+        counts->bytes = counts->resumed = event->length;
+        counts->batch_bytes += event->length;
+        break;
+    case EVENT_FILE_SKIPPED:
+        counts->in_file = false;
+        counts->files_skipped++;
+        break;
+    case EVENT_RETRY:
+        counts->retries++;
+        break;
+    case EVENT_DROPPED:
+        counts->dropped += event->length;
+        break;
+    case EVENT_FILE_DONE:
+        counts->in_file = false;
+        counts->files_done++;
+        counts->kept_bytes +=
+            step->stored != NULL ? step->stored->size : counts->bytes;
+        break;
+    default:
+        break;
+    }
+}

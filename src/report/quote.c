@@ -1,0 +1,136 @@
+#include "report/quote.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "core/ascii.h"
+#include "report/escape.h"
+
+#define PREVIEW_INTERVAL (50 * MILLISECOND)
+
+enum {
+    LINES_QUOTED = 3,
+    QUOTE_MAX = 240, /* characters, once escaped */
+    PROMPT_MAX = 16
+};
+
+static void add(struct shown_line *line, uint8_t byte)
+{
+    if (byte == ACK || byte == NAK || byte == EOT || byte == ETX ||
+        byte == ETB || byte == CAN || byte == BACKSPACE ||
+        line->length == QUOTED_LINE_MAX)
+        return;
+    line->bytes[line->length++] = byte;
+    line->has_words |= byte == '\0' || strchr("CKG ", byte) == NULL;
+}
+
+/* Steps back to a line that is worth showing, or gives an empty one. */
+static struct shown_line line_before(const struct quoter *quoter,
+                                     size_t *cursor)
+{
+    struct text raw;
+
+    while (device_text_line(quoter->text, cursor, &raw)) {
+        struct shown_line line = {.length = 0};
+
+        for (size_t i = 0; i < raw.length; i++)
+            add(&line, raw.bytes[i]);
+        if (line.has_words)
+            return line;
+    }
+    return (struct shown_line){.length = 0};
+}
+
+static void end_line(struct quoter *quoter)
+{
+    if (quoter->shown > 0)
+        console_clear(quoter->console);
+    quoter->line.length = quoter->shown = 0;
+    quoter->line.has_words = false;
+}
+
+static void show_live(struct quoter *quoter, const struct event *event)
+{
+    struct shown_line *line = &quoter->line;
+    char escaped[ESCAPED_MAX * QUOTED_LINE_MAX + 1];
+
+    for (size_t i = 0; i < event->length; i++) {
+        const bool ends = event->bytes[i] == '\r' || event->bytes[i] == '\n';
+
+        if (ends || line->length == QUOTED_LINE_MAX)
+            end_line(quoter);
+        if (!ends)
+            add(line, event->bytes[i]);
+        if (!line->has_words || quoter->shown == line->length)
+            continue;
+        console_stream(quoter->console,
+                       escape_bytes(escaped, sizeof escaped,
+                                    line->bytes + quoter->shown,
+                                    line->length - quoter->shown),
+                       quoter->options->scripted);
+        quoter->shown = line->length;
+        quoter->shown_any |= !quoter->console->muted;
+    }
+}
+
+/* On a terminal, keeps the last line in view while nothing else is. */
+static void preview(struct quoter *quoter, micros now)
+{
+    const struct device_text *heard = quoter->text;
+    const bool unfinished = heard->bytes[heard->length - 1] != '\r' &&
+                            heard->bytes[heard->length - 1] != '\n';
+    size_t cursor = heard->length;
+    const struct shown_line last = line_before(quoter, &cursor);
+    /* The line in progress is often only a prompt, so the one before stays. */
+    const bool is_prompt = unfinished && heard->length - cursor == last.length;
+    const struct shown_line before = is_prompt
+                                         ? line_before(quoter, &cursor)
+                                         : (struct shown_line){.length = 0};
+    char texts[2][CONSOLE_COLUMNS_MAX];
+    char text[3 * CONSOLE_COLUMNS_MAX];
+
+    /* A whole line is always drawn, but not each byte of a flood. */
+    if (last.length == 0 || (before.length > 0 && last.length > PROMPT_MAX &&
+                             now - quoter->previewed_at < PREVIEW_INTERVAL))
+        return;
+    quoter->previewed_at = now;
+    (void)snprintf(
+        text, sizeof text, "| %s%s%s",
+        escape_bytes(texts[0], sizeof *texts, before.bytes, before.length),
+        before.length > 0 ? " | " : "",
+        escape_bytes(texts[1], sizeof *texts, last.bytes, last.length));
+    text[console_columns() - CONSOLE_SPARE_COLUMNS] = '\0';
+    console_status(quoter->console, text, strlen(text));
+}
+
+void quote_note(struct quoter *quoter, const struct event *event, bool waiting)
+{
+    const struct report_options *options = quoter->options;
+
+    if (event->kind == EVENT_PACKET_SENT || event->kind == EVENT_PROGRESS)
+        end_line(quoter);
+    if (!device_text_takes(quoter->text, event) || event->length == 0)
+        return;
+    if (options->verbose || (options->scripted && !options->quiet))
+        show_live(quoter, event);
+    else if (waiting && !options->quiet && !options->lrzsz &&
+             quoter->console->redraws)
+        preview(quoter, event->time);
+}
+
+void quote_last_lines(struct quoter *quoter)
+{
+    struct shown_line lines[LINES_QUOTED];
+    size_t cursor = quoter->text->length;
+    char escaped[QUOTE_MAX];
+
+    if (quoter->options->scripted && quoter->shown_any)
+        return;
+    for (size_t i = LINES_QUOTED; i-- > 0;)
+        lines[i] = line_before(quoter, &cursor);
+    for (size_t i = 0; i < LINES_QUOTED; i++)
+        if (lines[i].length > 0)
+            console_say(quoter->console, "the device said: %s",
+                        escape_bytes(escaped, sizeof escaped, lines[i].bytes,
+                                     lines[i].length));
+}
