@@ -1,6 +1,8 @@
 # The targets that check the program, and the helpers that they need.
 # Heavy peers, and those that install a daemon, are left to .ci/run.
 PACKAGES = bats socat lrzsz picocom minicom screen tmux zsh mandoc time git
+LONG_TESTS = xmodem/sweeps xmodem/device_sweeps xmodem/fault_pairs xmodem/mutants \
+    zmodem/sweeps zmodem/refusals peers/uboot peers/zmodem_js line/drivers
 FUZZ_CC ?= clang
 FUZZ_FLAGS ?= -max_total_time=60
 
@@ -8,38 +10,38 @@ CORE = $(call objects,src/core/*.c src/core/*/*.c src/cli/*.c src/cli/*/*.c \
     src/report/*.c src/report/*/*.c \
     src/job/step.c src/problem.c)
 LINE = $(call objects,src/line/*.c src/problem.c)
-COMMON = $(call objects,tests/common/*.c)
-PARTY = $(CORE) $(COMMON) $(call objects,tests/sim/party.c)
-SIM = $(PARTY) $(call objects,tests/sim/simline.c tests/sim/fault.c)
-SCRIPT = $(call objects,tests/peer/script.c tests/peer/tokens.c \
-    tests/peer/ztokens.c)
+COMMON = $(call objects,tests/tools/common/*.c)
+PARTY = $(CORE) $(COMMON) $(call objects,tests/tools/sim/party.c)
+SIM = $(PARTY) $(call objects,tests/tools/sim/simline.c tests/tools/sim/fault.c)
+SCRIPT = $(call objects,tests/tools/peer/script.c tests/tools/peer/tokens.c \
+    tests/tools/peer/ztokens.c)
 HELPERS = $(addprefix $(BUILD)/,sweep foreign scene unit peer wire loop)
 FUZZERS = $(addprefix $(BUILD)/fuzz-,sender receiver header script telnet)
 
 .PHONY: demo deps helpers test check test-long test-huge bench fuzz fuzzers
 demo: $(BUILD)/xmodem $(BUILD)/wire
-	@tests/bench/demo.sh $(BUILD)
+	@tests/tools/bench/demo.sh $(BUILD)
 
 deps:
-	@tests/deps.sh $(PACKAGES)
+	@tests/tools/deps.sh $(PACKAGES)
 
 helpers: $(BUILD)/xmodem $(HELPERS)
 
 # Under -j too, "make deps test" must finish the one before the other.
 test: helpers | $(filter deps,$(MAKECMDGOALS))
-	@tests/run.sh $(BUILD) $(TESTS)
+	@tests/tools/run.sh $(BUILD) $(TESTS)
 
 check: test
 
 test-long: helpers
-	@LONG=1 JOBS=2 tests/run.sh $(BUILD) $(or $(TESTS),sweeps uboot drivers pairs foreign mutants browser zrefuse)
+	@LONG=1 JOBS=2 tests/tools/run.sh $(BUILD) $(or $(TESTS),$(LONG_TESTS))
 
 test-huge: $(BUILD)/scene
 	$(BUILD)/scene baud=4000000 burst=16 size=5368709121 'send -qy' 'receive -y' | \
 	    grep 'counted=5368709121 other=0 file=whole kept=yes stored=5368709121'
 
 bench: helpers
-	@tests/bench/bench.sh $(BUILD)
+	@tests/tools/bench/bench.sh $(BUILD)
 
 fuzz:
 	$(MAKE) fuzzers BUILD=$(BUILD)/fuzz CC=$(FUZZ_CC) LDFLAGS=-fsanitize=fuzzer \
@@ -47,21 +49,21 @@ fuzz:
 	cd $(BUILD)/fuzz && for name in $(notdir $(FUZZERS)); do \
 	    mkdir -p $$name.corpus && \
 	    ./$$name -timeout=10 -verbosity=0 $(FUZZ_FLAGS) \
-	        -dict=$(CURDIR)/tests/fuzz/words.dict $$name.corpus || exit 1; \
+	        -dict=$(CURDIR)/tests/tools/fuzz/words.dict $$name.corpus || exit 1; \
 	done
 
 fuzzers: $(FUZZERS)
 
-$(BUILD)/tests/%.o: REQUIRED += -Itests
+$(BUILD)/tests/%.o: REQUIRED += -Itests/tools
 
-$(BUILD)/sweep: $(SIM) $(call objects,tests/sim/sweep.c tests/sim/trial.c)
-$(BUILD)/foreign: $(SIM) $(call objects,tests/foreign/*.c)
-$(BUILD)/scene: $(SIM) $(SCRIPT) $(call objects,tests/sim/scene.c)
-$(BUILD)/unit: $(CORE) $(COMMON) $(call objects,tests/unit/unit.c)
-$(BUILD)/peer: $(LINE) $(COMMON) $(SCRIPT) $(call objects,tests/peer/peer.c)
-$(BUILD)/wire: $(COMMON) $(call objects,src/line/wait.c tests/wire/*.c)
-$(BUILD)/loop: $(COMMON) $(call objects,src/line/wait.c tests/bench/loop.c)
-$(FUZZERS): $(BUILD)/fuzz-%: $(BUILD)/tests/fuzz/%.o $(PARTY) \
-    $(call objects,tests/fuzz/transfer.c src/line/telnet.c)
+$(BUILD)/sweep: $(SIM) $(call objects,tests/tools/sim/sweep.c tests/tools/sim/trial.c)
+$(BUILD)/foreign: $(SIM) $(call objects,tests/tools/foreign/*.c)
+$(BUILD)/scene: $(SIM) $(SCRIPT) $(call objects,tests/tools/sim/scene.c)
+$(BUILD)/unit: $(CORE) $(COMMON) $(call objects,tests/tools/unit/unit.c)
+$(BUILD)/peer: $(LINE) $(COMMON) $(SCRIPT) $(call objects,tests/tools/peer/peer.c)
+$(BUILD)/wire: $(COMMON) $(call objects,src/line/wait.c tests/tools/wire/*.c)
+$(BUILD)/loop: $(COMMON) $(call objects,src/line/wait.c tests/tools/bench/loop.c)
+$(FUZZERS): $(BUILD)/fuzz-%: $(BUILD)/tests/tools/fuzz/%.o $(PARTY) \
+    $(call objects,tests/tools/fuzz/transfer.c src/line/telnet.c)
 $(HELPERS) $(FUZZERS):
 	$(LINK)

@@ -1,0 +1,136 @@
+#!/usr/bin/env bats
+# In the place of lrzsz's sz and rz.
+load ../tools/helper
+load ../tools/zfiles
+
+@test "as sz: the command lines that other programs use" {
+    local words
+    need rz
+    for words in '*' '-vv -b *' '-v -e *' '* --escape --binary --bufsize 4096' \
+        '--zmodem --try-8k --binary --restricted *' '-l 256 -w 1024 *' '-o -L 128 -t 100 *' \
+        '-a -O *' '--start-8k *'; do
+        batch "../bin/sz $words" rz
+    done
+}
+
+@test "as rz: the command lines that other programs use" {
+    local words
+    need sz
+    for words in '' '-vv -b -E' '-v -e' -bey '--rename --escape --binary --bufsize 4096' \
+        '--zmodem --binary --restricted --keep-uppercase' '-p -v' '-a -O' '-q -t 100 -U'; do
+        batch 'sz *' "../bin/rz $words"
+    done
+}
+
+@test "as rz: a file that exists meets the same fate as with lrzsz" {
+    local option program
+    need sz rz
+    for option in '' -y -E -p -+; do
+        for program in rz ../bin/rz; do
+            rm -rf theirs && mv to theirs && mkdir to
+            echo old >to/large
+            one '0 0' sz "$program $option"
+        done
+        diff -r theirs to
+    done
+}
+
+@test "as sz: lrzsz's rz is asked for the same things" {
+    local option program
+    need sz rz
+    for option in '' -y -E -p -+ -n -N -Y; do
+        for program in sz bin/sz; do
+            rm -rf theirs && mv to theirs && mkdir to
+            echo old >to/large
+            one '0 0' "$program $option" rz
+        done
+        diff -r theirs to
+    done
+}
+
+@test "as sz: -u deletes what was sent, and not what was skipped" {
+    echo old >to/large
+    link '0 0' -i 12 'bin/sz -b -q -r -u from/bytes from/large' 'cd to && ../bin/rz -p -v'
+    [[ ! -e from/bytes && -e to/bytes && -e from/large && $(cat to/large) == old ]]
+    link '0 0' -i 12 'bin/sz -u from/large' 'cd to && ../bin/rz -y'
+    [[ ! -e from/large && $(size_of to/large) == 70001 ]]
+}
+
+@test "as sz and rz: statuses" {
+    local row program
+    need sz rz
+    for program in '' "$PWD/bin/"; do
+        for row in 2:sz 2:'sz -Q from/large' 2:'rz name' 128:'sz absent' 128:'sz from/large' \
+            128:rz 0:'sz --version' 0:'rz --help'; do
+            run "-${row%%:*}" sh -c "$program${row#*:} </dev/null"
+        done
+        rm -f to/*
+        link '1 0' -i 12 "${program}sz absent from/large" "cd to && ${program}rz"
+        cmp from/large to/large
+    done
+}
+
+@test "as rz: a sender's path stays inside the folder, and its command is not run" {
+    need sz
+    mkdir to/deep
+    link '0 0' -i 12 'cd to && sz -f ../from/large' 'cd to/deep && ../../bin/rz'
+    [[ $(find to -type f) == to/deep/large ]]
+    link '[0-9]+ 128' -i 12 'sz -c "touch ran"' 'bin/rz -C'
+    [[ ! -e ran ]]
+}
+
+@test "as rz: the banner that iTerm2 looks for comes right before ZRINIT" {
+    run -128 sh -c 'bin/rz </dev/null'
+    said $'rz waiting to receive.**\x18B0100'
+    run -128 sh -c 'bin/rz -q </dev/null'
+    never_said waiting
+}
+
+@test "as sz and rz: --xmodem and --ymodem" {
+    local option
+    need rx rb sx sb
+    rm from/[!l]* # rb rests for two seconds at each file
+    for option in '' -k; do
+        link '0 0' -i 12 "bin/sz --xmodem $option from/large" 'rx -qc out'
+        padded from/large out
+    done
+    batch '../bin/sz --ymodem -k *' 'rb -q'
+    link '0 0' -i 12 'sx from/large' 'bin/rz -X back'
+    padded from/large back
+    batch 'sb *' '../bin/rz --ymodem'
+}
+
+@test "sz falls back to YMODEM, and sb moves up to ZMODEM" {
+    need rb rz sb
+    batch '../bin/sz *' ../bin/rb
+    batch 'sb *' ../bin/rz
+    recorded '../bin/sb *' rz
+    grep -q $'\\*\x18C' sent
+    rm from/[!l]*
+    batch '../bin/sz *' 'rb -q'
+}
+
+@test "as rz: a write-protected file is skipped, as lrzsz does" {
+    local option
+    echo old >to/large
+    chmod 444 to/large
+    for option in -y -+; do
+        one '0 0' bin/sz "$(as_user) ../bin/rz $option"
+        said 'large: permission denied'
+        [[ $(cat to/large) == old ]]
+    done
+}
+
+@test "as rz: a file that comes with no mode is private, as with lrzsz" {
+    against 0 bin/rz 'hear ZRINIT:0x23000000; say ZFILE/32 ZCRCW"f\00\0"; hear ZRPOS
+        say ZDATA/32 ZCRCE ZEOF; hear ZRINIT:0x23000000; say ZFIN; hear ZFIN; say "OO"' -i 12
+    [[ -n $(find f -perm 600) ]]
+}
+
+@test "as sz: -l and -w are upper limits" {
+    local start='hear "rz\r" ZRQINIT; say ZRINIT:0x23000000; until CAN "k"; until 0x11; say ZRPOS'
+    data 3000
+    against 128 'bin/sz -w 600 in' "$start; hear ZDATA/32 ZCRCQ:256 ZCRCQ:256; quiet 2.5
+        say ZACK:512; hear ZCRCQ:256 ZCRCQ:256; quiet 0.2; say CANCEL" -i 12
+    against 128 'bin/sz -l 16 in' "$start; hear ZDATA/32 ZCRCQ:16; say CANCEL" -i 12
+}

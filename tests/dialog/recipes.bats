@@ -1,0 +1,84 @@
+#!/usr/bin/env bats
+# The recipes of xmodem(5) as printed, against devices that lose the keys that
+# are typed too early, and check the rate.
+# shellcheck disable=SC2016 # $LINE is for the shells that wire starts
+# shellcheck disable=SC2154 # the helpers set $pid and $port
+load ../tools/helper
+
+ONE_K="say C; format 1024 crc; take 1 1; $TAKE_EOT"
+
+setup() {
+    cd "$BATS_TEST_TMPDIR" || return
+    data 1000
+    cp in fw.bin
+}
+
+# plays STATUS 'HEADING' 'OPTIONS' 'DEVICE'
+plays() {
+    recipe "$2" >script
+    against "$1" "ln -sf \$LINE tty; xmodem run $3 script \$LINE" "$4"
+}
+
+# A step of a device's script: it waits until the line has this rate.
+rate() {
+    echo "run \"for i in \$(seq 500); do [ \$(stty speed <tty) = $1 ] && exit; sleep 0.01; done; false\""
+}
+
+# The device is busy, and then prints this.
+later() {
+    echo "deaf 0.1; say \"$1\""
+}
+
+@test "U-Boot" {
+    plays 0 U-Boot '' "hear \" \"; $(later 'Hit any key to stop autoboot:  2 '); hear \" \"
+        $(later '\r\n=> '); until \"loady 0x1000000 921600\" CR; $(rate 115200)
+        say \"## Switch baudrate to 921600 bps and press ENTER ...\\r\\n\"; hear CR; $(rate 921600)
+        say C; until \"fw.bin\"; deaf 0.1; say ACK C; format 1024 crc; take 1 1; $TAKE_EOT C
+        format 128 crc; hear head\"\"; say ACK
+        $(later '## Switch baudrate to 115200 bps and press ESC ...\r\n'); hear 0x1b; $(rate 115200)
+        $(later '=> '); hear \"bootm 0x1000000\" CR"
+}
+
+@test "Cisco switch" {
+    plays 0 Cisco '-b 9600' "hear CR; $(rate 9600); $(later '\r\nswitch: ')
+        hear \"set BAUD 115200\" CR; hear CR; $(rate 115200); $(later '\r\nswitch: ')
+        hear \"copy xmodem: flash:fw.bin\" CR; $ONE_K
+        $(later 'File successfully copied\r\n'); $(later 'switch: '); hear \"set BAUD 9600\" CR
+        hear CR; $(rate 9600); $(later 'switch: '); hear \"boot flash:fw.bin\" CR"
+}
+
+@test "Zyxel bootbase" {
+    plays 0 Zyxel '-b 9600' "hear \" \"; $(later 'Press any key to enter debug mode\r\n'); hear \" \"
+        $(rate 9600); $(later 'Enter Debug Mode\r\n'); until \"ATBA5\" CR; say \"OK\\r\\n\"
+        hear \"ATUP80020000,3e8\" CR; $(rate 115200); $ONE_K
+        $(later 'Total 1000 bytes received\r\n'); hear \"ATGO80020000\" CR"
+}
+
+@test "Silicon Labs Gecko, on a server that has modem lines" {
+    local set='0xff 0xfa 0x2c 0x05' end='0xff 0xf0'
+    need socat
+    recipe Silicon >script
+    serve "say 0xff 0xfd 0x00 0xff 0xfb 0x00 0xff 0xfd 0x2c; until $set 0x09 $end
+        hear $set 0x0b $end $set 0x08 $end $set 0x0c $end $set 0x09 $end CR
+        $(later '1. upload gbl\r\n2. run\r\nBL > '); hear \"1\"; say \"begin upload\\r\\n\" C
+        repeat 8; until SOH; deaf 0.1; say ACK; end
+        $TAKE_EOT \"Serial upload complete\\r\\nBL > \"; hear \"2\""
+    xmodem run script "telnet:127.0.0.1:$port"
+    ends_with 0 "$pid"
+}
+
+@test "a two-stage ROM, whose last ACK is lost in the boot text" {
+    head -c 256 in >stage1.bin
+    plays 0 Two-stage '' "$(later 'Press x\r\n'); hear \"x\"; say C; take 1 2; $TAKE_EOT
+        $(later 'DRAM ok\r\nPress x to load BL31\r\n'); hear \"x\"
+        say C; format 1024 crc; take 1 1; hear EOT; say \"\\r\\nU-Boot 2024.01\\r\\n\""
+}
+
+@test "RouterBOOT, where only the text after the transfer tells" {
+    local menus
+    menus="hear CR; $(later 'Press any key to enter setup\r\n'); hear CR; $(later 'your choice: ')
+        until \"g\"; $(later 'your choice: '); hear \"s\"; say C; take 1 8; $TAKE_EOT"
+    plays 0 RouterBOOT '' "$menus \"writing... OK\\r\\nyour choice: \""
+    plays 7 RouterBOOT '' "$menus \"invalid upgrade file id\\r\\nyour choice: \""
+    said "script:6: " "the device printed 'invalid'" '| invalid upgrade file id'
+}

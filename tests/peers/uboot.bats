@@ -1,0 +1,95 @@
+#!/usr/bin/env bats
+# Into a real bootloader, which checks the file for itself.
+# shellcheck disable=SC2016 # $filesize is U-Boot's
+# shellcheck disable=SC2154 # the helpers set $pid and $board
+load ../tools/helper
+
+setup() {
+    cd "$BATS_TEST_TMPDIR" || return
+    long_only
+    need qemu-system-arm "$UBOOT"
+    data 30001
+}
+
+@test "loadx, typed by hand, in 128s and in 1K" {
+    local option
+    boot_uboot
+    for option in -q -k; do
+        peer "say \"mw.b $LOAD_ADDRESS 0 8000; loadx $LOAD_ADDRESS\" CR; until \"bps...\"" \
+            /dev/null "$board"
+        xmodem send $option in "$board"
+        uboot_holds in
+    done
+}
+
+@test "loady, by --command" {
+    boot_uboot
+    xmodem send -y -c "loady $LOAD_ADDRESS" in "$board"
+    uboot_holds in
+}
+
+@test "a second file is not typed at the prompt that follows loady" {
+    printf '\nsetenv oops yes\n' >script
+    boot_uboot
+    run -1 xmodem send -y -r 1 -t 5 -c "loady $LOAD_ADDRESS" --trace trace in script "$board"
+    said 'take only one file'
+    run -1 grep oops trace
+}
+
+@test "loady without -y: nothing is sent, or else the prompt after it earns a warning" {
+    boot_uboot
+    run -1 xmodem send -k -c "loady $LOAD_ADDRESS" --trace trace in "$board"
+    said 'add -y'
+    run -1 grep block trace
+    run -0 xmodem send -k in "$board"
+    said 'warning: the device asked for more'
+}
+
+@test "an echoed command that ends in C is no prompt, and the error is quoted" {
+    boot_uboot
+    run -4 xmodem send -w 2 -c 'loadC\c' --trace trace in "$board"
+    run -1 grep block trace
+    run -4 xmodem send -w 2 -c '' in "$board"
+    said "the device said: Unknown command 'loadC'"
+}
+
+@test "loadx, over QEMU's serial socket" {
+    boot_uboot "$(free_port)"
+    xmodem send -k -c "loadx $LOAD_ADDRESS" in "$board"
+    uboot_holds in
+}
+
+@test "the recipe of xmodem(5): from reset, to loady at another rate, to U-Boot's own CRC" {
+    need qemu-system-x86_64 "$UBOOT_X86"
+    cp in fw.bin
+    boot_uboot '' x86
+    {
+        printf '%s\n' 'type reset' "expect 'U-Boot 20'"
+        recipe U-Boot | sed 's/bootm 0x1000000/crc32 0x1000000 $filesize/'
+        echo "expect '==> $(crc32_of in)'"
+    } >script
+    run -0 xmodem run script "$board"
+    said 'Hit any key' 'Switch baudrate to 921600' 'sent fw.bin'
+}
+
+@test "the here-documents of xmodem(5) and the README" {
+    cp in fw.bin
+    boot_uboot
+    peer 'say "reset" CR; until "U-Boot 20"' /dev/null "$board"
+    recipe 'From a shell' >script.sh
+    file=in port=$board address=$LOAD_ADDRESS sh script.sh
+    peer 'say "reset" CR; until "U-Boot 20"' /dev/null "$board"
+    sed -n "/xmodem run - /,/^ *END/{s/^ *//; s|/dev/ttyUSB0|$board|; p}" "$ROOT/README" >script.sh
+    run -0 sh script.sh
+    said 'sent fw.bin'
+    uboot_holds in
+}
+
+@test "-v shows U-Boot's verdict, and -c during the countdown is explained" {
+    boot_uboot
+    run -0 xmodem send -vy -c "loady $LOAD_ADDRESS" in "$board"
+    said 'Total Size'
+    peer 'say CR "reset" CR; until "autoboot"' /dev/null "$board"
+    run -4 xmodem send -y -w 3 -c loady in "$board"
+    said "Unknown command 'oady'" 'not at its prompt' 'xmodem run'
+}
