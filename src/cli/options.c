@@ -162,7 +162,12 @@ static bool check_verb(const struct options *options)
             joint = " and ";
         }
     }
-    return problem_append(problem, " only");
+    problem_append(problem, " only");
+    if (options->given[OPTION_ZMODEM] &&
+        (misfit->id == OPTION_FORCE || misfit->id == OPTION_RESUME))
+        problem_append(problem, "; to ask that of rz, use -c 'rz -%c'",
+                       misfit->id == OPTION_FORCE ? 'y' : 'r');
+    return false;
 }
 
 static bool check_protocol(const struct options *options)
@@ -223,6 +228,7 @@ bool options_apply(struct options *options, enum step_kind kind)
     command_set_kind(step, kind);
     if (options->wait != 0)
         step->settings.wait = options->wait;
+    step->settings.wait_is_chosen = options->wait != 0;
     set_protocol(&step->settings, given, sending);
     step->files.paths = options->scan.words + 1;
     step->files.count = options->scan.operands - 1;

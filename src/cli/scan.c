@@ -55,6 +55,8 @@ static bool suggest(const struct scan *scan, const char *name, size_t length)
 {
     struct spelling spelling = {.typed = name, .length = length};
 
+    if (strcmp(name, "xmodem") == 0)
+        return problem_append(scan->problem, "; XMODEM is the default");
     for (const struct flag *flag = scan->flags; flag->name != NULL; flag++)
         if (applies(scan, flag))
             spelling_offer(&spelling, flag->name);

@@ -52,6 +52,7 @@ void cancel_transfer(const struct stream *failed, enum result result)
     struct stream stream = *failed;
 
     stream.end = RESULT_OK;
+    stream.heed = HEED_NOTHING;
     if (result != RESULT_CANCELLED)
         device_text_close(stream.text);
     if (result != RESULT_CANCELLED && (stream.peer_seen || stream.sent_at > 0))

@@ -53,9 +53,11 @@ void device_text_note(struct device_text *text, const struct event *event,
     case EVENT_TYPED:
         text->typed = (struct text){event->bytes, event->length};
         text->echo_due = event->length;
+        text->typed_last = true;
         break;
     case EVENT_MATCHED:
         text->echo_due = 0; /* it has come by now, or never will */
+        text->typed_last = false;
         break;
     case EVENT_PACKET_HEARD:
         text->packet_heard = true;
@@ -67,6 +69,7 @@ void device_text_note(struct device_text *text, const struct event *event,
         break;
     case EVENT_PROGRESS:
         text->fresh = text->length;
+        text->typed_last = false;
         break;
     default:
         break;
@@ -106,4 +109,12 @@ bool text_ends_with(struct text text, struct text end)
     return end.length <= text.length &&
            memcmp(text.bytes + text.length - end.length, end.bytes,
                   end.length) == 0;
+}
+
+bool text_contains(struct text text, struct text part)
+{
+    for (; text.length >= part.length && text.length > 0; text.length--)
+        if (text_ends_with(text, part))
+            return true;
+    return false;
 }

@@ -23,6 +23,7 @@ struct device_text {
 
     struct text typed; /* last; it lasts as long as the job */
     size_t echo_due;   /* of its bytes */
+    bool typed_last;   /* nothing has been matched or moved since */
     bool packet_heard; /* in this step */
     bool closed;       /* for the rest of this step */
 };
@@ -46,7 +47,14 @@ struct text device_text_before(const struct device_text *text, size_t later);
 bool device_text_line(const struct device_text *text, size_t *cursor,
                       struct text *line);
 
+/* In device_answer.c. What the last lines say of a transfer that is to start.
+ */
+enum answer device_answer(const struct device_text *text, bool started_rz);
+/* The same, between two files of a batch. */
+enum answer device_answer_to_batch(const struct device_text *text);
+
 struct text text_of(const char *string);
 bool text_ends_with(struct text text, struct text end);
+bool text_contains(struct text text, struct text part);
 
 #endif

@@ -10,10 +10,12 @@ struct echo {
     uint8_t sent[3];         /* the start of the last write */
     size_t length, compared; /* of that */
     unsigned returned;       /* bytes of ours, in a row */
+    bool is_followed;        /* a byte has come after that write's place */
 };
 
 void echo_note_sent(struct echo *echo, const uint8_t *bytes, size_t length);
 /* Returns whether the line has now proved to echo. */
-bool echo_note_heard(struct echo *echo, uint8_t byte, bool peer_seen);
+bool echo_note_heard(struct echo *echo, const uint8_t *bytes, size_t length,
+                     bool peer_seen);
 
 #endif

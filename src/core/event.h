@@ -16,6 +16,7 @@ enum event_kind {
     EVENT_MENDED,       /* packet */
     EVENT_RETRY,        /* packet, trouble */
     EVENT_MATCHED,      /* bytes: a text that was watched for */
+    EVENT_ANSWER,       /* answer */
     EVENT_FELL_BACK,    /* from ZMODEM to YMODEM */
     EVENT_FILE_BEGUN,   /* file */
     EVENT_PROGRESS,     /* length more bytes of the file have arrived */
@@ -38,6 +39,15 @@ enum trouble {
     TROUBLE_LATE, /* the rest of a short packet */
     TROUBLE_DUPLICATE,
     TROUBLE_UNSUPPORTED
+};
+
+/* Text by which a device shows that the transfer will not go on. */
+enum answer {
+    ANSWER_NONE,
+    ANSWER_NO_COMMAND, /* such as the one that was typed */
+    ANSWER_NO_RZ,
+    ANSWER_KERMIT,
+    ANSWER_ONE_FILE
 };
 
 /* A protocol's unit on the line, decoded by that protocol. */
@@ -64,6 +74,7 @@ struct event {
     size_t length;
     struct packet packet;
     enum trouble trouble;
+    enum answer answer;
     const struct file_info *file;
 };
 

@@ -17,6 +17,8 @@ static const struct result_row rows[] = {
     [RESULT_SKIPPED_THERE] = {STATUS_CANCELLED, false, NULL},
     [RESULT_NO_PEER] = {STATUS_NO_PEER, false, NULL},
     [RESULT_SAME_ROLE] = {STATUS_NO_PEER, false, NULL},
+    [RESULT_ANSWERED] = {STATUS_NO_PEER, false,
+                         "the device has answered, and no transfer is coming"},
     [RESULT_CANCELLED] = {STATUS_CANCELLED, true, NULL},
     [RESULT_RETRIES] = {STATUS_FAILED, true, NULL},
     [RESULT_SILENCE] = {STATUS_FAILED, true, NULL},

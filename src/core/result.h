@@ -25,6 +25,7 @@ enum result {
     RESULT_SKIPPED_THERE,
     RESULT_NO_PEER,
     RESULT_SAME_ROLE, /* no peer, and what we send comes back */
+    RESULT_ANSWERED,  /* the device said that there will be no peer */
     RESULT_CANCELLED,
     RESULT_RETRIES,
     RESULT_SILENCE,

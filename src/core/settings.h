@@ -43,8 +43,9 @@ struct settings {
     enum block_plan blocks;
     enum check_plan ask; /* the sender heeds only ASK_CRC and ASK_SUM */
     uint8_t pad;
-    uint64_t keep; /* bytes the receiver keeps, or SIZE_UNKNOWN for all */
-    micros wait;   /* for the other side to appear */
+    uint64_t keep;       /* bytes the receiver keeps, or SIZE_UNKNOWN for all */
+    micros wait;         /* for the other side to appear */
+    bool wait_is_chosen; /* by the user, so no answer cuts it short */
     micros timeout;
     unsigned retries; /* tries for each block, the first included */
     bool relaxed;     /* never hurry, even on a lossy line */

@@ -6,6 +6,8 @@
 
 /* Above the 16 ms that a USB adapter may hold a byte. */
 #define QUIET (25 * MILLISECOND)
+/* Shorter than the 3 s between our prompts, which a console echoes. */
+#define ANSWER_QUIET (1500 * MILLISECOND)
 
 enum {
     /* A sender that streams would fill the whole buffer, which costs memory. */
@@ -16,7 +18,14 @@ void stream_use(struct stream *stream, const struct settings *settings)
 {
     stream->settings = settings;
     stream->read_ahead = stream->peer_seen = false;
+    stream->heed = HEED_NOTHING;
     device_text_begin_step(stream->text);
+}
+
+void stream_heed(struct stream *stream, enum heed heed)
+{
+    stream->heed = heed;
+    stream->heed_at = stream_now(stream) + ANSWER_QUIET;
 }
 
 void stream_notify(struct stream *stream, struct event event)
@@ -25,6 +34,8 @@ void stream_notify(struct stream *stream, struct event event)
         stream_mark(stream);
     if (event.time == 0)
         event.time = stream_now(stream);
+    if (device_text_takes(stream->text, &event))
+        stream->heed_at = event.time + ANSWER_QUIET;
     device_text_note(stream->text, &event, stream->peer_seen);
     stream->observer->notify(stream->observer->context, &event);
 }
@@ -74,6 +85,29 @@ static void make_room(struct stream *stream)
     stream->mark = 0;
 }
 
+static bool is_heeding(const struct stream *stream)
+{
+    return stream->heed == HEED_BATCH ||
+           (stream->heed != HEED_NOTHING && !stream->peer_seen);
+}
+
+static void heed_answer(struct stream *stream)
+{
+    const enum answer answer =
+        stream->heed == HEED_BATCH
+            ? device_answer_to_batch(stream->text)
+            : device_answer(stream->text, stream->heed == HEED_RZ);
+
+    stream->heed_at = FOREVER;
+    if (answer == ANSWER_NONE)
+        return;
+    stream->heed = HEED_NOTHING;
+    stream_notify(stream,
+                  (struct event){.kind = EVENT_ANSWER, .answer = answer});
+    if (!stream->settings->wait_is_chosen)
+        stream_close(stream, RESULT_ANSWERED);
+}
+
 bool stream_fill(struct stream *stream, micros deadline)
 {
     const struct link *link = stream->link;
@@ -86,9 +120,16 @@ bool stream_fill(struct stream *stream, micros deadline)
     const size_t most = stream->read_ahead ? READ_MAX : 1;
     const size_t wanted = room < most ? room : most;
     uint8_t *end = stream->input + stream->input_end;
+    const bool heeds = is_heeding(stream) && stream->heed_at < deadline;
+    enum link_status status = link->read(link->context, end, wanted, &got,
+                                         heeds ? stream->heed_at : deadline);
 
-    if (!stream_moved(stream,
-                      link->read(link->context, end, wanted, &got, deadline)))
+    if (heeds && status == LINK_TIMEOUT) {
+        heed_answer(stream);
+        if (stream->end == RESULT_OK)
+            status = link->read(link->context, end, wanted, &got, deadline);
+    }
+    if (!stream_moved(stream, status))
         return false;
     stream->input_end += got;
     return true;
@@ -137,7 +178,7 @@ size_t stream_take(struct stream *stream, uint8_t *bytes, size_t capacity,
 
     memcpy(bytes, stream->input + stream->input_start, length);
     stream_skip(stream, length);
-    if (echo_note_heard(&stream->echo, bytes[0], stream->peer_seen))
+    if (echo_note_heard(&stream->echo, bytes, length, stream->peer_seen))
         stream_close(stream, RESULT_ECHO);
     return length;
 }

@@ -22,6 +22,14 @@ enum {
     STREAM_QUEUE_MAX = 65536
 };
 
+/* When the device's text may show that no transfer is coming. */
+enum heed {
+    HEED_NOTHING,
+    HEED_START, /* until the peer is seen */
+    HEED_RZ,    /* the same, once "rz" has been sent */
+    HEED_BATCH  /* between files */
+};
+
 struct stream {
     const struct link *link;
     const struct observer *observer;
@@ -47,10 +55,14 @@ struct stream {
     const struct settings *settings;
     bool read_ahead; /* set it only if all that comes is ours to read */
     bool peer_seen;  /* set by the protocol */
+    enum heed heed;
+    micros heed_at; /* the device will have been quiet for long enough */
 };
 
 /* Begins a step. */
 void stream_use(struct stream *stream, const struct settings *settings);
+/* An answer closes the stream, unless the user has chosen the wait. */
+void stream_heed(struct stream *stream, enum heed heed);
 void stream_notify(struct stream *stream, struct event event);
 micros stream_now(const struct stream *stream);
 /* The silence that shows that the other side has finished saying something. */

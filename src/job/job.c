@@ -99,7 +99,8 @@ static bool open_line(struct job *job)
         if (trace == NULL)
             return false;
     }
-    if (!await_port(job) || !line_open(&job->line, &plan->line, &job->problem))
+    if (!line_check_name(plan->line.name, &job->problem) || !await_port(job) ||
+        !line_open(&job->line, &plan->line, &job->problem))
         return false;
     if (trace == NULL)
         return true;

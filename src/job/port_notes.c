@@ -27,6 +27,12 @@ void port_notes_take(const struct line *line, struct report *report)
     struct other_reader reader;
     struct port_notes notes = {"", ""};
 
+    if (line_is_telnet(line->name) && !telnet_was_answered(&line->telnet))
+        report_port_notes(
+            report,
+            &(struct port_notes){.port = "the server never answered telnet's "
+                                         "requests, so it may be a raw port; "
+                                         "use tcp: in place of telnet:"});
     if (!tty->changed)
         return;
     const uint32_t true_baud = driver_true_baud(tty->fd, tty->baud);

@@ -31,6 +31,7 @@ static enum result transfer(const struct step *step, struct stream *stream,
     const bool sending = step->kind == STEP_SEND;
     enum result result = RESULT_FALL_BACK;
 
+    stream_heed(stream, HEED_START);
     if (step->settings.zmodem.used)
         result = sending ? zmodem_send(stream, &tools->source)
                          : zmodem_receive(stream, &tools->sink);

@@ -30,6 +30,25 @@ static bool same_object(int a, int b)
     return first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
 
+bool line_check_name(const char *name, struct problem *problem)
+{
+    static const char *const schemes[][2] = {{"rfc2217://", "telnet:"},
+                                             {"telnet://", "telnet:"},
+                                             {"socket://", "tcp:"},
+                                             {"tcp://", "tcp:"}};
+
+    for (size_t i = 0; name != NULL && i < sizeof schemes / sizeof *schemes;
+         i++) {
+        const size_t length = strlen(schemes[i][0]);
+
+        if (strncmp(name, schemes[i][0], length) == 0)
+            return problem_set(problem, "%s: write that as %s%.*s", name,
+                               schemes[i][1], (int)strcspn(name + length, "/?"),
+                               name + length);
+    }
+    return true;
+}
+
 bool line_named(const char *operand, bool may_appear)
 {
     struct stat info;
@@ -39,7 +58,8 @@ bool line_named(const char *operand, bool may_appear)
     if (stat(operand, &info) == 0)
         return S_ISCHR(info.st_mode);
     /* The message about ports suits it better than one about files. */
-    return may_appear || port_is_likely(operand);
+    return may_appear || strstr(operand, "://") != NULL ||
+           port_is_likely(operand);
 }
 
 static bool configure(struct line *line, const struct tty_options *options)

@@ -19,6 +19,8 @@ struct line {
 
 /* Whether an operand is meant as a line and not as a file. */
 bool line_named(const char *operand, bool may_appear);
+/* Returns false for one of pyserial's URLs, and says what to write. */
+bool line_check_name(const char *name, struct problem *problem);
 
 /* Later failures of the link are described in `problem` too. */
 bool line_open(struct line *line, const struct line_options *options,

@@ -288,6 +288,14 @@ bool telnet_start(struct telnet *telnet)
            succeeded(telnet, status);
 }
 
+bool telnet_was_answered(const struct telnet *telnet)
+{
+    for (size_t i = 0; i < TELNET_OPTIONS; i++)
+        if (telnet->answers[i] != TELNET_ASKED)
+            return true;
+    return false;
+}
+
 bool telnet_has_port(const struct telnet *telnet)
 {
     return agreed(telnet, WE_CONTROL_PORT);

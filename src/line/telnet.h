@@ -48,6 +48,7 @@ struct telnet {
 
 /* Negotiates. What fails here or later is described in `problem`. */
 bool telnet_start(struct telnet *telnet);
+bool telnet_was_answered(const struct telnet *telnet);
 bool telnet_has_port(const struct telnet *telnet);
 /* These two need that port. With a rate, the first sets 8N1 too. */
 bool telnet_configure(struct telnet *telnet, const struct tty_options *options);

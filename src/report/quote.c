@@ -14,11 +14,44 @@ enum {
     PROMPT_MAX = 16
 };
 
+static enum sequence next_in_sequence(enum sequence sequence, uint8_t byte)
+{
+    if (byte == '\033')
+        return SEQUENCE_BEGUN;
+    if (sequence == SEQUENCE_BEGUN && (byte == '[' || byte == ']'))
+        return byte == '[' ? SEQUENCE_CONTROL : SEQUENCE_STRING;
+    if (sequence == SEQUENCE_STRING)
+        return byte == '\a' ? SEQUENCE_NONE : sequence;
+    return byte >= ' ' && byte < (sequence == SEQUENCE_CONTROL ? '@' : '0')
+               ? sequence
+               : SEQUENCE_NONE;
+}
+
+/* The echo of what was typed, or a line with the digits of our ZMODEM header. */
+static bool is_ours(const struct quoter *quoter, const struct shown_line *line)
+{
+    const struct text text = {line->bytes, line->length};
+    struct text typed = quoter->text->typed;
+
+    if (typed.length > 0 && typed.bytes[typed.length - 1] == '\r')
+        typed.length--;
+    if (typed.length > 1 && text_ends_with(text, typed))
+        return true;
+    return quoter->options->step.zmodem &&
+           (text_contains(text, text_of("00000000000000")) ||
+            text_contains(text, text_of("01000000")) ||
+            text_ends_with(text, text_of(" rz")));
+}
+
 static void add(struct shown_line *line, uint8_t byte)
 {
-    if (byte == ACK || byte == NAK || byte == EOT || byte == ETX ||
-        byte == ETB || byte == CAN || byte == BACKSPACE ||
-        line->length == QUOTED_LINE_MAX)
+    const enum sequence before = line->sequence;
+
+    line->sequence = next_in_sequence(before, byte);
+    if (before != SEQUENCE_NONE || line->sequence != SEQUENCE_NONE ||
+        byte == '\a' || byte == XON || byte == ACK || byte == NAK ||
+        byte == EOT || byte == ETX || byte == ETB || byte == CAN ||
+        byte == BACKSPACE || line->length == QUOTED_LINE_MAX)
         return;
     line->bytes[line->length++] = byte;
     line->has_words |= byte == '\0' || strchr("CKG ", byte) == NULL;
@@ -35,7 +68,7 @@ static struct shown_line line_before(const struct quoter *quoter,
 
         for (size_t i = 0; i < raw.length; i++)
             add(&line, raw.bytes[i]);
-        if (line.has_words)
+        if (line.has_words && !is_ours(quoter, &line))
             return line;
     }
     return (struct shown_line){.length = 0};
@@ -47,6 +80,7 @@ static void end_line(struct quoter *quoter)
         console_clear(quoter->console);
     quoter->line.length = quoter->shown = 0;
     quoter->line.has_words = false;
+    quoter->line.sequence = SEQUENCE_NONE;
 }
 
 static void show_live(struct quoter *quoter, const struct event *event)

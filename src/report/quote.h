@@ -9,10 +9,19 @@ enum {
     QUOTED_LINE_MAX = 200
 };
 
-/* A line of the device's, without the bytes that belong to the protocol. */
+/* Where a terminal's escape sequence has got to. */
+enum sequence {
+    SEQUENCE_NONE,
+    SEQUENCE_BEGUN,
+    SEQUENCE_CONTROL, /* ESC [ */
+    SEQUENCE_STRING   /* ESC ], as for a window's title */
+};
+
+/* A line of the device's, without those, or the protocol's own bytes. */
 struct shown_line {
     uint8_t bytes[QUOTED_LINE_MAX];
     size_t length;
+    enum sequence sequence;
     bool has_words; /* and not only prompts */
 };
 

@@ -89,6 +89,13 @@ void report_note(void *context, const struct event *event)
     if (waiting)
         give_news(report);
     switch (event->kind) {
+    case EVENT_ANSWER:
+        if (options->step.settings->wait_is_chosen && !options->quiet) {
+            quote_last_lines(&report->quoter);
+            console_say(report->console, "%s; still waiting",
+                        advice_give(&report->clues, RESULT_ANSWERED, options));
+        }
+        break;
     case EVENT_FELL_BACK:
         report->options.step.zmodem = false;
         break;
@@ -134,6 +141,12 @@ static void conclude_success(struct report *report)
     console_clear(report->console);
     if (report->options.step.flow != FLOW_NONE)
         summary_of_transfer(report->console, &report->options, &report->counts);
+    if (report->clues.command_unheard)
+        console_say(
+            report->console,
+            "warning: the receiver was prompting before the command was typed, "
+            "and never echoed it, so an earlier command may have taken the "
+            "file");
     /* A boot ROM's second stage rightly prompts as soon as the first is in. */
     if (report->clues.more_wanted && !report->options.step.send_follows)
         console_say(report->console,
@@ -183,6 +196,8 @@ void report_conclude(struct report *report, enum result result, uint32_t baud,
                                        .baud = baud},
                      problem);
     console_complain(report->console, problem);
+    if (result == RESULT_SKIPPED_THERE && !report->options.quiet)
+        advise(report, result);
     if (result == RESULT_SKIPPED_HERE || result == RESULT_SKIPPED_THERE)
         return;
     /* Our own bytes, or the rest of a block, are not the device's words. */

@@ -83,7 +83,7 @@ damaged_by() {
 }
 
 @test "a shell that echoes our prompts is quoted, and gets nothing else" {
-    run -4 scene size=1 'receive -c sx' 'hear "sx" CR; say "sx\r\nsh: sx: not found\r\n$ "
+    run -4 scene size=1 'receive -w 112 -c sx' 'hear "sx" CR; say "sx\r\nsh: sx: not found\r\n$ "
         repeat 4; hear C; say C; end; hear NAK*10; quiet 99'
     said 'the device said: sh: sx: not found' 'no sender seems to be running there'
     never_said loopback
@@ -175,7 +175,7 @@ damaged_by() {
     against 5 'xmodem send -v in $LINE 2>log; status=$?; cat log; exit $status' \
         'say "\x1b]0;title\x07\x9b boot\r\n" C; hear #1; run "grep -q boot log"
         say CAN CAN "bad\x1b[2J image\r\n"'
-    said 'the device says: \x1b]0;title\x07\x9b boot' 'the device said: bad\x1b[2J image'
+    said 'the device says: \x9b boot' 'the device said: bad image'
     [[ -z $(tr -d ' -~\n' <log) ]]
 }
 

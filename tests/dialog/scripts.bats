@@ -169,7 +169,7 @@ refused() {
 @test "-w of run is each step's default, and -q hides the device's text until it matters" {
     printf 'expect hello\nsend in\n' >s
     against 4 'xmodem run -w 1.5 s $LINE' 'say "hello\x1b[2J\r\n"'
-    said '| hello\x1b[2J' 's:2: ' 'no receiver after 1.5 s'
+    said '| hello' 's:2: ' 'no receiver after 1.5 s'
     against 7 'xmodem run -qw 1 s $LINE' 'say "goodbye\r\n"'
     said "no 'hello' after 1 s" 'the device said: goodbye'
     never_said '| '

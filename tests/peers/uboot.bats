@@ -31,8 +31,8 @@ setup() {
 @test "a second file is not typed at the prompt that follows loady" {
     printf '\nsetenv oops yes\n' >script
     boot_uboot
-    run -1 xmodem send -y -r 1 -t 5 -c "loady $LOAD_ADDRESS" --trace trace in script "$board"
-    said 'take only one file'
+    run -4 xmodem send -y -c "loady $LOAD_ADDRESS" --trace trace in script "$board"
+    said 'takes only one file'
     run -1 grep oops trace
 }
 
@@ -92,4 +92,19 @@ setup() {
     peer 'say CR "reset" CR; until "autoboot"' /dev/null "$board"
     run -4 xmodem send -y -w 3 -c loady in "$board"
     said "Unknown command 'oady'" 'not at its prompt' 'xmodem run'
+}
+
+@test "an unknown command, loadb, and a loady that was left waiting are explained" {
+    boot_uboot
+    run -4 xmodem send -c loadz in "$board"
+    said "Unknown command 'loadz'" 'has answered'
+    run -4 xmodem send -z in "$board"
+    said 'has no rz'
+    await uboot_answers
+    peer "say \"loady 0x42100000\" CR; until \"bps...\" CR LF" /dev/null "$board"
+    await read -r -t 0 <"$board"
+    run -0 xmodem send -y -c 'loady 0x43100000' in "$board"
+    said 'an earlier command may have taken the file'
+    run -4 xmodem send -y -c loadb in "$board"
+    said 'use loady'
 }

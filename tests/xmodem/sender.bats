@@ -31,7 +31,7 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
 
 @test "a monitor that never prompts gets nothing, and is quoted" {
     run -4 scene size=100 send 'say "Unknown command \x27loadx\x27\x1b[0m\r\n"; quiet 100'
-    said "the device said: Unknown command 'loadx'\x1b[0m"
+    said "the device said: Unknown command 'loadx'"
 }
 
 @test "a prompt that crosses block 1 does not put the ends out of step" {

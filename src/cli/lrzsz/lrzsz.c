@@ -151,6 +151,7 @@ static void set_protocol(const struct parser *parser, bool sending)
         sending || settings->batch || given[CRC] ? ASK_CRC_THEN_SUM : ASK_SUM;
     if (given[NO_TIMEOUTS]) {
         settings->wait = FOREVER;
+        settings->wait_is_chosen = true;
         settings->retries = RETRIES_MAX;
         settings->no_resend = true;
     }

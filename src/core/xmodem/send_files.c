@@ -191,6 +191,7 @@ static enum result send_batch(struct sender *sender, struct file_info *file)
         enum result result = announce_file(sender, file, first);
         bool prompted = false;
 
+        stream_heed(sender->stream, HEED_NOTHING);
         if (result == RESULT_OK)
             result = send_file(sender);
         if (result != RESULT_OK && result != RESULT_UNCONFIRMED)
@@ -205,6 +206,7 @@ static enum result send_batch(struct sender *sender, struct file_info *file)
             stream_notify(
                 sender->stream,
                 (struct event){.kind = EVENT_FILE_BEGUN, .file = file});
+            stream_heed(sender->stream, HEED_BATCH);
             result = await_header_prompt(sender, false, &prompted);
         }
         /* With files still to go, an unconfirmed end is a plain failure. */

@@ -73,6 +73,7 @@ static enum result start(struct zsender *sender)
 
     /* "rz" starts the receiver, if a shell is what listens. */
     if (announce) {
+        stream_heed(stream, HEED_RZ);
         zsend_text(sender, "rz\r");
         zsend_header(sender, ZRQINIT, 0);
     }

@@ -29,8 +29,8 @@ static const char own_bytes[] = "our own bytes come back, as from an echo or a "
 static const char own_bytes_lrzsz[] =
     "our own bytes come back, as from an echo or a loopback plug";
 static const char telnet_alters[] =
-    "the telnet server alters 0xff or CR even so; set it to binary mode, or "
-    "use a raw port";
+    "the telnet server may alter binary data, as QEMU's and esp-link's do; try "
+    "a raw port, with tcp:";
 static const char use_telnet[] =
     "this looks like a telnet port, which alters 0xff and CR; use a raw port, "
     "or telnet:HOST:PORT";
@@ -64,6 +64,25 @@ static const struct cause causes[] = {
      own_terminal_lrzsz},
     {RESULT_ECHO, {NOTHING}, own_bytes, own_bytes_lrzsz},
     {ANY, {BLOCK_ECHOED}, own_bytes, own_bytes_lrzsz},
+
+    /* The device has answered. */
+    {ANY,
+     {NO_RZ},
+     "the device has no rz; for a bootloader, start its receiver with -c and "
+     "use -y",
+     "the device has no rz"},
+    {ANY,
+     {NO_COMMAND},
+     "the device does not know the command that was typed",
+     NULL},
+    {ANY,
+     {KERMIT},
+     "U-Boot's loadb wants Kermit; leave it with ^C, and use loady with -y",
+     "U-Boot's loadb wants Kermit; leave it with ^C, and use loady"},
+    {ANY,
+     {ONE_FILE},
+     "U-Boot's loady takes only one file; send each with a loady of its own",
+     NULL},
 
     /* Another protocol. */
     {ANY,
@@ -107,6 +126,11 @@ static const struct cause causes[] = {
      "out -z if it speaks XMODEM or YMODEM",
      "nothing at all arrived; check that the other side was started"},
     {ANY,
+     {UNSTARTED, PARITY},
+     "what arrived reads as text with 7 bits and parity; set the device to "
+     "8N1, as parity cannot be set here",
+     NULL},
+    {ANY,
      {UNSTARTED, JUNK, HAS_PORT},
      "only junk arrived, so the baud rate is probably wrong; set the device's "
      "rate with -b",
@@ -116,6 +140,18 @@ static const struct cause causes[] = {
      {UNSTARTED, JUNK},
      "only junk arrived, so the baud rate is probably wrong; set it where the "
      "serial port is",
+     NULL},
+    {RESULT_NO_PEER,
+     {SILENCE, SENDING, NOT_ZMODEM},
+     "nothing at all arrived; check the cable, and that the other side was "
+     "started; if it prompts only once, that may have been missed: try "
+     "--no-prompt",
+     "nothing at all arrived; check the cable, and that the other side was "
+     "started"},
+    {RESULT_TEXT_MISSING,
+     {SILENCE, TYPED_NOTHING},
+     "nothing at all arrived; check the cable; a device that is idle at its "
+     "prompt needs a type '' first",
      NULL},
     {ANY,
      {UNSTARTED, SILENCE, HAS_CABLE},
@@ -137,17 +173,27 @@ static const struct cause causes[] = {
      "shell; start the sender first, or with -c",
      "no sender seems to be running there: what we send is echoed, as by a "
      "shell; start the sender first"},
-    {RESULT_NO_PEER, {RECEIVING, ECHOED_ONCE}, "no sender seems to be running there: a prompt like ours came back, so either it echoes or both ends are receiving", NULL},
+    {RESULT_NO_PEER,
+     {RECEIVING, ECHOED_ONCE},
+     "no sender seems to be running there: a prompt like ours came back, so "
+     "either it echoes or both ends are receiving",
+     NULL},
     {RESULT_NO_PEER,
      {RECEIVING, PROMPTS_ECHOED},
      "no sender seems to be running there: only our own prompts come back; if "
      "that is the line's doing, as on two-wire RS-485, use --echo",
      "no sender seems to be running there: only our own prompts come back"},
     {RESULT_NO_PEER,
-     {RECEIVING, PROMPTS},
-     "the other side is prompting too: both ends are receiving, and one must "
-     "send",
+     {RECEIVING, PROMPTS_OFTEN},
+     "the other side is prompting too, so probably both ends are receiving, "
+     "and one must send",
      NULL},
+    {RESULT_NO_PEER,
+     {RECEIVING, PROMPTS},
+     "one prompt like ours came back, perhaps as a console's echo; start the "
+     "sender first, or with -c",
+     "one prompt like ours came back, perhaps as a console's echo; start the "
+     "sender first"},
     {RESULT_NO_PEER,
      {SENDING, PROMPTS_G},
      "the receiver asks for YMODEM-g; add -y",
@@ -176,6 +222,17 @@ static const struct cause causes[] = {
      "somewhere along the path; turn it off",
      NULL},
     {ANY,
+     {ONE_SHORT},
+     "every copy was the same, and one byte short; the sender may use the "
+     "checksum, and get it wrong: try --checksum",
+     "every copy was the same, and one byte short; the sender may use the "
+     "checksum, and get it wrong"},
+    {ANY,
+     {MARKED_LARGE},
+     "every copy had 128 bytes, but was marked as 1K with STX; the sender "
+     "seems to be at fault, so try its other block size",
+     NULL},
+    {ANY,
      {OVERRUN, HAS_PORT},
      "blocks keep arriving short, as in an overrun; try --byte-delay at the "
      "sender, --rtscts, or a lower rate",
@@ -197,6 +254,8 @@ static const struct cause causes[] = {
      "this is the first block to hold an LF: something on the path may "
      "translate newlines",
      NULL},
+    {RESULT_RETRIES, {ON_TELNET}, telnet_alters, NULL},
+    {ANY, {FIRST_WITH_IAC}, telnet_alters, NULL},
     {RESULT_RETRIES,
      {NOT_ESCAPED},
      "if something on the path acts on control bytes, try --escape",
@@ -207,6 +266,20 @@ static const struct cause causes[] = {
     {RESULT_SILENCE,
      {NEXT_HEADER},
      "some receivers, such as U-Boot, take only one file",
+     NULL},
+    {ANY,
+     {NONE_ACCEPTED, TYPED_ONE_KEY},
+     "no block was accepted; a menu that takes one key may have read the CR "
+     "after it as data: end the text with \\c",
+     NULL},
+    {ANY,
+     {NONE_ACCEPTED, UNPROMPTED_CRC},
+     "no block was accepted; --no-prompt uses the CRC, so try --checksum too",
+     NULL},
+    {ANY,
+     {NONE_ACCEPTED, ON_TELNET},
+     "no block was accepted; the receiver may expect another protocol, or the "
+     "telnet server may alter data: try a raw port, with tcp:",
      NULL},
     {ANY,
      {NONE_ACCEPTED, IS_HEADER},
@@ -237,6 +310,16 @@ static const struct cause causes[] = {
     {RESULT_ACK_AFTER_NAKS, {NOTHING}, "try --block 128", "leave out -k"},
 
     /* The end. */
+    {ANY,
+     {LEFT_AT_EOT},
+     "the data came, but the sender may not survive our NAK of its first EOT; "
+     "with --size, that EOT gets ACK",
+     "the data came, but the sender may not survive our NAK of its first EOT"},
+    {RESULT_SKIPPED_THERE,
+     {NOTHING},
+     "if the receiver is rz, -c 'rz -y' lets it replace a file, and -c 'rz -r' "
+     "resume one",
+     "if the receiver is rz, its -y replaces a file, and its -r resumes one"},
     {RESULT_UNCONFIRMED, {NOTHING}, "--lenient-end accepts that", check_there},
     {RESULT_BATCH_UNCLOSED,
      {NOTHING},

@@ -49,6 +49,15 @@ static void note_echo(struct clues *clues, struct text heard)
     clues->echo_awaited = !clues->start_lost;
 }
 
+static unsigned parity_of(uint8_t byte)
+{
+    unsigned parity = 0;
+
+    for (; byte != 0; byte >>= 1)
+        parity ^= byte & 1U;
+    return parity;
+}
+
 static void note_loose(struct clues *clues, struct text heard, micros time)
 {
     const uint8_t byte = heard.bytes[heard.length - 1];
@@ -62,6 +71,8 @@ static void note_loose(struct clues *clues, struct text heard, micros time)
         prompt && (quiet || !isalnum(before) || before == byte);
     clues->heard_at = time;
     clues->loose++;
+    clues->with_parity[parity_of(byte)] += is_text(byte & 0x7f);
+    clues->eot_heard |= byte == EOT && clues->blocks_passed > 0;
     clues->junk += !is_text(byte) && !prompt && byte != CAN && byte != EOT;
     clues->zmodem |= text_ends_with(heard, text_of("**\030B0"));
     /* One request is enough if the line opens with it. */
@@ -106,6 +117,22 @@ static bool sound_without(const struct event *event,
     }
     return i == event->length && length < i &&
            event->packet.is_sound(block, length);
+}
+
+static bool sound_with_flow_byte(const struct event *event)
+{
+    uint8_t block[PACKET_MAX];
+
+    for (size_t i = 0; i < 2 * (event->length + 1); i++) {
+        const size_t at = i / 2;
+
+        memcpy(block, event->bytes, at);
+        block[at] = i % 2 == 0 ? XON : XOFF;
+        memcpy(block + at + 1, event->bytes + at, event->length - at);
+        if (event->packet.is_sound(block, event->length + 1))
+            return true;
+    }
+    return false;
 }
 
 static unsigned awkward_bytes(const uint8_t *bytes, size_t length)
@@ -159,6 +186,8 @@ static void note_copy(struct copies *copies, const struct event *event)
     if (event->length < full) {
         copies->shorts++;
         copies->missing = full - event->length;
+        copies->flow_proved = copies->missing == 1 && copies->count > 1 &&
+                              copies->identical && sound_with_flow_byte(event);
     }
 }
 
@@ -170,6 +199,7 @@ void clues_begin_step(struct clues *clues)
                             .heard_earlier =
                                 clues->heard_earlier || clues->loose > 0,
                             .echo_awaited = clues->echo_awaited,
+                            .typed_at_receiver = clues->typed_at_receiver,
                             .start_lost = clues->start_lost};
 }
 
@@ -181,8 +211,13 @@ void clues_note(struct clues *clues, const struct event *event)
                        event->time);
     switch (event->kind) {
     case EVENT_TYPED:
+        clues->typed_at_receiver =
+            clues->prompt_pending && event->length > ECHO_MIN;
         clues->echo_awaited = true;
         clues->start_lost = false;
+        break;
+    case EVENT_ANSWER:
+        clues->answer = event->answer;
         break;
     case EVENT_MATCHED:
         clues->matched = (struct text){event->bytes, event->length};
@@ -214,7 +249,9 @@ void clues_note(struct clues *clues, const struct event *event)
         clues->retries++;
         break;
     case EVENT_PROGRESS:
-        clues->echo_awaited = clues->start_lost = false;
+        clues->command_unheard |=
+            clues->echo_awaited && clues->typed_at_receiver;
+        clues->echo_awaited = clues->start_lost = clues->eot_heard = false;
         clues->copies = (struct copies){0};
         clues->passed |= clues->holds;
         clues->holds = 0;

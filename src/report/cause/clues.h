@@ -20,7 +20,8 @@ struct copies {
     unsigned count;
     unsigned shorts, checksum, seven_bit, telnet, newline, flow_number;
     bool identical;
-    bool flow_bytes; /* an XON or XOFF got through */
+    bool flow_proved; /* one XON or XOFF would mend it */
+    bool flow_bytes;  /* an XON or XOFF got through */
     size_t missing;
     uint16_t fingerprint;
 };
@@ -30,7 +31,8 @@ struct clues {
 
     /* Bytes outside blocks. */
     size_t loose, junk;
-    bool heard_earlier; /* in a step before this one */
+    size_t with_parity[2]; /* text once bit 7 is gone: even, and odd */
+    bool heard_earlier;    /* in a step before this one */
     unsigned prompts;
     micros heard_at;
     bool prompt_pending;
@@ -39,6 +41,9 @@ struct clues {
 
     /* The echo of what was typed. */
     bool echo_awaited, start_lost;
+    bool typed_at_receiver; /* which was prompting already */
+    bool command_unheard;   /* and the transfer began with no echo */
+    enum answer answer;
 
     struct text matched; /* last, of the texts that a step watches for */
 
@@ -49,6 +54,7 @@ struct clues {
 
     bool packet_heard; /* a sound one, in the protocol in use */
     struct copies copies;
+    bool eot_heard; /* since the last block */
 
     /* Blocks sent: which awkward bytes the current one holds, and the rest. */
     unsigned holds, passed;

@@ -4,6 +4,8 @@
 
 enum {
     JUNK_MIN = 4,
+    PARITY_MIN = 8, /* bytes, all with the same parity */
+    LARGE_PACKET = 1024,
     SHORTS_MIN = 3,
     /* Noise shortens one damaged block in three, by a byte or so. */
     SHORTS_BEYOND_CHANCE = 7,
@@ -21,6 +23,8 @@ static void find_in_job(bool *holds, const struct report_options *options)
     holds[IN_ZMODEM] = step->zmodem;
     holds[NOT_ZMODEM] = step->is_transfer && !step->zmodem;
     holds[NOT_ESCAPED] = step->zmodem && !step->settings->zmodem.escape;
+    holds[UNPROMPTED_CRC] =
+        step->settings->no_prompt && step->settings->ask != ASK_SUM;
     holds[SCRIPTED] = options->scripted;
     holds[HAS_PORT] = options->has_port;
     holds[HAS_CABLE] = options->has_port && !line_is_network(options->line);
@@ -32,6 +36,18 @@ static void find_in_job(bool *holds, const struct report_options *options)
 
 static void find_in_text(bool *holds, const struct clues *clues)
 {
+    const struct text typed = clues->text->typed;
+
+    holds[TYPED_NOTHING] = typed.length == 0;
+    holds[TYPED_ONE_KEY] = typed.length == 2 && typed.bytes[1] == '\r';
+    holds[NO_COMMAND] = clues->answer == ANSWER_NO_COMMAND;
+    holds[NO_RZ] = clues->answer == ANSWER_NO_RZ;
+    holds[KERMIT] = clues->answer == ANSWER_KERMIT;
+    holds[ONE_FILE] = clues->answer == ANSWER_ONE_FILE;
+    holds[PARITY] = clues->loose >= PARITY_MIN && clues->junk > 0 &&
+                    (clues->with_parity[0] == clues->loose ||
+                     clues->with_parity[1] == clues->loose);
+    holds[PROMPTS_OFTEN] = clues->prompts + clues->prompt_pending > 1;
     holds[NO_TEXT] = clues->loose == 0;
     holds[SILENCE] = clues->loose == 0 && !clues->heard_earlier;
     holds[JUNK] = clues->junk >= JUNK_MIN && clues->junk * 3 > clues->loose;
@@ -57,6 +73,8 @@ static void find_in_text(bool *holds, const struct clues *clues)
 static void find_in_copies(bool *holds, const struct copies *copies)
 {
     const bool all_short = copies->shorts == copies->count;
+    const bool always_same =
+        all_short && copies->identical && copies->count >= 2;
 
     if (copies->count == 0)
         return;
@@ -66,9 +84,14 @@ static void find_in_copies(bool *holds, const struct copies *copies)
     holds[TELNET_DAMAGE] = copies->telnet * 2 > copies->count;
     holds[NEWLINE_DAMAGE] = copies->newline * 2 > copies->count;
     holds[FLOW_DAMAGE] =
-        all_short && !copies->flow_bytes && copies->identical &&
-        copies->count >= 2 &&
-        (copies->flow_number > 0 || copies->missing <= FLOW_BYTES_MAX);
+        always_same && !copies->flow_bytes &&
+        (copies->flow_number > 0 || copies->flow_proved ||
+         (copies->missing > 1 && copies->missing <= FLOW_BYTES_MAX));
+    holds[ONE_SHORT] = always_same && copies->missing == 1;
+    /* With the CRC, or a byte shorter with the checksum. */
+    holds[MARKED_LARGE] =
+        always_same && (copies->missing == LARGE_PACKET - SMALL_PACKET ||
+                        copies->missing == LARGE_PACKET - SMALL_PACKET + 1);
     holds[OVERRUN] =
         all_short && (copies->count >= SHORTS_BEYOND_CHANCE ||
                       (copies->count >= SHORTS_MIN && copies->missing > 2));
@@ -112,6 +135,10 @@ struct findings findings_of(const struct clues *clues, enum result result,
         (result == RESULT_RETRIES || result == RESULT_SILENCE ||
          result == RESULT_CANCELLED || result == RESULT_STREAM_DAMAGED ||
          result == RESULT_LINE_STUCK || result == RESULT_LINE_CLOSED);
+    holds[LEFT_AT_EOT] = holds[RECEIVING] && !holds[IN_BATCH] &&
+                         clues->eot_heard &&
+                         (holds[STALLED] || result == RESULT_UNCONFIRMED) &&
+                         clues->copies.count == 0;
     if (holds[STALLED] && holds[SENDING])
         find_in_refusal(holds, clues, result);
     else if (holds[STALLED])

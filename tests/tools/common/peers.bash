@@ -101,3 +101,21 @@ uboot_holds() {
         return 1
     fi
 }
+
+# shell_board [wire's options] -- SHELL...: starts an interactive shell with a
+# controlling tty, in the folder ./board, behind the pty $board.
+shell_board() {
+    local pace=()
+    while [[ $1 != -- ]]; do pace+=("$1") && shift; done
+    shift
+    mkdir -p board
+    rm -f line
+    # The first command tells the line's name, and lasts as long as wire does.
+    # shellcheck disable=SC2016
+    start wire -t 600 "${pace[@]}" 'exec 4<>$LINE; ln -s $LINE line; while kill -0 $PPID; do sleep 0.2; done 2>/dev/null' \
+        "cd board; stty sane <\$LINE; PS1='board# ' TERM=xterm exec setsid -cw $* <\$LINE >\$LINE 2>&1" \
+        >/dev/null
+    await test -e line
+    board=$PWD/line
+    xmodem run -q - "$board" <<<"expect 'board# '"
+}
