@@ -12,8 +12,9 @@ BUILD ?= build
 $(foreach dir,PREFIX BINDIR DATADIR MANDIR BASHDIR ZSHDIR DESTDIR, \
     $(eval override $(dir) := $$(patsubst ~/%,$$(HOME)/%,$$(patsubst ~,$$(HOME),$$($(dir))))))
 
-# The BSDs show flock and CRTSCTS only when no standard is named.
-REQUIRED = -std=c11 -Isrc -D_DEFAULT_SOURCE -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64
+# The BSDs show flock and CRTSCTS only when no standard is named, and glibc 2.17
+# does not know _DEFAULT_SOURCE.
+REQUIRED = -std=c11 -Isrc -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64
 COMPILE = $(CC) $(REQUIRED) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(filter %.o,$^) $(LDLIBS)
 
@@ -35,7 +36,9 @@ $(BUILD)/%.o: %.c
 	$(COMPILE) -MMD -MP -c -o $@ $<
 
 install: $(BUILD)/xmodem
-	mkdir -p "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(BASHDIR)" "$(DESTDIR)$(ZSHDIR)"
+	mkdir -p "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(BASHDIR)" "$(DESTDIR)$(ZSHDIR)" \
+	    "$(DESTDIR)$(DATADIR)/xmodem"
+	install -m 755 src/examples/shell-copy "$(DESTDIR)$(DATADIR)/xmodem"
 	install -m 755 $(BUILD)/xmodem "$(DESTDIR)$(BINDIR)/xmodem"
 	for n in $(SECTIONS); do \
 	    mkdir -p "$(DESTDIR)$(MANDIR)/man$$n" && \
@@ -77,7 +80,8 @@ uninstall:
 	    rm -f "$(DESTDIR)$(MANDIR)/man$$n/xmodem.$$n" || exit 1; \
 	done
 	rm -f "$(DESTDIR)$(BINDIR)/xmodem" "$(DESTDIR)$(BASHDIR)/xmodem" \
-	    "$(DESTDIR)$(ZSHDIR)/_xmodem"
+	    "$(DESTDIR)$(ZSHDIR)/_xmodem" "$(DESTDIR)$(DATADIR)/xmodem/shell-copy"
+	rmdir "$(DESTDIR)$(DATADIR)/xmodem" 2>/dev/null || :
 
 # The same bytes for the same commit. It needs a git checkout, and GNU tar.
 dist:

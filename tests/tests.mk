@@ -1,6 +1,7 @@
 # The targets that check the program, and the helpers that they need.
 # Heavy peers, and those that install a daemon, are left to .ci/run.
-PACKAGES = bats socat lrzsz picocom minicom screen tmux zsh mandoc time git
+PACKAGES = bats socat lrzsz picocom minicom screen tmux zsh mandoc time git \
+    busybox gforth
 LONG_TESTS = xmodem/sweeps xmodem/device_sweeps xmodem/fault_pairs xmodem/mutants \
     zmodem/sweeps zmodem/refusals peers/uboot peers/zmodem_js line/drivers
 FUZZ_CC ?= clang
@@ -9,7 +10,7 @@ FUZZ_FLAGS ?= -max_total_time=60
 CORE = $(call objects,src/core/*.c src/core/*/*.c src/cli/*.c src/cli/*/*.c \
     src/report/*.c src/report/*/*.c \
     src/job/step.c src/problem.c)
-LINE = $(call objects,src/line/*.c src/problem.c)
+LINE = $(call objects,src/line/*.c src/core/result.c src/problem.c)
 COMMON = $(call objects,tests/tools/common/*.c)
 PARTY = $(CORE) $(COMMON) $(call objects,tests/tools/sim/party.c)
 SIM = $(PARTY) $(call objects,tests/tools/sim/simline.c tests/tools/sim/fault.c)

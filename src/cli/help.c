@@ -16,16 +16,17 @@ static const char usage[] =
     "       xmodem receive       [options] FILE    [LINE]\n"
     "       xmodem send    -y|-z [options] FILE... [LINE]\n"
     "       xmodem receive -y|-z [options]         [LINE]\n"
+    "       xmodem paste         [options] FILE    [LINE]\n"
+    "       xmodem capture       [options] FILE    [LINE]\n"
     "       xmodem run           [options] SCRIPT  [LINE]\n"
     "\n"
-    "LINE is a tty, tcp:HOST:PORT or telnet:HOST:PORT. Without it, the line "
-    "is\n"
-    "standard input and output. With it, FILE or SCRIPT may be - for those.\n"
-    "recv is receive. A SCRIPT has one of these steps on each line:\n"
-    "  send ...    type TEXT    expect [-w SECS] [--poke TEXT] [--fail TEXT] "
-    "TEXT\n"
-    "  receive ... baud N       dtr on|off    rts on|off    break    sleep "
-    "SECS\n";
+    "paste types FILE at the device, and capture stores what it prints.\n"
+    "LINE is a tty, tcp:HOST:PORT, telnet:HOST:PORT or unix:PATH. Without\n"
+    "it, the line is standard input and output. With it, FILE or SCRIPT may\n"
+    "be - for those. recv is receive. A SCRIPT has a step on each line:\n"
+    "  send ...   receive ...   paste ...   capture ...   type TEXT\n"
+    "  expect [-w SECS] [--poke TEXT] [--fail TEXT] TEXT\n"
+    "  baud N   dtr on|off   rts on|off   break   sleep SECS\n";
 
 static const char examples[] =
     "\n"
@@ -36,7 +37,7 @@ static const char examples[] =
     "\n"
     "status: 0 delivered, 1 failed, 2 usage, 3 file or line error, or a file\n"
     "skipped here, 4 no other side, 5 cancelled or skipped by the other side,\n"
-    "6 end not confirmed, 7 an expect failed.\n"
+    "6 end not confirmed, 7 a text did not come, or a --fail text did.\n"
     "See xmodem(1), xmodem(5) for scripts, and xmodem(7) for devices.\n";
 
 static void print_flag(const struct flag *flag)

@@ -40,10 +40,41 @@ bool options_take_wait(const struct scan *scan, micros *wait)
     return valid;
 }
 
+static bool take_eol(enum eol *eol, const struct scan *scan)
+{
+    static const char *const names[] = {[EOL_KEEP] = "keep",
+                                        [EOL_CR] = "cr",
+                                        [EOL_LF] = "lf",
+                                        [EOL_CRLF] = "crlf"};
+
+    for (*eol = EOL_KEEP; *eol <= EOL_CRLF; ++*eol)
+        if (strcmp(scan->value, names[*eol]) == 0)
+            return true;
+    return problem_misuse(
+        scan->problem, "--eol: '%s' is not cr, lf, crlf or keep", scan->value);
+}
+
+bool options_add_text(const struct scan *scan, struct arena *arena,
+                      struct texts *texts, const char *what)
+{
+    size_t most = 1;
+
+    if (texts->list == NULL) {
+        for (size_t i = scan->next; scan->words[i] != NULL; i++)
+            most++;
+        texts->list =
+            arena_allocate(arena, most * sizeof *texts->list, scan->problem);
+    }
+    return texts->list != NULL &&
+           escapes_parse(scan->value, false, arena,
+                         &texts->list[texts->count++], what, scan->problem);
+}
+
 static bool take_value(struct options *options)
 {
     const struct scan *scan = &options->scan;
     struct settings *settings = &options->step->settings;
+    struct console_options *console = &options->step->console;
     uint64_t number = 0;
     bool valid = true;
 
@@ -55,6 +86,17 @@ static bool take_value(struct options *options)
     case OPTION_COMMAND:
         return escapes_parse(scan->value, true, options->arena, &options->text,
                              "--command", scan->problem);
+    case OPTION_EOL:
+        return take_eol(&console->eol, scan);
+    case OPTION_PROMPT:
+        return options_add_text(scan, options->arena, &console->prompts,
+                                "--prompt");
+    case OPTION_FAIL:
+        return options_add_text(scan, options->arena, &console->fails,
+                                "--fail");
+    case OPTION_UNTIL:
+        return escapes_parse(scan->value, false, options->arena,
+                             &console->until, "--until", scan->problem);
     case OPTION_SIZE:
         return scan_size(scan, &settings->keep);
     case OPTION_BYTE_DELAY:
@@ -232,6 +274,12 @@ bool options_apply(struct options *options, enum step_kind kind)
     set_protocol(&step->settings, given, sending);
     step->files.paths = options->scan.words + 1;
     step->files.count = options->scan.operands - 1;
+    if (kind == STEP_PASTE && !given[OPTION_EOL])
+        step->console.eol = EOL_CR;
+    step->console.wait_echo = given[OPTION_WAIT_ECHO];
+    step->console.xonxoff = given[OPTION_XONXOFF];
+    step->files.refuses_utf16 =
+        kind == STEP_PASTE && step->console.eol != EOL_KEEP;
     step->files.text = given[OPTION_TEXT];
     step->files.strip = given[OPTION_STRIP];
     step->files.collision = step->settings.batch && !given[OPTION_FORCE]

@@ -21,6 +21,10 @@ struct options {
 bool options_read(struct options *options);
 /* The value of -w, where 0 is for ever. */
 bool options_take_wait(const struct scan *scan, micros *wait);
+/* Adds the value of an option that may be repeated. `what` names it in an
+ * error. */
+bool options_add_text(const struct scan *scan, struct arena *arena,
+                      struct texts *texts, const char *what);
 /* The first that was given, and has these of the bits in `mask`; or NULL. */
 const struct flag *options_find(const struct options *options, unsigned mask,
                                 unsigned bits);

@@ -30,6 +30,10 @@ static bool check_operand_count(const struct step *step, bool ends_in_line,
                               step_type(step->kind)->verb);
     if (batch || count <= 2)
         return true;
+    if (!step_type(step->kind)->is_transfer)
+        return problem_misuse(
+            problem, "too many operands: %s takes one FILE, and a LINE",
+            step_type(step->kind)->verb);
     return problem_misuse(problem,
                           "too many operands: XMODEM carries one FILE, -y "
                           "carries several, and -b sets the rate");
@@ -73,14 +77,29 @@ static void set_line_and_output(struct plan *plan,
 
     plan->line.connect_wait = options->step->settings.timeout;
     plan->line.tty.rtscts = given[OPTION_RTSCTS];
-    plan->line.tty.baud_is_default =
-        !given[OPTION_BAUD] && line != NULL && !line_is_network(line);
+    plan->line.tty.baud_is_default = !given[OPTION_BAUD] && line != NULL &&
+                                     !line_is_network(line) &&
+                                     !line_is_unix(line);
     if (plan->line.tty.baud_is_default)
         plan->line.tty.baud = BAUD;
     plan->report.line = line;
     plan->report.quiet = given[OPTION_QUIET];
     plan->report.verbose = given[OPTION_VERBOSE] && !given[OPTION_QUIET];
     plan->report.progress = given[OPTION_PROGRESS];
+}
+
+static bool check_pacing(const struct plan *plan, struct problem *problem)
+{
+    const bool has_no_rate =
+        plan->line.tty.baud == BAUD_KEEP &&
+        (line_is_tcp(plan->line.name) || line_is_unix(plan->line.name));
+
+    for (size_t i = 0; i < plan->step_count; i++)
+        if (plan->steps[i].console.xonxoff && has_no_rate)
+            return problem_misuse(
+                problem,
+                "--xonxoff needs the rate behind a socket; give it with -b");
+    return true;
 }
 
 static bool parse_verb(struct command *command, struct options *options,
@@ -163,9 +182,13 @@ bool verbs_parse(struct command *command, char **words, line_test *is_line,
     const enum step_kind kind = step_named(action);
 
     if (kind != STEP_KINDS && step_type(kind)->flow != FLOW_NONE)
-        return parse_verb(command, &options, kind, is_line);
+        return parse_verb(command, &options, kind, is_line) &&
+               check_pacing(&command->plan, problem);
     if (strcmp(action, "run") == 0)
-        return parse_run(command, &options);
+        return parse_run(command, &options) &&
+               check_pacing(&command->plan, problem);
     return problem_misuse(
-        problem, "'%s' is not send or receive, or run; try --help", action);
+        problem,
+        "'%s' is not send or receive, paste, capture or run; try --help",
+        action);
 }

@@ -18,6 +18,12 @@ _arguments -s -S \
     {-C+,--directory=}'[where a batch lands]:folder:_files -/' \
     {-f,--force}'[let a batch replace files]' \
     '--name=[the YMODEM name of the one file]:name:' \
+    '--eol=[what each line end becomes]:end:(cr lf crlf keep)' \
+    '*--prompt=[wait for this after each pasted line]:text:' \
+    '*--fail=[stop pasting if the device prints this]:text:' \
+    '--wait-echo[wait for the echo of each pasted byte]' \
+    '--xonxoff[stop pasting at XOFF, until XON]' \
+    '--until=[end the capture at this]:text:' \
     {-b+,--baud=}'[the rate]:rate:(9600 19200 38400 57600 115200 230400 460800 921600 keep)' \
     '--rtscts[hardware flow control]' \
     {-c+,--command=}'[type this at the device first]:text:' \
@@ -37,5 +43,5 @@ _arguments -s -S \
     '--trace=[log both directions, decoded]:file:_files' \
     {-h,--help}'[print help]' \
     {-V,--version}'[print the version]' \
-    '1:action:(send receive run)' \
+    '1:action:(send receive paste capture run)' \
     '*:file, script or line:_files'

@@ -40,6 +40,8 @@ struct link {
     enum link_status (*write)(void *context, const uint8_t *bytes,
                               size_t length, size_t *moved, micros deadline);
     micros (*now)(void *context);
+    /* Until it can be read or written. NULL if a write never has to wait. */
+    enum link_status (*await)(void *context, micros deadline);
 };
 
 static inline micros earlier(micros a, micros b)

@@ -67,6 +67,19 @@ static void swallow_echo(struct stream *stream, uint8_t first, size_t length)
                         length < sizeof echo ? length : sizeof echo, deadline);
 }
 
+/* Unless it has been answered, the last write may be `queued` still. */
+static void note_write(struct stream *stream, size_t length, bool queued)
+{
+    const uint32_t baud = stream->link->baud;
+    const micros now = stream_now(stream);
+    const micros backlog = queued ? earlier(stream->drained_at - now,
+                                            wire_time(baud, STREAM_QUEUE_MAX))
+                                  : 0;
+
+    stream->sent_at = now;
+    stream->drained_at = now + later(backlog, 0) + wire_time(baud, length);
+}
+
 /* Returns whether all of it went. */
 static bool write_paced(struct stream *stream, const uint8_t *bytes,
                         size_t length, micros limit)
@@ -74,15 +87,8 @@ static bool write_paced(struct stream *stream, const uint8_t *bytes,
     const micros byte_delay = stream->settings->byte_delay;
     const uint32_t baud = stream->link->baud;
     const size_t step = byte_delay > 0 ? 1 : length;
-    const micros now = stream_now(stream);
-    /* Unless an answer has come, the last write may still be queued. */
-    const micros backlog = stream->heard_at < stream->sent_at
-                               ? earlier(stream->drained_at - now,
-                                         wire_time(baud, STREAM_QUEUE_MAX))
-                               : 0;
 
-    stream->sent_at = now;
-    stream->drained_at = now + later(backlog, 0) + wire_time(baud, length);
+    note_write(stream, length, stream->heard_at < stream->sent_at);
     for (size_t done = 0; done < length; done += step) {
         if (done > 0)
             stream_pause(stream, wire_time(baud, 1) + byte_delay);
@@ -128,4 +134,28 @@ void output_byte(struct stream *stream, uint8_t byte)
 {
     output_write(stream, (struct event){
                              .kind = EVENT_SENT, .bytes = &byte, .length = 1});
+}
+
+size_t output_some(struct stream *stream, struct text text, micros deadline)
+{
+    const struct link *link = stream->link;
+    size_t written = 0;
+
+    if (stream->end != RESULT_OK)
+        return 0;
+    enum link_status status =
+        link->write(link->context, text.bytes, text.length, &written,
+                    link->await != NULL ? 0 : deadline);
+
+    if (status == LINK_OK) {
+        note_write(stream, written, true);
+        stream_notify(stream, (struct event){.kind = EVENT_SENT,
+                                             .bytes = text.bytes,
+                                             .length = written});
+        return written;
+    }
+    if (status == LINK_TIMEOUT && link->await != NULL)
+        status = link->await(link->context, deadline);
+    stream_moved(stream, status);
+    return 0;
 }

@@ -17,5 +17,10 @@ void output_unreported(struct stream *stream, const uint8_t *bytes,
                        size_t length);
 /* One byte outside any packet. */
 void output_byte(struct stream *stream, uint8_t byte);
+/*
+ * Writes what the line takes at once. If that is nothing, it waits until the
+ * line can be written or read, so that an echo never blocks the caller.
+ */
+size_t output_some(struct stream *stream, struct text text, micros deadline);
 
 #endif

@@ -67,6 +67,7 @@ static const struct result_row rows[] = {
     [RESULT_FALL_BACK] = {STATUS_FAILED, false, NULL},
     [RESULT_TEXT_MISSING] = {STATUS_UNEXPECTED, false, NULL},
     [RESULT_TEXT_UNWANTED] = {STATUS_UNEXPECTED, false, NULL},
+    [RESULT_NO_ECHO] = {STATUS_FAILED, false, "a byte was not echoed"},
     [RESULT_ECHO] = {STATUS_FAILED, true, "the line echoes"},
     [RESULT_LINE_CLOSED] = {STATUS_FAILED, false, "the line closed"},
     [RESULT_LINE_STUCK] =

@@ -57,6 +57,7 @@ enum result {
     /* Waiting for the device to print something. */
     RESULT_TEXT_MISSING,
     RESULT_TEXT_UNWANTED,
+    RESULT_NO_ECHO,
 
     /* The line. */
     RESULT_ECHO,

@@ -17,7 +17,7 @@ enum {
 void stream_use(struct stream *stream, const struct settings *settings)
 {
     stream->settings = settings;
-    stream->read_ahead = stream->peer_seen = false;
+    stream->read_ahead = stream->tells_in_bulk = stream->peer_seen = false;
     stream->heed = HEED_NOTHING;
     device_text_begin_step(stream->text);
 }
@@ -28,7 +28,7 @@ void stream_heed(struct stream *stream, enum heed heed)
     stream->heed_at = stream_now(stream) + ANSWER_QUIET;
 }
 
-void stream_notify(struct stream *stream, struct event event)
+static void notify(struct stream *stream, struct event event)
 {
     if (event.kind == EVENT_PACKET_HEARD && event.packet.place > 0)
         stream_mark(stream);
@@ -38,6 +38,24 @@ void stream_notify(struct stream *stream, struct event event)
         stream->heed_at = event.time + ANSWER_QUIET;
     device_text_note(stream->text, &event, stream->peer_seen);
     stream->observer->notify(stream->observer->context, &event);
+}
+
+void stream_tell(struct stream *stream)
+{
+    const size_t length = stream->untold;
+
+    stream->untold = 0;
+    if (length > 0)
+        notify(stream, (struct event){.kind = EVENT_HEARD,
+                                      .bytes = stream->input +
+                                               stream->input_start - length,
+                                      .length = length});
+}
+
+void stream_notify(struct stream *stream, struct event event)
+{
+    stream_tell(stream);
+    notify(stream, event);
 }
 
 micros stream_now(const struct stream *stream)
@@ -113,6 +131,7 @@ bool stream_fill(struct stream *stream, micros deadline)
     const struct link *link = stream->link;
     size_t got = 0;
 
+    stream_tell(stream);
     if (stream->end != RESULT_OK)
         return false;
     make_room(stream);
@@ -194,10 +213,9 @@ int stream_hear(struct stream *stream, micros deadline)
     stream_take(stream, &byte, 1, deadline);
     stream->heard_at = stream_now(stream);
     stream->cans = byte == CAN ? stream->cans + 1 : 0;
-    if (is_news)
-        stream_notify(
-            stream,
-            (struct event){.kind = EVENT_HEARD, .bytes = &byte, .length = 1});
+    stream->untold += is_news ? 1 : 0;
+    if (!stream->tells_in_bulk || stream->untold == TEXT_MAX)
+        stream_tell(stream);
     return byte;
 }
 
@@ -210,11 +228,10 @@ bool stream_heard_echo(const struct stream *stream)
            text->is_echo[text->length - stream->reported - 1];
 }
 
-bool stream_ends_with(const struct stream *stream, struct text end)
+struct text stream_since_mark(const struct stream *stream)
 {
-    return text_ends_with((struct text){stream->input + stream->mark,
-                                        stream->input_start - stream->mark},
-                          end);
+    return (struct text){stream->input + stream->mark,
+                         stream->input_start - stream->mark};
 }
 
 void stream_pause(struct stream *stream, micros span)
@@ -229,6 +246,7 @@ void stream_pause(struct stream *stream, micros span)
 
 void stream_report(struct stream *stream)
 {
+    stream_tell(stream);
     while (stream->input_start + stream->reported < stream->input_end) {
         const size_t from = stream->input_start + stream->reported;
         const size_t left = stream->input_end - from;
@@ -245,6 +263,7 @@ void stream_unread(struct stream *stream, size_t length)
 {
     const size_t kept = stream->input_start - stream->mark;
 
+    stream_tell(stream);
     length = length < kept ? length : kept;
     stream->input_start -= length;
     stream->reported += length;

@@ -43,6 +43,7 @@ struct stream {
     size_t mark; /* what has been read since here can be read again */
     size_t input_start, input_end; /* what has yet to be read */
     size_t reported; /* of that, bytes that the observer already knows */
+    size_t untold;   /* bytes just heard, of which it has yet to be told */
 
     struct echo echo;
 
@@ -53,8 +54,9 @@ struct stream {
 
     /* For the step in progress. */
     const struct settings *settings;
-    bool read_ahead; /* set it only if all that comes is ours to read */
-    bool peer_seen;  /* set by the protocol */
+    bool read_ahead;    /* set it only if all that comes is ours to read */
+    bool tells_in_bulk; /* for dialogue, where a byte at a time is slow */
+    bool peer_seen;     /* set by the protocol */
     enum heed heed;
     micros heed_at; /* the device will have been quiet for long enough */
 };
@@ -82,8 +84,9 @@ void stream_skip(struct stream *stream, size_t length);
 int stream_hear(struct stream *stream, micros deadline);
 /* Whether that byte was the echo of what was typed. */
 bool stream_heard_echo(const struct stream *stream);
-/* Whether what has been read since the mark ends so. */
-bool stream_ends_with(const struct stream *stream, struct text end);
+/* Tells the observer of all that has been heard. A step ends with this. */
+void stream_tell(struct stream *stream);
+struct text stream_since_mark(const struct stream *stream);
 /* Lets time pass, and keeps what arrives meanwhile. */
 void stream_pause(struct stream *stream, micros span);
 /* Buffers one more read. False if nothing came, or there is no room for it. */

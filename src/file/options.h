@@ -25,6 +25,7 @@ struct file_options {
     bool keep_path;
     bool skip_unreadable; /* else one such file stops them all */
     bool unlink_sent;
+    bool refuses_utf16;
     bool may_go_back;   /* so the recent data of a pipe is kept */
     bool size_optional; /* the file arrives exact without one */
     uint64_t size_max;  /* or 0 */

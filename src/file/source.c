@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "core/crc.h"
+#include "core/encoding.h"
 #include "core/result.h"
 
 static const char *name_to_send(const struct file_options *options,
@@ -74,6 +75,10 @@ static bool refill(struct file_source *source)
             return true;
         return problem_errno(context->problem, source->path);
     }
+    if (context->options->refuses_utf16 && source->read_length == 0 &&
+        is_utf16(raw, (size_t)got))
+        return problem_set(context->problem,
+                           "%s: it is UTF-16; save it as UTF-8", source->path);
     if (!context->settings->batch)
         source->read_crc = crc32(source->read_crc, raw, (size_t)got);
     source->read_length += (uint64_t)got;
@@ -204,6 +209,19 @@ static bool check_name(struct file_source *source, size_t index)
     return true;
 }
 
+/* A pipe cannot be read twice, so it is checked as it is read. */
+static bool check_start(struct file_source *source)
+{
+    if (!source->context.options->refuses_utf16 ||
+        !S_ISREG(source->opened.st_mode))
+        return true;
+    if (!refill(source))
+        return false;
+    if (lseek(source->fd, source->start, SEEK_SET) < 0)
+        return problem_errno(source->context.problem, source->path);
+    return true;
+}
+
 bool source_check(struct file_source *source, size_t index)
 {
     const struct file_context *context = &source->context;
@@ -215,7 +233,7 @@ bool source_check(struct file_source *source, size_t index)
         if (access(path, R_OK) != 0)
             return problem_errno(context->problem, path);
     } else {
-        const bool opened = open_file(source, path);
+        const bool opened = open_file(source, path) && check_start(source);
 
         close_file(source);
         if (!opened)

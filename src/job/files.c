@@ -82,22 +82,38 @@ static bool sends_what_is_received(const struct step *steps, size_t index)
     return false;
 }
 
-/* There is one sink, so only the first receive step is tried out early. */
+/* The first output stays open. To try out a later FIFO would end its reader. */
+static bool check_sink(struct job_files *files, const struct step *step)
+{
+    static struct file_sink trial;
+    const struct file_context context = context_for(files, step);
+    struct stat info;
+
+    if (files->sink_step == NULL)
+        return open_sink(files, step);
+    if (step->files.count == 1 && stat(step->files.paths[0], &info) == 0 &&
+        !S_ISREG(info.st_mode) && !S_ISDIR(info.st_mode))
+        return true;
+    sink_init(&trial, &context);
+    const bool usable = sink_check(&trial);
+
+    (void)sink_close(&trial);
+    return usable;
+}
+
 bool job_files_check(struct job_files *files, struct step *steps, size_t index)
 {
     struct step *step = &steps[index];
 
     step->total_size = SIZE_UNKNOWN;
-    if (flow_of(step) == FLOW_OUT) {
-        const bool usable = (files->sink_step != NULL &&
-                             sends_what_is_received(steps, index)) ||
-                            check_sources(files, step);
+    if (flow_of(step) == FLOW_IN)
+        return check_sink(files, step);
+    if (flow_of(step) == FLOW_NONE || sends_what_is_received(steps, index))
+        return true;
+    const bool usable = check_sources(files, step);
 
-        source_close(&files->source);
-        return usable;
-    }
-    return flow_of(step) != FLOW_IN || files->sink_step != NULL ||
-           open_sink(files, step);
+    source_close(&files->source);
+    return usable;
 }
 
 const char *job_files_part(const struct job_files *files)

@@ -73,18 +73,19 @@ static bool check_files(struct job *job)
     return true;
 }
 
-/* USB bootloaders appear late. */
+/* USB bootloaders appear late, and so do the sockets of virtual machines. */
 static bool await_port(struct job *job)
 {
     const struct line_options *line = &job->plan->line;
 
     if (line->name == NULL || line_is_network(line->name) ||
-        line->appear_wait == 0 || !port_is_missing(line->name))
+        line_is_unix(line->name) || line->appear_wait == 0 ||
+        !port_is_missing(line->name))
         return true;
     report_awaiting_port(&job->report);
-    if (port_await(line->name, line->appear_wait))
-        return true;
-    return problem_set(&job->problem, "%s: interrupted", line->name);
+    if (!port_await(line->name, line->appear_wait))
+        return problem_set(&job->problem, "%s: interrupted", line->name);
+    return true;
 }
 
 /* The trace comes first, as opening a port can reset a board. */
@@ -165,9 +166,11 @@ static enum result deliver_text(struct job *job)
     if (!line_deliver(&job->line, job->stream.drained_at))
         return RESULT_LINE_STUCK;
     /* A plain close resets the connection, and the server drops its queue. */
+    job->stream.read_ahead = job->stream.tells_in_bulk = job->line.ours;
     if (line_half_close(&job->line))
         dialog_listen(&job->stream, timeout, timeout);
-    return RESULT_OK;
+    stream_tell(&job->stream);
+    return signal_caught() != 0 ? RESULT_INTERRUPTED : RESULT_OK;
 }
 
 static enum result run_steps(struct job *job)
@@ -194,6 +197,8 @@ static enum result run_steps(struct job *job)
         }
         result = run_step(job, &plan->steps[i]);
     }
+    if (result != RESULT_OK && job->step->kind == STEP_PASTE)
+        line_discard_output(&job->line);
     if (result == RESULT_OK && step_type(job->step->kind)->is_transfer &&
         plan->report.verbose && job->line.ours)
         dialog_listen(&job->stream, VERDICT_QUIET, VERDICT_LIMIT);

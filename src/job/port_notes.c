@@ -5,6 +5,14 @@
 #include "line/driver.h"
 #include "line/port.h"
 
+static bool paces(const struct plan *plan)
+{
+    for (size_t i = 0; i < plan->step_count; i++)
+        if (plan->steps[i].console.xonxoff)
+            return true;
+    return false;
+}
+
 void port_notes_warn(const struct line *line, const struct plan *plan,
                      struct console *console)
 {
@@ -15,7 +23,8 @@ void port_notes_warn(const struct line *line, const struct plan *plan,
     if (wanted->rtscts)
         console_say(console, "warning: --rtscts has no effect on %s; %s",
                     line->name, line_port_hint(line));
-    if (wanted->baud != BAUD_KEEP && line->ours && !plan->report.quiet)
+    if (wanted->baud != BAUD_KEEP && !wanted->baud_is_default && line->ours &&
+        !plan->report.quiet && !paces(plan))
         console_say(console,
                     "warning: -b only tells how long blocks take on %s; %s",
                     line->name, line_port_hint(line));

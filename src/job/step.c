@@ -61,6 +61,30 @@ static enum result control_line(const struct step *step, struct stream *stream,
                : RESULT_LINE_FAILED;
 }
 
+static enum result paste(const struct step *step, struct stream *stream,
+                         const struct step_tools *tools)
+{
+    const uint32_t patience = (uint32_t)earlier(
+        paste_patience(&step->settings) / SECOND + 1, INT32_MAX);
+
+    if (!step->console.xonxoff)
+        return dialog_paste(stream, &tools->source, &step->console);
+    if (!tools->control(tools->line, CONTROL_XONXOFF, patience))
+        return RESULT_LINE_FAILED;
+    const enum result result =
+        dialog_paste(stream, &tools->source, &step->console);
+
+    if (result == RESULT_OK && !tools->control(tools->line, CONTROL_XONXOFF, 0))
+        return RESULT_LINE_FAILED;
+    return result;
+}
+
+static enum result capture(const struct step *step, struct stream *stream,
+                           const struct step_tools *tools)
+{
+    return dialog_capture(stream, &tools->sink, &step->console);
+}
+
 static enum result type(const struct step *step, struct stream *stream,
                         const struct step_tools *tools)
 {
@@ -87,6 +111,8 @@ static const struct step_type types[STEP_KINDS] = {
                    .done = "sent"},
     [STEP_RECEIVE] = {"receive", transfer, FLOW_IN, .is_transfer = true,
                       .done = "received"},
+    [STEP_PASTE] = {"paste", paste, FLOW_OUT, .types = true, .done = "typed"},
+    [STEP_CAPTURE] = {"capture", capture, FLOW_IN, .done = "captured"},
     [STEP_TYPE] = {"type", type, .types = true},
     [STEP_EXPECT] = {"expect", expect, .flow = FLOW_NONE},
     [STEP_BAUD] = {"baud", control_line, .is_silent = true},
@@ -121,7 +147,10 @@ struct report_step step_describe(const struct step *step)
         .is_transfer = row->is_transfer,
         .done = row->done,
         .zmodem = step->settings.zmodem.used,
-        .awaited = step->expectation.wanted,
+        .awaited = step->kind == STEP_CAPTURE ? step->console.until
+                   : step->console.prompts.count > 0
+                       ? step->console.prompts.list[0]
+                       : step->expectation.wanted,
         .name = step->files.count == 1 ? step->files.paths[0] : "",
         .batch_files = row->flow == FLOW_OUT ? step->files.count : 0,
         .batch_size = row->flow == FLOW_OUT ? step->total_size : 0,
@@ -133,5 +162,9 @@ enum result step_run(const struct step *step, struct stream *stream,
                      const struct step_tools *tools)
 {
     stream_use(stream, &step->settings);
-    return types[step->kind].run(step, stream, tools);
+    const enum result result = types[step->kind].run(step, stream, tools);
+
+    stream_tell(stream);
+    stream->tells_in_bulk = false;
+    return result;
 }

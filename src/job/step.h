@@ -10,6 +10,8 @@
 enum step_kind {
     STEP_SEND,
     STEP_RECEIVE,
+    STEP_PASTE,
+    STEP_CAPTURE,
     STEP_TYPE,
     STEP_EXPECT,
     STEP_BAUD,
@@ -31,6 +33,7 @@ struct step {
     uint64_t total_size; /* of the files to send, once they are checked */
     struct text text;
     struct expectation expectation;
+    struct console_options console;
     micros span;
     uint32_t value; /* the rate, or 1 for on */
 };

@@ -41,7 +41,10 @@ uint32_t driver_get_baud(int fd)
 #else
 
 #ifdef __APPLE__
-#include <IOKit/serial/ioss.h>
+#include <termios.h>
+
+/* As in IOKit's serial/ioss.h, which a cross compiler lacks. */
+#define IOSSIOSPEED _IOW('T', 2, speed_t)
 
 bool driver_set_baud(int fd, uint32_t baud)
 {

@@ -98,6 +98,15 @@ static enum link_status fd_write(void *context, const uint8_t *bytes,
     return status;
 }
 
+static enum link_status fd_await(void *context, micros deadline)
+{
+    struct fd_link *fds = context;
+    const enum link_status status =
+        wait_for_either(fds->in, fds->out, deadline);
+
+    return status == LINK_FAILED ? classify_error(fds) : status;
+}
+
 static micros fd_now(void *context)
 {
     (void)context;
@@ -106,6 +115,9 @@ static micros fd_now(void *context)
 
 struct link fd_link(struct fd_link *fds)
 {
-    return (struct link){
-        .context = fds, .read = fd_read, .write = fd_write, .now = fd_now};
+    return (struct link){.context = fds,
+                         .read = fd_read,
+                         .write = fd_write,
+                         .now = fd_now,
+                         .await = fd_await};
 }

@@ -6,8 +6,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "core/result.h"
 #include "line/port.h"
-#include "line/tcp.h"
+#include "line/socket.h"
 #include "line/wait.h"
 
 /* tcdrain returns while a USB adapter or a pty still holds the last bytes. */
@@ -53,7 +54,7 @@ bool line_named(const char *operand, bool may_appear)
 {
     struct stat info;
 
-    if (line_is_network(operand))
+    if (line_is_network(operand) || unix_named(operand))
         return true;
     if (stat(operand, &info) == 0)
         return S_ISCHR(info.st_mode);
@@ -68,7 +69,7 @@ static bool configure(struct line *line, const struct tty_options *options)
     const size_t count = same_object(line->fds.in, line->fds.out) ? 1 : 2;
 
     /* Off a tty, a rate given by the user still tells how long blocks take. */
-    line->link.baud = options->baud;
+    line->link.baud = options->baud_is_default ? 0 : options->baud;
     for (size_t i = 0; i < count; i++) {
         if (!isatty(fds[i]))
             continue;
@@ -87,6 +88,13 @@ static micros telnet_now(void *context)
     return clock_now();
 }
 
+static enum link_status telnet_await(void *context, micros deadline)
+{
+    const struct link *raw = ((const struct telnet *)context)->raw;
+
+    return raw->await(raw->context, deadline);
+}
+
 static bool start_telnet(struct line *line, const struct tty_options *options)
 {
     line->raw = line->link;
@@ -96,7 +104,8 @@ static bool start_telnet(struct line *line, const struct tty_options *options)
                                .baud = options->baud,
                                .read = telnet_read,
                                .write = telnet_write,
-                               .now = telnet_now};
+                               .now = telnet_now,
+                               .await = telnet_await};
     if (!telnet_start(&line->telnet))
         return false;
     line->has_port = telnet_has_port(&line->telnet);
@@ -119,10 +128,13 @@ bool line_open(struct line *line, const struct line_options *options,
                                  .problem = problem};
     line->link = fd_link(&line->fds);
     if (name != NULL) {
-        line->fds.in = line->fds.out =
-            line_is_network(name)
-                ? tcp_open(name, options->connect_wait, problem)
-                : port_open(name, problem);
+        if (line_is_network(name))
+            line->fds.in = tcp_open(name, options->connect_wait, problem);
+        else if (unix_named(name))
+            line->fds.in = unix_open(name, options->appear_wait, problem);
+        else
+            line->fds.in = port_open(name, problem);
+        line->fds.out = line->fds.in;
         if (line->fds.in < 0)
             return false;
     }
@@ -146,7 +158,8 @@ static bool drain(const struct line *line)
 {
     return !isatty(line->fds.out) ||
            drain_within(line->fds.out,
-                        DRAIN_MARGIN + wire_time(line->link.baud, UNSENT_MAX));
+                        DRAIN_MARGIN + line->xoff_limit +
+                            wire_time(line->link.baud, UNSENT_MAX));
 }
 
 static bool control_ttys(struct line *line, enum line_control control,
@@ -165,10 +178,32 @@ static bool control_ttys(struct line *line, enum line_control control,
     return true;
 }
 
+/* Off a tty there is nothing to set, but the pacing needs a rate. */
+static bool set_xonxoff(struct line *line, uint32_t seconds)
+{
+    struct problem *problem = line->fds.problem;
+
+    if (line->link.baud == 0 && !line->ttys[0].changed)
+        return problem_set(
+            problem, "%s: --xonxoff needs the line's rate; give it with -b",
+            line->name);
+    if (!drain(line))
+        return problem_set(problem, "%s: %s", line->name,
+                           result_describe(RESULT_LINE_STUCK)->message);
+    line->xoff_limit = seconds * SECOND;
+    for (size_t i = 0; i < 2; i++)
+        if (line->ttys[i].changed &&
+            !tty_obey_xoff(&line->ttys[i], seconds > 0))
+            return problem_errno(problem, line->name);
+    return true;
+}
+
 bool line_control(struct line *line, enum line_control control, uint32_t value)
 {
     struct problem *problem = line->fds.problem;
 
+    if (control == CONTROL_XONXOFF)
+        return set_xonxoff(line, value);
     if (!line->has_port)
         return problem_set(problem, "%s: this line has no %s; %s", line->name,
                            control == CONTROL_BAUD ? "rate" : "modem lines",
@@ -199,6 +234,12 @@ bool line_deliver(const struct line *line, micros left_at)
             NO_FD, false,
             earlier(left_at, clock_now() + wire_time(tty->baud, UNSENT_MAX)));
     return true;
+}
+
+void line_discard_output(struct line *line)
+{
+    (void)tcflush(line->fds.out, TCOFLUSH); /* only a tty can */
+    line->xoff_limit = 0;
 }
 
 bool line_half_close(const struct line *line)

@@ -1,4 +1,4 @@
-/* A named tty, a TCP connection or standard input and output, as a link. */
+/* A named tty, a socket or standard input and output, as a link. */
 #ifndef LINE_LINE_H
 #define LINE_LINE_H
 
@@ -8,8 +8,9 @@
 
 struct line {
     const char *name;
-    bool ours;     /* we opened it */
-    bool has_port; /* a tty, or a server's port that we can control */
+    bool ours;         /* we opened it */
+    bool has_port;     /* a tty, or a server's port that we can control */
+    micros xoff_limit; /* while it obeys XOFF */
     struct fd_link fds;
     struct tty ttys[2];
     struct link raw; /* under telnet */
@@ -32,6 +33,7 @@ const char *line_port_hint(const struct line *line);
 /* Waits for the output to leave, by `left_at` if all is well. False if stuck.
  */
 bool line_deliver(const struct line *line, micros left_at);
+void line_discard_output(struct line *line);
 /* Returns false unless it is a socket that we opened. */
 bool line_half_close(const struct line *line);
 /* Returns false if the settings could not be put back. */

@@ -16,7 +16,8 @@ enum line_control {
     CONTROL_BAUD,
     CONTROL_DTR,
     CONTROL_RTS,
-    CONTROL_BREAK
+    CONTROL_BREAK,
+    CONTROL_XONXOFF /* with the seconds that an XOFF may last, or 0 for off */
 };
 
 struct tty_options {
@@ -50,6 +51,11 @@ static inline bool line_is_tcp(const char *name)
 static inline bool line_is_telnet(const char *name)
 {
     return name != NULL && strncmp(name, "telnet:", strlen("telnet:")) == 0;
+}
+
+static inline bool line_is_unix(const char *name)
+{
+    return name != NULL && strncmp(name, "unix:", strlen("unix:")) == 0;
 }
 
 static inline bool line_is_network(const char *name)

@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <sys/ioctl.h>
 
+#include "core/ascii.h"
 #include "line/baud.h"
 #include "line/driver.h"
 
@@ -125,6 +126,18 @@ bool tty_signal(const struct tty *tty, const char *name,
             : ioctl(tty->fd, TIOCMBIC, &bits)) == 0)
         return true;
     return problem_errno(problem, name);
+}
+
+bool tty_obey_xoff(const struct tty *tty, bool on)
+{
+    struct termios settings;
+
+    if (tcgetattr(tty->fd, &settings) != 0)
+        return false;
+    settings.c_iflag = on ? IGNBRK | IXON : IGNBRK;
+    settings.c_cc[VSTART] = XON;
+    settings.c_cc[VSTOP] = XOFF;
+    return baud_keep_and_apply(tty->fd, &settings, tty->baud);
 }
 
 bool tty_is_held_by_cts(const struct tty *tty)

@@ -25,6 +25,7 @@ bool tty_set_baud(struct tty *tty, const char *name, uint32_t baud,
 /* Sets DTR or RTS, or sends a break. */
 bool tty_signal(const struct tty *tty, const char *name,
                 enum line_control control, bool on, struct problem *problem);
+bool tty_obey_xoff(const struct tty *tty, bool on);
 bool tty_is_held_by_cts(const struct tty *tty);
 bool tty_restore(struct tty *tty);
 

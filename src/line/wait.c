@@ -14,6 +14,10 @@
 /* Some systems refuse a timeout of years. */
 #define SELECT_MAX (3600 * SECOND)
 
+enum {
+    TICKS_AFTER_SIGNAL = 5 /* for the cancel to leave */
+};
+
 static volatile sig_atomic_t caught;
 static volatile sig_atomic_t untold;
 
@@ -40,7 +44,7 @@ static bool handle(int number, void (*handler)(int))
 /* Interrupts blocking calls from `span` on. After a signal it never stops. */
 static bool set_alarm(micros span)
 {
-    const micros first = span == 0 && caught != 0 ? TICK : span;
+    const micros first = caught != 0 ? TICK : span;
     const struct itimerval timer = {.it_value = to_timeval(first),
                                     .it_interval =
                                         to_timeval(first > 0 ? TICK : 0)};
@@ -99,22 +103,28 @@ micros clock_now(void)
     return now.tv_sec * SECOND + now.tv_nsec / 1000;
 }
 
-enum link_status wait_for(int fd, bool writing, micros deadline)
+enum link_status wait_for_either(int in, int out, micros deadline)
 {
-    if (fd >= FD_SETSIZE) {
+    const int highest = in > out ? in : out;
+
+    if (highest >= FD_SETSIZE) {
         errno = EMFILE;
         return LINK_FAILED;
     }
     while (!untold) {
         const micros left = later(deadline - clock_now(), 0);
         struct timeval timeout = to_timeval(earlier(left, SELECT_MAX));
-        fd_set set;
+        fd_set readable;
+        fd_set writable;
 
-        FD_ZERO(&set);
-        if (fd != NO_FD)
-            FD_SET(fd, &set);
-        const int ready = select(fd + 1, writing ? NULL : &set,
-                                 writing ? &set : NULL, NULL, &timeout);
+        FD_ZERO(&readable);
+        FD_ZERO(&writable);
+        if (in != NO_FD)
+            FD_SET(in, &readable);
+        if (out != NO_FD)
+            FD_SET(out, &writable);
+        const int ready =
+            select(highest + 1, &readable, &writable, NULL, &timeout);
 
         if (ready > 0)
             return LINK_OK;
@@ -127,16 +137,24 @@ enum link_status wait_for(int fd, bool writing, micros deadline)
     return LINK_INTERRUPTED;
 }
 
+enum link_status wait_for(int fd, bool writing, micros deadline)
+{
+    return wait_for_either(writing ? NO_FD : fd, writing ? fd : NO_FD,
+                           deadline);
+}
+
 bool drain_within(int fd, micros span)
 {
     const micros deadline = clock_now() + span;
     bool drained = false;
+    unsigned ticks = 0;
 
     if (!set_alarm(span))
         return false;
     do
         drained = tcdrain(fd) == 0;
-    while (!drained && errno == EINTR && clock_now() < deadline);
+    while (!drained && errno == EINTR && clock_now() < deadline &&
+           (caught == 0 || ++ticks < TICKS_AFTER_SIGNAL));
     const int error = errno;
 
     (void)set_alarm(0);

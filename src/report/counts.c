@@ -36,6 +36,8 @@ void counts_note(struct counts *counts, const struct report_step *step,
     counts->now = event->time;
     switch (event->kind) {
     case EVENT_FILE_BEGUN:
+        if (!step->is_transfer)
+            counts->began_at = event->time;
         begin_file(counts, event);
         break;
     case EVENT_PACKET_SENT:
@@ -47,6 +49,7 @@ void counts_note(struct counts *counts, const struct report_step *step,
         counts->padding = counts->packet_size > event->length
                               ? counts->packet_size - event->length
                               : 0;
+        counts->line = event->packet.place;
         counts->bytes += event->length;
         counts->batch_bytes += event->length;
         break;

@@ -27,7 +27,8 @@ static enum sequence next_in_sequence(enum sequence sequence, uint8_t byte)
                : SEQUENCE_NONE;
 }
 
-/* The echo of what was typed, or a line with the digits of our ZMODEM header. */
+/* The echo of what was typed, or a line with the digits of our ZMODEM header.
+ */
 static bool is_ours(const struct quoter *quoter, const struct shown_line *line)
 {
     const struct text text = {line->bytes, line->length};
@@ -57,6 +58,17 @@ static void add(struct shown_line *line, uint8_t byte)
     line->has_words |= byte == '\0' || strchr("CKG ", byte) == NULL;
 }
 
+/* A tty's echo of the end of our hex header starts the next line. */
+static size_t tail_echo_length(struct text line)
+{
+    const struct text tail = text_of("\x8a^Q");
+
+    if (line.length >= tail.length &&
+        memcmp(line.bytes, tail.bytes, tail.length) == 0)
+        return tail.length;
+    return line.bytes[0] == tail.bytes[0] ? 1 : 0;
+}
+
 /* Steps back to a line that is worth showing, or gives an empty one. */
 static struct shown_line line_before(const struct quoter *quoter,
                                      size_t *cursor)
@@ -66,7 +78,7 @@ static struct shown_line line_before(const struct quoter *quoter,
     while (device_text_line(quoter->text, cursor, &raw)) {
         struct shown_line line = {.length = 0};
 
-        for (size_t i = 0; i < raw.length; i++)
+        for (size_t i = tail_echo_length(raw); i < raw.length; i++)
             add(&line, raw.bytes[i]);
         if (line.has_words && !is_ours(quoter, &line))
             return line;
@@ -83,28 +95,35 @@ static void end_line(struct quoter *quoter)
     quoter->line.sequence = SEQUENCE_NONE;
 }
 
-static void show_live(struct quoter *quoter, const struct event *event)
+static void show_new_bytes(struct quoter *quoter)
 {
-    struct shown_line *line = &quoter->line;
+    const struct shown_line *line = &quoter->line;
     char escaped[ESCAPED_MAX * QUOTED_LINE_MAX + 1];
 
+    if (!line->has_words || quoter->shown == line->length)
+        return;
+    console_stream(quoter->console,
+                   escape_bytes(escaped, sizeof escaped,
+                                line->bytes + quoter->shown,
+                                line->length - quoter->shown),
+                   quoter->options->scripted);
+    quoter->shown = line->length;
+    quoter->shown_any |= !quoter->console->muted;
+}
+
+static void show_live(struct quoter *quoter, const struct event *event)
+{
     for (size_t i = 0; i < event->length; i++) {
         const bool ends = event->bytes[i] == '\r' || event->bytes[i] == '\n';
 
-        if (ends || line->length == QUOTED_LINE_MAX)
+        if (ends || quoter->line.length == QUOTED_LINE_MAX) {
+            show_new_bytes(quoter);
             end_line(quoter);
+        }
         if (!ends)
-            add(line, event->bytes[i]);
-        if (!line->has_words || quoter->shown == line->length)
-            continue;
-        console_stream(quoter->console,
-                       escape_bytes(escaped, sizeof escaped,
-                                    line->bytes + quoter->shown,
-                                    line->length - quoter->shown),
-                       quoter->options->scripted);
-        quoter->shown = line->length;
-        quoter->shown_any |= !quoter->console->muted;
+            add(&quoter->line, event->bytes[i]);
     }
+    show_new_bytes(quoter);
 }
 
 /* On a terminal, keeps the last line in view while nothing else is. */
@@ -141,11 +160,16 @@ void quote_note(struct quoter *quoter, const struct event *event, bool waiting)
 {
     const struct report_options *options = quoter->options;
 
-    if (event->kind == EVENT_PACKET_SENT || event->kind == EVENT_PROGRESS)
+    if (event->kind == EVENT_PACKET_SENT ||
+        (event->kind == EVENT_PROGRESS && options->step.is_transfer))
         end_line(quoter);
     if (!device_text_takes(quoter->text, event) || event->length == 0)
         return;
-    if (options->verbose || (options->scripted && !options->quiet))
+    /* What is captured is data, and may well be going to the screen already. */
+    const bool captured =
+        options->step.flow == FLOW_IN && !options->step.is_transfer;
+
+    if (options->verbose || (options->scripted && !options->quiet && !captured))
         show_live(quoter, event);
     else if (waiting && !options->quiet && !options->lrzsz &&
              quoter->console->redraws)

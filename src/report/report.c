@@ -54,7 +54,7 @@ void report_waiting(struct report *report, uint32_t baud)
     const struct report_step *step = &report->options.step;
     const bool muted = report->console->muted;
 
-    if (step->awaited.length > 0)
+    if (step->awaited.length > 0 && step->flow == FLOW_NONE)
         progress_expecting(&report->progress);
     if (!step->is_transfer)
         return;
@@ -86,7 +86,7 @@ void report_note(void *context, const struct event *event)
     quote_note(&report->quoter, event, waiting && options->step.is_transfer);
     clues_note(&report->clues, event);
     progress_note(&report->progress, event);
-    if (waiting)
+    if (waiting || !options->step.is_transfer)
         give_news(report);
     switch (event->kind) {
     case EVENT_ANSWER:

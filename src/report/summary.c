@@ -24,8 +24,8 @@ static void warn_of_changes(struct console *console,
         return;
     if (!options->step.settings->batch && !options->step.zmodem &&
         counts->bytes == 0)
-        console_say(console, "warning: no block came, so %s is empty",
-                    stored->path);
+        console_say(console, "warning: no %s came, so %s is empty",
+                    options->step.is_transfer ? "block" : "text", stored->path);
     if (unsized && stored->ends_in_padding)
         console_say(console,
                     "warning: %s came without a size, so its padding is kept%s",

@@ -31,12 +31,14 @@ UNKNOWN="hear \"loadz\" CR; say \"loadz\\r\\nUnknown command 'loadz' - try 'help
     never_said 0000 '\x1b'
 }
 
+# As bash and sz print it. On a pty, the real sz may flush its own words.
 @test "the quote is sz's own complaint, without our header or escape sequences" {
-    need sz
-    shell_board -- bash --norc -i
-    run -5 xmodem receive -z -c 'sz nofile' "$board"
-    said 'cannot open nofile'
-    never_said 0100 '\x1b' 'sz nofile'
+    run -5 scene size=1 'receive -z -c sz' 'until 0x11
+        say "sz\r\n\x1b[?2004l\r**^XB0100000023be50\r\n\x8a^Qsz: cannot open nofile\r\n" CANCEL
+        say "\r\nCan not open any requested files.\r\n\x1b[?2004hboard# **0100000023be50\r\n"
+        say "\x1b[?2004l\rbash: **0100000023be50: command not found\r\n\x1b[?2004hboard# "'
+    said 'said: sz: cannot open nofile'
+    never_said 0100 '\x'
 }
 
 @test "file data is not quoted after a full disk" {

@@ -44,7 +44,7 @@ examples() {
         sed 's/ , / -/g; s/\\//g' | options_in | diff help -
     completions send - | sort | diff help -
     zsh -c '_arguments() { shift 2; print -l -- "$@"; }; . "$0"' "$ROOT/src/completion/xmodem.zsh" |
-        sed 's/\[.*//' | options_in | diff help -
+        sed 's/\[.*//; s/^\*//' | options_in | diff help -
 }
 
 @test "bash completes actions, values and files" {

@@ -108,3 +108,26 @@ setup() {
     run -4 xmodem send -y -c loadb in "$board"
     said 'use loady'
 }
+
+@test "S-records into loads over a Unix socket, and the CRC into a shell variable" {
+    local crc
+    need objcopy
+    objcopy -I binary -O srec --change-addresses "$LOAD_ADDRESS" in in.srec
+    start qemu-system-arm -M virt -bios "$UBOOT" -nic none -display none -monitor none \
+        -serial unix:sock,server=on,wait=on
+    crc=$(
+        xmodem run -q -w 60 - unix:sock <<END
+expect --poke '\x03' '\n=> '
+type loads
+expect 'download'
+paste in.srec
+expect 'Start Addr'
+expect '\n=> '
+type 'crc32 $LOAD_ADDRESS $(printf %x 30001)'
+expect '==> '
+capture --until '\r' -
+END
+    )
+    [[ $crc == "$(crc32_of in)" ]]
+    xmodem send -y -c "loady $LOAD_ADDRESS" in sock
+}

@@ -125,7 +125,8 @@ static bool names_port(const char *name)
     struct stat info;
 
     return line_is_network(name) ||
-           (stat(name, &info) == 0 && S_ISCHR(info.st_mode) &&
+           (stat(name, &info) == 0 &&
+            (S_ISCHR(info.st_mode) || S_ISSOCK(info.st_mode)) &&
             strstr(name, "/dev/stdin") != name &&
             strcmp(name, "/dev/null") != 0);
 }

@@ -76,14 +76,10 @@ static bool parse_expect(const struct parser *parser, struct step *step)
                         .words = parser->words->list,
                         .quoted = parser->words->quoted,
                         .problem = parser->problem};
-    struct text *fails =
-        arena_allocate(&parser->script->arena,
-                       parser->words->count * sizeof *fails, parser->problem);
     micros *wait = &step->settings.wait;
-    bool valid = fails != NULL;
+    bool valid = true;
 
     *wait = *wait != 0 ? *wait : EXPECT_WAIT;
-    expectation->fails = fails;
     while (valid && scan_next(&scan)) {
         if (scan.flag->id == EXPECT_WAIT_OPTION)
             valid = options_take_wait(&scan, wait);
@@ -91,8 +87,8 @@ static bool parse_expect(const struct parser *parser, struct step *step)
             valid = take_text(parser, scan.value, false, "--poke",
                               &expectation->poke);
         else
-            valid = take_text(parser, scan.value, false, "--fail",
-                              &fails[expectation->fail_count++]);
+            valid = options_add_text(&scan, &parser->script->arena,
+                                     &expectation->fails, "--fail");
     }
     if (!valid || scan.failed)
         return false;

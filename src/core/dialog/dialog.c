@@ -23,10 +23,27 @@ void dialog_listen(struct stream *stream, micros quiet, micros span)
         continue;
 }
 
-enum result dialog_type(struct stream *stream, struct text text)
+void dialog_begin(struct stream *stream)
+{
+    stream->read_ahead = stream->settings->line_is_ours;
+    stream->tells_in_bulk = true;
+    stream_unread(stream, SIZE_MAX);
+}
+
+bool dialog_is_cancel(const struct stream *stream, int byte)
+{
+    return stream->settings->keyboard && (byte == ETX || stream->cans >= 2);
+}
+
+void dialog_finish_printing(struct stream *stream)
 {
     dialog_listen(stream, stream_quiet(stream), FINISH_LIMIT);
     stream_mark(stream);
+}
+
+enum result dialog_type(struct stream *stream, struct text text)
+{
+    dialog_finish_printing(stream);
     output_write(stream, as_event(EVENT_TYPED, text));
     return stream->end;
 }
@@ -35,14 +52,15 @@ enum result dialog_type(struct stream *stream, struct text text)
 static enum result match(struct stream *stream,
                          const struct expectation *expectation)
 {
-    for (size_t i = 0; i < expectation->fail_count; i++) {
-        if (stream_ends_with(stream, expectation->fails[i])) {
+    for (size_t i = 0; i < expectation->fails.count; i++) {
+        if (text_ends_with(stream_since_mark(stream),
+                           expectation->fails.list[i])) {
             stream_notify(stream,
-                          as_event(EVENT_MATCHED, expectation->fails[i]));
+                          as_event(EVENT_MATCHED, expectation->fails.list[i]));
             return RESULT_TEXT_UNWANTED;
         }
     }
-    if (!stream_ends_with(stream, expectation->wanted))
+    if (!text_ends_with(stream_since_mark(stream), expectation->wanted))
         return RESULT_TEXT_MISSING;
     stream_notify(stream, as_event(EVENT_MATCHED, expectation->wanted));
     stream_mark(stream);
@@ -56,7 +74,7 @@ enum result dialog_expect(struct stream *stream,
     micros poke_at = expectation->poke.length > 0 ? 0 : FOREVER;
     enum result result = RESULT_TEXT_MISSING;
 
-    stream_unread(stream, SIZE_MAX);
+    dialog_begin(stream);
     while (result == RESULT_TEXT_MISSING) {
         const bool buffered = stream_holds_input(stream);
         const micros now = stream_now(stream);
@@ -72,7 +90,7 @@ enum result dialog_expect(struct stream *stream,
 
         if (byte == INPUT_END)
             return stream->end;
-        if (stream->settings->keyboard && (byte == ETX || stream->cans >= 2))
+        if (dialog_is_cancel(stream, byte))
             return RESULT_CANCELLED;
         if (byte != INPUT_TIMEOUT)
             result = match(stream, expectation);

@@ -4,12 +4,43 @@
 
 #include "core/stream.h"
 
+struct texts {
+    struct text *list;
+    size_t count;
+};
+
 struct expectation {
     struct text wanted;
     struct text poke; /* typed again and again meanwhile, unless empty */
-    const struct text *fails;
-    size_t fail_count;
+    struct texts fails;
 };
+
+/* What each line end becomes. */
+enum eol {
+    EOL_KEEP,
+    EOL_CR,
+    EOL_LF,
+    EOL_CRLF
+};
+
+/* For paste and capture. */
+struct console_options {
+    enum eol eol;
+    struct texts prompts, fails;
+    bool wait_echo, xonxoff;
+    struct text until; /* or empty */
+};
+
+static inline struct text eol_text(enum eol eol)
+{
+    return text_of(eol == EOL_CR ? "\r" : eol == EOL_LF ? "\n" : "\r\n");
+}
+
+/* How long the device may hold a paste up, as by XOFF. */
+static inline micros paste_patience(const struct settings *settings)
+{
+    return later(silence_limit(settings), settings->wait);
+}
 
 /* The text must last until the next step has ended. */
 enum result dialog_type(struct stream *stream, struct text text);
@@ -20,5 +51,17 @@ enum result dialog_expect(struct stream *stream,
 enum result dialog_sleep(struct stream *stream, micros span);
 /* Hears the device until it has been quiet this long, or for `span` in all. */
 void dialog_listen(struct stream *stream, micros quiet, micros span);
+/* In paste.c and capture.c. */
+enum result dialog_paste(struct stream *stream, const struct source *source,
+                         const struct console_options *options);
+enum result dialog_capture(struct stream *stream, const struct sink *sink,
+                           const struct console_options *options);
+
+/* For those two. A step that reads text begins again at the stream's mark. */
+void dialog_begin(struct stream *stream);
+/* Lets the device finish what it is printing, and puts the mark after that. */
+void dialog_finish_printing(struct stream *stream);
+/* Whether the byte just heard is the user's own ^C or ^X^X. */
+bool dialog_is_cancel(const struct stream *stream, int byte);
 
 #endif

@@ -68,8 +68,8 @@ static const struct cause causes[] = {
     /* The device has answered. */
     {ANY,
      {NO_RZ},
-     "the device has no rz; for a bootloader, start its receiver with -c and "
-     "use -y",
+     "the device has no rz; at a shell, use the script shell-copy that "
+     "xmodem(5) describes; for a bootloader, use -y and -c",
      "the device has no rz"},
     {ANY,
      {NO_COMMAND},

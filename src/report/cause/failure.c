@@ -52,7 +52,9 @@ static void add_reason(const struct failure *failure, struct problem *problem)
     case RESULT_TEXT_MISSING:
         problem_append(problem, "no '%s' after %g s",
                        quote(failure->options->step.awaited).text,
-                       seconds(settings->wait));
+                       seconds(failure->options->step.flow == FLOW_NONE
+                                   ? settings->wait
+                                   : settings->timeout));
         add_rate(failure, problem);
         break;
     case RESULT_TEXT_UNWANTED:
@@ -61,7 +63,8 @@ static void add_reason(const struct failure *failure, struct problem *problem)
         break;
     case RESULT_CANCELLED:
         /* Until a transfer has begun, it may as well be the user's own ^C. */
-        if (settings->keyboard && counts->began_at == 0)
+        if (settings->keyboard &&
+            (counts->began_at == 0 || !failure->options->step.is_transfer))
             problem_append(problem, "cancelled from this terminal");
         else
             problem_append(problem, "the %s cancelled", peer);
@@ -95,7 +98,10 @@ void failure_describe(const struct failure *failure, struct problem *problem)
     if (failure->result == RESULT_FILE || failure->result == RESULT_LINE_FAILED)
         return;
     /* Name the file once data has moved, and the line until then. */
-    if (counts->in_file && counts->began_at > 0) {
+    if (counts->line > 0) {
+        problem_set(problem, "%s:%" PRIu64 ": ", failure->options->step.name,
+                    counts->line);
+    } else if (counts->in_file && counts->began_at > 0) {
         problem_set(problem, "%s: ", counts->name);
         if (counts->bytes > 0 && failure->result != RESULT_SHORT &&
             status_of(failure->result) != STATUS_UNCONFIRMED)

@@ -127,7 +127,8 @@ struct findings findings_of(const struct clues *clues, enum result result,
     find_in_job(holds, options);
     find_in_text(holds, clues);
     holds[UNSTARTED] =
-        result == RESULT_NO_PEER || result == RESULT_TEXT_MISSING;
+        result == RESULT_NO_PEER ||
+        (result == RESULT_TEXT_MISSING && clues->blocks_passed == 0);
     holds[NO_DATA_YET] =
         clues->size_sent == 0 && clues->blocks_passed == 0 && !clues->zmodem;
     holds[STALLED] =

@@ -1,13 +1,14 @@
 #!/usr/bin/env bash
 # Times real processes, ours beside lrzsz's and beside the limit, in one run.
 # Each row ends with its target, if it has one.
+# shellcheck disable=SC2016 # $LINE is for the shells that wire starts
 set -euo pipefail
 # shellcheck source=tests/tools/common/peers.bash
 . "$(dirname "$0")/../common/peers.bash"
-PATH=$(cd "$1" && pwd):$PATH
+PATH=$(cd "$1" && pwd):$(cd "$(dirname "$0")/../../../src/examples" && pwd):$PATH
 SEEDS=${SEEDS:-8}
 REPEATS=5
-for tool in sx socat qemu-system-arm /usr/bin/time; do
+for tool in sx ascii-xfr socat qemu-system-arm /usr/bin/time; do
     command -v $tool >/dev/null || { echo "no $tool; see tests/README" >&2; exit 1; }
 done
 work=$(mktemp -d)
@@ -37,6 +38,15 @@ paced() {
     else
         echo "${result[2]} failed"
     fi
+}
+
+# typed COMMAND: its time to put 30.txt on the line, over the wire's.
+typed() {
+    local size seconds
+    size=$(wc -c <30.txt)
+    seconds=$(wire -b 115200 "head -c $size <\$LINE >typed.txt" "$1" | cut -d' ' -f3)
+    cmp 30.txt typed.txt
+    calc "$seconds / ($size * 10 / 115200)"
 }
 
 # mean_over BITS BAUD: the mean of the seconds in the files time*, over the wire's.
@@ -168,6 +178,17 @@ theirs=$(over_sockets 'sz -q' 'rz -q')
 row '128 MiB, a socket pair, seconds' "$ours" "$theirs" \
     "ratio $(calc "$ours / $theirs"), at most 0.5"
 rm -r huge.bin got
+
+echo
+row 'No protocol, times the wire' ours ascii-xfr target
+base64 <30.bin >30.txt
+row 'paste, 41 KiB, 115200' "$(typed 'xmodem paste -q --eol keep 30.txt $LINE')" \
+    "$(typed 'ascii-xfr -sn 30.txt >$LINE 2>/dev/null')" 1.05
+shell_board -b 115200 -- bash --norc -i
+seconds=$(wire : "shell-copy put 64.bin f $board" | cut -d' ' -f3)
+cmp 64.bin board/f
+row 'shell-copy put, 64 KiB, 115200' "$(calc "$seconds / (65536 * 10 / 115200)")" '' 1.5
+stop_all
 
 echo
 pty_pair ,raw,echo=0

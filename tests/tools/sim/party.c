@@ -131,7 +131,7 @@ void party_init(struct party *party, const char *command,
     static char texts[2][2 * DATA_LARGE];
     static char *word_lists[2][WORDS_MAX];
     static char operand[] = "file";
-    const bool sending = command[0] == 's';
+    const bool sending = command[0] == 's' || command[0] == 'p';
     char **words = word_lists[sending];
     size_t count = 0;
     struct problem problem;
@@ -171,7 +171,8 @@ void party_init_script(struct party *party, const char *text,
 static bool note_control(void *context, enum line_control control,
                          uint32_t value)
 {
-    static const char *const names[] = {"baud", "dtr", "rts", "break"};
+    static const char *const names[] = {"baud", "dtr", "rts", "break",
+                                        "xonxoff"};
     const struct link *link = ((const struct party *)context)->link;
     char text[32];
     size_t moved = 0;

@@ -95,7 +95,8 @@ int main(int argc, char **argv)
                               {.run = script_run, .context = &script}};
     const bool scripted =
         !has_key(script.text, "receive") && !has_key(script.text, "send");
-    const bool sending = has_key(argv[argc - 2], "send");
+    const bool sending =
+        has_key(argv[argc - 2], "send") || has_key(argv[argc - 2], "paste");
 
     if (has_key(argv[argc - 2], "run "))
         party_init_script(&program, argv[argc - 2] + strlen("run "),

@@ -1,4 +1,4 @@
-#include "line/tcp.h"
+#include "line/socket.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -8,9 +8,14 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/un.h>
 #include <unistd.h>
 
+#include "line/options.h"
 #include "line/wait.h"
+
+#define RETRY_INTERVAL (20 * MILLISECOND)
 
 enum {
     HOST_MAX = 256,
@@ -103,5 +108,53 @@ int tcp_open(const char *name, micros patience, struct problem *problem)
         }
     }
     freeaddrinfo(addresses);
+    return fd;
+}
+
+bool unix_named(const char *name)
+{
+    struct stat info;
+
+    return stat(name, &info) == 0 ? S_ISSOCK(info.st_mode) : line_is_unix(name);
+}
+
+static int unix_connect(const struct sockaddr_un *address)
+{
+    const int fd = socket(AF_UNIX, SOCK_STREAM, 0);
+
+    if (fd < 0 ||
+        (fcntl(fd, F_SETFL, O_NONBLOCK) == 0 &&
+         connect(fd, (const struct sockaddr *)address, sizeof *address) == 0))
+        return fd;
+    const int error = errno;
+
+    (void)close(fd);
+    errno = error;
+    return -1;
+}
+
+int unix_open(const char *name, micros wait, struct problem *problem)
+{
+    const char *path = line_is_unix(name) ? strchr(name, ':') + 1 : name;
+    const micros deadline = clock_now() + wait;
+    struct sockaddr_un address = {.sun_family = AF_UNIX};
+    int fd = -1;
+
+    if (path[0] == '\0' || strlen(path) >= sizeof address.sun_path) {
+        problem_misuse(problem, "%s: a socket's path must have 1 to %zu bytes",
+                       name, sizeof address.sun_path - 1);
+        return -1;
+    }
+    memcpy(address.sun_path, path, strlen(path));
+    while ((fd = unix_connect(&address)) < 0) {
+        const bool may_come =
+            errno == ENOENT || errno == ECONNREFUSED || errno == EAGAIN;
+
+        problem_errno(problem, name);
+        if (!may_come || clock_now() >= deadline ||
+            wait_for(NO_FD, false, clock_now() + RETRY_INTERVAL) !=
+                LINK_TIMEOUT)
+            break;
+    }
     return fd;
 }

@@ -1,0 +1,158 @@
+/* Stores what the device prints. */
+#include <string.h>
+
+#include "core/dialog/dialog.h"
+
+struct capture {
+    struct stream *stream;
+    const struct sink *sink;
+    const struct console_options *options;
+    uint64_t count; /* of the bytes heard */
+    uint8_t last;   /* that was stored */
+    uint8_t held[2 * TEXT_MAX];
+    size_t held_length;
+};
+
+/* Straight after `type`, and only if all of it comes back as it was. */
+static void drop_echo(struct stream *stream)
+{
+    const micros deadline = stream_now(stream) + stream->settings->timeout;
+    const struct text typed = stream->text->typed;
+    size_t length = 0;
+
+    if (!stream->text->typed_last)
+        return;
+    for (; length < typed.length; length++) {
+        const int byte = stream_peek_at(stream, length, deadline);
+
+        if (byte != typed.bytes[length] &&
+            (byte != '\n' || typed.bytes[length] != '\r'))
+            return;
+    }
+    /* A console answers CR with CR LF. */
+    if (length > 0 && stream_peek_at(stream, length - 1, 0) == '\r' &&
+        stream_peek_at(stream, length, deadline) == '\n')
+        length++;
+    for (; length > 0; length--)
+        stream_hear(stream, 0);
+}
+
+/* Takes at most half of SINK_WRITE_MAX bytes. */
+static bool store_piece(struct capture *capture, const uint8_t *bytes,
+                        size_t length)
+{
+    const enum eol eol = capture->options->eol;
+    uint8_t out[SINK_WRITE_MAX];
+    size_t made = 0;
+
+    for (size_t i = 0; i < length; capture->last = bytes[i++]) {
+        struct text text = {bytes + i, 1};
+
+        if (eol != EOL_KEEP && (bytes[i] == '\r' || bytes[i] == '\n'))
+            text = bytes[i] == '\n' && capture->last == '\r' ? text_of("")
+                                                             : eol_text(eol);
+        memcpy(out + made, text.bytes, text.length);
+        made += text.length;
+    }
+    return capture->sink->write(capture->sink->context, out, made);
+}
+
+/* All that is held but its last `kept` bytes. */
+static bool store(struct capture *capture, size_t kept)
+{
+    const size_t length = capture->held_length - kept;
+    const size_t most = SINK_WRITE_MAX / 2;
+
+    for (size_t done = 0; done < length; done += most)
+        if (!store_piece(capture, capture->held + done,
+                         length - done < most ? length - done : most))
+            return false;
+    memmove(capture->held, capture->held + length, kept);
+    capture->held_length = kept;
+    if (length > 0)
+        stream_notify(capture->stream,
+                      (struct event){.kind = EVENT_PROGRESS, .length = length});
+    return true;
+}
+
+/* How many of the last bytes may be the start of the text that ends it. */
+static size_t until_begun(const struct capture *capture)
+{
+    const struct text held = {capture->held, capture->held_length};
+    struct text start = capture->options->until;
+
+    while (start.length > 0 && !text_ends_with(held, start))
+        start.length--;
+    return start.length;
+}
+
+static enum result take_silence(const struct capture *capture)
+{
+    const enum result end = capture->stream->end;
+
+    if (end != RESULT_OK && end != RESULT_LINE_CLOSED)
+        return end;
+    if (capture->options->until.length > 0)
+        return end != RESULT_OK ? end : RESULT_TEXT_MISSING;
+    return capture->stream->settings->keep != SIZE_UNKNOWN ? RESULT_SHORT
+                                                           : RESULT_OK;
+}
+
+static enum result listen(struct capture *capture)
+{
+    struct stream *stream = capture->stream;
+    const struct settings *settings = stream->settings;
+    const struct text until = capture->options->until;
+
+    while (capture->count < settings->keep) {
+        const micros wait = capture->count == 0 && settings->wait_is_chosen
+                                ? settings->wait
+                                : settings->timeout;
+
+        if ((!stream_holds_input(stream) ||
+             capture->held_length == sizeof capture->held) &&
+            !store(capture, until_begun(capture)))
+            return RESULT_FILE;
+        const int byte = stream_hear(stream, stream_now(stream) + wait);
+
+        if (byte < 0)
+            return take_silence(capture);
+        if (dialog_is_cancel(stream, byte))
+            return RESULT_CANCELLED;
+        stream_mark(stream);
+        capture->count++;
+        capture->held[capture->held_length++] = (uint8_t)byte;
+        if (until.length > 0 &&
+            text_ends_with((struct text){capture->held, capture->held_length},
+                           until)) {
+            capture->held_length -= until.length;
+            break;
+        }
+    }
+    return RESULT_OK;
+}
+
+enum result dialog_capture(struct stream *stream, const struct sink *sink,
+                           const struct console_options *options)
+{
+    struct capture capture = {
+        .stream = stream, .sink = sink, .options = options};
+    const struct file_info file = {.size = stream->settings->keep};
+
+    if (sink->open(sink->context, &file) != SINK_OPENED)
+        return RESULT_FILE;
+    dialog_begin(stream);
+    drop_echo(stream);
+    stream_notify(stream,
+                  (struct event){.kind = EVENT_FILE_BEGUN, .file = &file});
+    const enum result result = listen(&capture);
+
+    if (result == RESULT_FILE || !store(&capture, 0))
+        return RESULT_FILE;
+    if (result != RESULT_OK)
+        return result;
+    if (!sink->commit(sink->context))
+        return RESULT_FILE;
+    stream_notify(stream, (struct event){.kind = EVENT_FILE_DONE});
+    return RESULT_OK;
+}

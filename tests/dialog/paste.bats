@@ -1,0 +1,128 @@
+#!/usr/bin/env bats
+# paste and capture, for devices that speak no protocol.
+# shellcheck disable=SC2016 # $LINE is for the shells that wire starts
+# shellcheck disable=SC2154 # the helpers set $pid and $board
+load ../tools/helper
+
+@test "a text file pastes the same, however it was saved" {
+    local text
+    for text in 'a\n\nb\n' 'a\r\n\r\nb\r\n' 'a\r\rb\r' 'a\n\nb' '\xef\xbb\xbfa\r\n\r\nb'; do
+        printf %b "$text" >f
+        against 0 'xmodem paste f $LINE' 'hear "a\r\rb\r"; quiet 0.1'
+    done
+    said 'typed f'
+    against 0 'xmodem paste --eol crlf f $LINE' 'hear "a\r\n\r\nb\r\n"'
+    against 0 'xmodem paste --eol keep f $LINE' 'hear "\xef\xbb\xbfa\r\n\r\nb"; quiet 0.1'
+}
+
+@test "bad input is refused before the line is opened" {
+    printf '\xff\xfea\0\n\0' >f
+    run -3 xmodem paste f /dev/ttyUSB99
+    said UTF-16
+    run -2 xmodem paste --eol nl f
+    run -2 xmodem paste --prompt '' f
+    run -2 xmodem capture --prompt x f
+    said 'for paste only'
+    run -2 xmodem paste --xonxoff --eol keep f unix:sock
+    said -b
+    run -3 xmodem run - /dev/ttyUSB99 <<<$'capture a\ncapture no/b'
+    said '-:2: no/b'
+    [[ ! -e a.part ]]
+}
+
+@test "--prompt matches neither the echo nor earlier text, and --fail names the line" {
+    printf 'look\n# two\nthree\nfour\n' >f
+    against 7 "xmodem paste --prompt ok --prompt '# ' --fail rror f \$LINE" 'hear "look" CR; say "look"; quiet 0.2
+        say " ok\r\nok"; hear "# two" CR; say "# two\r\n"; quiet 0.2; say "# "
+        hear "three" CR; say "Error 5\r\n"; quiet 0.5'
+    said "f:3: the device printed 'rror'" 'Error 5'
+    against 7 'xmodem paste -t 0.2 --prompt ok f $LINE' 'hear "look" CR; say "ok"; hear "# two" CR; quiet 0.5'
+    said "f:2: no 'ok'"
+}
+
+@test "--fail alone skips the echo, and hears a complaint about the last line" {
+    echo 'print "error"' >f
+    against 0 'xmodem paste --fail error f $LINE' 'until CR; say "print \x22error\x22\r\n"; deaf 1'
+    against 7 'xmodem paste --fail error f $LINE' 'until CR; say "print \x22error\x22\r\nsyntax error"; deaf 1'
+}
+
+@test "--wait-echo skips other bytes, and stops before the line is entered" {
+    printf 'ab\ncd\n' >f
+    against 1 'xmodem paste --wait-echo -t 1 f $LINE' 'hear "a"; say "x"; quiet 0.1; say "a"
+        hear "b"; say "b"; hear CR; say " "; hear "c"; quiet 1.5'
+    said 'f:2: a byte was not echoed'
+}
+
+@test "--xonxoff stops within 16 bytes of an XOFF, and the delays are kept" {
+    run -0 scene baud=9600 size=100 'paste --eol keep --xonxoff' 'sleep 0.05; say 0x13; deaf 0.025; quiet 50
+        say 0x11; deaf 9'
+    said unheard=0
+    (($(result ms) > 50000))
+    run -0 scene size=100 'paste --eol keep --byte-delay 10' 'deaf 9'
+    (($(result ms) >= 990))
+}
+
+@test "100 MiB into a socket that echoes takes no more memory than 1 MiB" {
+    plain_build_only
+    need socat /usr/bin/time
+    local size
+    start socat unix-listen:sock,fork exec:cat
+    for size in 1 100; do
+        head -c ${size}M /dev/zero | /usr/bin/time -f %M -o peak$size xmodem paste -w 20 --eol keep - unix:sock
+    done
+    (($(cat peak100) < $(cat peak1) + 400))
+}
+
+@test "capture ends at its text, at its size, or at silence" {
+    local device='hear "dump" CR; say "dump\r\none\r\ntw"; sleep 0.1; say "o\r\n=> more"; deaf 1'
+    against 0 "xmodem capture -c dump --until '=> ' out \$LINE" "$device"
+    said 'captured out'
+    printf 'one\r\ntwo\r\n' | cmp - out
+    against 0 'xmodem capture -c dump --size 6 --eol lf out $LINE' "$device"
+    printf 'one\nt' | cmp - out
+    against 0 'xmodem capture -c dump -t 0.5 out $LINE' 'hear "dump" CR; say "dumb\r\n"; deaf 1'
+    printf 'dumb\r\n' | cmp - out
+}
+
+@test "a capture that fails leaves the old file, and its own data in a part file" {
+    echo old >out
+    against 7 "xmodem capture -t 0.3 -c go --until END out \$LINE" 'until CR; say "newEN"; deaf 1'
+    [[ $(cat out) == old && $(cat out.part) == newEN ]]
+    against 1 'xmodem capture -t 0.3 -c go --size 9 out $LINE' 'until CR; say "new"; deaf 1'
+    said '3 of 9'
+}
+
+@test "in a script, capture starts after the last match, and expect sees a paste's answer" {
+    echo sum >f
+    printf '%s\n' 'paste f' "expect '= '" "capture --until '\\r' -" 'expect done' >script
+    against 0 'xmodem run script $LINE >got' 'hear "sum" CR; say "sum = 42\r\ndone"; deaf 0.5'
+    [[ $(cat got) == 42 ]]
+}
+
+@test "a Unix socket is a line, by its path or as unix:, and -w awaits it" {
+    need socat
+    data 300
+    start xmodem send -w 30 -y in unix:sock
+    local sender=$pid
+    mkdir to
+    start socat unix-listen:sock,fork 'exec:xmodem receive -yf -C to'
+    ends_with 0 "$sender"
+    xmodem send -y in sock
+    cmp in to/in
+    run -3 xmodem send in unix:none
+    run -2 xmodem send in "unix:$(printf %0200d 0)"
+    cp in unix:file
+    xmodem send -y unix:file sock
+    cmp in to/unix:file
+}
+
+@test "a program goes into gforth, which stops it at its error" {
+    need gforth
+    printf '%s\n' ': look' '  1 2 + ;' 'look . ( look, ok )' >good
+    printf '%s\n' '1 .' 'nonsense' '2 .' >bad
+    shell_board -- bash --norc -i
+    xmodem run -q - "$board" <<<$'type gforth\nexpect exit'
+    run -0 xmodem run - "$board" <<<$'paste --prompt ok --prompt compiled --fail Undefined good\nexpect 3'
+    run -7 xmodem paste --prompt ok --prompt compiled --fail Undefined bad "$board"
+    said 'bad:2:'
+}
