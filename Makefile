@@ -22,8 +22,10 @@ VERSION = $(shell sed -n 's/^.define VERSION "\(.*\)"/\1/p' src/cli/command.h)
 SECTIONS = 1 5 7
 LRZSZ_NAMES = sx rx sb rb sz rz lsx lrx lsb lrb lsz lrz
 objects = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(1)))
-# A shell test: $(1) is there, and is not a link to $(2).
-foreign = { [ -e $(1) ] || [ -L $(1) ]; } && [ "$$(readlink $(1))" != $(2) ]
+# Shell tests: $(1) is one of our links, or it is there and is not. Earlier
+# releases linked the pages to xmodem.1.
+ours = case $$(readlink $(1)) in xmodem | xmodem.1 | xmodem-lrzsz.1) ;; *) false ;; esac
+foreign = { [ -e $(1) ] || [ -L $(1) ]; } && ! $(call ours,$(1))
 
 .PHONY: all install install-compat uninstall dist clean
 all: $(BUILD)/xmodem
@@ -44,6 +46,7 @@ install: $(BUILD)/xmodem
 	    mkdir -p "$(DESTDIR)$(MANDIR)/man$$n" && \
 	    install -m 644 man/xmodem.$$n "$(DESTDIR)$(MANDIR)/man$$n" || exit 1; \
 	done
+	install -m 644 man/xmodem-lrzsz.1 "$(DESTDIR)$(MANDIR)/man1"
 	install -m 644 src/completion/xmodem.bash "$(DESTDIR)$(BASHDIR)/xmodem"
 	install -m 644 src/completion/xmodem.zsh "$(DESTDIR)$(ZSHDIR)/_xmodem"
 
@@ -51,7 +54,7 @@ install: $(BUILD)/xmodem
 # a compressed page.
 install-compat: install
 	@cd "$(DESTDIR)$(BINDIR)" && for name in $(LRZSZ_NAMES); do \
-	    if $(call foreign,$$name,xmodem); then \
+	    if $(call foreign,$$name); then \
 	        echo "$(BINDIR)/$$name exists; remove lrzsz or set PREFIX" >&2; \
 	        exit 1; \
 	    fi; \
@@ -61,26 +64,27 @@ install-compat: install
 	done
 	cd "$(DESTDIR)$(MANDIR)/man1" && for name in $(LRZSZ_NAMES); do \
 	    for page in $$name.1 $$name.1.*; do \
-	        if $(call foreign,"$$page",xmodem.1); then \
+	        if $(call foreign,"$$page"); then \
 	            echo "$(MANDIR)/man1/$$page exists, and stays" >&2; \
 	            continue 2; \
 	        fi; \
 	    done; \
-	    ln -sf xmodem.1 $$name.1 || exit 1; \
+	    ln -sf xmodem-lrzsz.1 $$name.1 || exit 1; \
 	done
 
 uninstall:
 	for name in $(LRZSZ_NAMES); do \
 	    link="$(DESTDIR)$(BINDIR)/$$name"; \
-	    [ "$$(readlink "$$link")" != xmodem ] || rm -f "$$link" || exit 1; \
+	    ! $(call ours,"$$link") || rm -f "$$link" || exit 1; \
 	    link="$(DESTDIR)$(MANDIR)/man1/$$name.1"; \
-	    [ "$$(readlink "$$link")" != xmodem.1 ] || rm -f "$$link" || exit 1; \
+	    ! $(call ours,"$$link") || rm -f "$$link" || exit 1; \
 	done
 	for n in $(SECTIONS); do \
 	    rm -f "$(DESTDIR)$(MANDIR)/man$$n/xmodem.$$n" || exit 1; \
 	done
 	rm -f "$(DESTDIR)$(BINDIR)/xmodem" "$(DESTDIR)$(BASHDIR)/xmodem" \
-	    "$(DESTDIR)$(ZSHDIR)/_xmodem" "$(DESTDIR)$(DATADIR)/xmodem/shell-copy"
+	    "$(DESTDIR)$(ZSHDIR)/_xmodem" "$(DESTDIR)$(DATADIR)/xmodem/shell-copy" \
+	    "$(DESTDIR)$(MANDIR)/man1/xmodem-lrzsz.1"
 	rmdir "$(DESTDIR)$(DATADIR)/xmodem" 2>/dev/null || :
 
 # The same bytes for the same commit. It needs a git checkout, and GNU tar.

@@ -20,7 +20,8 @@ HELPERS = $(addprefix $(BUILD)/,sweep foreign scene unit peer wire loop)
 FUZZERS = $(addprefix $(BUILD)/fuzz-,sender receiver header script telnet)
 
 .PHONY: demo deps helpers test check test-long test-huge bench fuzz fuzzers
-demo: $(BUILD)/xmodem $(BUILD)/wire
+demo:
+	@$(MAKE) -s $(BUILD)/xmodem $(BUILD)/wire
 	@tests/tools/bench/demo.sh $(BUILD)
 
 deps:

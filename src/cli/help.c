@@ -78,7 +78,8 @@ static void print_lrzsz(const char *program)
     for (const struct flag *flag = lrzsz_flags; flag->name != NULL; flag++)
         if (flag->help != NULL && (flag->suits & suits) != 0)
             print_flag(flag);
-    printf("\nThis is xmodem(1) with the options of lrzsz.\n");
+    printf(
+        "\nThis is xmodem, with the options of lrzsz. See xmodem-lrzsz(1).\n");
 }
 
 bool help_print(const struct command *command, struct problem *problem)

@@ -33,7 +33,7 @@ UNKNOWN="hear \"loadz\" CR; say \"loadz\\r\\nUnknown command 'loadz' - try 'help
 
 # As bash and sz print it. On a pty, the real sz may flush its own words.
 @test "the quote is sz's own complaint, without our header or escape sequences" {
-    run -5 scene size=1 'receive -z -c sz' 'until 0x11
+    run -5 scene size=1 'receive -z -c sz' 'hear "sz" CR ZRINIT:0x23000000
         say "sz\r\n\x1b[?2004l\r**^XB0100000023be50\r\n\x8a^Qsz: cannot open nofile\r\n" CANCEL
         say "\r\nCan not open any requested files.\r\n\x1b[?2004hboard# **0100000023be50\r\n"
         say "\x1b[?2004l\rbash: **0100000023be50: command not found\r\n\x1b[?2004hboard# "'

@@ -65,7 +65,7 @@ examples() {
 
 @test "the manuals are clean, and the README fits 80 columns" {
     need mandoc
-    run -0 mandoc -Tlint "$ROOT"/man/xmodem.[157]
+    run -0 mandoc -Tlint "$ROOT"/man/*
     [[ -z $output && -z $(awk 'length > 79' "$ROOT/README") ]]
 }
 
@@ -76,7 +76,7 @@ examples() {
     xmodem --help >help
     {
         examples README 'xmodem (send|rec).*/dev/' '$LINE'
-        examples man/xmodem.1 '(xmodem|socat) .*/dev/' '$LINE'
+        examples man/xmodem.1 'xmodem (send|rec).*/dev/' '$LINE'
         ROOT=. examples help 'xmodem .*/dev/' '$LINE'
     } >all
     while read -r example; do
@@ -91,7 +91,7 @@ examples() {
         cmp fw.bin to/fw.bin
         count=$((count + 1))
     done <all
-    ((count == 11))
+    ((count == 12))
     sed -n 's|/dev/ttyUSB0|$LINE|; /^xmodem send -q/,/^esac/p' \
         "$ROOT/man/xmodem.1" >script
     link '0 0' 'sh script' 'xmodem receive out $LINE'
@@ -108,6 +108,7 @@ examples() {
     set -- -C xmodem-*/ PREFIX=/opt DESTDIR="$PWD/st age"
     plain_make "$@" install
     transfers "'st age/opt/bin/xmodem'"
+    [[ -x 'st age/opt/share/xmodem/shell-copy' ]]
     [[ -f 'st age/opt/share/man/man7/xmodem.7' && ! -e 'st age/opt/bin/sx' ]]
     run -2 plain_make "$@" install-compat
     plain_make "$@" uninstall
@@ -132,13 +133,14 @@ examples() {
     said 'lrz exists'
     [[ ! -e 'st age/opt/bin/sx' && ! -e $pages/sx.1 ]]
     rm 'st age/opt/bin/lrz'
+    ln -s xmodem.1 "$pages/sx.1" # as earlier releases left it
     plain_make "$@" install-compat
     run -0 plain_make "$@" install-compat
     said 'sz.1 exists' 'rz.1.gz exists' 'sb.1 exists'
     never_said 'sx.1 exists'
     for name in {,l}{s,r}{x,b,z}; do
         [[ $("st age/opt/bin/$name" --version) == "$name (xmodem) "* ]]
-        [[ $name == @(sz|rz|sb) ]] || cmp "$pages/$name.1" "$ROOT/man/xmodem.1"
+        [[ $name == @(sz|rz|sb) ]] || cmp "$pages/$name.1" "$ROOT/man/xmodem-lrzsz.1"
     done
     [[ $(<"$pages/sz.1") == theirs && ! -e $pages/rz.1 ]]
     data 3000
@@ -155,6 +157,7 @@ examples() {
     # shellcheck disable=SC2088 # as dash and zsh pass it on
     HOME=$PWD run -0 plain_make -C clone demo install 'PREFIX=~/prefix'
     said '% [' identical
+    never_said std=c11
     rm -rf clone
     transfers prefix/bin/xmodem
 }

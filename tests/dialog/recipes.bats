@@ -30,13 +30,13 @@ later() {
 }
 
 @test "U-Boot" {
-    plays 0 U-Boot '' "hear \" \"; $(later 'Hit any key to stop autoboot:  2 '); hear \" \"
+    plays 0 U-Boot '' "hear 0x03; $(later 'Hit any key to stop autoboot:  2 '); hear 0x03
         $(later '\r\n=> '); until \"loady 0x1000000 921600\" CR; $(rate 115200)
         say \"## Switch baudrate to 921600 bps and press ENTER ...\\r\\n\"; hear CR; $(rate 921600)
         say C; until \"fw.bin\"; deaf 0.1; say ACK C; format 1024 crc; take 1 1; $TAKE_EOT C
         format 128 crc; hear head\"\"; say ACK
         $(later '## Switch baudrate to 115200 bps and press ESC ...\r\n'); hear 0x1b; $(rate 115200)
-        $(later '=> '); hear \"bootm 0x1000000\" CR"
+        $(later '\r\n=> '); hear \"bootm 0x1000000\" CR"
 }
 
 @test "Cisco switch" {
@@ -81,4 +81,15 @@ later() {
     plays 0 RouterBOOT '' "$menus \"writing... OK\\r\\nyour choice: \""
     plays 7 RouterBOOT '' "$menus \"invalid upgrade file id\\r\\nyour choice: \""
     said "script:6: " "the device printed 'invalid'" '| invalid upgrade file id'
+}
+
+@test "the simplest script" {
+    sed -n '/^.Sh DESC/,/^.Ed/p' "$ROOT/man/xmodem.5" | sed '1,/^.Bd/d; $d' >flash.txt
+    mkdir to
+    link '0 0' 'xmodem run flash.txt $LINE' "xmodem run - \$LINE <<'END'
+expect loady
+receive -y -C to
+type 'Total Size'
+END"
+    cmp fw.bin to/fw.bin
 }

@@ -219,3 +219,45 @@ catching_screen() {
     await shows '\| Unknown command \| =>'
     run ! shows 'no receiver'
 }
+
+@test "picocom, with YMODEM and ZMODEM as xmodem(1) has them" {
+    local option
+    need picocom socat
+    mkdir far
+    for option in -y -z; do
+        pty_pair
+        window 80 "$(recipe picocom 1 | grep -A 1 "send $option" | sed 's|/dev/ttyUSB0|a|')"
+        await shows 'Terminal ready'
+        keys C-a C-s
+        await shows 'file:'
+        keys in Enter
+        xmodem receive -f $option -C far b
+        await shows 'exit status: 0'
+        keys C-a C-r
+        await shows 'status: 0.*file:'
+        keys Enter
+        xmodem send $option --name "back$option" far/in b
+        cmp in "back$option"
+        tmux -S socket kill-server
+        await eval '! tmux -S socket has-session 2>/dev/null'
+        stop_all
+    done
+}
+
+@test "minicom, with YMODEM as xmodem(1) has it" {
+    need minicom socat
+    link_names
+    mkdir far
+    pty_pair
+    printf 'pu %s\n' 'pname1 YUNYNymodem' 'rtscts No' 'fselw No' \
+        "pprog1 $PWD/bin/$(recipe minicom 1 | awk '$1 == "ymodem" { print $2, $3 }')" >.minirc.dfl
+    window 80 "minicom -o -D $(readlink a)"
+    await shows 'Welcome to minicom'
+    keys C-a s
+    await shows ymodem
+    keys Enter
+    await shows 'file'
+    keys in Enter
+    xmodem receive -y -C far b
+    cmp in far/in
+}

@@ -70,19 +70,29 @@ setup() {
     } >script
     run -0 xmodem run script "$board"
     said 'Hit any key' 'Switch baudrate to 921600' 'sent fw.bin'
+    sed -i 1,2d script
+    run -0 xmodem run script "$board"
+    said 'sent fw.bin'
 }
 
-@test "the here-documents of xmodem(5) and the README" {
+@test "the here-documents of xmodem(5) and the README, from power-on and from the prompt" {
+    local script
     cp in fw.bin
     boot_uboot
-    peer 'say "reset" CR; until "U-Boot 20"' /dev/null "$board"
-    recipe 'From a shell' >script.sh
-    file=in port=$board address=$LOAD_ADDRESS sh script.sh
-    peer 'say "reset" CR; until "U-Boot 20"' /dev/null "$board"
-    sed -n "/xmodem run - /,/^ *END/{s/^ *//; s|/dev/ttyUSB0|$board|; p}" "$ROOT/README" >script.sh
-    run -0 sh script.sh
-    said 'sent fw.bin'
+    recipe 'From a shell' >manual.sh
+    sed -n "/xmodem run - /,/^ *END/{s/^ *//; s|/dev/ttyUSB0|$board|; p}" "$ROOT/README" >readme.sh
+    export file=in port=$board address=$LOAD_ADDRESS
+    for script in manual.sh readme.sh; do
+        peer 'say CR "reset" CR; until "U-Boot 20"' /dev/null "$board"
+        for _ in power-on prompt; do
+            run -0 sh "$script"
+            said 'sent '
+        done
+    done
     uboot_holds in
+    sed -i 's/==> $crc/==> 0bad/' manual.sh
+    run -7 sh manual.sh
+    said 'the device printed'
 }
 
 @test "-v shows U-Boot's verdict, and -c during the countdown is explained" {
@@ -110,24 +120,15 @@ setup() {
 }
 
 @test "S-records into loads over a Unix socket, and the CRC into a shell variable" {
-    local crc
     need objcopy
-    objcopy -I binary -O srec --change-addresses "$LOAD_ADDRESS" in in.srec
+    objcopy -I binary -O srec --change-addresses "$LOAD_ADDRESS" in fw.srec
     start qemu-system-arm -M virt -bios "$UBOOT" -nic none -display none -monitor none \
         -serial unix:sock,server=on,wait=on
-    crc=$(
-        xmodem run -q -w 60 - unix:sock <<END
-expect --poke '\x03' '\n=> '
-type loads
-expect 'download'
-paste in.srec
-expect 'Start Addr'
-expect '\n=> '
-type 'crc32 $LOAD_ADDRESS $(printf %x 30001)'
-expect '==> '
-capture --until '\r' -
-END
-    )
-    [[ $crc == "$(crc32_of in)" ]]
+    await test -S sock
+    { recipe S-records && echo 'echo "$crc"'; } >script.sh
+    for _ in power-on prompt; do
+        run -0 env port=unix:sock address="$LOAD_ADDRESS" hex_size=7531 sh script.sh
+        [[ $output == "$(crc32_of in)" ]]
+    done
     xmodem send -y -c "loady $LOAD_ADDRESS" in sock
 }

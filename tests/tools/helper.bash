@@ -150,9 +150,10 @@ link_names() {
     done
 }
 
-# Prints the recipe under this heading in xmodem(5), as a reader sees it.
+# Prints the recipe under this heading in xmodem(5), or in the section $2, as a
+# reader sees it.
 recipe() {
-    sed -n "/^\.Ss $1/,/^\.Ed/p" "$ROOT/man/xmodem.5" | sed '1,/^\.Bd/d; $d; s/\\e/\\/g' | grep .
+    sed -n "/^\.Ss $1/,/^\.Ed/p" "$ROOT/man/xmodem.${2:-5}" | sed '1,/^\.Bd/d; $d; s/\\e/\\/g' | grep .
 }
 
 # serve 'SCRIPT': a scripted peer on a loopback port, as $port and $pid.

@@ -5,7 +5,7 @@
 #include "cli/scan.h"
 
 enum lrzsz_option {
-    IGNORED, /* as xmodem(1) says */
+    IGNORED, /* as xmodem-lrzsz(1) says */
     UNSUPPORTED,
     ZMODEM,
     XMODEM,
