@@ -57,11 +57,9 @@ static enum result take_number(const uint8_t **cursor, unsigned base,
     for (; *at != ' ' && *at != '\0'; at++) {
         const unsigned digit = (unsigned)*at - '0';
 
-        if (digit >= base)
-            result = RESULT_HEADER_MALFORMED;
-        else if (number <= ((uint64_t)INT64_MAX - digit) / base)
+        if (digit < base && number <= ((uint64_t)INT64_MAX - digit) / base)
             number = number * base + digit;
-        else if (result == RESULT_OK)
+        else
             result = RESULT_HEADER_MALFORMED;
     }
     *cursor = at;

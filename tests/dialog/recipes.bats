@@ -36,7 +36,7 @@ later() {
         say C; until \"fw.bin\"; deaf 0.1; say ACK C; format 1024 crc; take 1 1; $TAKE_EOT C
         format 128 crc; hear head\"\"; say ACK
         $(later '## Switch baudrate to 115200 bps and press ESC ...\r\n'); hear 0x1b; $(rate 115200)
-        $(later '\r\n=> '); hear \"bootm 0x1000000\" CR"
+        $(later '=> '); hear \"bootm 0x1000000\" CR"
 }
 
 @test "Cisco switch" {

@@ -293,12 +293,12 @@ has_settings() {
 @test "a script's last text reaches a server that is still echoing" {
     need socat
     port=$(free_port)
-    printf '%s\n' 'IFS= read -r l; echo ready; sleep 0.3; echo busy; sleep 0.3; cat >got; touch done' >server.sh
+    printf '%s\n' 'IFS= read -r l; echo ready; sleep 0.3; echo busy; sleep 0.3; cat >got; touch ended' >server.sh
     start socat -t 20 "tcp-listen:$port,bind=127.0.0.1,reuseaddr" 'exec:sh server.sh'
     await listening "$port"
     printf '%s\n' "type 'first\\n\\c'" 'type saveenv' >script
     xmodem run script "tcp:127.0.0.1:$port"
-    [[ -e done && $(cat got) == $'saveenv\r' ]]
+    [[ -e ended && $(cat got) == $'saveenv\r' ]]
 }
 
 @test "one SIGTERM ends it in the background of a terminal" {

@@ -140,6 +140,7 @@ load receiver_scripts
 }
 
 @test "a file that came with no block earns a warning" {
-    against 0 'xmodem receive out "$LINE"' "hear C; $EOTS"
+    # shellcheck disable=SC2016 # $LINE is for the shell that wire starts
+    against 0 'xmodem receive out $LINE' "hear C; $EOTS"
     said 'no block came, so out is empty'
 }

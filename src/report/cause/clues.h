@@ -26,6 +26,8 @@ struct copies {
     uint16_t fingerprint;
 };
 
+/* By subject, whatever padding that costs. */
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding)
 struct clues {
     const struct device_text *text;
 

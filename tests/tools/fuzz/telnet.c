@@ -79,7 +79,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     static uint8_t out[DATA_MAX];
     struct server server = {
         .bytes = data, .length = size, .piece = 1 + size % 7};
-    const struct link raw = {&server, 0, server_read, server_write, server_now};
+    const struct link raw = {&server,      0,          server_read,
+                             server_write, server_now, NULL};
     struct telnet telnet = {.raw = &raw, .name = "server", .problem = &problem};
 
     if (telnet_start(&telnet) && telnet_control(&telnet, CONTROL_BAUD, 9600))
