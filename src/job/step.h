@@ -7,6 +7,7 @@
 #include "line/options.h"
 #include "report/options.h"
 
+/* Each has a row in step.c, and a parser in cli/script/steps.c. */
 enum step_kind {
     STEP_SEND,
     STEP_RECEIVE,

@@ -126,3 +126,10 @@ load ../tools/helper
     run -7 xmodem paste --prompt ok --prompt compiled --fail Undefined bad "$board"
     said 'bad:2:'
 }
+
+@test "an XOFF holds across steps, and stops the clock for a prompt" {
+    echo a >f
+    printf '%s\n' 'expect go' 'paste -t 0.5 --xonxoff --prompt ok f' >script
+    against 0 'xmodem run -b 9600 script' 'say "go" 0x13; quiet 0.5; say 0x11
+        hear "a" CR; say 0x13; sleep 1; say 0x11 "ok"' -i 12
+}

@@ -33,6 +33,7 @@ board() {
         run -1 shell-copy get back absent "$board"
         cmp in back
         rm back
+        run -3 shell-copy get board f "$board"
     done
 }
 

@@ -212,7 +212,8 @@ static bool parse_file_step(const struct parser *parser, struct step *step)
 bool steps_add(struct script *script, struct words *words,
                struct problem *problem)
 {
-    static bool (*const parse[])(const struct parser *, struct step *) = {
+    static bool (*const parse[STEP_KINDS])(const struct parser *,
+                                           struct step *) = {
         [STEP_TYPE] = parse_type,      [STEP_EXPECT] = parse_expect,
         [STEP_BAUD] = parse_baud,      [STEP_DTR] = parse_modem_line,
         [STEP_RTS] = parse_modem_line, [STEP_BREAK] = parse_break,

@@ -93,14 +93,21 @@ static void listen_until(struct paste *paste, micros until)
 static void await_answer(struct paste *paste, enum result otherwise)
 {
     struct stream *stream = paste->stream;
-    const micros deadline = later(stream->drained_at, stream_now(stream)) +
-                            stream->settings->timeout;
+    const micros timeout = stream->settings->timeout;
+    const micros left_at = later(stream->drained_at, stream_now(stream));
+    const micros limit = left_at + paste_patience(stream->settings);
     const bool echo = otherwise == RESULT_NO_ECHO;
+    micros deadline = left_at + timeout;
 
     while (is_running(paste) &&
            (echo ? paste->echo_due != NO_BYTE : paste->prompt_due)) {
-        if ((!hear(paste, deadline) || stream->heard_at > deadline) &&
-            is_running(paste))
+        const bool stopped = paste->xon_due;
+        const bool heard = hear(paste, stopped ? limit : deadline);
+
+        /* The time starts again at XON. */
+        if (heard && stopped)
+            deadline = earlier(stream->heard_at, limit) + timeout;
+        if ((!heard || stream->heard_at > deadline) && is_running(paste))
             paste->result = otherwise;
     }
     /* An answer shows that all has left, whatever rate the line claims. */
@@ -264,6 +271,15 @@ static void await_verdict(struct paste *paste)
         continue;
 }
 
+/* An XOFF from before this step still counts. */
+static bool is_stopped(const struct device_text *text)
+{
+    for (size_t i = text->length; i-- > text->fresh;)
+        if (text->bytes[i] == XON || text->bytes[i] == XOFF)
+            return text->bytes[i] == XOFF;
+    return false;
+}
+
 enum result dialog_paste(struct stream *stream, const struct source *source,
                          const struct console_options *options)
 {
@@ -278,6 +294,7 @@ enum result dialog_paste(struct stream *stream, const struct source *source,
         return RESULT_FILE;
     dialog_finish_printing(stream);
     dialog_begin(stream);
+    paste.xon_due = options->xonxoff && is_stopped(stream->text);
     stream_notify(stream,
                   (struct event){.kind = EVENT_FILE_BEGUN, .file = &file});
     if (peek(&paste) != NO_BYTE && options->eol != EOL_KEEP &&
