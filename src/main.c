@@ -1,5 +1,4 @@
 /* Parses the command line, runs the job that it describes, and exits. */
-#include "cli/help.h"
 #include "cli/lrzsz/lrzsz.h"
 #include "cli/verbs.h"
 #include "file/file.h"

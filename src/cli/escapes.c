@@ -1,8 +1,7 @@
-#include "cli/escapes.h"
+/* Text for the device, with the escapes \r, \n, \xHH, \\ and a final \c. */
+#include "cli/scan.h"
 
 #include <string.h>
-
-#include "cli/scan.h"
 
 /* Reads what follows a backslash. Returns -1 if that makes no sense. */
 static int unescape(const char **cursor)

@@ -1,4 +1,5 @@
-#include "cli/help.h"
+/* --help and --version, on standard output. */
+#include "cli/verbs.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -23,10 +24,7 @@ static const char usage[] =
     "paste types FILE at the device, and capture stores what it prints.\n"
     "LINE is a tty, tcp:HOST:PORT, telnet:HOST:PORT or unix:PATH. Without\n"
     "it, the line is standard input and output. With it, FILE or SCRIPT may\n"
-    "be - for those. recv is receive. A SCRIPT has a step on each line:\n"
-    "  send ...   receive ...   paste ...   capture ...   type TEXT\n"
-    "  expect [-w SECS] [--poke TEXT] [--fail TEXT] TEXT\n"
-    "  baud N   dtr on|off   rts on|off   break   sleep SECS\n";
+    "be - for those. recv is receive. A SCRIPT has a step on each line:\n";
 
 static const char examples[] =
     "\n"
@@ -60,6 +58,12 @@ static void print_flag(const struct flag *flag)
 static void print_native(void)
 {
     printf("%s", usage);
+    for (enum step_kind kind = 0; kind < STEP_KINDS; kind++) {
+        const struct step_type *step = step_type(kind);
+
+        printf("  %s%s%s\n", step->verb, step->operands[0] != '\0' ? " " : "",
+               step->operands);
+    }
     for (const struct flag *flag = option_table; flag->name != NULL; flag++) {
         if (flag->suits == 0)
             printf("\n%s:\n", flag->help);

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "cli/escapes.h"
+#include "cli/scan.h"
 #include "core/header.h"
 
 #define TIMEOUT_RELAXED (30 * SECOND)

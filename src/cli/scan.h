@@ -5,6 +5,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "cli/arena.h"
+#include "core/stream.h"
 #include "job/step.h"
 #include "problem.h"
 
@@ -79,5 +81,15 @@ struct spelling {
 };
 
 void spelling_offer(struct spelling *spelling, const char *word);
+
+/* In escapes.c. */
+
+/*
+ * With `add_cr`, CR is added unless the text ends in \c; without, an empty text
+ * is an error. `what` names the text in an error.
+ */
+bool escapes_parse(const char *text, bool add_cr, struct arena *arena,
+                   struct text *parsed, const char *what,
+                   struct problem *problem);
 
 #endif

@@ -12,4 +12,9 @@ typedef bool line_test(const char *operand, bool may_appear);
 bool verbs_parse(struct command *command, char **words, line_test *is_line,
                  struct problem *problem);
 
+/* In help.c. */
+
+/* Returns false if the text could not be written. */
+bool help_print(const struct command *command, struct problem *problem);
+
 #endif

@@ -1,11 +1,14 @@
-/* The files of a job's steps. */
+/* The files of a job's steps, and of its trace. */
 #ifndef JOB_FILES_H
 #define JOB_FILES_H
 
 #include "file/sink.h"
 #include "file/source.h"
+#include "job/plan.h"
 #include "job/step.h"
+#include "problem.h"
 #include "report/console.h"
+#include <stdio.h>
 
 struct job_files {
     struct console *console;
@@ -30,5 +33,11 @@ bool job_files_remain(const struct job_files *files, const struct step *step);
 void job_files_finish(struct job_files *files, const struct step *step);
 /* Says where the data of an unfinished receive is. */
 void job_files_close(struct job_files *files);
+
+/* In trace_file.c. */
+
+/* `part` is the file being received into, or empty. Returns NULL on failure. */
+FILE *trace_file_open(const struct plan *plan, const char *part,
+                      struct problem *problem);
 
 #endif

@@ -6,7 +6,6 @@
 #include "core/cancel.h"
 #include "job/files.h"
 #include "job/port_notes.h"
-#include "job/trace_file.h"
 #include "line/port.h"
 #include "line/wait.h"
 #include "report/report.h"

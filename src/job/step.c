@@ -107,19 +107,22 @@ static enum result pause_for(const struct step *step, struct stream *stream,
 }
 
 static const struct step_type types[STEP_KINDS] = {
-    [STEP_SEND] = {"send", transfer, FLOW_OUT, .is_transfer = true,
-                   .done = "sent"},
-    [STEP_RECEIVE] = {"receive", transfer, FLOW_IN, .is_transfer = true,
-                      .done = "received"},
-    [STEP_PASTE] = {"paste", paste, FLOW_OUT, .types = true, .done = "typed"},
-    [STEP_CAPTURE] = {"capture", capture, FLOW_IN, .done = "captured"},
-    [STEP_TYPE] = {"type", type, .types = true},
-    [STEP_EXPECT] = {"expect", expect, .flow = FLOW_NONE},
-    [STEP_BAUD] = {"baud", control_line, .is_silent = true},
-    [STEP_DTR] = {"dtr", control_line, .is_silent = true},
-    [STEP_RTS] = {"rts", control_line, .is_silent = true},
-    [STEP_BREAK] = {"break", control_line, .is_silent = true},
-    [STEP_SLEEP] = {"sleep", pause_for, .is_silent = true}};
+    [STEP_SEND] = {"send", "[options] FILE...", transfer, FLOW_OUT,
+                   .is_transfer = true, .done = "sent"},
+    [STEP_RECEIVE] = {"receive", "[options] [FILE]", transfer, FLOW_IN,
+                      .is_transfer = true, .done = "received"},
+    [STEP_PASTE] = {"paste", "[options] FILE", paste, FLOW_OUT, .types = true,
+                    .done = "typed"},
+    [STEP_CAPTURE] = {"capture", "[options] FILE", capture, FLOW_IN,
+                      .done = "captured"},
+    [STEP_TYPE] = {"type", "TEXT", type, .types = true},
+    [STEP_EXPECT] = {"expect", "[-w SECS] [--poke TEXT] [--fail TEXT] TEXT",
+                     expect, .flow = FLOW_NONE},
+    [STEP_BAUD] = {"baud", "N", control_line, .is_silent = true},
+    [STEP_DTR] = {"dtr", "on|off", control_line, .is_silent = true},
+    [STEP_RTS] = {"rts", "on|off", control_line, .is_silent = true},
+    [STEP_BREAK] = {"break", "", control_line, .is_silent = true},
+    [STEP_SLEEP] = {"sleep", "SECS", pause_for, .is_silent = true}};
 
 const struct step_type *step_type(enum step_kind kind)
 {

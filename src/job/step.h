@@ -50,6 +50,7 @@ struct step_tools {
 
 struct step_type {
     const char *verb;
+    const char *operands; /* for --help */
     enum result (*run)(const struct step *step, struct stream *stream,
                        const struct step_tools *tools);
     enum flow flow;   /* of its file */

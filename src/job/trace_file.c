@@ -1,4 +1,5 @@
-#include "job/trace_file.h"
+/* Opens the file for --trace, unless writing it would do harm. */
+#include "job/files.h"
 
 #include <fcntl.h>
 #include <string.h>

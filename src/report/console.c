@@ -8,7 +8,7 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "report/escape.h"
+#include "report/phrase.h"
 
 enum {
     /* The window in which minicom shows what comes down its pipe. */

@@ -1,4 +1,5 @@
-#include "report/escape.h"
+/* Makes bytes safe to print: whatever is not plain text becomes \xHH. */
+#include "report/phrase.h"
 
 #include <stdbool.h>
 #include <string.h>

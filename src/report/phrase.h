@@ -1,8 +1,10 @@
-/* Sizes, rates and troubles, in words. */
+/* Sizes, rates, troubles and untrusted bytes, as text to print. */
 #ifndef REPORT_PHRASE_H
 #define REPORT_PHRASE_H
 
 #include "core/event.h"
+#include <stddef.h>
+#include <stdint.h>
 
 struct phrase {
     char text[48];
@@ -18,5 +20,20 @@ struct phrase phrase_rate(uint64_t bytes, micros span);
 struct phrase phrase_retries(uint64_t retries);
 /* As "bad CRC". */
 struct phrase phrase_trouble(const struct event *event);
+
+/* In escape.c. */
+
+enum {
+    ESCAPED_MAX = 4 /* characters for one byte */
+};
+
+/* For bytes from the line. The result is ASCII, cut to fit `size`. */
+const char *escape_bytes(char *out, size_t size, const uint8_t *bytes,
+                         size_t length);
+/*
+ * For names and messages, where printable UTF-8 stays as it is. The result is
+ * cut to fit `size` and `columns`. Returns the columns that it takes.
+ */
+size_t escape_text(char *out, size_t size, const char *text, size_t columns);
 
 #endif

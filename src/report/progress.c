@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "report/escape.h"
 #include "report/phrase.h"
 
 #define REDRAW_INTERVAL (100 * MILLISECOND)

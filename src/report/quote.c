@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "core/ascii.h"
-#include "report/escape.h"
+#include "report/phrase.h"
 
 #define PREVIEW_INTERVAL (50 * MILLISECOND)
 

@@ -1,7 +1,6 @@
 #include "report/report.h"
 
 #include "report/cause/advice.h"
-#include "report/cause/failure.h"
 #include "report/phrase.h"
 #include "report/summary.h"
 

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "core/ascii.h"
-#include "report/escape.h"
 #include "report/phrase.h"
 
 /* Loose bytes further apart than this get a line each. */

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/escapes.h"
 #include "cli/options.h"
+#include "cli/scan.h"
 
 #define EXPECT_WAIT (60 * SECOND)
 

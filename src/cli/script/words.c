@@ -1,4 +1,5 @@
-#include "cli/script/words.h"
+/* Parts one line of a script into words. */
+#include "cli/script/steps.h"
 
 #include <stdint.h>
 #include <string.h>

@@ -1,4 +1,9 @@
-#include "core/xmodem/receive_vote.h"
+/*
+ * A last resort for a block that keeps arriving damaged. Three bad copies
+ * seldom go wrong in the same place, so a vote on each byte usually gives the
+ * block, which must then pass its CRC.
+ */
+#include "core/xmodem/receive.h"
 
 #include <string.h>
 

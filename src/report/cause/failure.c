@@ -1,8 +1,8 @@
-#include "report/cause/failure.h"
+/* Says why a transfer failed. */
+#include "report/cause/advice.h"
 
 #include <inttypes.h>
 
-#include "report/escape.h"
 #include "report/phrase.h"
 
 static double seconds(micros span)

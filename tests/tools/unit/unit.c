@@ -9,8 +9,8 @@
 #include "common/common.h"
 #include "core/crc.h"
 #include "core/header.h"
-#include "core/xmodem/receive_vote.h"
-#include "report/escape.h"
+#include "core/xmodem/receive.h"
+#include "report/phrase.h"
 
 #define CHECK(condition)                                                       \
     ((condition) ? (void)0 : die("%s:%d: %s", __FILE__, __LINE__, #condition))
