@@ -183,7 +183,7 @@ echo
 row 'No protocol, times the wire' ours ascii-xfr target
 base64 <30.bin >30.txt
 row 'paste, 41 KiB, 115200' "$(typed 'xmodem paste -q --eol keep 30.txt $LINE')" \
-    "$(typed 'ascii-xfr -sn 30.txt >$LINE 2>/dev/null')" 1.05
+    "$(typed 'ascii-xfr -sn 30.txt <$LINE >$LINE 2>/dev/null')" 1.05
 shell_board -b 115200 -- bash --norc -i
 seconds=$(wire : "shell-copy put 64.bin f $board" | cut -d' ' -f3)
 cmp 64.bin board/f
@@ -194,17 +194,15 @@ echo
 pty_pair ,raw,echo=0
 bare=$(unpaced 'loop send 16384 a' 'loop receive 16384 b' 3)
 timed=$(unpaced 'loop send 16384 a select' 'loop receive 16384 b select' 3)
+stop_all
 # Only rx is timed: sx may wait a minute for an ACK that rx has flushed.
 theirs=$(for _ in $(seq $REPEATS); do
+    pty_pair ,raw,echo=0 >/dev/null
     start sh -c 'exec sx -qk 16384.bin <>a >&0 2>/dev/null'
     sleep 0.2
-    wire : 'exec rx -qc out <>b >&0 2>/dev/null' | cut -d' ' -f3
-    kill "$pid" 2>/dev/null || :
-    wait "$pid" || :
-    timeout 0.1 cat a b >/dev/null || :
-    timeout 0.1 cat b >/dev/null || :
+    wire -t 20 : 'exec rx -qc out <>b >&0 2>/dev/null' | cut -d' ' -f3
+    stop_all
 done | median)
-stop_all
 pty_pair ,raw,echo=0
 row '16 MiB, unpaced socat ptys' ours lrzsz target
 row 'times a bare loop' "$(calc "$(ours_unpaced 16384 3) / $bare")" "$(calc "$theirs / $bare")" 1.25
