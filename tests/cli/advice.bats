@@ -83,9 +83,9 @@ damaged_by() {
 }
 
 @test "a shell that echoes our prompts is quoted, and gets nothing else" {
-    run -4 scene size=1 'receive -w 112 -c sx' 'hear "sx" CR; say "sx\r\nsh: sx: not found\r\n$ "
+    run -4 scene size=1 'receive -c sx' 'hear "sx" CR; say "sx\r\nsh: sx: not allowed\r\n$ "
         repeat 4; hear C; say C; end; hear NAK*10; quiet 99'
-    said 'the device said: sh: sx: not found' 'no sender seems to be running there'
+    said 'the device said: sh: sx: not allowed' 'no sender seems to be running there'
     never_said loopback
     diagnosed
 }
