@@ -19,11 +19,13 @@ load ../tools/sweeps
 @test "other programs: no fault, stall or long queue gives a wrong file, and few a failure" {
     local kind
     [[ -n ${LONG-} ]] || export EVERY=7
-    for kind in "$FAULTS" stalls slow; do
+    for kind in marks stalls slow; do
         sweep_profiles '^z-to-' "$kind" 99
         sweep_profiles '^z-from-[lqstr]' "$kind" 98
     done
+    # Each device takes half a minute with a fault at every byte of the data.
+    [[ -z ${LONG-} ]] || EVERY=29 sweep_profiles '^z-(to-|from-[lqstr])' all 99
     # These two cannot sit out a stall, or go back.
-    sweep_profiles '^z-from-arduino' "$FAULTS" 95
+    sweep_profiles '^z-from-arduino' marks 95
     sweep_profiles '^z-from-zmodem-js' stalls 80
 }

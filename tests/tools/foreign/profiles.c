@@ -214,7 +214,7 @@ const struct profile profiles[] = {
                 .has_no_timers = true,
                 .ignores_znak = true,
                 .takes_any_zeof = true}},
-    {"z-to-qodem", "send -z", SUBPACKETS, .recovers_from_any_hit = true,
+    {"z-to-qodem", "send -z", SUBPACKETS, .cannot_recover = true,
      .zmodem = {.appends = true,
                 .refuses_wrong_zeof = true,
                 .aborts_at_repeats = true}},
