@@ -206,7 +206,10 @@ bool party_run(void *context, const struct link *link)
                             .input = inputs[party->transfer->kind == STEP_SEND],
                             .capacity = INPUT_KEPT};
 
+    /* Clearing all of it for each run would slow the sweeps. */
     text->length = text->fresh = text->echo_due = 0;
+    text->typed = (struct text){0};
+    text->typed_last = false;
     party->opened = party->committed = 0;
     party->offset = 0;
     party->wrong = false;
