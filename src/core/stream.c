@@ -17,9 +17,20 @@ enum {
 void stream_use(struct stream *stream, const struct settings *settings)
 {
     stream->settings = settings;
-    stream->read_ahead = stream->tells_in_bulk = stream->peer_seen = false;
+    stream->read_ahead = stream->peer_seen = false;
     stream->heed = HEED_NOTHING;
     device_text_begin_step(stream->text);
+}
+
+void stream_read_ahead(struct stream *stream, bool allowed)
+{
+    stream->read_ahead = allowed;
+}
+
+void stream_note_peer(struct stream *stream)
+{
+    stream_tell(stream);
+    stream->peer_seen = true;
 }
 
 void stream_heed(struct stream *stream, enum heed heed)
@@ -181,51 +192,78 @@ const uint8_t *stream_view(struct stream *stream, size_t *length,
     return stream->input + stream->input_start;
 }
 
-void stream_skip(struct stream *stream, size_t length)
+static void advance(struct stream *stream, size_t length)
 {
     stream->input_start += length;
     stream->reported -= length < stream->reported ? length : stream->reported;
 }
 
+static void look_for_echo(struct stream *stream, size_t length)
+{
+    if (echo_note_heard(&stream->echo, stream->input + stream->input_start,
+                        length, stream->peer_seen))
+        stream_close(stream, RESULT_ECHO);
+}
+
+void stream_skip(struct stream *stream, size_t length)
+{
+    stream_tell(stream);
+    advance(stream, length);
+}
+
 size_t stream_take(struct stream *stream, uint8_t *bytes, size_t capacity,
                    micros deadline)
 {
-    if (stream_peek(stream, deadline) < 0)
-        return 0;
-    const size_t held = stream->input_end - stream->input_start;
+    size_t held = 0;
+    const uint8_t *input = stream_view(stream, &held, deadline);
     const size_t length = held < capacity ? held : capacity;
 
-    memcpy(bytes, stream->input + stream->input_start, length);
+    if (length == 0)
+        return 0;
+    memcpy(bytes, input, length);
+    look_for_echo(stream, length);
     stream_skip(stream, length);
-    if (echo_note_heard(&stream->echo, bytes, length, stream->peer_seen))
-        stream_close(stream, RESULT_ECHO);
     return length;
 }
 
 int stream_hear(struct stream *stream, micros deadline)
 {
-    const int input = stream_peek(stream, deadline);
-    const bool is_news = stream->reported == 0;
-    uint8_t byte = 0;
+    const int byte = stream_peek(stream, deadline);
 
-    if (input < 0)
-        return input;
-    stream_take(stream, &byte, 1, deadline);
-    stream->heard_at = stream_now(stream);
+    if (byte < 0)
+        return byte;
+    look_for_echo(stream, 1);
+    stream->untold += stream->reported == 0 ? 1 : 0;
+    advance(stream, 1);
+    stream_note_heard(stream);
     stream->cans = byte == CAN ? stream->cans + 1 : 0;
-    stream->untold += is_news ? 1 : 0;
-    if (!stream->tells_in_bulk || stream->untold == TEXT_MAX)
+    if (stream->untold == TEXT_MAX)
         stream_tell(stream);
     return byte;
 }
 
-bool stream_heard_echo(const struct stream *stream)
+void stream_note_heard(struct stream *stream)
+{
+    stream->heard_at = stream_now(stream);
+}
+
+bool stream_heard_echo(struct stream *stream)
 {
     const struct device_text *text = stream->text;
 
+    stream_tell(stream);
     /* The text may be ahead by what has been reported, and not yet read. */
     return stream->reported < text->length &&
            text->is_echo[text->length - stream->reported - 1];
+}
+
+void stream_listen(struct stream *stream, micros quiet, micros span)
+{
+    const micros limit = stream_now(stream) + span;
+
+    while ((stream_holds_input(stream) || stream_now(stream) < limit) &&
+           stream_hear(stream, earlier(stream_now(stream) + quiet, limit)) >= 0)
+        continue;
 }
 
 struct text stream_since_mark(const struct stream *stream)

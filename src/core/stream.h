@@ -43,26 +43,29 @@ struct stream {
     size_t mark; /* what has been read since here can be read again */
     size_t input_start, input_end; /* what has yet to be read */
     size_t reported; /* of that, bytes that the observer already knows */
-    size_t untold;   /* bytes just heard, of which it has yet to be told */
+    size_t untold;   /* bytes just heard, of which it is told in one event */
 
     struct echo echo;
 
     micros sent_at;    /* the last write began */
     micros drained_at; /* it can have left the wire */
-    micros heard_at;   /* stream_hear last returned a byte */
-    unsigned cans;     /* that it has returned in a row */
+    micros heard_at;   /* a loose byte or a reply last came */
+    unsigned cans;     /* that stream_hear has returned in a row */
 
     /* For the step in progress. */
     const struct settings *settings;
-    bool read_ahead;    /* set it only if all that comes is ours to read */
-    bool tells_in_bulk; /* for dialogue, where a byte at a time is slow */
-    bool peer_seen;     /* set by the protocol */
+    bool read_ahead;
+    bool peer_seen;
     enum heed heed;
     micros heed_at; /* the device will have been quiet for long enough */
 };
 
 /* Begins a step. */
 void stream_use(struct stream *stream, const struct settings *settings);
+/* Allow it only while all that comes is ours to read. */
+void stream_read_ahead(struct stream *stream, bool allowed);
+/* The other side has shown that it speaks the protocol. */
+void stream_note_peer(struct stream *stream);
 /* An answer closes the stream, unless the user has chosen the wait. */
 void stream_heed(struct stream *stream, enum heed heed);
 void stream_notify(struct stream *stream, struct event event);
@@ -83,7 +86,11 @@ void stream_skip(struct stream *stream, size_t length);
 /* One byte outside any packet. */
 int stream_hear(struct stream *stream, micros deadline);
 /* Whether that byte was the echo of what was typed. */
-bool stream_heard_echo(const struct stream *stream);
+bool stream_heard_echo(struct stream *stream);
+/* Hears the device until it has been quiet this long, or for `span` in all. */
+void stream_listen(struct stream *stream, micros quiet, micros span);
+/* For a reply that was not read with stream_hear. */
+void stream_note_heard(struct stream *stream);
 /* Tells the observer of all that has been heard. A step ends with this. */
 void stream_tell(struct stream *stream);
 struct text stream_since_mark(const struct stream *stream);
@@ -101,5 +108,38 @@ void stream_mark(struct stream *stream);
 void stream_close(struct stream *stream, enum result why);
 /* Closes the stream if the status calls for it. Returns whether bytes moved. */
 bool stream_moved(struct stream *stream, enum link_status status);
+
+/* In stream_write.c. A write that fails closes the stream. */
+
+/* The bytes of an EVENT_SENT, EVENT_TYPED or EVENT_PACKET_SENT. */
+void stream_write(struct stream *stream, struct event event);
+/* The same, but a line that takes no data is given up after `limit`. */
+void stream_write_within(struct stream *stream, struct event event,
+                         micros limit);
+/* For packets that the caller reports itself. No echo is looked for. */
+void stream_write_unreported(struct stream *stream, const uint8_t *bytes,
+                             size_t length);
+/* One byte outside any packet. */
+void stream_write_byte(struct stream *stream, uint8_t byte);
+/*
+ * Writes what the line takes at once. If that is nothing, it waits until the
+ * line can be written or read, so that an echo never blocks the caller.
+ */
+size_t stream_write_some(struct stream *stream, struct text text,
+                         micros deadline);
+/* When all that was written will have left the wire; now, at the soonest. */
+micros stream_sent_by(const struct stream *stream);
+/* An answer has shown that all has left, whatever rate the line claims. */
+void stream_note_drained(struct stream *stream);
+
+/* In stream_cancel.c. */
+
+/*
+ * A pty keeps the end of an earlier transfer for whoever comes next. This drops
+ * what is waiting, up to the last cancel or, for a receiver, `all` of it.
+ */
+void stream_drop_stale(struct stream *stream, bool all);
+/* After a transfer has failed: cancels the other side, and hears its reason. */
+void stream_cancel(struct stream *stream, enum result result);
 
 #endif

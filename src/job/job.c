@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "core/cancel.h"
 #include "job/files.h"
 #include "job/port_notes.h"
 #include "line/port.h"
@@ -165,10 +164,9 @@ static enum result deliver_text(struct job *job)
     if (!line_deliver(&job->line, job->stream.drained_at))
         return RESULT_LINE_STUCK;
     /* A plain close resets the connection, and the server drops its queue. */
-    job->stream.read_ahead = job->stream.tells_in_bulk = job->line.ours;
+    stream_read_ahead(&job->stream, job->line.ours);
     if (line_half_close(&job->line))
-        dialog_listen(&job->stream, timeout, timeout);
-    stream_tell(&job->stream);
+        stream_listen(&job->stream, timeout, timeout);
     return signal_caught() != 0 ? RESULT_INTERRUPTED : RESULT_OK;
 }
 
@@ -186,7 +184,7 @@ static enum result run_steps(struct job *job)
     report_line_opened(&job->report, job->line.has_port,
                        line_shares(&job->line, STDERR_FILENO));
     port_notes_warn(&job->line, plan, job->console);
-    cancel_drop_stale(&job->stream,
+    stream_drop_stale(&job->stream,
                       job->line.ours && plan->steps[0].kind == STEP_RECEIVE);
     for (size_t i = 0; i < plan->step_count && result == RESULT_OK; i++) {
         /* The last step is reported once the line is closed. */
@@ -200,12 +198,13 @@ static enum result run_steps(struct job *job)
         line_discard_output(&job->line);
     if (result == RESULT_OK && step_type(job->step->kind)->is_transfer &&
         plan->report.verbose && job->line.ours)
-        dialog_listen(&job->stream, VERDICT_QUIET, VERDICT_LIMIT);
+        stream_listen(&job->stream, VERDICT_QUIET, VERDICT_LIMIT);
     if (result == RESULT_OK && ends_with_text(plan))
         result = deliver_text(job);
     /* Show the rest of the device's error message. */
     if (result == RESULT_TEXT_UNWANTED)
-        dialog_listen(&job->stream, REASON_QUIET, VERDICT_QUIET);
+        stream_listen(&job->stream, REASON_QUIET, VERDICT_QUIET);
+    stream_tell(&job->stream);
     return result;
 }
 

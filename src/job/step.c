@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "core/cancel.h"
 #include "core/xmodem/xmodem.h"
 #include "core/zmodem/zmodem.h"
 
@@ -14,7 +13,7 @@ static enum result conclude(struct stream *stream, const struct sink *sink,
                             enum result result)
 {
     if (result_describe(result)->cancels)
-        cancel_transfer(stream, result);
+        stream_cancel(stream, result);
     if (!stream->settings->lenient_end)
         return result;
     if (result != RESULT_UNCONFIRMED && result != RESULT_SPARE_ACKS)
@@ -168,6 +167,5 @@ enum result step_run(const struct step *step, struct stream *stream,
     const enum result result = types[step->kind].run(step, stream, tools);
 
     stream_tell(stream);
-    stream->tells_in_bulk = false;
     return result;
 }

@@ -1,7 +1,6 @@
 #include "core/dialog/dialog.h"
 
 #include "core/ascii.h"
-#include "core/output.h"
 
 /* For the device to finish printing, before it is typed at. */
 #define FINISH_LIMIT (500 * MILLISECOND)
@@ -14,19 +13,9 @@ static struct event as_event(enum event_kind kind, struct text text)
         .kind = kind, .bytes = text.bytes, .length = text.length};
 }
 
-void dialog_listen(struct stream *stream, micros quiet, micros span)
-{
-    const micros limit = stream_now(stream) + span;
-
-    while ((stream_holds_input(stream) || stream_now(stream) < limit) &&
-           stream_hear(stream, earlier(stream_now(stream) + quiet, limit)) >= 0)
-        continue;
-}
-
 void dialog_begin(struct stream *stream)
 {
-    stream->read_ahead = stream->settings->line_is_ours;
-    stream->tells_in_bulk = true;
+    stream_read_ahead(stream, stream->settings->line_is_ours);
     stream_unread(stream, SIZE_MAX);
 }
 
@@ -37,14 +26,14 @@ bool dialog_is_cancel(const struct stream *stream, int byte)
 
 void dialog_finish_printing(struct stream *stream)
 {
-    dialog_listen(stream, stream_quiet(stream), FINISH_LIMIT);
+    stream_listen(stream, stream_quiet(stream), FINISH_LIMIT);
     stream_mark(stream);
 }
 
 enum result dialog_type(struct stream *stream, struct text text)
 {
     dialog_finish_printing(stream);
-    output_write(stream, as_event(EVENT_TYPED, text));
+    stream_write(stream, as_event(EVENT_TYPED, text));
     return stream->end;
 }
 
@@ -82,7 +71,7 @@ enum result dialog_expect(struct stream *stream,
         if (!buffered && now >= deadline)
             break;
         if (!buffered && now >= poke_at) {
-            output_write_within(stream, as_event(EVENT_SENT, expectation->poke),
+            stream_write_within(stream, as_event(EVENT_SENT, expectation->poke),
                                 deadline - now);
             poke_at = later(now + POKE_INTERVAL, stream->drained_at);
         }

@@ -49,8 +49,6 @@ enum result dialog_expect(struct stream *stream,
                           const struct expectation *expectation);
 /* What arrives meanwhile is reported, and left for the next step. */
 enum result dialog_sleep(struct stream *stream, micros span);
-/* Hears the device until it has been quiet this long, or for `span` in all. */
-void dialog_listen(struct stream *stream, micros quiet, micros span);
 /* In paste.c and capture.c. */
 enum result dialog_paste(struct stream *stream, const struct source *source,
                          const struct console_options *options);

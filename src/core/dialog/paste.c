@@ -5,7 +5,6 @@
 #include "core/dialog/dialog.h"
 #include "core/dialog/paste_echo.h"
 #include "core/encoding.h"
-#include "core/output.h"
 
 /* For a complaint about the last line, where no prompt shows that none is due.
  */
@@ -94,7 +93,7 @@ static void await_answer(struct paste *paste, enum result otherwise)
 {
     struct stream *stream = paste->stream;
     const micros timeout = stream->settings->timeout;
-    const micros left_at = later(stream->drained_at, stream_now(stream));
+    const micros left_at = stream_sent_by(stream);
     const micros limit = left_at + paste_patience(stream->settings);
     const bool echo = otherwise == RESULT_NO_ECHO;
     micros deadline = left_at + timeout;
@@ -110,8 +109,7 @@ static void await_answer(struct paste *paste, enum result otherwise)
         if ((!heard || stream->heard_at > deadline) && is_running(paste))
             paste->result = otherwise;
     }
-    /* An answer shows that all has left, whatever rate the line claims. */
-    stream->drained_at = earlier(stream->drained_at, stream_now(stream));
+    stream_note_drained(stream);
 }
 
 static void write_all(struct paste *paste, struct text text)
@@ -130,7 +128,7 @@ static void write_all(struct paste *paste, struct text text)
             hear(paste, deadline);
             continue;
         }
-        const size_t written = output_some(stream, text, deadline);
+        const size_t written = stream_write_some(stream, text, deadline);
 
         typed_add(&paste->typed, (struct text){text.bytes, written});
         text = (struct text){text.bytes + written, text.length - written};
@@ -256,14 +254,14 @@ static void type_next(struct paste *paste)
     if (paste->prompt_due)
         await_answer(paste, RESULT_TEXT_MISSING);
     if (!paste->in_line && stream->settings->block_delay > 0 && has_more(paste))
-        listen_until(paste, later(stream->drained_at, stream_now(stream)) +
-                                stream->settings->block_delay);
+        listen_until(paste,
+                     stream_sent_by(stream) + stream->settings->block_delay);
 }
 
 static void await_verdict(struct paste *paste)
 {
     struct stream *stream = paste->stream;
-    const micros left_at = later(stream->drained_at, stream_now(stream));
+    const micros left_at = stream_sent_by(stream);
 
     while (is_running(paste) &&
            stream->heard_at < left_at + stream->settings->timeout &&

@@ -171,7 +171,7 @@ static enum state judge_block(struct receiver *receiver)
     struct frame *frame = &receiver->frame;
     struct attempt *attempt = &receiver->attempt;
 
-    receiver->stream->peer_seen = true;
+    stream_note_peer(receiver->stream);
     attempt->eot = EOT_NONE;
     if (frame_numbered(frame, receiver->expected))
         return STORE;
@@ -205,8 +205,10 @@ static enum state judge_damage(struct receiver *receiver)
         attempt->maybe_missed_block = true;
     else if (frame->length > receiver->previous_length)
         attempt->stray_bytes += frame->length - receiver->previous_length;
-    if (frame_resembles(frame, receiver->expected))
-        receiver->stream->peer_seen = attempt->surely_missed_block = true;
+    if (frame_resembles(frame, receiver->expected)) {
+        stream_note_peer(receiver->stream);
+        attempt->surely_missed_block = true;
+    }
     if (receiver->reader.check != CHECK_CRC)
         return REFUSE;
     /*

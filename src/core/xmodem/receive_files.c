@@ -106,6 +106,6 @@ enum result xmodem_receive(struct stream *stream, const struct sink *sink)
                    .check = settings->ask == ASK_SUM ? CHECK_SUM : CHECK_CRC},
         .give_up_at = stream_now(stream) + settings->wait};
 
-    stream->read_ahead = true;
+    stream_read_ahead(stream, true);
     return settings->batch ? receive_batch(&receiver) : receive_one(&receiver);
 }

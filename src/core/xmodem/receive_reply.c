@@ -1,11 +1,10 @@
 /* The receiver's replies, and the timers that they start. */
-#include "core/output.h"
 #include "core/xmodem/receive.h"
 
 void receive_reply(struct receiver *receiver, uint8_t byte)
 {
     stream_pause(receiver->stream, receiver->stream->settings->block_delay);
-    output_byte(receiver->stream, byte);
+    stream_write_byte(receiver->stream, byte);
 }
 
 void receive_restart_timers(struct receiver *receiver)

@@ -30,8 +30,6 @@
  */
 #include "core/xmodem/send.h"
 
-#include "core/output.h"
-
 /* For the ACK of a block that was on its way when its late prompt went out. */
 #define LATE_PROMPT_WAIT SECOND
 /* lrzsz asks again when the line has been quiet for a second. */
@@ -100,7 +98,7 @@ enum result send_transmit(struct sender *sender)
 
     if (pending != REPLY_NONE)
         return listen_result(&sender->listener, pending);
-    output_write(stream, (struct event){.kind = EVENT_PACKET_SENT,
+    stream_write(stream, (struct event){.kind = EVENT_PACKET_SENT,
                                         .bytes = sender->bytes,
                                         .length = length,
                                         .packet = block_describe(
@@ -173,7 +171,7 @@ static enum state await_reply(struct sender *sender)
     struct listener *listener = &sender->listener;
     const micros wait = earlier(
         reply_wait(settings), silence_limit(settings) - sender->block.silence);
-    const micros start = later(stream->drained_at, stream_now(stream));
+    const micros start = stream_sent_by(stream);
 
     sender->reply = listen_through_text(
         listener, start + wait, start + TEXT_TIMEOUTS * settings->timeout);

@@ -1,7 +1,6 @@
 /* How the sender ends a file, and a batch. */
 #include <string.h>
 
-#include "core/output.h"
 #include "core/xmodem/send.h"
 
 /* lrzsz takes a second to acknowledge EOT, and some devices take two. */
@@ -65,11 +64,10 @@ enum result send_end(struct sender *sender, uint8_t mark)
     enum reply reply = listen_discard(&sender->listener);
 
     if (reply == REPLY_NONE)
-        output_byte(stream, mark);
+        stream_write_byte(stream, mark);
     while (reply != REPLY_CANCEL && reply != REPLY_LINE_ENDED) {
         reply = listen_for_reply(&sender->listener,
-                                 later(stream->drained_at, stream_now(stream)) +
-                                     end_wait(sender));
+                                 stream_sent_by(stream) + end_wait(sender));
         if (reply == REPLY_ACK)
             return signs_judge(sender, true, silences + refusals == 0);
         const bool refused = is_refusal(reply);
@@ -81,7 +79,7 @@ enum result send_end(struct sender *sender, uint8_t mark)
             break;
         if (refused || (reply == REPLY_NONE && may_repeat_unasked(sender))) {
             stream_pause(stream, stream->settings->block_delay);
-            output_byte(stream, mark);
+            stream_write_byte(stream, mark);
         }
     }
     return reply == REPLY_CANCEL ? RESULT_CANCELLED : unanswered(sender);

@@ -35,7 +35,7 @@ static enum result start(struct sender *sender)
         return listen_result(&sender->listener, prompt);
     if (!settings->batch && banner_says_ymodem(stream->text))
         return RESULT_PEER_WANTS_BATCH;
-    stream->peer_seen = true;
+    stream_note_peer(stream);
     sender->uninvited = settings->no_prompt;
     sender->nak_is_prompt = prompt == REPLY_NAK;
     sender->streaming = prompt == REPLY_G;

@@ -115,7 +115,7 @@ static bool is_cancelled(const struct stream *stream, int byte)
 enum reply listen_for_prompt(struct listener *listener, micros deadline,
                              micros quiet)
 {
-    const struct stream *stream = listener->stream;
+    struct stream *stream = listener->stream;
     enum reply pending = REPLY_NONE; /* it stands if nothing comes by `until` */
     micros until = deadline;
     int before = NOTHING;

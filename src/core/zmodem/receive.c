@@ -76,7 +76,7 @@ static void note_sender(struct batch *batch)
 {
     struct stream *stream = batch->receiver->stream;
 
-    stream->peer_seen = true;
+    stream_note_peer(stream);
     batch->receiver->give_up_at =
         stream_now(stream) + silence_limit(stream->settings);
     put_off_asking(batch);
@@ -168,7 +168,7 @@ static void finish(struct zreceiver *receiver)
 {
     struct stream *stream = receiver->stream;
 
-    stream->read_ahead = false;
+    stream_read_ahead(stream, false);
     for (unsigned i = 0; i < FINISH_REPEATS; i++) {
         zreceive_reply(receiver, ZFIN, 0);
         const micros deadline =
@@ -225,7 +225,7 @@ enum result zmodem_receive(struct stream *stream, const struct sink *sink)
                                                stream->settings->wait};
     struct batch batch = {.receiver = &receiver};
 
-    stream->read_ahead = true;
+    stream_read_ahead(stream, true);
     while (stream_now(stream) < receiver.give_up_at) {
         if (stream_now(stream) >= batch.ask_at) {
             if (!stream->peer_seen && stream->settings->zmodem.falls_back &&

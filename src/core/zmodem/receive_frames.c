@@ -1,7 +1,6 @@
 /* The frames that the receiver meets both in a file and between files. */
 #include <string.h>
 
-#include "core/output.h"
 #include "core/zmodem/receive.h"
 
 void zreceive_reply(struct zreceiver *receiver, enum frame_type type,
@@ -17,7 +16,7 @@ void zreceive_reply(struct zreceiver *receiver, enum frame_type type,
                                  .bytes = bytes,
                                  .length = length,
                                  .packet = frame_describe_header(header)});
-    output_unreported(receiver->stream, bytes, length);
+    stream_write_unreported(receiver->stream, bytes, length);
 }
 
 struct subpacket zreceive_subpacket(struct zreceiver *receiver,

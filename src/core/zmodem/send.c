@@ -39,7 +39,7 @@ static struct header exchange(struct zsender *sender, micros deadline)
     const struct header header = zread_header(&sender->reader, deadline);
 
     if (header.type < GOT_UNKNOWN)
-        sender->stream->heard_at = stream_now(sender->stream);
+        stream_note_heard(sender->stream);
     return header;
 }
 
@@ -54,7 +54,7 @@ static void take_zrinit(struct zsender *sender, uint32_t value)
         packet_max = settings->packet_max;
     if (buffer > 0 && buffer < packet_max)
         packet_max = buffer;
-    sender->stream->peer_seen = true;
+    stream_note_peer(sender->stream);
     sender->escape_controls = (flags & ESCCTL) != 0;
     sender->segment =
         buffer == 0 && (~flags & (CANFDX | CANOVIO)) != 0 ? packet_max : buffer;
@@ -162,7 +162,7 @@ static enum result await_verdict(struct zsender *sender, struct header *verdict)
     const struct settings *settings = stream->settings;
 
     zsend_flush(sender);
-    const micros left_at = later(stream->drained_at, stream_now(stream));
+    const micros left_at = stream_sent_by(stream);
     const micros limit =
         left_at + later(settings->wait, silence_limit(settings));
     micros deadline = limit;

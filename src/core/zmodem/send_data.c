@@ -437,12 +437,12 @@ enum result zsend_data(struct zsender *sender, uint64_t position)
         stream_notify(stream, (struct event){.kind = EVENT_RESUMED,
                                              .length = (size_t)position});
     note_progress(&flight);
-    stream->read_ahead = true;
+    stream_read_ahead(stream, true);
     for (enum state state = BEGIN; state != DONE;)
         state = step[state](&flight);
-    stream->read_ahead = false;
+    stream_read_ahead(stream, false);
     if (flight.result == RESULT_SKIPPED_THERE)
         end_frame(&flight);
-    stream->heard_at = stream_now(stream);
+    stream_note_heard(stream);
     return flight.result;
 }

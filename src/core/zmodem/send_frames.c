@@ -1,7 +1,6 @@
 /* Queues the sender's frames, and writes them. */
 #include <string.h>
 
-#include "core/output.h"
 #include "core/zmodem/send.h"
 
 static void queue(struct zsender *sender, size_t length, struct packet packet)
@@ -46,7 +45,7 @@ void zsend_flush(struct zsender *sender)
     stream_pause(sender->stream, sender->out_length > 0
                                      ? sender->stream->settings->block_delay
                                      : 0);
-    output_unreported(sender->stream, sender->out, sender->out_length);
+    stream_write_unreported(sender->stream, sender->out, sender->out_length);
     sender->out_length = 0;
 }
 

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "common/common.h"
-#include "core/cancel.h"
 
 enum {
     WORDS_MAX = 32,
@@ -214,7 +213,7 @@ bool party_run(void *context, const struct link *link)
     party->offset = 0;
     party->wrong = false;
     party->result = RESULT_OK;
-    cancel_drop_stale(&stream, false);
+    stream_drop_stale(&stream, false);
     party->link = link;
     for (size_t i = 0; i < plan->step_count && party->result == RESULT_OK;
          i++) {

@@ -1,4 +1,5 @@
-#include "core/output.h"
+/* Writes to a stream, at the pace that the settings ask for. */
+#include "core/stream.h"
 
 #include "core/ascii.h"
 
@@ -93,22 +94,22 @@ static bool write_paced(struct stream *stream, const uint8_t *bytes,
         if (done > 0)
             stream_pause(stream, wire_time(baud, 1) + byte_delay);
         if (!write_all(stream, bytes + done, step,
-                       later(stream->drained_at, stream_now(stream)) + limit))
+                       stream_sent_by(stream) + limit))
             return false;
     }
-    stream->drained_at = later(stream->drained_at, stream_now(stream));
+    stream->drained_at = stream_sent_by(stream);
     return true;
 }
 
-void output_unreported(struct stream *stream, const uint8_t *bytes,
-                       size_t length)
+void stream_write_unreported(struct stream *stream, const uint8_t *bytes,
+                             size_t length)
 {
     echo_note_sent(&stream->echo, bytes, 0);
     if (length > 0)
         write_paced(stream, bytes, length, silence_limit(stream->settings));
 }
 
-void output_write_within(struct stream *stream, struct event event,
+void stream_write_within(struct stream *stream, struct event event,
                          micros limit)
 {
     const bool echoes = stream->settings->echo;
@@ -125,18 +126,19 @@ void output_write_within(struct stream *stream, struct event event,
         stream_mark(stream);
 }
 
-void output_write(struct stream *stream, struct event event)
+void stream_write(struct stream *stream, struct event event)
 {
-    output_write_within(stream, event, silence_limit(stream->settings));
+    stream_write_within(stream, event, silence_limit(stream->settings));
 }
 
-void output_byte(struct stream *stream, uint8_t byte)
+void stream_write_byte(struct stream *stream, uint8_t byte)
 {
-    output_write(stream, (struct event){
+    stream_write(stream, (struct event){
                              .kind = EVENT_SENT, .bytes = &byte, .length = 1});
 }
 
-size_t output_some(struct stream *stream, struct text text, micros deadline)
+size_t stream_write_some(struct stream *stream, struct text text,
+                         micros deadline)
 {
     const struct link *link = stream->link;
     size_t written = 0;
@@ -158,4 +160,14 @@ size_t output_some(struct stream *stream, struct text text, micros deadline)
         status = link->await(link->context, deadline);
     stream_moved(stream, status);
     return 0;
+}
+
+void stream_note_drained(struct stream *stream)
+{
+    stream->drained_at = earlier(stream->drained_at, stream_now(stream));
+}
+
+micros stream_sent_by(const struct stream *stream)
+{
+    return later(stream->drained_at, stream_now(stream));
 }

@@ -1,9 +1,7 @@
-#include "core/cancel.h"
+/* Eight CANs and eight backspaces, which stop every protocol here. */
+#include "core/stream.h"
 
 #include <string.h>
-
-#include "core/dialog/dialog.h"
-#include "core/output.h"
 
 /* A device that gives up prints its reason just after the cancel. */
 #define REASON_QUIET (200 * MILLISECOND)
@@ -17,7 +15,7 @@ enum {
 static const uint8_t cancel[] = "\030\030\030\030\030\030\030\030"
                                 "\b\b\b\b\b\b\b\b";
 
-void cancel_drop_stale(struct stream *stream, bool all)
+void stream_drop_stale(struct stream *stream, bool all)
 {
     while (stream->input_end < STALE_MAX && stream_fill(stream, 0))
         continue;
@@ -37,26 +35,26 @@ static void send_cancel(struct stream *stream)
         earlier(stream->drained_at - stream_now(stream), REASON_LIMIT);
 
     /* Between blocks: lrzsz drops whatever arrives before its reply. */
-    dialog_listen(stream, stream_quiet(stream),
+    stream_listen(stream, stream_quiet(stream),
                   later(unsent, 0) + stream_quiet(stream));
-    output_write_within(stream,
+    stream_write_within(stream,
                         (struct event){.kind = EVENT_SENT,
                                        .bytes = cancel,
                                        .length = sizeof cancel - 1},
                         0);
 }
 
-void cancel_transfer(const struct stream *failed, enum result result)
+void stream_cancel(struct stream *stream, enum result result)
 {
+    stream_tell(stream);
     /* A signal or an echo ends the stream, though the line still works. */
-    struct stream stream = *failed;
-
-    stream.end = RESULT_OK;
-    stream.heed = HEED_NOTHING;
-    if (result != RESULT_CANCELLED)
-        device_text_close(stream.text);
-    if (result != RESULT_CANCELLED && (stream.peer_seen || stream.sent_at > 0))
-        send_cancel(&stream);
+    stream->end = RESULT_OK;
+    stream->heed = HEED_NOTHING;
+    if (result != RESULT_CANCELLED) {
+        device_text_close(stream->text);
+        if (stream->peer_seen || stream->sent_at > 0)
+            send_cancel(stream);
+    }
     if (result != RESULT_INTERRUPTED)
-        dialog_listen(&stream, REASON_QUIET, REASON_LIMIT);
+        stream_listen(stream, REASON_QUIET, REASON_LIMIT);
 }
