@@ -1,4 +1,6 @@
 /* Parses the command line, runs the job that it describes, and exits. */
+#include <stdio.h>
+
 #include "cli/lrzsz/lrzsz.h"
 #include "cli/verbs.h"
 #include "file/file.h"
@@ -6,13 +8,14 @@
 #include "line/line.h"
 #include "line/wait.h"
 
-static bool parse(struct command *command, char **argv, struct problem *problem)
+/* The help, or the version. */
+static bool print(const struct command *command, const char *program,
+                  struct problem *problem)
 {
-    const char *name = argv[0] == NULL ? "" : file_base_name(argv[0]);
-    char **words = argv[0] == NULL ? argv : argv + 1;
-
-    return lrzsz_named(name) ? lrzsz_parse(command, name, words, problem)
-                             : verbs_parse(command, words, line_named, problem);
+    command->print(program);
+    if (fflush(stdout) != 0 || ferror(stdout))
+        return problem_errno(problem, "standard output");
+    return true;
 }
 
 int main(int argc, char **argv)
@@ -20,20 +23,23 @@ int main(int argc, char **argv)
     static struct command command;
     static struct problem problem;
     static struct console console;
-    const struct report_options *report = &command.plan.report;
-    const bool parsed = parse(&command, argv, &problem);
+    const bool as_lrzsz = argc > 0 && lrzsz_named(file_base_name(argv[0]));
+    const char *program = as_lrzsz ? file_base_name(argv[0]) : "xmodem";
+    char **words = argc > 0 ? argv + 1 : argv;
+    const bool parsed =
+        as_lrzsz ? lrzsz_parse(&command, program, words, &problem)
+                 : verbs_parse(&command, words, line_named, &problem);
     struct outcome outcome = {.status = STATUS_OK};
 
-    (void)argc;
     /* minicom runs "sx -vv" and expects one line that is redrawn. */
-    console_init(&console, report->program, report->lrzsz && report->progress);
-    if (parsed && command.action == ACTION_JOB) {
+    console_init(&console, program, as_lrzsz && command.plan.report.progress);
+    if (parsed && command.print == NULL) {
         outcome = job_run(&command.plan, &console);
-    } else if (!parsed || !help_print(&command, &problem)) {
+    } else if (!parsed || !print(&command, program, &problem)) {
         console_complain(&console, &problem);
         outcome.status = problem.misuse ? STATUS_USAGE : STATUS_IO;
     }
     console_flush(&console);
     signal_resume();
-    return report->lrzsz ? lrzsz_status(outcome) : (int)outcome.status;
+    return as_lrzsz ? lrzsz_status(outcome) : (int)outcome.status;
 }

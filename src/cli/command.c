@@ -1,9 +1,11 @@
 #include "cli/command.h"
 
+#include <stdlib.h>
+
 #include "core/ascii.h"
 #include "core/zmodem/zmodem.h"
 
-#define SEND_WAIT (60 * SECOND)
+#define WAIT (60 * SECOND)
 /* Four Cs 3 s apart, then ten NAKs 10 s apart. */
 #define RECEIVE_WAIT (112 * SECOND)
 #define TIMEOUT (10 * SECOND)
@@ -12,33 +14,51 @@ enum {
     RETRIES = 10
 };
 
-struct step *command_init(struct command *command, const char *program)
+struct step command_default_step(void)
 {
-    struct step *transfer = &command->steps[1];
-
-    *command = (struct command){.plan = {.report = {.program = program},
-                                         .steps = transfer,
-                                         .step_count = 1}};
-    transfer->settings = (struct settings){.pad = CPM_EOF,
-                                           .keep = SIZE_UNKNOWN,
-                                           .timeout = TIMEOUT,
-                                           .retries = RETRIES};
-    return transfer;
+    return (struct step){.settings = {.pad = CPM_EOF,
+                                      .keep = SIZE_UNKNOWN,
+                                      .timeout = TIMEOUT,
+                                      .retries = RETRIES}};
 }
 
-void command_set_kind(struct step *step, enum step_kind kind)
+/* Tells the files what the protocol needs of them. */
+static void fit_files(struct file_options *files,
+                      const struct zmodem_settings *zmodem)
 {
-    step->kind = kind;
-    step->settings.wait = kind == STEP_RECEIVE ? RECEIVE_WAIT : SEND_WAIT;
-}
-
-void command_fit_files(struct step *step)
-{
-    const struct zmodem_settings *zmodem = &step->settings.zmodem;
-
-    step->files.may_go_back = step->files.gathers_writes = zmodem->used;
+    files->may_go_back = files->gathers_writes = zmodem->used;
     if (zmodem->used && !zmodem->unannounced) {
-        step->files.size_optional = true;
-        step->files.size_max = ZMODEM_SIZE_MAX;
+        files->size_optional = true;
+        files->size_max = ZMODEM_SIZE_MAX;
     }
+}
+
+bool command_add_step(struct command *command, struct step step,
+                      struct problem *problem)
+{
+    struct plan *plan = &command->plan;
+
+    if (plan->step_count == command->step_room) {
+        const size_t room = 2 * command->step_room + 2;
+        struct step *steps = realloc(plan->steps, room * sizeof *steps);
+
+        if (steps == NULL)
+            return problem_set(problem, "out of memory");
+        plan->steps = steps;
+        command->step_room = room;
+    }
+    step.settings.wait_is_chosen = step.settings.wait != 0;
+    if (!step.settings.wait_is_chosen)
+        step.settings.wait = step_is_receive(&step) ? RECEIVE_WAIT : WAIT;
+    fit_files(&step.files, &step.settings.zmodem);
+    plan->paces |= step.dialog.xonxoff;
+    plan->steps[plan->step_count++] = step;
+    return true;
+}
+
+void command_free(struct command *command)
+{
+    arena_free(&command->arena);
+    free(command->plan.steps);
+    *command = (struct command){0};
 }

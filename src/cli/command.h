@@ -2,36 +2,35 @@
 #ifndef CLI_COMMAND_H
 #define CLI_COMMAND_H
 
-#include "cli/script/script.h"
+#include "cli/scan.h"
+#include "job/step.h"
 
 #define VERSION "1.1.0"
-#define DAY (86400 * SECOND)
 
 enum {
-    RETRIES_MAX = 10000,
-    BAUD_MAX = 1000000000
+    RETRIES_MAX = 10000
 };
 
-enum action {
-    ACTION_JOB,
-    ACTION_HELP,
-    ACTION_VERSION
-};
-
+/* Zero it first. */
 struct command {
-    enum action action;
+    /* Prints the help or the version, in place of a job; or NULL. */
+    void (*print)(const char *program);
     struct plan plan;
-    struct step steps[2]; /* the text of -c, and the transfer */
-    struct arena arena;
-    char address[TEXT_MAX];
-    struct script script;
+    size_t step_room;
+    struct arena arena; /* all that the plan points to */
 };
 
-/* Gives every default. Returns the transfer, which is the plan's only step. */
-struct step *command_init(struct command *command, const char *program);
-/* Sets its kind, and the wait that goes with that. */
-void command_set_kind(struct step *step, enum step_kind kind);
-/* Once the protocol is chosen: tells the files what it needs of them. */
-void command_fit_files(struct step *step);
+/* With every default. Its wait is 0, until the user chooses one. */
+struct step command_default_step(void);
+/* Adds a copy to the plan, once its type and its protocol are chosen. */
+bool command_add_step(struct command *command, struct step step,
+                      struct problem *problem);
+void command_free(struct command *command);
+
+/* In help.c. */
+void help_print(const char *program);
+void help_print_version(const char *program);
+/* Those of a table that suit any of `suits`. */
+void help_print_options(const struct option *table, unsigned suits);
 
 #endif

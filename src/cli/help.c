@@ -1,12 +1,10 @@
 /* --help and --version, on standard output. */
-#include "cli/verbs.h"
+#include "cli/options.h"
 
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/lrzsz/lrzsz.h"
-#include "cli/lrzsz/option_table.h"
-#include "cli/option_table.h"
+#include "cli/script/script.h"
 
 enum {
     HELP_COLUMN = 25
@@ -38,15 +36,15 @@ static const char examples[] =
     "6 end not confirmed, 7 a text did not come, or a --fail text did.\n"
     "See xmodem(1), xmodem(5) for scripts, and xmodem(7) for devices.\n";
 
-static void print_flag(const struct flag *flag)
+static void print_option(const struct option *option)
 {
-    int width =
-        flag->letter != 0 ? printf("  -%c, ", flag->letter) : printf("      ");
+    int width = option->letter != 0 ? printf("  -%c, ", option->letter)
+                                    : printf("      ");
 
-    width += printf("--%s", flag->name);
-    if (flag->value != NULL)
-        width += printf(" %s", flag->value);
-    for (const char *line = flag->help; *line != '\0'; width = 0) {
+    width += printf("--%s", option->name);
+    if (option->value != NULL)
+        width += printf(" %s", option->value);
+    for (const char *line = option->help; *line != '\0'; width = 0) {
         const int length = (int)strcspn(line, "\n");
 
         printf("%*s%.*s\n", width < HELP_COLUMN ? HELP_COLUMN - width : 1, "",
@@ -55,49 +53,27 @@ static void print_flag(const struct flag *flag)
     }
 }
 
-static void print_native(void)
+void help_print_options(const struct option *table, unsigned suits)
 {
-    printf("%s", usage);
-    for (enum step_kind kind = 0; kind < STEP_KINDS; kind++) {
-        const struct step_type *step = step_type(kind);
+    for (const struct option *option = table; option->name != NULL; option++) {
+        if (option->suits == 0)
+            printf("\n%s:\n", option->help);
+        else if (option->help != NULL && (option->suits & suits) != 0)
+            print_option(option);
+    }
+}
 
-        printf("  %s%s%s\n", step->verb, step->operands[0] != '\0' ? " " : "",
-               step->operands);
-    }
-    for (const struct flag *flag = option_table; flag->name != NULL; flag++) {
-        if (flag->suits == 0)
-            printf("\n%s:\n", flag->help);
-        else
-            print_flag(flag);
-    }
+void help_print(const char *program)
+{
+    (void)program;
+    printf("%s", usage);
+    for (const struct step_type *row = step_types; row->verb != NULL; row++)
+        printf("  %s%s\n", row->verb, steps_usage(row));
+    help_print_options(option_table, FOR_ALL);
     printf("%s", examples);
 }
 
-static void print_lrzsz(const char *program)
+void help_print_version(const char *program)
 {
-    const unsigned suits = lrzsz_side(program);
-
-    printf("usage: %s [options] %s\n\n", program,
-           suits == FOR_SEND ? "FILE..." : "[FILE, if XMODEM]");
-    for (const struct flag *flag = lrzsz_flags; flag->name != NULL; flag++)
-        if (flag->help != NULL && (flag->suits & suits) != 0)
-            print_flag(flag);
-    printf(
-        "\nThis is xmodem, with the options of lrzsz. See xmodem-lrzsz(1).\n");
-}
-
-bool help_print(const struct command *command, struct problem *problem)
-{
-    const struct report_options *report = &command->plan.report;
-
-    if (command->action == ACTION_VERSION)
-        printf(report->lrzsz ? "%s (xmodem) %s\n" : "%s %s\n", report->program,
-               VERSION);
-    else if (report->lrzsz)
-        print_lrzsz(report->program);
-    else
-        print_native();
-    if ((fflush(stdout) == 0 && !ferror(stdout)))
-        return true;
-    return problem_errno(problem, "standard output");
+    printf("%s %s\n", program, VERSION);
 }

@@ -1,4 +1,13 @@
-#include "cli/option_table.h"
+/*
+ * xmodem's own options. To add one, give it a field in core/settings.h or
+ * another part of the plan, and a row here.
+ */
+#include "cli/options.h"
+
+#include <string.h>
+
+#define SWITCH(member) SETS(struct options, member)
+#define VALUE(name, reader, member) READS(struct options, name, reader, member)
 
 enum {
     FOR_JOB = FOR_ALL | WHOLE_JOB,
@@ -6,101 +15,186 @@ enum {
     ZMODEM_ONLY = NOT_XMODEM | NOT_YMODEM
 };
 
-const struct flag option_table[] = {
-    {OPTION_COUNT, 0, 0, "", NULL, "protocol"},
-    {OPTION_1K, 'k', FOR_TRANSFERS | NOT_ZMODEM, "1k", NULL,
-     "send 1024-byte blocks, not 128"},
-    {OPTION_BLOCK, 0, FOR_TRANSFERS | NOT_ZMODEM, "block", "128|1024",
-     "send every block at this size"},
-    {OPTION_YMODEM, 'y', FOR_TRANSFERS | NOT_ZMODEM, "ymodem", NULL,
-     "use YMODEM: several files, with names and exact sizes"},
-    {OPTION_STREAMING, 'g', FOR_TRANSFERS | NOT_ZMODEM, "streaming", NULL,
-     "ask for YMODEM-g, which has no ACKs (implies -y)"},
-    {OPTION_ZMODEM, 'z', FOR_TRANSFERS, "zmodem", NULL,
-     "use ZMODEM: a batch, fast on a slow or noisy path"},
-    {OPTION_ESCAPE, 0, FOR_TRANSFERS | ZMODEM_ONLY, "escape", NULL,
-     "in ZMODEM, escape every control byte"},
-    {OPTION_CHECKSUM, 0, FOR_TRANSFERS | NOT_ZMODEM, "checksum", NULL,
-     "use the checksum, whatever the other side prefers"},
-    {OPTION_CRC, 0, FOR_TRANSFERS | NOT_ZMODEM, "crc", NULL,
-     "use the CRC, and never fall back to the checksum"},
-    {OPTION_ETB, 0, FOR_TRANSFERS | XMODEM_ONLY, "etb", NULL,
-     "close with ETB after EOT"},
-    {OPTION_COUNT, 0, 0, "", NULL, "files"},
-    {OPTION_TEXT, 'a', FOR_TRANSFERS, "text", NULL,
-     "convert to or from CP/M text: CR LF, and a last ^Z"},
-    {OPTION_PAD, 0, FOR_TRANSFERS | NOT_ZMODEM, "pad", "BYTE",
-     "fill the last block with BYTE (0x1a)"},
-    {OPTION_SIZE, 0, FOR_RECEIVE | FOR_CAPTURE | XMODEM_ONLY, "size", "N",
-     "keep exactly N bytes of what is received"},
-    {OPTION_STRIP, 0, FOR_RECEIVE | NOT_ZMODEM, "strip", NULL,
-     "drop the padding from the end of what is received"},
-    {OPTION_DIRECTORY, 'C', FOR_RECEIVE | NOT_XMODEM, "directory", "DIR",
-     "receive a batch into DIR (.)"},
-    {OPTION_FORCE, 'f', FOR_RECEIVE, "force", NULL,
-     "let a batch replace existing files"},
-    {OPTION_RESUME, 0, FOR_RECEIVE | ZMODEM_ONLY, "resume", NULL,
-     "in ZMODEM, go on from NAME.part if it is this file's"},
-    {OPTION_NAME, 0, FOR_SEND | NOT_XMODEM, "name", "NAME",
-     "send the one FILE of a batch under NAME"},
-    {OPTION_COUNT, 0, 0, "", NULL, "paste and capture"},
-    {OPTION_EOL, 0, FOR_PASTE | FOR_CAPTURE, "eol", "END",
-     "end lines with cr, lf or crlf, or keep them\n(paste cr, capture keep)"},
-    {OPTION_PROMPT, 0, FOR_PASTE, "prompt", "TEXT",
-     "after each line, wait for TEXT; may be repeated"},
-    {OPTION_FAIL, 0, FOR_PASTE, "fail", "TEXT",
-     "stop if the device prints TEXT; may be repeated"},
-    {OPTION_WAIT_ECHO, 0, FOR_PASTE, "wait-echo", NULL,
-     "after each byte, wait for its echo"},
-    {OPTION_XONXOFF, 0, FOR_PASTE, "xonxoff", NULL, "stop at XOFF, until XON"},
-    {OPTION_UNTIL, 0, FOR_CAPTURE, "until", "TEXT", "end the capture at TEXT"},
-    {OPTION_COUNT, 0, 0, "", NULL, "line"},
-    {OPTION_BAUD, 'b', FOR_JOB, "baud", "N|keep",
-     "set the rate (115200 on a named tty, else keep)"},
-    {OPTION_RTSCTS, 0, FOR_JOB, "rtscts", NULL, "use hardware flow control"},
-    {OPTION_COMMAND, 'c', FOR_STEPS, "command", "TEXT",
-     "type TEXT and CR at the device first"},
-    {OPTION_BYTE_DELAY, 0, FOR_ALL & ~FOR_CAPTURE, "byte-delay", "MS",
-     "pause between bytes"},
-    {OPTION_BLOCK_DELAY, 0, FOR_ALL & ~FOR_CAPTURE, "block-delay", "MS",
-     "pause before each block, reply or pasted line"},
-    {OPTION_ECHO, 0, FOR_TRANSFERS | FOR_RUN | NOT_ZMODEM, "echo", NULL,
-     "ignore our own echo, as on two-wire RS-485"},
-    {OPTION_COUNT, 0, 0, "", NULL, "waiting"},
-    {OPTION_WAIT, 'w', FOR_ALL, "wait", "SECS",
-     "wait this long for the other side to start\n(send 60, receive 112; 0 is "
-     "for ever)"},
-    {OPTION_TIMEOUT, 't', FOR_ALL, "timeout", "SECS",
-     "wait this long for a reply or a block (10)"},
-    {OPTION_RETRIES, 'r', FOR_TRANSFERS, "retries", "N",
-     "try each block this many times (10)"},
-    {OPTION_RELAXED, 0, FOR_TRANSFERS, "relaxed", NULL,
-     "allow long pauses, even on a lossy line"},
-    {OPTION_NO_PROMPT, 0, FOR_SEND | NOT_ZMODEM, "no-prompt", NULL,
-     "start sending without waiting for a prompt"},
-    {OPTION_NO_RESEND, 0, FOR_TRANSFERS | NOT_ZMODEM, "no-resend", NULL,
-     "resend only when asked, never after silence"},
-    {OPTION_LENIENT_END, 0, FOR_TRANSFERS, "lenient-end", NULL,
-     "exit 0, not 6, if only the end is unconfirmed"},
-    {OPTION_COUNT, 0, 0, "", NULL, "output"},
-    {OPTION_QUIET, 'q', FOR_JOB, "quiet", NULL,
-     "print only errors and warnings"},
-    {OPTION_VERBOSE, 'v', FOR_JOB, "verbose", NULL,
-     "print retries and the device's text"},
-    {OPTION_PROGRESS, 0, FOR_JOB, "progress", NULL,
-     "print progress even off a terminal"},
-    {OPTION_TRACE, 0, FOR_JOB, "trace", "FILE",
-     "log both directions to FILE, decoded"},
-    {OPTION_HELP, 'h', FOR_JOB, "help", NULL, "print this help"},
-    {OPTION_VERSION, 'V', FOR_JOB, "version", NULL, "print the version"},
+static bool read_block(const struct scan *scan, void *field)
+{
+    const bool large = strcmp(scan->value, "1024") == 0;
+
+    if (!large && strcmp(scan->value, "128") != 0)
+        return problem_misuse(scan->problem, "--block: '%s' is not 128 or 1024",
+                              scan->value);
+    *(enum block_plan *)field = large ? BLOCKS_1K_ONLY : BLOCKS_128;
+    return true;
+}
+
+static bool read_byte(const struct scan *scan, void *field)
+{
+    uint64_t number = 0;
+    const bool valid = value_number(scan, 0, UINT8_MAX, &number);
+
+    *(uint8_t *)field = (uint8_t)number;
+    return valid;
+}
+
+static bool read_eol(const struct scan *scan, void *field)
+{
+    static const char *const names[] = {[EOL_KEEP] = "keep",
+                                        [EOL_CR] = "cr",
+                                        [EOL_LF] = "lf",
+                                        [EOL_CRLF] = "crlf"};
+    enum eol *eol = field;
+
+    for (*eol = EOL_KEEP; *eol <= EOL_CRLF; ++*eol)
+        if (strcmp(scan->value, names[*eol]) == 0)
+            return true;
+    return problem_misuse(
+        scan->problem, "--eol: '%s' is not cr, lf, crlf or keep", scan->value);
+}
+
+static bool read_baud(const struct scan *scan, void *field)
+{
+    *(uint32_t *)field = BAUD_KEEP;
+    if (strcmp(scan->value, "keep") == 0 || read_rate(scan, field))
+        return true;
+    return problem_append(scan->problem, ", or 'keep'");
+}
+
+static bool read_byte_delay(const struct scan *scan, void *field)
+{
+    return value_time(scan, MILLISECOND, 0, SECOND, field);
+}
+
+static bool read_block_delay(const struct scan *scan, void *field)
+{
+    return value_time(scan, MILLISECOND, 0, 60 * SECOND, field);
+}
+
+static bool read_timeout(const struct scan *scan, void *field)
+{
+    return value_time(scan, SECOND, 10 * MILLISECOND, DAY, field);
+}
+
+static bool read_retries(const struct scan *scan, void *field)
+{
+    uint64_t number = 0;
+    const bool valid = value_number(scan, 1, RETRIES_MAX, &number);
+
+    *(unsigned *)field = (unsigned)number;
+    return valid;
+}
+
+const struct option option_table[] = {
+    {.name = "", .help = "protocol"},
+    {'k', "1k", FOR_TRANSFERS | NOT_ZMODEM, "send 1024-byte blocks, not 128",
+     SWITCH(one_k)},
+    {0, "block", FOR_TRANSFERS | NOT_ZMODEM, "send every block at this size",
+     VALUE("128|1024", read_block, step.settings.blocks)},
+    {'y', "ymodem", FOR_TRANSFERS | NOT_ZMODEM,
+     "use YMODEM: several files, with names and exact sizes", SWITCH(ymodem)},
+    {'g', "streaming", FOR_TRANSFERS | NOT_ZMODEM,
+     "ask for YMODEM-g, which has no ACKs (implies -y)", SWITCH(streaming),
+     .excludes = "checksum"},
+    {'z', "zmodem", FOR_TRANSFERS,
+     "use ZMODEM: a batch, fast on a slow or noisy path",
+     SWITCH(step.settings.zmodem.used)},
+    {0, "escape", FOR_TRANSFERS | ZMODEM_ONLY,
+     "in ZMODEM, escape every control byte",
+     SWITCH(step.settings.zmodem.escape)},
+    {0, "checksum", FOR_TRANSFERS | NOT_ZMODEM,
+     "use the checksum, whatever the other side prefers", SWITCH(checksum),
+     .excludes = "crc"},
+    {0, "crc", FOR_TRANSFERS | NOT_ZMODEM,
+     "use the CRC, and never fall back to the checksum", SWITCH(crc)},
+    {0, "etb", FOR_TRANSFERS | XMODEM_ONLY, "close with ETB after EOT",
+     SWITCH(step.settings.etb)},
+
+    {.name = "", .help = "files"},
+    {'a', "text", FOR_TRANSFERS,
+     "convert to or from CP/M text: CR LF, and a last ^Z",
+     SWITCH(step.files.text)},
+    {0, "pad", FOR_TRANSFERS | NOT_ZMODEM,
+     "fill the last block with BYTE (0x1a)",
+     VALUE("BYTE", read_byte, step.settings.pad)},
+    {0, "size", FOR_RECEIVE | FOR_CAPTURE | XMODEM_ONLY,
+     "keep exactly N bytes of what is received",
+     VALUE("N", read_size, step.settings.keep), .excludes = "strip"},
+    {0, "strip", FOR_RECEIVE | NOT_ZMODEM,
+     "drop the padding from the end of what is received",
+     SWITCH(step.files.strip)},
+    {'C', "directory", FOR_RECEIVE | NOT_XMODEM, "receive a batch into DIR (.)",
+     VALUE("DIR", read_string, step.files.directory)},
+    {'f', "force", FOR_RECEIVE, "let a batch replace existing files",
+     SWITCH(force)},
+    {0, "resume", FOR_RECEIVE | ZMODEM_ONLY,
+     "in ZMODEM, go on from NAME.part if it is this file's",
+     SWITCH(step.settings.zmodem.resume), .excludes = "text"},
+    {0, "name", FOR_SEND | NOT_XMODEM,
+     "send the one FILE of a batch under NAME",
+     VALUE("NAME", read_string, step.files.name)},
+
+    {.name = "", .help = "paste and capture"},
+    {0, "eol", FOR_PASTE | FOR_CAPTURE,
+     "end lines with cr, lf or crlf, or keep them\n(paste cr, capture keep)",
+     VALUE("END", read_eol, step.dialog.eol)},
+    {0, "prompt", FOR_PASTE, "after each line, wait for TEXT; may be repeated",
+     VALUE("TEXT", read_texts, step.dialog.prompts)},
+    {0, "fail", FOR_PASTE, "stop if the device prints TEXT; may be repeated",
+     VALUE("TEXT", read_texts, step.dialog.fails)},
+    {0, "wait-echo", FOR_PASTE, "after each byte, wait for its echo",
+     SWITCH(step.dialog.wait_echo)},
+    {0, "xonxoff", FOR_PASTE, "stop at XOFF, until XON",
+     SWITCH(step.dialog.xonxoff)},
+    {0, "until", FOR_CAPTURE, "end the capture at TEXT",
+     VALUE("TEXT", read_text, step.dialog.awaited)},
+
+    {.name = "", .help = "line"},
+    {'b', "baud", FOR_JOB, "set the rate (115200 on a named tty, else keep)",
+     VALUE("N|keep", read_baud, plan.line.tty.baud)},
+    {0, "rtscts", FOR_JOB, "use hardware flow control",
+     SWITCH(plan.line.tty.rtscts)},
+    {'c', "command", FOR_STEPS, "type TEXT and CR at the device first",
+     VALUE("TEXT", read_typed_line, command)},
+    {0, "byte-delay", FOR_ALL & ~FOR_CAPTURE, "pause between bytes",
+     VALUE("MS", read_byte_delay, step.settings.byte_delay)},
+    {0, "block-delay", FOR_ALL & ~FOR_CAPTURE,
+     "pause before each block, reply or pasted line",
+     VALUE("MS", read_block_delay, step.settings.block_delay)},
+    {0, "echo", FOR_TRANSFERS | FOR_RUN | NOT_ZMODEM,
+     "ignore our own echo, as on two-wire RS-485", SWITCH(step.settings.echo)},
+
+    {.name = "", .help = "waiting"},
+    {'w', "wait", FOR_ALL,
+     "wait this long for the other side to start\n"
+     "(send 60, receive 112; 0 is for ever)",
+     VALUE("SECS", read_wait, step.settings.wait)},
+    {'t', "timeout", FOR_ALL, "wait this long for a reply or a block (10)",
+     VALUE("SECS", read_timeout, step.settings.timeout)},
+    {'r', "retries", FOR_TRANSFERS, "try each block this many times (10)",
+     VALUE("N", read_retries, step.settings.retries)},
+    {0, "relaxed", FOR_TRANSFERS, "allow long pauses, even on a lossy line",
+     SWITCH(step.settings.relaxed)},
+    {0, "no-prompt", FOR_SEND | NOT_ZMODEM,
+     "start sending without waiting for a prompt",
+     SWITCH(step.settings.no_prompt)},
+    {0, "no-resend", FOR_TRANSFERS | NOT_ZMODEM,
+     "resend only when asked, never after silence",
+     SWITCH(step.settings.no_resend)},
+    {0, "lenient-end", FOR_TRANSFERS,
+     "exit 0, not 6, if only the end is unconfirmed",
+     SWITCH(step.settings.lenient_end)},
+
+    {.name = "", .help = "output"},
+    {'q', "quiet", FOR_JOB, "print only errors and warnings",
+     SWITCH(plan.report.quiet)},
+    {'v', "verbose", FOR_JOB, "print retries and the device's text",
+     SWITCH(plan.report.verbose)},
+    {0, "progress", FOR_JOB, "print progress even off a terminal",
+     SWITCH(plan.report.progress)},
+    {0, "trace", FOR_JOB, "log both directions to FILE, decoded",
+     VALUE("FILE", read_string, plan.trace)},
+    {'h', "help", FOR_JOB, "print this help", SWITCH(help)},
+    {'V', "version", FOR_JOB, "print the version", SWITCH(version)},
     {0},
 };
 
-const char *option_name(enum option option)
-{
-    const struct flag *flag = option_table;
-
-    while (flag->id != (int)option)
-        flag++;
-    return flag->name;
-}
+_Static_assert(sizeof option_table / sizeof *option_table <= OPTIONS_MAX,
+               "raise OPTIONS_MAX");

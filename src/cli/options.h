@@ -3,32 +3,29 @@
 #define CLI_OPTIONS_H
 
 #include "cli/command.h"
-#include "cli/option_table.h"
 
+/* What the rows of option_table.c store into. */
 struct options {
-    /* Set these first, and the scan's words and problem. */
-    struct scan scan;
-    struct arena *arena;
-    struct plan *plan;
-    struct step *step;
+    struct step step;
+    struct plan plan; /* from those that are for the whole job */
 
-    bool given[OPTION_COUNT];
-    micros wait;      /* from -w */
-    struct text text; /* from -c */
+    /* These have no field of their own in the plan. */
+    struct text command;
+    bool one_k, ymodem, streaming, checksum, crc, force, help, version;
 };
 
-/* Reads all the options, or up to --help or --version. */
-bool options_read(struct options *options);
-/* The value of -w, where 0 is for ever. */
-bool options_take_wait(const struct scan *scan, micros *wait);
-/* Adds the value of an option that may be repeated. `what` names it in an
- * error. */
-bool options_add_text(const struct scan *scan, struct arena *arena,
-                      struct texts *texts, const char *what);
-/* The first that was given, and has these of the bits in `mask`; or NULL. */
-const struct flag *options_find(const struct options *options, unsigned mask,
-                                unsigned bits);
-/* Completes the step from them, and checks that they go together. */
-bool options_apply(struct options *options, enum step_kind kind);
+/* In the order of --help. A row that suits nothing is a heading there. */
+extern const struct option option_table[];
+
+/*
+ * Reads all the options, or up to --help or --version. Set the scan's words,
+ * arena and problem first, and the defaults in options.step.
+ */
+bool options_read(struct options *options, struct scan *scan);
+/* Completes the step, given its type, and checks that its options agree. */
+bool options_apply(struct options *options, const struct scan *scan);
+/* Checks its FILE operands, and adds it to the plan after the text of -c. */
+bool options_add_step(const struct options *options, struct command *command,
+                      struct problem *problem);
 
 #endif

@@ -1,33 +1,35 @@
 #include "cli/scan.h"
 
-#include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
-static bool applies(const struct scan *scan, const struct flag *flag)
+static bool applies(const struct scan *scan, const struct option *option)
 {
-    return (flag->suits & scan->suits) != 0;
+    return (option->suits & scan->suits) != 0;
 }
 
-static const struct flag *find_letter(const struct scan *scan, char letter)
+static const struct option *find_letter(const struct scan *scan, char letter)
 {
-    for (const struct flag *flag = scan->flags; flag->name != NULL; flag++)
-        if (flag->letter == letter && applies(scan, flag))
-            return flag;
+    for (const struct option *option = scan->table; option->name != NULL;
+         option++)
+        if (option->letter == letter && applies(scan, option))
+            return option;
     return NULL;
 }
 
-static const struct flag *find_name(const struct scan *scan, const char *name,
-                                    size_t length)
+static const struct option *find_name(const struct scan *scan, const char *name,
+                                      size_t length)
 {
-    const struct flag *abbreviated = NULL;
+    const struct option *abbreviated = NULL;
     unsigned matches = 0;
 
-    for (const struct flag *flag = scan->flags; flag->name != NULL; flag++) {
-        if (!applies(scan, flag) || strncmp(flag->name, name, length) != 0)
+    for (const struct option *option = scan->table; option->name != NULL;
+         option++) {
+        if (!applies(scan, option) || strncmp(option->name, name, length) != 0)
             continue;
-        if (flag->name[length] == '\0')
-            return flag;
-        abbreviated = flag;
+        if (option->name[length] == '\0')
+            return option;
+        abbreviated = option;
         matches++;
     }
     return scan->abbreviations && matches == 1 ? abbreviated : NULL;
@@ -35,34 +37,33 @@ static const struct flag *find_name(const struct scan *scan, const char *name,
 
 static bool take_value(struct scan *scan, const char *attached)
 {
+    const struct option *option = scan->option;
+
+    (void)snprintf(scan->subject, sizeof scan->subject, "--%s", option->name);
+    scan->given[option - scan->table] = true;
     scan->value = attached;
-    if (scan->flag->value == NULL) {
-        if (attached == NULL)
-            return true;
-        return problem_misuse(scan->problem, "--%s takes no value",
-                              scan->flag->name);
-    }
-    if (attached == NULL && scan->words[scan->next] != NULL)
+    if (option->value == NULL && attached != NULL)
+        return problem_misuse(scan->problem, "%s takes no value",
+                              scan->subject);
+    if (option->value != NULL && attached == NULL) {
+        if (scan->words[scan->next] == NULL)
+            return problem_misuse(scan->problem, "%s needs a value: %s",
+                                  scan->subject, option->value);
         scan->value = scan->words[scan->next++];
-    if (scan->value != NULL)
-        return true;
-    return problem_misuse(scan->problem, "--%s needs a value: %s",
-                          scan->flag->name, scan->flag->value);
+    }
+    return option->read == NULL ||
+           option->read(scan, (char *)scan->target + option->field);
 }
 
 /* Ends the message about an unknown option. */
 static bool suggest(const struct scan *scan, const char *name, size_t length)
 {
-    struct spelling spelling = {.typed = name, .length = length};
+    const char *nearest = spelling_nearest(scan, name, length);
 
     if (strcmp(name, "xmodem") == 0)
         return problem_append(scan->problem, "; XMODEM is the default");
-    for (const struct flag *flag = scan->flags; flag->name != NULL; flag++)
-        if (applies(scan, flag))
-            spelling_offer(&spelling, flag->name);
-    if (spelling.nearest != NULL)
-        return problem_append(scan->problem, "; did you mean --%s?",
-                              spelling.nearest);
+    if (nearest != NULL)
+        return problem_append(scan->problem, "; did you mean --%s?", nearest);
     return problem_append(scan->problem, "; try --help");
 }
 
@@ -71,15 +72,15 @@ static bool take_short(struct scan *scan)
     const char letter = *scan->cluster++;
     const char *attached = NULL;
 
-    scan->flag = find_letter(scan, letter);
-    if (scan->flag == NULL) {
+    scan->option = find_letter(scan, letter);
+    if (scan->option == NULL) {
         /* It may be a long name that lacks a dash. */
         const char *word = scan->words[scan->next - 1] + 1;
 
         problem_misuse(scan->problem, "unknown option -%c", letter);
         return suggest(scan, word, strcspn(word, "="));
     }
-    if (scan->flag->value != NULL && *scan->cluster != '\0') {
+    if (scan->option->value != NULL && *scan->cluster != '\0') {
         attached = scan->cluster;
         scan->cluster = NULL;
     }
@@ -90,8 +91,8 @@ static bool take_long(struct scan *scan, const char *name)
 {
     const size_t length = strcspn(name, "=");
 
-    scan->flag = find_name(scan, name, length);
-    if (scan->flag == NULL) {
+    scan->option = find_name(scan, name, length);
+    if (scan->option == NULL) {
         problem_misuse(scan->problem, "unknown option --%.*s", (int)length,
                        name);
         return suggest(scan, name, length);
@@ -125,94 +126,25 @@ bool scan_next(struct scan *scan)
     return !scan->failed;
 }
 
-int scan_digit(char digit)
+bool scan_all(struct scan *scan)
 {
-    if (digit >= '0' && digit <= '9')
-        return digit - '0';
-    if (digit >= 'a' && digit <= 'f')
-        return digit - 'a' + 10;
-    return digit >= 'A' && digit <= 'F' ? digit - 'A' + 10 : -1;
+    while (scan_next(scan))
+        continue;
+    return !scan->failed;
 }
 
-/* Stops at the first character that is no digit, or that would overflow. */
-static const char *read_digits(const char *text, int base, uint64_t *number)
+bool scan_was_given(const struct scan *scan, const char *name)
 {
-    for (*number = 0;; text++) {
-        const int digit = scan_digit(*text);
+    const struct option *option = find_name(scan, name, strlen(name));
 
-        if (digit < 0 || digit >= base ||
-            *number > (UINT64_MAX - (unsigned)digit) / (unsigned)base)
-            return text;
-        *number = *number * (unsigned)base + (unsigned)digit;
-    }
+    return option != NULL && scan->given[option - scan->table];
 }
 
-static const char *dashes(const struct scan *scan)
+const struct option *scan_find(const struct scan *scan, unsigned mask,
+                               unsigned bits)
 {
-    return scan->subject != NULL ? "" : "--";
-}
-
-static const char *subject(const struct scan *scan)
-{
-    return scan->subject != NULL ? scan->subject : scan->flag->name;
-}
-
-bool scan_number(const struct scan *scan, uint64_t min, uint64_t max,
-                 uint64_t *number)
-{
-    const char *text = scan->value;
-    const bool hex = text[0] == '0' && (text[1] == 'x' || text[1] == 'X');
-    const char *start = hex ? text + 2 : text;
-    const char *end = read_digits(start, hex ? 16 : 10, number);
-
-    if (end > start && *end == '\0' && *number >= min && *number <= max)
-        return true;
-    return problem_misuse(scan->problem,
-                          "%s%s: '%s' is not a whole number from %" PRIu64
-                          " to %" PRIu64 ", in decimal or as 0x1a",
-                          dashes(scan), subject(scan), text, min, max);
-}
-
-bool scan_size(const struct scan *scan, uint64_t *size)
-{
-    static const char units[] = "kKmMgG";
-    const char *end = read_digits(scan->value, 10, size);
-    const char *unit =
-        end > scan->value && *end != '\0' ? strchr(units, *end) : NULL;
-
-    if (unit == NULL || (end[1] != '\0' && strcmp(end + 1, "iB") != 0 &&
-                         strcmp(end + 1, "B") != 0)) {
-        if (scan_number(scan, 0, INT64_MAX, size))
-            return true;
-        return problem_append(scan->problem, ", or with k, M or G");
-    }
-    const int shift = 10 * (1 + (int)(unit - units) / 2);
-
-    if (*size > (uint64_t)INT64_MAX >> shift)
-        return problem_misuse(scan->problem, "--%s: '%s' is too large",
-                              scan->flag->name, scan->value);
-    *size <<= shift;
-    return true;
-}
-
-bool scan_time(const struct scan *scan, micros unit, micros min, micros max,
-               micros *time)
-{
-    const char *text = scan->value;
-    uint64_t whole = 0;
-    const char *end = read_digits(text, 10, &whole);
-
-    *time = whole > (uint64_t)(max / unit) ? FOREVER : (micros)whole * unit;
-    if (*end == '.')
-        for (micros place = unit / 10; *++end >= '0' && *end <= '9';
-             place /= 10)
-            *time += (*end - '0') * place;
-    if (*end == '\0' && strpbrk(text, "0123456789") != NULL && *time >= min &&
-        *time <= max)
-        return true;
-    return problem_misuse(
-        scan->problem, "%s%s: '%s' is not a number of %s from %g to %" PRId64,
-        dashes(scan), subject(scan), text,
-        unit == SECOND ? "seconds" : "milliseconds", (double)min / (double)unit,
-        max / unit);
+    for (size_t i = 0; scan->table[i].name != NULL; i++)
+        if (scan->given[i] && (scan->table[i].suits & mask) == bits)
+            return &scan->table[i];
+    return NULL;
 }

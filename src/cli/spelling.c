@@ -2,7 +2,6 @@
 #include "cli/scan.h"
 
 #include <ctype.h>
-#include <stdbool.h>
 #include <string.h>
 
 enum {
@@ -39,21 +38,27 @@ static size_t edits(const char *typed, size_t length, const char *word)
     return cost[length][width];
 }
 
-void spelling_offer(struct spelling *spelling, const char *word)
+const char *spelling_nearest(const struct scan *scan, const char *typed,
+                             size_t length)
 {
-    const size_t length = spelling->length;
-    const size_t shared = least(length, strlen(word));
+    const char *nearest = NULL;
+    size_t best = (length + 2) / 4 + 1; /* allows one slip in four letters */
 
-    if (length > WORD_MAX || strlen(word) > WORD_MAX)
-        return;
-    size_t distance = edits(spelling->typed, length, word);
+    for (const struct option *row = scan->table; row->name != NULL; row++) {
+        const size_t shared = least(length, strlen(row->name));
 
-    /* As with "lenient" or "baudrate". */
-    if (shared >= PREFIX_MIN && strncmp(spelling->typed, word, shared) == 0)
-        distance = least(distance, 1);
-    if (distance <= (length + 2) / 4 &&
-        (spelling->nearest == NULL || distance < spelling->distance)) {
-        spelling->nearest = word;
-        spelling->distance = distance;
+        if ((row->suits & scan->suits) == 0 || length > WORD_MAX ||
+            strlen(row->name) > WORD_MAX)
+            continue;
+        size_t distance = edits(typed, length, row->name);
+
+        /* As with "lenient" or "baudrate". */
+        if (shared >= PREFIX_MIN && strncmp(typed, row->name, shared) == 0)
+            distance = least(distance, 1);
+        if (distance < best) {
+            nearest = row->name;
+            best = distance;
+        }
     }
+    return nearest;
 }

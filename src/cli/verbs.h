@@ -3,7 +3,6 @@
 #define CLI_VERBS_H
 
 #include "cli/command.h"
-#include "problem.h"
 
 /* With `may_appear`, a name that does not exist yet is taken for a line. */
 typedef bool line_test(const char *operand, bool may_appear);
@@ -11,10 +10,5 @@ typedef bool line_test(const char *operand, bool may_appear);
 /* `words` follow the program's name. `is_line` finds the LINE of a batch. */
 bool verbs_parse(struct command *command, char **words, line_test *is_line,
                  struct problem *problem);
-
-/* In help.c. */
-
-/* Returns false if the text could not be written. */
-bool help_print(const struct command *command, struct problem *problem);
 
 #endif

@@ -20,9 +20,23 @@ enum check_plan {
     ASK_STREAM
 };
 
+/* What a ZFILE asks for: a conversion in ZF0, and a management in ZF1. */
 enum {
-    ZMODEM_BINARY = 1, /* as a conversion */
-    ZMODEM_TEXT = 2
+    ZCBIN = 1,
+    ZCNL = 2,
+    ZCRESUM = 3
+};
+
+enum {
+    ZMNEWL = 1,
+    ZMCRC = 2,
+    ZMAPND = 3,
+    ZMCLOB = 4,
+    ZMNEW = 5,
+    ZMPROT = 7,
+    ZMCHNG = 8,
+    ZMMASK = 0x1f,
+    ZMSKNOLOC = 0x80
 };
 
 struct zmodem_settings {
@@ -32,9 +46,9 @@ struct zmodem_settings {
     bool escape;      /* every control byte */
     bool resume;
     bool crc16;
-    size_t packet_max;              /* or 0 */
-    size_t window_max;              /* or 0 */
-    uint8_t conversion, management; /* ZF0 and ZF1 of each ZFILE */
+    size_t packet_max; /* or 0 */
+    size_t window_max; /* or 0 */
+    uint8_t conversion, management;
 };
 
 struct settings {
@@ -64,6 +78,12 @@ struct settings {
 static inline micros silence_limit(const struct settings *settings)
 {
     return settings->timeout * settings->retries;
+}
+
+/* How long a pipe, or a device that has sent XOFF, may hold a step up. */
+static inline micros stall_limit(const struct settings *settings)
+{
+    return later(silence_limit(settings), settings->wait);
 }
 
 #endif

@@ -73,15 +73,10 @@ bool file_refuse_tty(const struct file_context *context, int fd,
                           context->options->tty_hint);
 }
 
-micros file_stall_limit(const struct file_context *context)
-{
-    return later(silence_limit(context->settings), context->settings->wait);
-}
-
 bool file_await(const struct file_context *context, int fd, bool writing,
                 const char *path)
 {
-    const micros limit = file_stall_limit(context);
+    const micros limit = stall_limit(context->settings);
     const enum link_status status = context->wait(fd, writing, limit);
 
     if (status == LINK_TIMEOUT)

@@ -32,7 +32,6 @@ bool file_crc(int fd, off_t offset, uint64_t length, uint32_t *crc);
 /* Fails, with a hint, if fd is a tty. */
 bool file_refuse_tty(const struct file_context *context, int fd,
                      const char *path);
-micros file_stall_limit(const struct file_context *context);
 /* Waits for a pipe no longer than the other side would wait for us. */
 bool file_await(const struct file_context *context, int fd, bool writing,
                 const char *path);

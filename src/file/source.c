@@ -155,7 +155,7 @@ static int open_path(const struct file_context *context, const char *path)
 {
     /* The writer of an inherited pipe may have left already. */
     if (is_fifo(path) && !file_names_descriptor(path))
-        return context->open_fifo(path, file_stall_limit(context));
+        return context->open_fifo(path, stall_limit(context->settings));
     return open(path, O_RDONLY | O_NOCTTY | O_NONBLOCK);
 }
 
@@ -172,7 +172,7 @@ static bool open_file(struct file_source *source, const char *path)
         return problem_set(context->problem,
                            "%s: stalled for %" PRId64
                            " s; nothing writes to this FIFO",
-                           path, file_stall_limit(context) / SECOND);
+                           path, stall_limit(context->settings) / SECOND);
     if (source->fd < 0 || fstat(source->fd, &source->opened) != 0)
         return problem_errno(context->problem, source->path);
     if (S_ISDIR(source->opened.st_mode)) {

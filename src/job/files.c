@@ -10,11 +10,6 @@ static enum link_status wait_for_file(int fd, bool writing, micros span)
     return wait_for(fd, writing, clock_now() + span);
 }
 
-static enum flow flow_of(const struct step *step)
-{
-    return step_type(step->kind)->flow;
-}
-
 static struct file_context context_for(const struct job_files *files,
                                        const struct step *step)
 {
@@ -74,7 +69,7 @@ static bool sends_what_is_received(const struct step *steps, size_t index)
     const struct file_options *sent = &steps[index].files;
 
     for (size_t s = 0; s < index; s++)
-        for (size_t i = 0; flow_of(&steps[s]) == FLOW_IN &&
+        for (size_t i = 0; steps[s].type->flow == FLOW_IN &&
                            steps[s].files.count == 1 && i < sent->count;
              i++)
             if (strcmp(steps[s].files.paths[0], sent->paths[i]) == 0)
@@ -106,9 +101,9 @@ bool job_files_check(struct job_files *files, struct step *steps, size_t index)
     struct step *step = &steps[index];
 
     step->total_size = SIZE_UNKNOWN;
-    if (flow_of(step) == FLOW_IN)
+    if (step->type->flow == FLOW_IN)
         return check_sink(files, step);
-    if (flow_of(step) == FLOW_NONE || sends_what_is_received(steps, index))
+    if (step->type->flow == FLOW_NONE || sends_what_is_received(steps, index))
         return true;
     const bool usable = check_sources(files, step);
 
@@ -127,9 +122,9 @@ bool job_files_open(struct job_files *files, const struct step *step,
     const struct file_context context = context_for(files, step);
 
     source_close(&files->source);
-    if (flow_of(step) == FLOW_OUT)
+    if (step->type->flow == FLOW_OUT)
         tools->source = source_init(&files->source, &context);
-    if (flow_of(step) != FLOW_IN)
+    if (step->type->flow != FLOW_IN)
         return true;
     tools->sink = sink_interface(&files->sink);
     return files->sink_step == step || open_sink(files, step);
@@ -137,7 +132,8 @@ bool job_files_open(struct job_files *files, const struct step *step,
 
 bool job_files_remain(const struct job_files *files, const struct step *step)
 {
-    return flow_of(step) == FLOW_OUT && files->source.next < step->files.count;
+    return step->type->flow == FLOW_OUT &&
+           files->source.next < step->files.count;
 }
 
 void job_files_finish(struct job_files *files, const struct step *step)

@@ -4,8 +4,8 @@
 
 #include "file/sink.h"
 #include "file/source.h"
-#include "job/plan.h"
 #include "job/step.h"
+#include "plan.h"
 #include "problem.h"
 #include "report/console.h"
 #include <stdio.h>

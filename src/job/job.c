@@ -128,13 +128,14 @@ static void begin_step(struct job *job, struct step *step)
 
     if (described.flow == FLOW_IN)
         described.stored = &job->files.sink.stored;
-    described.send_follows = step + 1 < end && step[1].kind == STEP_SEND;
+    described.send_follows = step + 1 < end && step_is_send(step + 1);
     report_begin_step(&job->report, &described, clock_now());
 }
 
 static enum result run_step(struct job *job, struct step *step)
 {
-    struct step_tools tools = {.line = &job->line, .control = control_line};
+    struct step_tools tools = {
+        .stream = &job->stream, .line = &job->line, .control = control_line};
     enum result result = RESULT_OK;
 
     begin_step(job, step);
@@ -142,7 +143,7 @@ static enum result run_step(struct job *job, struct step *step)
         return RESULT_FILE;
     report_waiting(&job->report, job->line.link.baud);
     do
-        result = step_run(step, &job->stream, &tools);
+        result = step_run(step, &tools);
     while (result == RESULT_OK && job_files_remain(&job->files, step));
     return result;
 }
@@ -151,9 +152,9 @@ static bool ends_with_text(const struct plan *plan)
 {
     size_t last = plan->step_count - 1;
 
-    while (last > 0 && step_type(plan->steps[last].kind)->is_silent)
+    while (last > 0 && plan->steps[last].type->is_silent)
         last--;
-    return step_type(plan->steps[last].kind)->types;
+    return plan->steps[last].type->types;
 }
 
 /* No answer shows that such text has arrived, so it is seen off the line. */
@@ -185,18 +186,20 @@ static enum result run_steps(struct job *job)
                        line_shares(&job->line, STDERR_FILENO));
     port_notes_warn(&job->line, plan, job->console);
     stream_drop_stale(&job->stream,
-                      job->line.ours && plan->steps[0].kind == STEP_RECEIVE);
+                      job->line.ours && step_is_receive(plan->steps));
     for (size_t i = 0; i < plan->step_count && result == RESULT_OK; i++) {
         /* The last step is reported once the line is closed. */
-        if (i > 0 && step_type(job->step->kind)->flow != FLOW_NONE) {
+        if (i > 0 && job->step->type->flow != FLOW_NONE) {
             report_conclude(&job->report, RESULT_OK, 0, &job->problem);
             job_files_finish(&job->files, job->step);
         }
         result = run_step(job, &plan->steps[i]);
     }
-    if (result != RESULT_OK && job->step->kind == STEP_PASTE)
+    /* What a failed paste has queued must not reach the device. */
+    if (result != RESULT_OK && job->step->type->types &&
+        job->step->type->flow == FLOW_OUT)
         line_discard_output(&job->line);
-    if (result == RESULT_OK && step_type(job->step->kind)->is_transfer &&
+    if (result == RESULT_OK && job->step->type->is_transfer &&
         plan->report.verbose && job->line.ours)
         stream_listen(&job->stream, VERDICT_QUIET, VERDICT_LIMIT);
     if (result == RESULT_OK && ends_with_text(plan))

@@ -3,7 +3,7 @@
 #define JOB_JOB_H
 
 #include "core/result.h"
-#include "job/plan.h"
+#include "plan.h"
 #include "report/console.h"
 
 struct outcome {

@@ -5,14 +5,6 @@
 #include "line/driver.h"
 #include "line/port.h"
 
-static bool paces(const struct plan *plan)
-{
-    for (size_t i = 0; i < plan->step_count; i++)
-        if (plan->steps[i].console.xonxoff)
-            return true;
-    return false;
-}
-
 void port_notes_warn(const struct line *line, const struct plan *plan,
                      struct console *console)
 {
@@ -24,7 +16,7 @@ void port_notes_warn(const struct line *line, const struct plan *plan,
         console_say(console, "warning: --rtscts has no effect on %s; %s",
                     line->name, line_port_hint(line));
     if (wanted->baud != BAUD_KEEP && !wanted->baud_is_default && line->ours &&
-        !plan->report.quiet && !paces(plan))
+        !plan->report.quiet && !plan->paces)
         console_say(console,
                     "warning: -b only tells how long blocks take on %s; %s",
                     line->name, line_port_hint(line));

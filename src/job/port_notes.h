@@ -2,8 +2,8 @@
 #ifndef JOB_PORT_NOTES_H
 #define JOB_PORT_NOTES_H
 
-#include "job/plan.h"
 #include "line/line.h"
+#include "plan.h"
 #include "report/report.h"
 
 /* Warns of options that cannot work on it. */

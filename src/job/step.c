@@ -24,124 +24,114 @@ static enum result conclude(struct stream *stream, const struct sink *sink,
     return RESULT_OK;
 }
 
-static enum result transfer(const struct step *step, struct stream *stream,
+static enum result transfer(const struct step *step,
                             const struct step_tools *tools)
 {
-    const bool sending = step->kind == STEP_SEND;
+    struct stream *stream = tools->stream;
+    const bool sending = step_is_send(step);
     enum result result = RESULT_FALL_BACK;
 
     stream_heed(stream, HEED_START);
-    if (step->settings.zmodem.used)
+    if (step->settings.zmodem.used) {
         result = sending ? zmodem_send(stream, &tools->source)
                          : zmodem_receive(stream, &tools->sink);
-    if (step->settings.zmodem.used && result == RESULT_FALL_BACK)
-        stream_notify(stream, (struct event){.kind = EVENT_FELL_BACK});
+        if (result == RESULT_FALL_BACK)
+            stream_notify(stream, (struct event){.kind = EVENT_FELL_BACK});
+    }
     if (result == RESULT_FALL_BACK)
         result = sending ? xmodem_send(stream, &tools->source)
                          : xmodem_receive(stream, &tools->sink);
     return conclude(stream, sending ? NULL : &tools->sink, result);
 }
 
-static enum result control_line(const struct step *step, struct stream *stream,
+static enum result control_line(const struct step *step,
                                 const struct step_tools *tools)
 {
-    static const enum line_control controls[] = {[STEP_BAUD] = CONTROL_BAUD,
-                                                 [STEP_DTR] = CONTROL_DTR,
-                                                 [STEP_RTS] = CONTROL_RTS,
-                                                 [STEP_BREAK] = CONTROL_BREAK};
+    struct stream *stream = tools->stream;
     const micros unsent =
         stream->drained_at + HIDDEN_DELAY - stream_now(stream);
     const enum result result = dialog_sleep(stream, unsent);
 
     if (result != RESULT_OK)
         return result;
-    return tools->control(tools->line, controls[step->kind], step->value)
+    return tools->control(tools->line, step->type->control, step->value)
                ? RESULT_OK
                : RESULT_LINE_FAILED;
 }
 
-static enum result paste(const struct step *step, struct stream *stream,
+static enum result paste(const struct step *step,
                          const struct step_tools *tools)
 {
-    const uint32_t patience = (uint32_t)earlier(
-        paste_patience(&step->settings) / SECOND + 1, INT32_MAX);
+    const bool xonxoff = step->dialog.xonxoff;
+    const uint32_t patience =
+        (uint32_t)earlier(stall_limit(&step->settings) / SECOND + 1, INT32_MAX);
 
-    if (!step->console.xonxoff)
-        return dialog_paste(stream, &tools->source, &step->console);
-    if (!tools->control(tools->line, CONTROL_XONXOFF, patience))
+    if (xonxoff && !tools->control(tools->line, CONTROL_XONXOFF, patience))
         return RESULT_LINE_FAILED;
     const enum result result =
-        dialog_paste(stream, &tools->source, &step->console);
+        dialog_paste(tools->stream, &tools->source, &step->dialog);
 
-    if (result == RESULT_OK && !tools->control(tools->line, CONTROL_XONXOFF, 0))
+    if (xonxoff && result == RESULT_OK &&
+        !tools->control(tools->line, CONTROL_XONXOFF, 0))
         return RESULT_LINE_FAILED;
     return result;
 }
 
-static enum result capture(const struct step *step, struct stream *stream,
+static enum result capture(const struct step *step,
                            const struct step_tools *tools)
 {
-    return dialog_capture(stream, &tools->sink, &step->console);
+    return dialog_capture(tools->stream, &tools->sink, &step->dialog);
 }
 
-static enum result type(const struct step *step, struct stream *stream,
-                        const struct step_tools *tools)
+static enum result type(const struct step *step, const struct step_tools *tools)
 {
-    (void)tools;
-    return dialog_type(stream, step->text);
+    return dialog_type(tools->stream, step->dialog.typed);
 }
 
-static enum result expect(const struct step *step, struct stream *stream,
+static enum result expect(const struct step *step,
                           const struct step_tools *tools)
 {
-    (void)tools;
-    return dialog_expect(stream, &step->expectation);
+    return dialog_expect(tools->stream, &step->dialog);
 }
 
-static enum result pause_for(const struct step *step, struct stream *stream,
+static enum result pause_for(const struct step *step,
                              const struct step_tools *tools)
 {
-    (void)tools;
-    return dialog_sleep(stream, step->span);
+    return dialog_sleep(tools->stream, step->span);
 }
 
-static const struct step_type types[STEP_KINDS] = {
-    [STEP_SEND] = {"send", "[options] FILE...", transfer, FLOW_OUT,
-                   .is_transfer = true, .done = "sent"},
-    [STEP_RECEIVE] = {"receive", "[options] [FILE]", transfer, FLOW_IN,
-                      .is_transfer = true, .done = "received"},
-    [STEP_PASTE] = {"paste", "[options] FILE", paste, FLOW_OUT, .types = true,
-                    .done = "typed"},
-    [STEP_CAPTURE] = {"capture", "[options] FILE", capture, FLOW_IN,
-                      .done = "captured"},
-    [STEP_TYPE] = {"type", "TEXT", type, .types = true},
-    [STEP_EXPECT] = {"expect", "[-w SECS] [--poke TEXT] [--fail TEXT] TEXT",
-                     expect, .flow = FLOW_NONE},
-    [STEP_BAUD] = {"baud", "N", control_line, .is_silent = true},
-    [STEP_DTR] = {"dtr", "on|off", control_line, .is_silent = true},
-    [STEP_RTS] = {"rts", "on|off", control_line, .is_silent = true},
-    [STEP_BREAK] = {"break", "", control_line, .is_silent = true},
-    [STEP_SLEEP] = {"sleep", "SECS", pause_for, .is_silent = true}};
+/* A row is all that a step needs, to be parsed, run and listed in --help. */
+const struct step_type step_types[] = {
+    {"send", OPERAND_FILES, transfer, .flow = FLOW_OUT, .done = "sent",
+     .is_transfer = true},
+    {"receive", OPERAND_FILES, transfer, .flow = FLOW_IN, .done = "received",
+     .is_transfer = true},
+    {"paste", OPERAND_FILES, paste, .flow = FLOW_OUT, .done = "typed",
+     .types = true},
+    {"capture", OPERAND_FILES, capture, .flow = FLOW_IN, .done = "captured"},
+    {"type", OPERAND_TYPED, type, .types = true},
+    {"expect", OPERAND_AWAITED, expect, .flow = FLOW_NONE},
+    {"baud", OPERAND_RATE, control_line, CONTROL_BAUD, .is_silent = true},
+    {"dtr", OPERAND_ON_OFF, control_line, CONTROL_DTR, .is_silent = true},
+    {"rts", OPERAND_ON_OFF, control_line, CONTROL_RTS, .is_silent = true},
+    {"break", OPERAND_NONE, control_line, CONTROL_BREAK, .is_silent = true},
+    {"sleep", OPERAND_SECONDS, pause_for, .is_silent = true},
+    {0},
+};
 
-const struct step_type *step_type(enum step_kind kind)
+const struct step_type *step_named(const char *verb)
 {
-    return &types[kind];
-}
+    const char *name = strcmp(verb, "recv") == 0 ? "receive" : verb;
 
-enum step_kind step_named(const char *verb)
-{
-    enum step_kind kind = 0;
-
-    if (strcmp(verb, "recv") == 0)
-        return STEP_RECEIVE;
-    while (kind < STEP_KINDS && strcmp(verb, types[kind].verb) != 0)
-        kind++;
-    return kind;
+    for (const struct step_type *row = step_types; row->verb != NULL; row++)
+        if (strcmp(name, row->verb) == 0)
+            return row;
+    return NULL;
 }
 
 struct report_step step_describe(const struct step *step)
 {
-    const struct step_type *row = &types[step->kind];
+    const struct step_type *row = step->type;
 
     return (struct report_step){
         .settings = &step->settings,
@@ -149,10 +139,8 @@ struct report_step step_describe(const struct step *step)
         .is_transfer = row->is_transfer,
         .done = row->done,
         .zmodem = step->settings.zmodem.used,
-        .awaited = step->kind == STEP_CAPTURE ? step->console.until
-                   : step->console.prompts.count > 0
-                       ? step->console.prompts.list[0]
-                       : step->expectation.wanted,
+        .awaited = step->dialog.prompts.count > 0 ? step->dialog.prompts.list[0]
+                                                  : step->dialog.awaited,
         .name = step->files.count == 1 ? step->files.paths[0] : "",
         .batch_files = row->flow == FLOW_OUT ? step->files.count : 0,
         .batch_size = row->flow == FLOW_OUT ? step->total_size : 0,
@@ -160,12 +148,11 @@ struct report_step step_describe(const struct step *step)
         .words = step->words};
 }
 
-enum result step_run(const struct step *step, struct stream *stream,
-                     const struct step_tools *tools)
+enum result step_run(const struct step *step, const struct step_tools *tools)
 {
-    stream_use(stream, &step->settings);
-    const enum result result = types[step->kind].run(step, stream, tools);
+    stream_use(tools->stream, &step->settings);
+    const enum result result = step->type->run(step, tools);
 
-    stream_tell(stream);
+    stream_tell(tools->stream);
     return result;
 }

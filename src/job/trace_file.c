@@ -36,8 +36,7 @@ static bool may_be_file_to_send(const struct plan *plan)
     struct stat info;
 
     for (size_t s = 0; s < plan->step_count; s++)
-        batch |=
-            plan->steps[s].kind == STEP_SEND && plan->steps[s].settings.batch;
+        batch |= step_is_send(&plan->steps[s]) && plan->steps[s].settings.batch;
     if (!batch || stat(plan->trace, &info) != 0 || !S_ISREG(info.st_mode) ||
         info.st_size == 0 || file_names_descriptor(plan->trace))
         return false;
@@ -67,7 +66,7 @@ static int find_standard(const char *path)
 static bool carries_data(const struct plan *plan, int fd)
 {
     for (size_t s = 0; s < plan->step_count && fd == STDOUT_FILENO; s++)
-        if (step_type(plan->steps[s].kind)->flow == FLOW_IN &&
+        if (plan->steps[s].type->flow == FLOW_IN &&
             plan->steps[s].files.count > 0 &&
             file_is_standard(plan->steps[s].files.paths[0]))
             return true;

@@ -31,7 +31,6 @@ struct report_step {
 };
 
 struct report_options {
-    const char *program;
     bool lrzsz; /* so advice must name its options */
     bool scripted;
     bool quiet, verbose, progress;

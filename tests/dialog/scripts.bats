@@ -140,7 +140,7 @@ refused() {
     data 1
     for row in 'jump:is no step' 'type:one TEXT' 'type a b:put it in quotes' 'type "a:never closed' \
         'type a\q:the escapes are' "expect '':is empty" 'expect a b:one TEXT' 'expect --pok a b:unknown option' \
-        'expect -w x a:not a number' 'baud fast:not a whole number' 'baud:takes a rate' 'dtr 1:on or off' \
+        'expect -w x a:not a number' 'baud fast:is not a rate' 'baud:takes a rate' 'dtr 1:on or off' \
         'break 1:takes nothing' 'sleep -1:not a number' 'send:name the FILE' 'send in /dev/tty:goes to run' \
         'send -b 9600 in:goes to run' 'send -v in:goes to run' 'send --strip in:for receive only' \
         'receive -y in:takes no FILE' 'send -h:goes to run'; do

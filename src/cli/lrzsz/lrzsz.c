@@ -6,22 +6,9 @@
 #include "cli/lrzsz/option_table.h"
 
 enum {
-    TENTHS_MIN = 10,
-    TENTHS_MAX = 1000,
     LRZSZ_SKIPPED = 1,
     LRZSZ_BAD_PATH = 127,
-    LRZSZ_FAILED = 128,
-    ZMODEM_RESUME = 3,
-    OVERWRITE_OR_SKIP = 0x84
-};
-
-struct parser {
-    struct plan *plan;
-    struct step *step;
-    char *address; /* room for the name of the line */
-    struct scan scan;
-    enum lrzsz_option protocol;
-    bool given[SHOW_VERSION + 1];
+    LRZSZ_FAILED = 128
 };
 
 static const char *without_l(const char *program)
@@ -37,204 +24,147 @@ bool lrzsz_named(const char *program)
            strchr("xbz", name[1]) != NULL;
 }
 
-enum suits lrzsz_side(const char *program)
+static enum suits side_of(const char *program)
 {
     return without_l(program)[0] == 's' ? FOR_SEND : FOR_RECEIVE;
 }
 
-/* lrzsz prints an address as <HOST>:PORT, and takes it back so. */
-static bool take_address(const struct parser *parser)
+static void print_help(const char *program)
 {
-    const char *address = parser->scan.value;
-    const char *bracket = address[0] == '<' ? strchr(address, '>') : NULL;
-    const int length =
-        bracket == NULL
-            ? snprintf(parser->address, TEXT_MAX, "tcp:%s", address)
-            : snprintf(parser->address, TEXT_MAX, "tcp:%.*s%s",
-                       (int)(bracket - address - 1), address + 1, bracket + 1);
-
-    parser->plan->line.name = parser->plan->report.line = parser->address;
-    if ((length > 0 && length < TEXT_MAX && strchr(address, ':') != NULL))
-        return true;
-    return problem_misuse(parser->scan.problem,
-                          "--tcp-client: the form is HOST:PORT");
+    printf("usage: %s [options] %s\n\n", program,
+           side_of(program) == FOR_SEND ? "FILE..." : "[FILE, if XMODEM]");
+    help_print_options(lrzsz_table, side_of(program));
+    printf(
+        "\nThis is xmodem, with the options of lrzsz. See xmodem-lrzsz(1).\n");
 }
 
-/* XMODEM ignores these, so a value that makes no sense is only left out. */
-static bool take_length(const struct parser *parser, enum lrzsz_option option)
+static void print_version(const char *program)
 {
-    struct zmodem_settings *zmodem = &parser->step->settings.zmodem;
-    uint64_t length = 0;
-
-    if (scan_number(&parser->scan, 1, INT32_MAX, &length))
-        *(option == WINDOW ? &zmodem->window_max : &zmodem->packet_max) =
-            (size_t)length;
-    return true;
+    printf("%s (xmodem) %s\n", program, VERSION);
 }
 
-static void set_zmodem(const struct parser *parser, bool sending)
+static void set_protocol(struct lrzsz_options *options, bool sending)
 {
-    struct zmodem_settings *zmodem = &parser->step->settings.zmodem;
-    const bool *given = parser->given;
+    struct settings *settings = &options->step.settings;
+    struct zmodem_settings *zmodem = &settings->zmodem;
+    const enum protocol protocol = options->protocol;
 
-    /* sb changes to ZMODEM if that is what the receiver asks for. */
-    zmodem->unannounced =
-        sending && parser->protocol == YMODEM && !given[ASCII];
-    zmodem->used = zmodem->falls_back =
-        parser->protocol == ZMODEM || zmodem->unannounced;
-    zmodem->escape = given[ESCAPE];
-    zmodem->resume = given[RESUME];
-    zmodem->crc16 = given[CRC16];
-    if (given[RESUME])
-        zmodem->conversion = ZMODEM_RESUME;
-    else if (given[BINARY] || given[ASCII])
-        zmodem->conversion = given[BINARY] ? ZMODEM_BINARY : ZMODEM_TEXT;
-}
-
-static bool take_option(struct parser *parser)
-{
-    const struct scan *scan = &parser->scan;
-    const enum lrzsz_option option = (enum lrzsz_option)scan->flag->id;
-    uint64_t tenths = 0;
-
-    if (option == XMODEM || option == YMODEM || option == ZMODEM)
-        parser->protocol = option;
-    if (option == VERBOSE && parser->given[VERBOSE])
-        parser->plan->report.progress = true;
-    parser->given[option] = true;
-    if (option == UNSUPPORTED)
-        return problem_misuse(scan->problem, "--%s is not supported",
-                              scan->flag->name);
-    if (option == TCP_CLIENT)
-        return take_address(parser);
-    if (option >= ASK_NEWER_OR_LONGER && option <= ASK_RENAME)
-        parser->step->settings.zmodem.management =
-            option == ASK_OVERWRITE_OR_SKIP
-                ? OVERWRITE_OR_SKIP
-                : (uint8_t)(1 + option - ASK_NEWER_OR_LONGER);
-    if (option == PACKET_LENGTH || option == WINDOW)
-        return take_length(parser, option);
-    if (option == DELAY)
-        return scan_time(scan, SECOND, 0, DAY, &parser->plan->startup_delay);
-    if (option != TIMEOUT)
-        return true;
-    if (!scan_number(scan, TENTHS_MIN, TENTHS_MAX, &tenths))
-        return false;
-    parser->step->settings.timeout = (micros)tenths * SECOND / 10;
-    return true;
-}
-
-static enum collision choose_collision(const bool *given, bool batch)
-{
-    if (given[PROTECT])
-        return COLLISION_REFUSE;
-    if (given[APPEND])
-        return COLLISION_APPEND;
-    if (given[RENAME])
-        return COLLISION_NUMBER;
-    return given[OVERWRITE] || !batch ? COLLISION_REPLACE : COLLISION_REFUSE;
-}
-
-static void set_protocol(const struct parser *parser, bool sending)
-{
-    struct settings *settings = &parser->step->settings;
-    const bool *given = parser->given;
-
-    command_set_kind(parser->step, sending ? STEP_SEND : STEP_RECEIVE);
     /* With no name to store it under, rx takes one from the sender. */
     settings->batch =
-        parser->protocol != XMODEM || (!sending && parser->scan.operands == 0);
-    settings->blocks = given[ONE_K] || parser->protocol == ZMODEM
+        protocol != XMODEM || (!sending && options->step.files.count == 0);
+    settings->blocks = options->one_k || protocol == ZMODEM
                            ? BLOCKS_1K_SHORT_TAIL
                            : BLOCKS_128;
     settings->ask =
-        sending || settings->batch || given[CRC] ? ASK_CRC_THEN_SUM : ASK_SUM;
-    if (given[NO_TIMEOUTS]) {
+        sending || settings->batch || options->crc ? ASK_CRC_THEN_SUM : ASK_SUM;
+    if (options->no_timeouts) {
         settings->wait = FOREVER;
-        settings->wait_is_chosen = true;
         settings->retries = RETRIES_MAX;
         settings->no_resend = true;
     }
+    /* sb changes to ZMODEM if that is what the receiver asks for. */
+    zmodem->unannounced = sending && protocol == YMODEM && !options->ascii;
+    zmodem->used = zmodem->falls_back =
+        protocol == ZMODEM || zmodem->unannounced;
+    if (zmodem->resume)
+        zmodem->conversion = ZCRESUM;
+    else if (options->binary || options->ascii)
+        zmodem->conversion = options->binary ? ZCBIN : ZCNL;
 }
 
-static void translate(const struct parser *parser, bool sending)
+static enum collision choose_collision(const struct lrzsz_options *options)
 {
-    const bool *given = parser->given;
-    struct plan *plan = parser->plan;
+    if (options->protect)
+        return COLLISION_REFUSE;
+    if (options->append)
+        return COLLISION_APPEND;
+    if (options->rename)
+        return COLLISION_NUMBER;
+    return options->overwrite || !options->step.settings.batch
+               ? COLLISION_REPLACE
+               : COLLISION_REFUSE;
+}
 
-    set_protocol(parser, sending);
-    set_zmodem(parser, sending);
-    parser->step->files = (struct file_options){
-        .paths = parser->scan.words,
-        .count = parser->scan.operands,
-        .text = given[ASCII] && !given[BINARY] && parser->protocol != ZMODEM,
-        .keep_path = given[FULL_PATH],
-        .tty_hint =
-            "the line is standard input and output, so redirect those to it",
-        .name_hint = "",
-        .take_mode = true,
-        .heed_protection = parser->protocol == ZMODEM,
-        .resume_in_place =
-            given[RESUME] && !given[PROTECT] && parser->protocol == ZMODEM,
-        .private_by_default = parser->protocol == ZMODEM,
-        .skip_unreadable = true,
-        .unlink_sent = given[UNLINK],
-        .collision = choose_collision(given, parser->step->settings.batch),
-        .force_hint = given[PROTECT] ? "" : "; -y would replace it",
-        .lower_case = !given[UPPER_CASE],
-        .discard = given[DISCARD]};
-    command_fit_files(parser->step);
-    for (size_t i = 0; sending && i < parser->scan.operands; i++)
-        plan->line.stdout_only |= strcmp(parser->scan.words[i], "-") == 0;
-    plan->line.connect_wait = parser->step->settings.timeout;
-    plan->line.tty.two_stop_bits = given[TWO_STOP];
-    plan->report.wakes_terminal =
-        !sending && parser->protocol == ZMODEM && !given[QUIET];
-    plan->report.quiet = given[QUIET];
-    plan->report.verbose = given[VERBOSE] && !given[QUIET];
+static void set_files(struct lrzsz_options *options)
+{
+    struct file_options *files = &options->step.files;
+    const bool zmodem = options->protocol == ZMODEM;
+
+    files->text = options->ascii && !options->binary && !zmodem;
+    files->collision = choose_collision(options);
+    files->resume_in_place =
+        zmodem && options->step.settings.zmodem.resume && !options->protect;
+    files->heed_protection = files->private_by_default = zmodem;
+    files->take_mode = files->skip_unreadable = true;
+    files->lower_case = !options->upper_case;
+    files->tty_hint =
+        "the line is standard input and output, so redirect those to it";
+    files->name_hint = "";
+    files->force_hint = options->protect ? "" : "; -y would replace it";
+}
+
+static void set_job(struct lrzsz_options *options, bool sending)
+{
+    const struct file_options *files = &options->step.files;
+    struct line_options *line = &options->plan.line;
+    struct report_options *report = &options->plan.report;
+
+    for (size_t i = 0; sending && i < files->count; i++)
+        line->stdout_only |= strcmp(files->paths[i], "-") == 0;
+    line->connect_wait = options->step.settings.timeout;
+    report->line = line->name;
+    report->lrzsz = true;
+    report->verbose &= !report->quiet;
+    report->wakes_terminal =
+        !sending && options->protocol == ZMODEM && !report->quiet;
+}
+
+static bool check_operands(const struct step *step, struct problem *problem)
+{
+    const size_t count = step->files.count;
+
+    if (step_is_send(step) && count == 0)
+        return problem_misuse(problem, "name the FILE to send");
+    if (step_is_receive(step) && step->settings.batch && count > 0)
+        return problem_misuse(
+            problem, "the sender names the files of a batch, so give no FILE");
+    if (step_is_receive(step) && count > 1)
+        return problem_misuse(problem, "XMODEM carries one FILE");
+    return true;
 }
 
 bool lrzsz_parse(struct command *command, const char *program, char **words,
                  struct problem *problem)
 {
     const char letter = without_l(program)[1];
-    const bool sending = lrzsz_side(program) == FOR_SEND;
-    struct parser parser = {.step = command_init(command, program),
-                            .plan = &command->plan,
-                            .address = command->address,
-                            .scan = {.flags = lrzsz_flags,
-                                     .suits = lrzsz_side(program),
-                                     .abbreviations = true,
-                                     .words = words,
-                                     .problem = problem},
-                            .protocol = letter == 'x' ? XMODEM : YMODEM};
+    const bool sending = side_of(program) == FOR_SEND;
+    struct lrzsz_options options = {.step = command_default_step(),
+                                    .protocol = letter == 'x'   ? XMODEM
+                                                : letter == 'b' ? YMODEM
+                                                                : ZMODEM};
+    struct scan scan = {.table = lrzsz_table,
+                        .target = &options,
+                        .suits = side_of(program),
+                        .abbreviations = true,
+                        .words = words,
+                        .arena = &command->arena,
+                        .problem = problem};
 
-    command->plan.report.lrzsz = true;
-    if (letter == 'z')
-        parser.protocol = ZMODEM;
-    while (scan_next(&parser.scan))
-        if (!take_option(&parser))
-            return false;
-    if (parser.scan.failed)
+    if (!scan_all(&scan))
         return false;
-    if (parser.given[HELP] || parser.given[SHOW_VERSION]) {
-        command->action = parser.given[HELP] ? ACTION_HELP : ACTION_VERSION;
+    if (options.help || options.version) {
+        command->print = options.help ? print_help : print_version;
         return true;
     }
-    translate(&parser, sending);
-    const bool batch = parser.step->settings.batch;
-
-    if (sending) {
-        if (parser.scan.operands > 0)
-            return true;
-        return problem_misuse(problem, "name the FILE to send");
-    }
-    if (parser.scan.operands == (batch ? 0 : 1))
-        return true;
-    return problem_misuse(
-        problem, batch
-                     ? "the sender names the files of a batch, so give no FILE"
-                     : "XMODEM carries one FILE");
+    options.step.type = step_named(sending ? "send" : "receive");
+    options.step.files.paths = words;
+    options.step.files.count = scan.operands;
+    set_protocol(&options, sending);
+    set_files(&options);
+    set_job(&options, sending);
+    command->plan = options.plan;
+    return check_operands(&options.step, problem) &&
+           command_add_step(command, options.step, problem);
 }
 
 int lrzsz_status(struct outcome outcome)

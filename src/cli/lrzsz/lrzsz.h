@@ -3,13 +3,11 @@
 #define CLI_LRZSZ_LRZSZ_H
 
 #include "cli/command.h"
-#include "cli/scan.h"
 #include "job/job.h"
 
 bool lrzsz_named(const char *program);
 bool lrzsz_parse(struct command *command, const char *program, char **words,
                  struct problem *problem);
-enum suits lrzsz_side(const char *program);
 int lrzsz_status(struct outcome outcome);
 
 #endif

@@ -1,81 +1,180 @@
 #include "cli/lrzsz/option_table.h"
 
-/* Those with no help are left out of --help. */
-const struct flag lrzsz_flags[] = {
-    {XMODEM, 'X', FOR_TRANSFERS, "xmodem", NULL, "use XMODEM"},
-    {YMODEM, 0, FOR_TRANSFERS, "ymodem", NULL, "use YMODEM"},
-    {ZMODEM, 'Z', FOR_TRANSFERS, "zmodem", NULL, "use ZMODEM"},
-    {ONE_K, 'k', FOR_SEND, "1k", NULL, "send 1024-byte blocks"},
-    {CRC, 'c', FOR_RECEIVE, "with-crc", NULL, "ask for the CRC in XMODEM"},
-    {ASCII, 'a', FOR_TRANSFERS, "ascii", NULL,
-     "text, with CR LF and ^Z; no effect in ZMODEM"},
-    {BINARY, 'b', FOR_TRANSFERS, "binary", NULL, "binary, the default"},
-    {FULL_PATH, 'f', FOR_SEND, "full-path", NULL, "send names with their path"},
-    {TWO_STOP, '2', FOR_SEND, "twostop", NULL, "two stop bits"},
-    {UNLINK, 'u', FOR_SEND, "unlink", NULL, "delete after a confirmed send"},
-    {OVERWRITE, 'y', FOR_RECEIVE, "overwrite", NULL, "replace existing files"},
-    {PROTECT, 'p', FOR_RECEIVE, "protect", NULL, "never replace a file"},
-    {RENAME, 'E', FOR_RECEIVE, "rename", NULL, "take NAME.0 if NAME exists"},
-    {APPEND, '+', FOR_RECEIVE, "append", NULL, "append to existing files"},
-    {UPPER_CASE, 'u', FOR_RECEIVE, "keep-uppercase", NULL,
-     "leave names in capitals"},
-    {DISCARD, 'D', FOR_RECEIVE, "null", NULL, "discard what arrives"},
-    {ESCAPE, 'e', FOR_TRANSFERS, "escape", NULL,
-     "ZMODEM: escape every control byte"},
-    {RESUME, 'r', FOR_TRANSFERS, "resume", NULL,
-     "ZMODEM: go on with a file that was cut short"},
-    {CRC16, 'o', FOR_SEND, "16-bit-crc", NULL, "ZMODEM: never use CRC-32"},
-    {PACKET_LENGTH, 'l', FOR_SEND, "framelen", "N",
-     "ZMODEM: send at most N bytes in a subpacket"},
-    {WINDOW, 'w', FOR_SEND, "windowsize", "N",
-     "ZMODEM: keep at most N bytes unacknowledged"},
-    {ASK_OVERWRITE, 'y', FOR_SEND, "overwrite", NULL,
-     "ZMODEM: ask the receiver to replace files"},
-    {ASK_PROTECT, 'p', FOR_SEND, "protect", NULL,
-     "ZMODEM: ask it to keep the files that it has"},
-    {TIMEOUT, 't', FOR_TRANSFERS, "timeout", "TENTHS",
-     "wait for a reply or a block"},
-    {NO_TIMEOUTS, 'O', FOR_TRANSFERS, "disable-timeouts", NULL,
-     "do not time out"},
-    {DELAY, 0, FOR_TRANSFERS, "delay-startup", "SECS", "sleep first"},
-    {TCP_CLIENT, 0, FOR_TRANSFERS, "tcp-client", "HOST:PORT",
-     "connect to this, and use it as the line"},
-    {QUIET, 'q', FOR_TRANSFERS, "quiet", NULL, "print errors only"},
-    {VERBOSE, 'v', FOR_TRANSFERS, "verbose", NULL,
-     "print retries; twice, progress"},
-    {HELP, 'h', FOR_TRANSFERS, "help", NULL, "print this help"},
-    {SHOW_VERSION, 0, FOR_TRANSFERS, "version", NULL, "print the version"},
+#include <stdio.h>
+#include <string.h>
 
-    {UNSUPPORTED, 'c', FOR_SEND, "command", "COMMAND", NULL},
-    {UNSUPPORTED, 'i', FOR_SEND, "immediate-command", "COMMAND", NULL},
-    {UNSUPPORTED, 0, FOR_TRANSFERS, "tcp", NULL, NULL},
-    {UNSUPPORTED, 0, FOR_TRANSFERS, "tcp-server", NULL, NULL},
-    {UNSUPPORTED, 'd', FOR_SEND, "dot-to-slash", NULL, NULL},
+#define SWITCH(member) SETS(struct lrzsz_options, member)
+#define VALUE(name, reader, member)                                            \
+    READS(struct lrzsz_options, name, reader, member)
+#define PROTOCOL(which) VALUE(NULL, set_protocol, protocol), .constant = (which)
+/* What sz asks the receiver to do with a file that it has already. */
+#define ASKS(what)                                                             \
+    VALUE(NULL, set_byte, step.settings.zmodem.management), .constant = (what)
 
-    {ASK_APPEND, '+', FOR_SEND, "append", NULL, NULL},
-    {IGNORED, '4', FOR_SEND, "try-4k", NULL, NULL},
-    {IGNORED, 0, FOR_SEND, "start-4k", NULL, NULL},
-    {IGNORED, '8', FOR_SEND, "try-8k", NULL, NULL},
-    {IGNORED, 0, FOR_SEND, "start-8k", NULL, NULL},
-    {IGNORED, 'C', FOR_SEND, "command-tries", "N", NULL},
-    {ASK_RENAME, 'E', FOR_SEND, "rename", NULL, NULL},
-    {ASK_DIFFERENT, 'H', FOR_SEND, "crc-check", NULL, NULL},
-    {PACKET_LENGTH, 'L', FOR_SEND, "packetlen", "N", NULL},
-    {ASK_NEWER, 'n', FOR_SEND, "newer", NULL, NULL},
-    {ASK_NEWER_OR_LONGER, 'N', FOR_SEND, "newer-or-longer", NULL, NULL},
-    {IGNORED, 'T', FOR_SEND, "turbo", NULL, NULL},
-    {ASK_OVERWRITE_OR_SKIP, 'Y', FOR_SEND, "overwrite-or-skip", NULL, NULL},
-    {IGNORED, 'C', FOR_RECEIVE, "allow-remote-commands", NULL, NULL},
-    {IGNORED, 0, FOR_RECEIVE, "errors", "N", NULL},
-    {IGNORED, 0, FOR_RECEIVE, "o-sync", NULL, NULL},
-    {IGNORED, 'B', FOR_TRANSFERS, "bufsize", "N", NULL},
-    {IGNORED, 'm', FOR_TRANSFERS, "min-bps", "N", NULL},
-    {IGNORED, 'M', FOR_TRANSFERS, "min-bps-time", "N", NULL},
-    {IGNORED, 'R', FOR_TRANSFERS, "restricted", NULL, NULL},
-    {IGNORED, 's', FOR_TRANSFERS, "stop-at", "TIME", NULL},
-    {IGNORED, 'S', FOR_TRANSFERS, "timesync", NULL, NULL},
-    {IGNORED, 0, FOR_TRANSFERS, "syslog", NULL, NULL},
-    {IGNORED, 'U', FOR_TRANSFERS, "unrestrict", NULL, NULL},
-    {IGNORED, 'w', FOR_RECEIVE, "windowsize", "N", NULL},
+enum {
+    TENTHS_MIN = 10,
+    TENTHS_MAX = 1000
+};
+
+static bool set_protocol(const struct scan *scan, void *field)
+{
+    *(enum protocol *)field = (enum protocol)scan->option->constant;
+    return true;
+}
+
+static bool set_byte(const struct scan *scan, void *field)
+{
+    *(uint8_t *)field = (uint8_t)scan->option->constant;
+    return true;
+}
+
+static bool raise_verbosity(const struct scan *scan, void *field)
+{
+    struct report_options *report = field;
+
+    (void)scan;
+    report->progress = report->verbose;
+    report->verbose = true;
+    return true;
+}
+
+/* XMODEM ignores these, so a value that makes no sense is only left out. */
+static bool read_length(const struct scan *scan, void *field)
+{
+    uint64_t length = 0;
+
+    if (value_number(scan, 1, INT32_MAX, &length))
+        *(size_t *)field = (size_t)length;
+    return true;
+}
+
+static bool read_tenths(const struct scan *scan, void *field)
+{
+    uint64_t tenths = 0;
+
+    if (!value_number(scan, TENTHS_MIN, TENTHS_MAX, &tenths))
+        return false;
+    *(micros *)field = (micros)tenths * SECOND / 10;
+    return true;
+}
+
+/* lrzsz prints an address as <HOST>:PORT, and takes it back so. */
+static bool read_address(const struct scan *scan, void *field)
+{
+    const char *address = scan->value;
+    const char *bracket = address[0] == '<' ? strchr(address, '>') : NULL;
+    const size_t size = sizeof "tcp:" + strlen(address);
+    char *name = arena_allocate(scan->arena, size, scan->problem);
+
+    if (name == NULL)
+        return false;
+    if (strchr(address, ':') == NULL)
+        return problem_misuse(scan->problem,
+                              "--tcp-client: the form is HOST:PORT");
+    if (bracket == NULL)
+        (void)snprintf(name, size, "tcp:%s", address);
+    else
+        (void)snprintf(name, size, "tcp:%.*s%s", (int)(bracket - address - 1),
+                       address + 1, bracket + 1);
+    *(const char **)field = name;
+    return true;
+}
+
+static bool refuse(const struct scan *scan, void *field)
+{
+    (void)field;
+    return problem_misuse(scan->problem, "%s is not supported", scan->subject);
+}
+
+const struct option lrzsz_table[] = {
+    {'X', "xmodem", FOR_TRANSFERS, "use XMODEM", PROTOCOL(XMODEM)},
+    {0, "ymodem", FOR_TRANSFERS, "use YMODEM", PROTOCOL(YMODEM)},
+    {'Z', "zmodem", FOR_TRANSFERS, "use ZMODEM", PROTOCOL(ZMODEM)},
+    {'k', "1k", FOR_SEND, "send 1024-byte blocks", SWITCH(one_k)},
+    {'c', "with-crc", FOR_RECEIVE, "ask for the CRC in XMODEM", SWITCH(crc)},
+    {'a', "ascii", FOR_TRANSFERS,
+     "text, with CR LF and ^Z; no effect in ZMODEM", SWITCH(ascii)},
+    {'b', "binary", FOR_TRANSFERS, "binary, the default", SWITCH(binary)},
+    {'f', "full-path", FOR_SEND, "send names with their path",
+     SWITCH(step.files.keep_path)},
+    {'2', "twostop", FOR_SEND, "two stop bits",
+     SWITCH(plan.line.tty.two_stop_bits)},
+    {'u', "unlink", FOR_SEND, "delete after a confirmed send",
+     SWITCH(step.files.unlink_sent)},
+    {'y', "overwrite", FOR_RECEIVE, "replace existing files",
+     SWITCH(overwrite)},
+    {'p', "protect", FOR_RECEIVE, "never replace a file", SWITCH(protect)},
+    {'E', "rename", FOR_RECEIVE, "take NAME.0 if NAME exists", SWITCH(rename)},
+    {'+', "append", FOR_RECEIVE, "append to existing files", SWITCH(append)},
+    {'u', "keep-uppercase", FOR_RECEIVE, "leave names in capitals",
+     SWITCH(upper_case)},
+    {'D', "null", FOR_RECEIVE, "discard what arrives",
+     SWITCH(step.files.discard)},
+    {'e', "escape", FOR_TRANSFERS, "ZMODEM: escape every control byte",
+     SWITCH(step.settings.zmodem.escape)},
+    {'r', "resume", FOR_TRANSFERS,
+     "ZMODEM: go on with a file that was cut short",
+     SWITCH(step.settings.zmodem.resume)},
+    {'o', "16-bit-crc", FOR_SEND, "ZMODEM: never use CRC-32",
+     SWITCH(step.settings.zmodem.crc16)},
+    {'l', "framelen", FOR_SEND, "ZMODEM: send at most N bytes in a subpacket",
+     VALUE("N", read_length, step.settings.zmodem.packet_max)},
+    {'w', "windowsize", FOR_SEND, "ZMODEM: keep at most N bytes unacknowledged",
+     VALUE("N", read_length, step.settings.zmodem.window_max)},
+    {'y', "overwrite", FOR_SEND, "ZMODEM: ask the receiver to replace files",
+     ASKS(ZMCLOB)},
+    {'p', "protect", FOR_SEND, "ZMODEM: ask it to keep the files that it has",
+     ASKS(ZMPROT)},
+    {'t', "timeout", FOR_TRANSFERS, "wait for a reply or a block",
+     VALUE("TENTHS", read_tenths, step.settings.timeout)},
+    {'O', "disable-timeouts", FOR_TRANSFERS, "do not time out",
+     SWITCH(no_timeouts)},
+    {0, "delay-startup", FOR_TRANSFERS, "sleep first",
+     VALUE("SECS", read_seconds, plan.startup_delay)},
+    {0, "tcp-client", FOR_TRANSFERS, "connect to this, and use it as the line",
+     VALUE("HOST:PORT", read_address, plan.line.name)},
+    {'q', "quiet", FOR_TRANSFERS, "print errors only",
+     SWITCH(plan.report.quiet)},
+    {'v', "verbose", FOR_TRANSFERS, "print retries; twice, progress",
+     VALUE(NULL, raise_verbosity, plan.report)},
+    {'h', "help", FOR_TRANSFERS, "print this help", SWITCH(help)},
+    {0, "version", FOR_TRANSFERS, "print the version", SWITCH(version)},
+    {'+', "append", FOR_SEND, ASKS(ZMAPND)},
+    {'E', "rename", FOR_SEND, ASKS(ZMCHNG)},
+    {'H', "crc-check", FOR_SEND, ASKS(ZMCRC)},
+    {'L', "packetlen", FOR_SEND,
+     VALUE("N", read_length, step.settings.zmodem.packet_max)},
+    {'n', "newer", FOR_SEND, ASKS(ZMNEW)},
+    {'N', "newer-or-longer", FOR_SEND, ASKS(ZMNEWL)},
+    {'Y', "overwrite-or-skip", FOR_SEND, ASKS(ZMCLOB | ZMSKNOLOC)},
+
+    {'c', "command", FOR_SEND, .value = "COMMAND", .read = refuse},
+    {'i', "immediate-command", FOR_SEND, .value = "COMMAND", .read = refuse},
+    {0, "tcp", FOR_TRANSFERS, .read = refuse},
+    {0, "tcp-server", FOR_TRANSFERS, .read = refuse},
+    {'d', "dot-to-slash", FOR_SEND, .read = refuse},
+
+    /* These are ignored, as xmodem-lrzsz(1) says. */
+    {'4', "try-4k", FOR_SEND, .value = NULL},
+    {0, "start-4k", FOR_SEND, .value = NULL},
+    {'8', "try-8k", FOR_SEND, .value = NULL},
+    {0, "start-8k", FOR_SEND, .value = NULL},
+    {'C', "command-tries", FOR_SEND, .value = "N"},
+    {'T', "turbo", FOR_SEND, .value = NULL},
+    {'C', "allow-remote-commands", FOR_RECEIVE, .value = NULL},
+    {0, "errors", FOR_RECEIVE, .value = "N"},
+    {0, "o-sync", FOR_RECEIVE, .value = NULL},
+    {'B', "bufsize", FOR_TRANSFERS, .value = "N"},
+    {'m', "min-bps", FOR_TRANSFERS, .value = "N"},
+    {'M', "min-bps-time", FOR_TRANSFERS, .value = "N"},
+    {'R', "restricted", FOR_TRANSFERS, .value = NULL},
+    {'s', "stop-at", FOR_TRANSFERS, .value = "TIME"},
+    {'S', "timesync", FOR_TRANSFERS, .value = NULL},
+    {0, "syslog", FOR_TRANSFERS, .value = NULL},
+    {'U', "unrestrict", FOR_TRANSFERS, .value = NULL},
+    {'w', "windowsize", FOR_RECEIVE, .value = "N"},
     {0},
 };
+
+_Static_assert(sizeof lrzsz_table / sizeof *lrzsz_table <= OPTIONS_MAX,
+               "raise OPTIONS_MAX");

@@ -2,51 +2,26 @@
 #ifndef CLI_LRZSZ_OPTION_TABLE_H
 #define CLI_LRZSZ_OPTION_TABLE_H
 
-#include "cli/scan.h"
+#include "cli/command.h"
 
-enum lrzsz_option {
-    IGNORED, /* as xmodem-lrzsz(1) says */
-    UNSUPPORTED,
-    ZMODEM,
+enum protocol {
     XMODEM,
     YMODEM,
-    ONE_K,
-    CRC,
-    ASCII,
-    BINARY,
-    FULL_PATH,
-    TWO_STOP,
-    UNLINK,
-    OVERWRITE,
-    PROTECT,
-    RENAME,
-    APPEND,
-    UPPER_CASE,
-    DISCARD,
-    TIMEOUT,
-    NO_TIMEOUTS,
-    ESCAPE,
-    RESUME,
-    CRC16,
-    PACKET_LENGTH,
-    WINDOW,
-    /* What sz asks the receiver to do with a file that it has, as in ZF1. */
-    ASK_NEWER_OR_LONGER,
-    ASK_DIFFERENT,
-    ASK_APPEND,
-    ASK_OVERWRITE,
-    ASK_NEWER,
-    ASK_OVERWRITE_OR_SKIP,
-    ASK_PROTECT,
-    ASK_RENAME,
-    DELAY,
-    TCP_CLIENT,
-    QUIET,
-    VERBOSE,
-    HELP,
-    SHOW_VERSION
+    ZMODEM
 };
 
-extern const struct flag lrzsz_flags[];
+/* What the rows store into. */
+struct lrzsz_options {
+    struct step step;
+    struct plan plan;
+
+    /* These have no field of their own in the plan. */
+    enum protocol protocol;
+    bool one_k, crc, ascii, binary, no_timeouts, upper_case;
+    bool overwrite, protect, rename, append;
+    bool help, version;
+};
+
+extern const struct option lrzsz_table[];
 
 #endif

@@ -1,22 +1,17 @@
 #include "cli/script/script.h"
 
 #include <fcntl.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "cli/script/steps.h"
 #include "core/ascii.h"
 #include "core/encoding.h"
 
-void script_free(struct script *script)
-{
-    arena_free(&script->arena);
-    free(script->steps);
-    script->steps = NULL;
-    script->step_count = script->step_room = 0;
-}
+enum {
+    SCRIPT_SIZE_MAX = 1 << 20,
+    SCRIPT_LINE_MAX = 1 << 14
+};
 
 /* Also names the line, for a text with a stray control character in it. */
 static bool check_is_text(const uint8_t *text, size_t size,
@@ -42,61 +37,50 @@ static bool check_is_text(const uint8_t *text, size_t size,
                           SCRIPT_SIZE_MAX / 1024);
 }
 
-static bool parse_line(struct script *script, const uint8_t *text,
-                       size_t length, struct problem *problem)
+static bool parse_line(struct command *command, struct step step,
+                       struct text line, struct problem *problem)
 {
-    if (length > SCRIPT_LINE_MAX)
+    struct words words;
+
+    if (line.length > SCRIPT_LINE_MAX)
         return problem_misuse(problem, "the line is longer than %d bytes",
                               SCRIPT_LINE_MAX);
-    const size_t most = length / 2 + 2;
-    const size_t first = script->step_count;
-    char *line = arena_allocate(&script->arena, length + 1, problem);
-    char *written = arena_allocate(&script->arena, length + 1, problem);
-    struct words words = {
-        .list =
-            arena_allocate(&script->arena, most * sizeof *words.list, problem),
-        .quoted = arena_allocate(&script->arena, most * sizeof *words.quoted,
-                                 problem)};
-
-    if (line == NULL || written == NULL || words.list == NULL ||
-        words.quoted == NULL)
+    if (!words_split(&words, line, &command->arena, problem))
         return false;
-    memcpy(line, text, length);
-    if (!words_split(&words, line, problem) ||
-        (words.count > 0 && !steps_add(script, &words, problem)))
-        return false;
-    memcpy(written, text, words.span);
-    for (size_t i = first; i < script->step_count; i++) {
-        script->steps[i].script_line = problem->line;
-        script->steps[i].words = written + strspn(written, " \t");
-    }
-    return true;
+    step.script_line = problem->line;
+    step.words = words.written;
+    return words.count == 0 || steps_add(command, step, &words, problem);
 }
 
-bool script_parse(struct script *script, const uint8_t *text, size_t size,
-                  struct problem *problem)
+bool script_parse(struct command *command, const struct step *defaults,
+                  struct text text, struct problem *problem)
 {
-    problem->script = script->name;
+    const uint8_t *bytes = text.bytes;
+    size_t size = text.length;
+
+    problem->script = command->plan.script;
     problem->line = 1;
-    if (size > 0 && text[size - 1] == CPM_EOF)
+    if (size > 0 && bytes[size - 1] == CPM_EOF)
         size--; /* as DOS editors end a file */
-    if (!check_is_text(text, size, problem))
+    if (!check_is_text(bytes, size, problem))
         return false;
     for (size_t start = 0; start < size; problem->line++) {
-        if (size - start >= 3 && memcmp(text + start, UTF8_BOM, 3) == 0)
+        if (size - start >= 3 && memcmp(bytes + start, UTF8_BOM, 3) == 0)
             start += 3;
         size_t end = start;
 
-        while (end < size && text[end] != '\n' && text[end] != '\r')
+        while (end < size && bytes[end] != '\n' && bytes[end] != '\r')
             end++;
         if (end > start &&
-            !parse_line(script, text + start, end - start, problem))
+            !parse_line(command, *defaults,
+                        (struct text){bytes + start, end - start}, problem))
             return false;
-        start = end +
-                (size - end >= 2 && memcmp(text + end, "\r\n", 2) == 0 ? 2 : 1);
+        start =
+            end +
+            (size - end >= 2 && memcmp(bytes + end, "\r\n", 2) == 0 ? 2 : 1);
     }
     problem->line = 1;
-    if (script->step_count == 0)
+    if (command->plan.step_count == 0)
         return problem_misuse(problem, "the script has no steps");
     problem->script = NULL;
     return true;
@@ -131,26 +115,29 @@ static bool names_port(const char *name)
             strcmp(name, "/dev/null") != 0);
 }
 
-bool script_load(struct script *script, struct problem *problem)
+bool script_load(struct command *command, const struct step *defaults,
+                 struct problem *problem)
 {
-    const bool standard = strcmp(script->name, "-") == 0;
+    const char *name = command->plan.script;
+    const bool standard = strcmp(name, "-") == 0;
 
-    if (names_port(script->name))
+    if (names_port(name))
         return problem_misuse(
             problem, "%s: a line, not a script; the order is SCRIPT LINE",
-            script->name);
+            name);
     uint8_t *text =
-        arena_allocate(&script->arena, SCRIPT_SIZE_MAX + 2, problem);
+        arena_allocate(&command->arena, SCRIPT_SIZE_MAX + 2, problem);
 
     if (text == NULL)
         return false;
-    const int fd =
-        standard ? STDIN_FILENO : open(script->name, O_RDONLY | O_NOCTTY);
+    const int fd = standard ? STDIN_FILENO : open(name, O_RDONLY | O_NOCTTY);
     const ssize_t size = fd < 0 ? -1 : read_all(fd, text, SCRIPT_SIZE_MAX + 2);
 
     if (size < 0)
-        problem_errno(problem, standard ? "standard input" : script->name);
+        problem_errno(problem, standard ? "standard input" : name);
     if (fd >= 0 && !standard)
         (void)close(fd);
-    return size >= 0 && script_parse(script, text, (size_t)size, problem);
+    return size >= 0 &&
+           script_parse(command, defaults, (struct text){text, (size_t)size},
+                        problem);
 }

@@ -2,29 +2,36 @@
 #ifndef CLI_SCRIPT_SCRIPT_H
 #define CLI_SCRIPT_SCRIPT_H
 
-#include "cli/arena.h"
-#include "job/plan.h"
+#include "cli/command.h"
 
-enum {
-    SCRIPT_SIZE_MAX = 1 << 20,
-    SCRIPT_LINE_MAX = 1 << 14
+/*
+ * Reads the file that plan.script names, or standard input, and adds its steps
+ * to the plan. Each starts as a copy of `defaults`.
+ */
+bool script_load(struct command *command, const struct step *defaults,
+                 struct problem *problem);
+/* The same, from its text. */
+bool script_parse(struct command *command, const struct step *defaults,
+                  struct text text, struct problem *problem);
+
+/* In words.c. */
+
+struct words {
+    char **list;  /* ends in NULL */
+    bool *quoted; /* whether each began with a quote */
+    size_t count;
+    const char *written; /* all of them, as they stand on the line */
 };
 
-struct script {
-    /* Set these first. */
-    const char *name;
-    struct settings defaults;       /* a `wait` of 0 leaves each step its own */
-    bool stdin_taken, stdout_taken; /* so FILE cannot be "-" */
+bool words_split(struct words *words, struct text line, struct arena *arena,
+                 struct problem *problem);
 
-    struct step *steps;
-    size_t step_count, step_room;
-    struct arena arena; /* all that the steps point to */
-};
+/* In steps.c. */
 
-/* Reads the file that `name` names, or standard input, and parses it. */
-bool script_load(struct script *script, struct problem *problem);
-bool script_parse(struct script *script, const uint8_t *text, size_t size,
-                  struct problem *problem);
-void script_free(struct script *script);
+/* Completes `step` from the words, and adds it. One with -c makes two. */
+bool steps_add(struct command *command, struct step step,
+               const struct words *words, struct problem *problem);
+/* What follows the verb in --help. */
+const char *steps_usage(const struct step_type *type);
 
 #endif

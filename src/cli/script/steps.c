@@ -1,240 +1,131 @@
-#include "cli/script/steps.h"
+/* Makes a step from the words of one line. job/step.c has the table of steps.
+ */
+#include "cli/script/script.h"
 
-#include <stdlib.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "cli/options.h"
-#include "cli/scan.h"
 
-#define EXPECT_WAIT (60 * SECOND)
+#define VALUE(name, reader, member) READS(struct step, name, reader, member)
 
-enum expect_option {
-    EXPECT_WAIT_OPTION,
-    EXPECT_POKE,
-    EXPECT_FAIL
-};
-
-static const struct flag expect_flags[] = {
-    {EXPECT_WAIT_OPTION, 'w', FOR_ALL, "wait", "SECS", NULL},
-    {EXPECT_POKE, 0, FOR_ALL, "poke", "TEXT", NULL},
-    {EXPECT_FAIL, 0, FOR_ALL, "fail", "TEXT", NULL},
+static const struct option expect_options[] = {
+    {'w', "wait", FOR_ALL, VALUE("SECS", read_wait, settings.wait)},
+    {0, "poke", FOR_ALL, VALUE("TEXT", read_text, dialog.typed)},
+    {0, "fail", FOR_ALL, VALUE("TEXT", read_texts, dialog.fails)},
     {0},
 };
 
-struct parser {
-    struct script *script;
-    struct words *words;
-    const char *name; /* of the step */
-    struct problem *problem;
+static bool read_on_off(const struct scan *scan, void *field)
+{
+    const bool on = strcmp(scan->value, "on") == 0;
+
+    if (!on && strcmp(scan->value, "off") != 0)
+        return problem_misuse(scan->problem, "%s takes on or off",
+                              scan->subject);
+    *(uint32_t *)field = on ? 1 : 0;
+    return true;
+}
+
+static const struct operand_row {
+    const char *usage;
+    const char *wanted; /* for the message if it is missing */
+    value_reader *read;
+    size_t field;
+    const struct option *options;
+} operands[] = {
+    [OPERAND_NONE] = {"", .wanted = "nothing"},
+    [OPERAND_FILES] = {.usage = " as above, without LINE"},
+    [OPERAND_TYPED] = {" TEXT",
+                       "one TEXT; put it in quotes, or give '' for CR alone",
+                       read_typed_line, offsetof(struct step, dialog.typed),
+                       NULL},
+    [OPERAND_AWAITED] = {" [-w SECS] [--poke TEXT] [--fail TEXT] TEXT",
+                         "one TEXT; put it in quotes", read_text,
+                         offsetof(struct step, dialog.awaited), expect_options},
+    [OPERAND_SECONDS] = {" SECS", "a number of seconds", read_seconds,
+                         offsetof(struct step, span), NULL},
+    [OPERAND_RATE] = {" N", "a rate, such as 115200", read_rate,
+                      offsetof(struct step, value), NULL},
+    [OPERAND_ON_OFF] = {" on|off", "on or off", read_on_off,
+                        offsetof(struct step, value), NULL},
 };
 
-static struct step *add_step(struct script *script, enum step_kind kind,
-                             struct problem *problem)
+const char *steps_usage(const struct step_type *type)
 {
-    if (script->step_count == script->step_room) {
-        const size_t room = 2 * script->step_room + 16;
-        struct step *steps = realloc(script->steps, room * sizeof *steps);
-
-        if (steps == NULL) {
-            problem_set(problem, "out of memory");
-            return NULL;
-        }
-        script->steps = steps;
-        script->step_room = room;
-    }
-    script->steps[script->step_count] =
-        (struct step){.kind = kind, .settings = script->defaults};
-    return &script->steps[script->step_count++];
+    return operands[type->operand].usage;
 }
 
-static bool take_text(const struct parser *parser, const char *word,
-                      bool add_cr, const char *what, struct text *text)
+static bool take_operand(struct step *step, struct scan *scan,
+                         const struct words *words)
 {
-    return escapes_parse(word, add_cr, &parser->script->arena, text, what,
-                         parser->problem);
-}
+    const struct operand_row *row = &operands[step->type->operand];
 
-static bool has_one_operand(const struct parser *parser, const char *what)
-{
-    if (parser->words->count == 2)
-        return true;
-    return problem_misuse(parser->problem, "%s takes %s", parser->name, what);
-}
-
-static bool parse_type(const struct parser *parser, struct step *step)
-{
-    return has_one_operand(
-               parser, "one TEXT; put it in quotes, or give '' for CR alone") &&
-           take_text(parser, parser->words->list[1], true, "type", &step->text);
-}
-
-static bool parse_expect(const struct parser *parser, struct step *step)
-{
-    struct expectation *expectation = &step->expectation;
-    struct scan scan = {.flags = expect_flags,
-                        .suits = FOR_ALL,
-                        .words = parser->words->list,
-                        .quoted = parser->words->quoted,
-                        .problem = parser->problem};
-    micros *wait = &step->settings.wait;
-    bool valid = true;
-
-    *wait = *wait != 0 ? *wait : EXPECT_WAIT;
-    while (valid && scan_next(&scan)) {
-        if (scan.flag->id == EXPECT_WAIT_OPTION)
-            valid = options_take_wait(&scan, wait);
-        else if (scan.flag->id == EXPECT_POKE)
-            valid = take_text(parser, scan.value, false, "--poke",
-                              &expectation->poke);
-        else
-            valid = options_add_text(&scan, &parser->script->arena,
-                                     &expectation->fails, "--fail");
-    }
-    if (!valid || scan.failed)
+    scan->table = row->options;
+    scan->target = step;
+    scan->suits = FOR_ALL;
+    scan->quoted = words->quoted;
+    if (row->options != NULL && !scan_all(scan))
         return false;
-    if (scan.operands != 2)
-        return problem_misuse(parser->problem,
-                              "expect takes one TEXT; put it in quotes");
-    return take_text(parser, scan.words[1], false, "expect",
-                     &expectation->wanted);
+    const size_t count = row->options != NULL ? scan->operands : words->count;
+
+    if (count != (row->read != NULL ? 2 : 1))
+        return problem_misuse(scan->problem, "%s takes %s", step->type->verb,
+                              row->wanted);
+    (void)snprintf(scan->subject, sizeof scan->subject, "%s", step->type->verb);
+    scan->value = words->list[1];
+    return row->read == NULL || row->read(scan, (char *)step + row->field);
 }
 
-/* For the scan_ functions, which name the option in their messages. */
-static struct scan scan_operand(const struct parser *parser)
+static bool add_file_step(struct command *command, const struct step *step,
+                          struct scan *scan)
 {
-    return (struct scan){.subject = parser->name,
-                         .value = parser->words->list[1],
-                         .problem = parser->problem};
-}
+    const struct plan *plan = &command->plan;
+    const bool reads = step->type->flow == FLOW_OUT;
+    const bool standard_is_taken =
+        plan->line.name == NULL || (reads && strcmp(plan->script, "-") == 0);
+    struct options options = {.step = *step};
+    const struct file_options *files = &options.step.files;
 
-static bool parse_sleep(const struct parser *parser, struct step *step)
-{
-    const struct scan scan = scan_operand(parser);
-
-    return has_one_operand(parser, "a number of seconds") &&
-           scan_time(&scan, SECOND, 0, DAY, &step->span);
-}
-
-static bool parse_baud(const struct parser *parser, struct step *step)
-{
-    const struct scan scan = scan_operand(parser);
-    uint64_t baud = 0;
-
-    if (!has_one_operand(parser, "a rate, such as 115200") ||
-        !scan_number(&scan, 1, BAUD_MAX, &baud))
+    if (!options_read(&options, scan))
         return false;
-    step->value = (uint32_t)baud;
-    return true;
-}
-
-static bool parse_modem_line(const struct parser *parser, struct step *step)
-{
-    const char *state = parser->words->count == 2 ? parser->words->list[1] : "";
-
-    step->value = strcmp(state, "on") == 0;
-    if (step->value != 0 || strcmp(state, "off") == 0)
-        return true;
-    return problem_misuse(parser->problem, "%s takes on or off", parser->name);
-}
-
-static bool parse_break(const struct parser *parser, struct step *step)
-{
-    (void)step;
-    if (parser->words->count == 1)
-        return true;
-    return problem_misuse(parser->problem, "break takes nothing");
-}
-
-static bool check_files(const struct parser *parser, const struct step *step)
-{
-    const struct file_options *files = &step->files;
-    const bool sending = step_type(step->kind)->flow == FLOW_OUT;
-    const bool batch = step->settings.batch;
-    const bool taken =
-        sending ? parser->script->stdin_taken : parser->script->stdout_taken;
-
-    if (batch && !sending && files->count > 0)
-        return problem_misuse(
-            parser->problem,
-            "receiving a batch takes no FILE, as the sender names "
-            "the files; -C sets their folder");
-    if (files->count == 0 && (sending || !batch))
-        return problem_misuse(parser->problem, "name the FILE to %s",
-                              parser->name);
-    if (files->count > 1 && (!batch || files->name != NULL))
-        return problem_misuse(parser->problem,
-                              "%s: one FILE too many; the LINE goes to run, "
-                              "and several files need -y and no --name",
-                              files->paths[1]);
-    for (size_t i = 0; i < files->count; i++)
-        if (taken && strcmp(files->paths[i], "-") == 0)
-            return problem_misuse(
-                parser->problem,
-                "FILE '-' is not free: standard %s is the script or the line",
-                sending ? "input" : "output");
-    return true;
-}
-
-static bool parse_file_step(const struct parser *parser, struct step *step)
-{
-    struct plan unused = {0};
-    struct options options = {
-        .scan = {.words = parser->words->list, .problem = parser->problem},
-        .arena = &parser->script->arena,
-        .plan = &unused,
-        .step = step,
-        .wait = step->settings.wait};
-
-    if (!options_read(&options))
-        return false;
-    const struct flag *misfit = options_find(&options, WHOLE_JOB, WHOLE_JOB);
+    const struct option *misfit = scan_find(scan, WHOLE_JOB, WHOLE_JOB);
 
     if (misfit != NULL)
-        return problem_misuse(parser->problem,
-                              "--%s goes to run, not to a step", misfit->name);
-    if (!options_apply(&options, step->kind) || !check_files(parser, step))
+        return problem_misuse(scan->problem, "--%s goes to run, not to a step",
+                              misfit->name);
+    if (!options_apply(&options, scan))
         return false;
-    if (step->settings.zmodem.used && step->settings.echo)
-        return problem_misuse(parser->problem,
-                              "--echo does not go with --zmodem");
-    if (options.text.length == 0)
-        return true;
-    const struct step transfer = *step;
-
-    *step = (struct step){
-        .kind = STEP_TYPE, .settings = transfer.settings, .text = options.text};
-    step = add_step(parser->script, transfer.kind, parser->problem);
-    if (step != NULL)
-        *step = transfer;
-    return step != NULL;
+    for (size_t i = 0; i < files->count; i++)
+        if (standard_is_taken && strcmp(files->paths[i], "-") == 0)
+            return problem_misuse(
+                scan->problem,
+                "FILE '-' is not free: standard %s is the script or the line",
+                reads ? "input" : "output");
+    return options_add_step(&options, command, scan->problem);
 }
 
-bool steps_add(struct script *script, struct words *words,
-               struct problem *problem)
+static bool refuse_verb(const char *verb, struct problem *problem)
 {
-    static bool (*const parse[STEP_KINDS])(const struct parser *,
-                                           struct step *) = {
-        [STEP_TYPE] = parse_type,      [STEP_EXPECT] = parse_expect,
-        [STEP_BAUD] = parse_baud,      [STEP_DTR] = parse_modem_line,
-        [STEP_RTS] = parse_modem_line, [STEP_BREAK] = parse_break,
-        [STEP_SLEEP] = parse_sleep};
-    const struct parser parser = {script, words, words->list[0], problem};
-    const enum step_kind kind = step_named(parser.name);
+    problem_misuse(problem, "'%.40s' is no step; they are %s", verb,
+                   step_types[0].verb);
+    for (const struct step_type *row = step_types + 1; row->verb != NULL; row++)
+        problem_append(problem, "%s %s", row[1].verb != NULL ? "," : " and",
+                       row->verb);
+    return false;
+}
 
-    if (kind == STEP_KINDS) {
-        problem_misuse(problem, "'%.40s' is no step; they are", parser.name);
-        for (enum step_kind known = 0; known < STEP_KINDS; known++)
-            problem_append(problem, "%s %s",
-                           known == 0               ? ""
-                           : known + 1 < STEP_KINDS ? ","
-                                                    : " and",
-                           step_type(known)->verb);
-        return false;
-    }
-    struct step *step = add_step(script, kind, problem);
+bool steps_add(struct command *command, struct step step,
+               const struct words *words, struct problem *problem)
+{
+    struct scan scan = {
+        .words = words->list, .arena = &command->arena, .problem = problem};
 
-    if (step == NULL)
-        return false;
-    return step_type(kind)->flow != FLOW_NONE ? parse_file_step(&parser, step)
-                                              : parse[kind](&parser, step);
+    step.type = step_named(words->list[0]);
+    if (step.type == NULL)
+        return refuse_verb(words->list[0], problem);
+    if (step.type->operand == OPERAND_FILES)
+        return add_file_step(command, &step, &scan);
+    return take_operand(&step, &scan, words) &&
+           command_add_step(command, step, problem);
 }

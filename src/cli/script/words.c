@@ -1,7 +1,6 @@
 /* Parts one line of a script into words. */
-#include "cli/script/steps.h"
+#include "cli/script/script.h"
 
-#include <stdint.h>
 #include <string.h>
 
 static bool is_blank(char character)
@@ -67,11 +66,13 @@ static char *take_word(char *at, size_t *length, struct problem *problem)
     return NULL;
 }
 
-bool words_split(struct words *words, char *line, struct problem *problem)
+/* Leaves the words in `line`. `span` is where the last of them ends. */
+static bool split(struct words *words, char *line, size_t *span,
+                  struct problem *problem)
 {
     char *at = line;
 
-    for (words->count = words->span = 0;; words->count++) {
+    for (words->count = 0;; words->count++) {
         size_t length = 0;
 
         while (is_blank(*at))
@@ -85,9 +86,31 @@ bool words_split(struct words *words, char *line, struct problem *problem)
         at = take_word(word, &length, problem);
         if (at == NULL)
             return false;
-        words->span = (size_t)(at - line);
+        *span = (size_t)(at - line);
         at += *at != '\0' ? 1 : 0;
         word[length] = '\0';
         words->list[words->count] = word;
     }
+}
+
+bool words_split(struct words *words, struct text line, struct arena *arena,
+                 struct problem *problem)
+{
+    const size_t most = line.length / 2 + 2;
+    char *copy = arena_allocate(arena, line.length + 1, problem);
+    char *written = arena_allocate(arena, line.length + 1, problem);
+    size_t span = 0;
+
+    words->list = arena_allocate(arena, most * sizeof *words->list, problem);
+    words->quoted =
+        arena_allocate(arena, most * sizeof *words->quoted, problem);
+    if (copy == NULL || written == NULL || words->list == NULL ||
+        words->quoted == NULL)
+        return false;
+    memcpy(copy, line.bytes, line.length);
+    if (!split(words, copy, &span, problem))
+        return false;
+    memcpy(written, line.bytes, span);
+    words->written = written + strspn(written, " \t");
+    return true;
 }

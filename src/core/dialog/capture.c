@@ -6,7 +6,7 @@
 struct capture {
     struct stream *stream;
     const struct sink *sink;
-    const struct console_options *options;
+    const struct dialog_options *options;
     uint64_t count; /* of the bytes heard */
     uint8_t last;   /* that was stored */
     uint8_t held[2 * TEXT_MAX];
@@ -79,7 +79,7 @@ static bool store(struct capture *capture, size_t kept)
 static size_t until_begun(const struct capture *capture)
 {
     const struct text held = {capture->held, capture->held_length};
-    struct text start = capture->options->until;
+    struct text start = capture->options->awaited;
 
     while (start.length > 0 && !text_ends_with(held, start))
         start.length--;
@@ -92,7 +92,7 @@ static enum result take_silence(const struct capture *capture)
 
     if (end != RESULT_OK && end != RESULT_LINE_CLOSED)
         return end;
-    if (capture->options->until.length > 0)
+    if (capture->options->awaited.length > 0)
         return end != RESULT_OK ? end : RESULT_TEXT_MISSING;
     return capture->stream->settings->keep != SIZE_UNKNOWN ? RESULT_SHORT
                                                            : RESULT_OK;
@@ -102,7 +102,7 @@ static enum result listen(struct capture *capture)
 {
     struct stream *stream = capture->stream;
     const struct settings *settings = stream->settings;
-    const struct text until = capture->options->until;
+    const struct text until = capture->options->awaited;
 
     while (capture->count < settings->keep) {
         const micros wait = capture->count == 0 && settings->wait_is_chosen
@@ -133,7 +133,7 @@ static enum result listen(struct capture *capture)
 }
 
 enum result dialog_capture(struct stream *stream, const struct sink *sink,
-                           const struct console_options *options)
+                           const struct dialog_options *options)
 {
     struct capture capture = {
         .stream = stream, .sink = sink, .options = options};

@@ -39,28 +39,27 @@ enum result dialog_type(struct stream *stream, struct text text)
 
 /* Returns RESULT_TEXT_MISSING if the last byte completes none of the texts. */
 static enum result match(struct stream *stream,
-                         const struct expectation *expectation)
+                         const struct dialog_options *options)
 {
-    for (size_t i = 0; i < expectation->fails.count; i++) {
-        if (text_ends_with(stream_since_mark(stream),
-                           expectation->fails.list[i])) {
+    for (size_t i = 0; i < options->fails.count; i++) {
+        if (text_ends_with(stream_since_mark(stream), options->fails.list[i])) {
             stream_notify(stream,
-                          as_event(EVENT_MATCHED, expectation->fails.list[i]));
+                          as_event(EVENT_MATCHED, options->fails.list[i]));
             return RESULT_TEXT_UNWANTED;
         }
     }
-    if (!text_ends_with(stream_since_mark(stream), expectation->wanted))
+    if (!text_ends_with(stream_since_mark(stream), options->awaited))
         return RESULT_TEXT_MISSING;
-    stream_notify(stream, as_event(EVENT_MATCHED, expectation->wanted));
+    stream_notify(stream, as_event(EVENT_MATCHED, options->awaited));
     stream_mark(stream);
     return RESULT_OK;
 }
 
 enum result dialog_expect(struct stream *stream,
-                          const struct expectation *expectation)
+                          const struct dialog_options *options)
 {
     const micros deadline = stream_now(stream) + stream->settings->wait;
-    micros poke_at = expectation->poke.length > 0 ? 0 : FOREVER;
+    micros poke_at = options->typed.length > 0 ? 0 : FOREVER;
     enum result result = RESULT_TEXT_MISSING;
 
     dialog_begin(stream);
@@ -71,7 +70,7 @@ enum result dialog_expect(struct stream *stream,
         if (!buffered && now >= deadline)
             break;
         if (!buffered && now >= poke_at) {
-            stream_write_within(stream, as_event(EVENT_SENT, expectation->poke),
+            stream_write_within(stream, as_event(EVENT_SENT, options->typed),
                                 deadline - now);
             poke_at = later(now + POKE_INTERVAL, stream->drained_at);
         }
@@ -82,7 +81,7 @@ enum result dialog_expect(struct stream *stream,
         if (dialog_is_cancel(stream, byte))
             return RESULT_CANCELLED;
         if (byte != INPUT_TIMEOUT)
-            result = match(stream, expectation);
+            result = match(stream, options);
     }
     return result;
 }

@@ -9,12 +9,6 @@ struct texts {
     size_t count;
 };
 
-struct expectation {
-    struct text wanted;
-    struct text poke; /* typed again and again meanwhile, unless empty */
-    struct texts fails;
-};
-
 /* What each line end becomes. */
 enum eol {
     EOL_KEEP,
@@ -23,12 +17,12 @@ enum eol {
     EOL_CRLF
 };
 
-/* For paste and capture. */
-struct console_options {
-    enum eol eol;
+struct dialog_options {
+    struct text typed;   /* by type; expect types it again and again */
+    struct text awaited; /* by expect or capture */
     struct texts prompts, fails;
+    enum eol eol;
     bool wait_echo, xonxoff;
-    struct text until; /* or empty */
 };
 
 static inline struct text eol_text(enum eol eol)
@@ -36,24 +30,18 @@ static inline struct text eol_text(enum eol eol)
     return text_of(eol == EOL_CR ? "\r" : eol == EOL_LF ? "\n" : "\r\n");
 }
 
-/* How long the device may hold a paste up, as by XOFF. */
-static inline micros paste_patience(const struct settings *settings)
-{
-    return later(silence_limit(settings), settings->wait);
-}
-
 /* The text must last until the next step has ended. */
 enum result dialog_type(struct stream *stream, struct text text);
 /* Looks at all since the stream's mark, for up to settings.wait. */
 enum result dialog_expect(struct stream *stream,
-                          const struct expectation *expectation);
+                          const struct dialog_options *options);
 /* What arrives meanwhile is reported, and left for the next step. */
 enum result dialog_sleep(struct stream *stream, micros span);
 /* In paste.c and capture.c. */
 enum result dialog_paste(struct stream *stream, const struct source *source,
-                         const struct console_options *options);
+                         const struct dialog_options *options);
 enum result dialog_capture(struct stream *stream, const struct sink *sink,
-                           const struct console_options *options);
+                           const struct dialog_options *options);
 
 /* For those two. A step that reads text begins again at the stream's mark. */
 void dialog_begin(struct stream *stream);

@@ -21,7 +21,7 @@ enum {
 struct paste {
     struct stream *stream;
     const struct source *source;
-    const struct console_options *options;
+    const struct dialog_options *options;
     enum result result;
 
     uint8_t input[CHUNK];
@@ -56,7 +56,7 @@ static const struct text *find_match(struct paste *paste, struct texts texts)
 /* Returns false if no byte came. */
 static bool hear(struct paste *paste, micros deadline)
 {
-    const struct console_options *options = paste->options;
+    const struct dialog_options *options = paste->options;
     const int byte = stream_hear(paste->stream, deadline);
 
     if (byte < 0)
@@ -94,7 +94,7 @@ static void await_answer(struct paste *paste, enum result otherwise)
     struct stream *stream = paste->stream;
     const micros timeout = stream->settings->timeout;
     const micros left_at = stream_sent_by(stream);
-    const micros limit = left_at + paste_patience(stream->settings);
+    const micros limit = left_at + stall_limit(stream->settings);
     const bool echo = otherwise == RESULT_NO_ECHO;
     micros deadline = left_at + timeout;
 
@@ -115,7 +115,7 @@ static void await_answer(struct paste *paste, enum result otherwise)
 static void write_all(struct paste *paste, struct text text)
 {
     struct stream *stream = paste->stream;
-    const micros patience = paste_patience(stream->settings);
+    const micros patience = stall_limit(stream->settings);
     micros deadline = stream_now(stream) + patience;
 
     while (text.length > 0) {
@@ -141,7 +141,7 @@ static void write_all(struct paste *paste, struct text text)
 static void type(struct paste *paste, struct text text, bool ends_line)
 {
     struct stream *stream = paste->stream;
-    const struct console_options *options = paste->options;
+    const struct dialog_options *options = paste->options;
     const micros byte_delay = stream->settings->byte_delay;
     const size_t most = byte_delay > 0 || options->wait_echo ? 1
                         : options->xonxoff                   ? XONXOFF_AHEAD / 2
@@ -228,7 +228,7 @@ static bool has_more(struct paste *paste)
 static void type_next(struct paste *paste)
 {
     struct stream *stream = paste->stream;
-    const struct console_options *options = paste->options;
+    const struct dialog_options *options = paste->options;
     const bool by_line =
         options->prompts.count > 0 || options->wait_echo || options->xonxoff ||
         stream->settings->block_delay > 0 || stream->settings->byte_delay > 0;
@@ -279,7 +279,7 @@ static bool is_stopped(const struct device_text *text)
 }
 
 enum result dialog_paste(struct stream *stream, const struct source *source,
-                         const struct console_options *options)
+                         const struct dialog_options *options)
 {
     struct paste paste = {.stream = stream,
                           .source = source,

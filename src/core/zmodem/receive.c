@@ -30,15 +30,8 @@ enum {
     ZRINITS_BEFORE_YMODEM = 5,
     /* An hour's worth, from a sender whose user is choosing a file. */
     ZSINITS_MAX = 720,
-    FINISH_REPEATS = 3
-};
-
-/* In ZF1 and ZF3 of ZFILE. */
-enum {
-    MANAGEMENT_MASK = 0x1f,
-    ZMPROT = 7,
-    ZMSKNOLOC = 0x80,
-    ZXSPARS = 0x40
+    FINISH_REPEATS = 3,
+    ZXSPARS = 0x40 /* in ZF3 of ZFILE */
 };
 
 struct batch {
@@ -94,7 +87,7 @@ static enum sink_status open_file(struct zreceiver *receiver, uint32_t options)
 
     if (!is_supported(options))
         return SINK_DECLINED;
-    receiver->file.only_if_absent = (management & MANAGEMENT_MASK) == ZMPROT;
+    receiver->file.only_if_absent = (management & ZMMASK) == ZMPROT;
     receiver->file.only_if_present = (management & ZMSKNOLOC) != 0;
     return receiver->sink->open(receiver->sink->context, &receiver->file);
 }

@@ -163,8 +163,7 @@ static enum result await_verdict(struct zsender *sender, struct header *verdict)
 
     zsend_flush(sender);
     const micros left_at = stream_sent_by(stream);
-    const micros limit =
-        left_at + later(settings->wait, silence_limit(settings));
+    const micros limit = left_at + stall_limit(settings);
     micros deadline = limit;
 
     *verdict = (struct header){.type = ZNAK};

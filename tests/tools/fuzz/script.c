@@ -6,17 +6,21 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static struct problem problem;
-    struct script script = {.name = "script"};
-    const bool parsed = script_parse(&script, data, size, &problem);
+    struct command command = {
+        .plan = {.script = "script", .line = {.name = "line"}}};
+    const struct plan *plan = &command.plan;
+    const struct step defaults = command_default_step();
+    const bool parsed =
+        script_parse(&command, &defaults, (struct text){data, size}, &problem);
 
     /* A script has steps, and an error has a place. */
-    if (parsed ? script.step_count == 0
+    if (parsed ? plan->step_count == 0
                : problem.script == NULL || problem.line == 0)
         abort();
-    for (size_t i = 0; parsed && i < script.step_count; i++)
-        if (script.steps[i].text.length > TEXT_MAX ||
-            script.steps[i].expectation.wanted.length > TEXT_MAX)
+    for (size_t i = 0; parsed && i < plan->step_count; i++)
+        if (plan->steps[i].dialog.typed.length > TEXT_MAX ||
+            plan->steps[i].dialog.awaited.length > TEXT_MAX)
             abort();
-    script_free(&script);
+    command_free(&command);
     return 0;
 }

@@ -176,5 +176,4 @@ void fuzz_transfer(bool sending, const uint8_t *data, size_t size)
     party_run(&party, &link);
     report_conclude(&report, party.result, link.baud, &problem);
     trace_finish(&report.trace, feed.now, 0);
-    arena_free(&party.command.arena);
 }

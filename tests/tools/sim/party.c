@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "cli/script/script.h"
 #include "common/common.h"
 
 enum {
@@ -135,6 +136,7 @@ void party_init(struct party *party, const char *command,
     size_t count = 0;
     struct problem problem;
 
+    command_free(&party->command);
     *party = (struct party){.files = *files, .observer = {.notify = ignore}};
     (void)snprintf(texts[sending], sizeof *texts, "%s", command);
     for (char *word = strtok(texts[sending], " ");
@@ -146,23 +148,23 @@ void party_init(struct party *party, const char *command,
     words[count] = NULL;
     if (!verbs_parse(&party->command, words, never_a_line, &problem))
         die("sim: %s", problem.text);
-    party->transfer = &party->command.steps[1];
+    party->transfer =
+        &party->command.plan.steps[party->command.plan.step_count - 1];
 }
 
 void party_init_script(struct party *party, const char *text,
                        const struct files *files)
 {
     static struct problem problem;
-    struct script *script = &party->command.script;
+    const struct step defaults = command_default_step();
 
-    party_init(party, "receive", files);
-    *script = (struct script){.name = "script",
-                              .defaults = party->transfer->settings};
-    script->defaults.wait = 0;
-    if (!script_parse(script, (const uint8_t *)text, strlen(text), &problem))
+    *party = (struct party){.files = *files,
+                            .observer = {.notify = ignore},
+                            .command = {.plan = {.script = "script"}}};
+    if (!script_parse(&party->command, &defaults, text_of(text), &problem))
         die("sim: %s", problem.text);
-    party->command.plan.steps = script->steps;
-    party->command.plan.step_count = script->step_count;
+    party->transfer =
+        &party->command.plan.steps[party->command.plan.step_count - 1];
     party->command.plan.report.scripted = true;
 }
 
@@ -186,24 +188,23 @@ bool party_run(void *context, const struct link *link)
 {
     struct party *party = context;
     const struct plan *plan = &party->command.plan;
+    const bool sending = step_is_send(party->transfer);
+    /* One for each end. In the party, they would be cleared for every run. */
+    static uint8_t inputs[2][INPUT_KEPT];
+    static struct device_text texts[2];
+    struct device_text *text =
+        party->text != NULL ? party->text : &texts[sending];
+    struct stream stream = {.link = link,
+                            .text = text,
+                            .observer = &party->observer,
+                            .input = inputs[sending],
+                            .capacity = INPUT_KEPT};
     const struct step_tools tools = {
+        .stream = &stream,
         .source = {party, source_next, source_read, source_seek},
         .sink = {party, sink_open, sink_write, sink_commit, NULL, NULL},
         .line = party,
         .control = note_control};
-    /*
-     * One for each end, and not in the party, which is cleared for every run.
-     */
-    static uint8_t inputs[2][INPUT_KEPT];
-    static struct device_text texts[2];
-    struct device_text *text = party->text != NULL
-                                   ? party->text
-                                   : &texts[party->transfer->kind == STEP_SEND];
-    struct stream stream = {.link = link,
-                            .text = text,
-                            .observer = &party->observer,
-                            .input = inputs[party->transfer->kind == STEP_SEND],
-                            .capacity = INPUT_KEPT};
 
     /* Clearing all of it for each run would slow the sweeps. */
     text->length = text->fresh = text->echo_due = 0;
@@ -222,7 +223,7 @@ bool party_run(void *context, const struct link *link)
         if (party->report != NULL)
             report_begin_step(party->report, &described,
                               link->now(link->context));
-        party->result = step_run(&plan->steps[i], &stream, &tools);
+        party->result = step_run(&plan->steps[i], &tools);
     }
     return party->closes;
 }

@@ -41,7 +41,10 @@ enum {
     NUL_AT = 255 * DATA_SMALL
 };
 
-/* `command` is an xmodem command line, without the program or operands. */
+/*
+ * `command` is an xmodem command line, without the program or operands. Zero
+ * the party before its first use.
+ */
 void party_init(struct party *party, const char *command,
                 const struct files *files);
 /* The same, for the text of a script. */

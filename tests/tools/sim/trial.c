@@ -62,6 +62,8 @@ static void watch_receiver(void *context, const struct event *event)
 void trial_init(struct trial *trial, const char *send, const char *receive,
                 const struct files *files)
 {
+    command_free(&trial->parties[SENDER].command);
+    command_free(&trial->parties[RECEIVER].command);
     *trial = (struct trial){.model = {.baud = 115200, .limit = 3600 * SECOND}};
     party_init(&trial->parties[SENDER], send, files);
     party_init(&trial->parties[RECEIVER], receive, files);
