@@ -5,7 +5,13 @@
 #include "core/dialog/dialog.h"
 #include "file/options.h"
 #include "line/options.h"
-#include "report/options.h"
+
+/* Which way a step moves a file. */
+enum flow {
+    FLOW_NONE,
+    FLOW_OUT,
+    FLOW_IN
+};
 
 /* What follows a step's verb. cli/script/steps.c reads each kind. */
 enum operand {
@@ -46,6 +52,14 @@ struct step {
     struct dialog_options dialog;
     micros span;
     uint32_t value;
+};
+
+struct report_options {
+    bool quiet, verbose, progress;
+    bool no_preview;      /* of the device's text, while we wait */
+    bool hides_skips;     /* which even `quiet` shows otherwise */
+    bool wakes_terminal;  /* with the words by which some know rz */
+    bool spells_as_lrzsz; /* the options that advice names */
 };
 
 struct plan {

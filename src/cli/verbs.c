@@ -30,7 +30,7 @@ static void set_line(struct plan *plan, const char *name,
 {
     struct line_options *line = &plan->line;
 
-    line->name = plan->report.line = name;
+    line->name = name;
     line->connect_wait = options->step.settings.timeout;
     line->appear_wait = options->step.settings.wait;
     line->tty.baud_is_default = !scan_was_given(scan, "baud") && name != NULL &&
@@ -79,7 +79,6 @@ static bool parse_run(struct command *command, const struct options *options,
                               "run takes a SCRIPT and a LINE, as in "
                               "'xmodem run flash.txt /dev/ttyUSB0'");
     plan->script = scan->words[1];
-    plan->report.scripted = true;
     set_line(plan, scan->operands == 3 ? scan->words[2] : NULL, options, scan);
     if (strcmp(plan->script, "-") == 0 && plan->line.name == NULL)
         return problem_misuse(

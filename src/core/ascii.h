@@ -16,7 +16,8 @@ enum control {
     NAK = 0x15,
     ETB = 0x17,
     CAN = 0x18,
-    CPM_EOF = 0x1a
+    CPM_EOF = 0x1a,
+    TELNET_IAC = 0xff
 };
 
 /* Printable ASCII, and the controls that consoles print. */

@@ -86,6 +86,11 @@ struct text device_text_before(const struct device_text *text, size_t later)
     return (struct text){text->bytes, text->length - later};
 }
 
+struct text device_text_fresh(const struct device_text *text)
+{
+    return (struct text){text->bytes + text->fresh, text->length - text->fresh};
+}
+
 bool device_text_line(const struct device_text *text, size_t *cursor,
                       struct text *line)
 {

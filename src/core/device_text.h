@@ -40,6 +40,8 @@ bool device_text_takes(const struct device_text *text,
                        const struct event *event);
 /* All that is kept, without its last `later` bytes. */
 struct text device_text_before(const struct device_text *text, size_t later);
+/* What has come since data last moved. */
+struct text device_text_fresh(const struct device_text *text);
 /*
  * Steps back through the fresh lines that are not empty. *cursor starts at
  * text.length. Returns false if none is left.

@@ -2,6 +2,7 @@
 
 #include <stddef.h>
 
+/* report/cause/failure.c fills in the names in braces. */
 static const struct result_row rows[] = {
     [RESULT_OK] = {STATUS_OK, false, NULL},
     [RESULT_UNCONFIRMED] =
@@ -13,15 +14,16 @@ static const struct result_row rows[] = {
     [RESULT_BATCH_UNCLOSED] =
         {STATUS_UNCONFIRMED, false,
          "every file arrived, but the end of the batch was not confirmed"},
-    [RESULT_SKIPPED_HERE] = {STATUS_IO, false, NULL},
-    [RESULT_SKIPPED_THERE] = {STATUS_CANCELLED, false, NULL},
-    [RESULT_NO_PEER] = {STATUS_NO_PEER, false, NULL},
-    [RESULT_SAME_ROLE] = {STATUS_NO_PEER, false, NULL},
+    [RESULT_SKIPPED_HERE] = {STATUS_IO, false, "{skipped} files skipped"},
+    [RESULT_SKIPPED_THERE] = {STATUS_CANCELLED, false,
+                              "{skipped} files skipped"},
+    [RESULT_NO_PEER] = {STATUS_NO_PEER, false, "no {peer} after {wait}"},
     [RESULT_ANSWERED] = {STATUS_NO_PEER, false,
                          "the device has answered, and no transfer is coming"},
-    [RESULT_CANCELLED] = {STATUS_CANCELLED, true, NULL},
-    [RESULT_RETRIES] = {STATUS_FAILED, true, NULL},
-    [RESULT_SILENCE] = {STATUS_FAILED, true, NULL},
+    [RESULT_CANCELLED] = {STATUS_CANCELLED, true, "the {peer} cancelled"},
+    [RESULT_RETRIES] = {STATUS_FAILED, true,
+                        "gave up on {block} that {failed} {tries}"},
+    [RESULT_SILENCE] = {STATUS_FAILED, true, "the {peer} stopped answering"},
     [RESULT_OUT_OF_STEP] = {STATUS_FAILED, true,
                             "the two ends are out of step, as when something "
                             "on the path drops or repeats data"},
@@ -35,12 +37,11 @@ static const struct result_row rows[] = {
                             "damage for the end, so its file may be short"},
     [RESULT_RESTARTED] = {STATUS_FAILED, true,
                           "the receiver started again in mid-file"},
-    [RESULT_REPEATS] = {STATUS_FAILED, true,
-                        "the sender keeps repeating itself"},
     [RESULT_INCOMPLETE] = {STATUS_FAILED, true,
                            "the sender went on without resending a damaged "
                            "block, or finishing the file"},
-    [RESULT_SHORT] = {STATUS_FAILED, true, NULL},
+    [RESULT_SHORT] = {STATUS_FAILED, true,
+                      "the file is short: {bytes} bytes came"},
     [RESULT_SURPLUS] = {STATUS_FAILED, true,
                         "more data came than the header declared"},
     [RESULT_TOO_LARGE] = {STATUS_FAILED, true,
@@ -57,16 +58,16 @@ static const struct result_row rows[] = {
     [RESULT_HEADER_NAME] = {STATUS_FAILED, true,
                             "refused a header whose name is empty, '.', '..', "
                             "too long, or has control characters"},
-    [RESULT_PEER_SENDS_BATCH] = {STATUS_FAILED, true,
-                                 "the sender speaks YMODEM"},
-    [RESULT_PEER_SENDS_ONE_FILE] = {STATUS_FAILED, true,
-                                    "the sender speaks XMODEM"},
+    [RESULT_OTHER_PROTOCOL] = {STATUS_FAILED, true,
+                               "the sender speaks {other}"},
     [RESULT_PEER_WANTS_BATCH] = {STATUS_FAILED, false,
                                  "the device announced YMODEM, and would "
                                  "discard an XMODEM file, so nothing was sent"},
     [RESULT_FALL_BACK] = {STATUS_FAILED, false, NULL},
-    [RESULT_TEXT_MISSING] = {STATUS_UNEXPECTED, false, NULL},
-    [RESULT_TEXT_UNWANTED] = {STATUS_UNEXPECTED, false, NULL},
+    [RESULT_TEXT_MISSING] = {STATUS_UNEXPECTED, false,
+                             "no '{awaited}' after {wait}"},
+    [RESULT_TEXT_UNWANTED] = {STATUS_UNEXPECTED, false,
+                              "the device printed '{matched}'"},
     [RESULT_NO_ECHO] = {STATUS_FAILED, false, "a byte was not echoed"},
     [RESULT_ECHO] = {STATUS_FAILED, true, "the line echoes"},
     [RESULT_LINE_CLOSED] = {STATUS_FAILED, false, "the line closed"},

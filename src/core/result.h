@@ -24,8 +24,7 @@ enum result {
     RESULT_SKIPPED_HERE,
     RESULT_SKIPPED_THERE,
     RESULT_NO_PEER,
-    RESULT_SAME_ROLE, /* no peer, and what we send comes back */
-    RESULT_ANSWERED,  /* the device said that there will be no peer */
+    RESULT_ANSWERED, /* the device said that there will be no peer */
     RESULT_CANCELLED,
     RESULT_RETRIES,
     RESULT_SILENCE,
@@ -38,7 +37,6 @@ enum result {
     RESULT_RESTARTED,
 
     /* The sender misbehaved. */
-    RESULT_REPEATS,
     RESULT_INCOMPLETE,
     RESULT_SHORT,
     RESULT_SURPLUS,
@@ -49,8 +47,7 @@ enum result {
     RESULT_HEADER_NAME,
 
     /* The other side speaks another protocol. */
-    RESULT_PEER_SENDS_BATCH,
-    RESULT_PEER_SENDS_ONE_FILE,
+    RESULT_OTHER_PROTOCOL, /* XMODEM for YMODEM, or the reverse */
     RESULT_PEER_WANTS_BATCH,
     RESULT_FALL_BACK, /* for the job, which then tries YMODEM */
 
@@ -69,9 +66,8 @@ enum result {
 
 struct result_row {
     enum status status;
-    bool cancels; /* as the other side may be in a transfer, and can be reached
-                   */
-    const char *message; /* NULL if it depends on the step */
+    bool cancels;        /* the other side, which may still be in a transfer */
+    const char *message; /* NULL if the file or the line has given one */
 };
 
 const struct result_row *result_describe(enum result result);

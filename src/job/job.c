@@ -4,10 +4,11 @@
 #include <unistd.h>
 
 #include "job/files.h"
-#include "job/port_notes.h"
+#include "line/line.h"
 #include "line/port.h"
 #include "line/wait.h"
 #include "report/report.h"
+#include "report/trace.h"
 
 /* For what a device prints just after a transfer. U-Boot takes 0.25 s. */
 #define VERDICT_QUIET (500 * MILLISECOND)
@@ -26,11 +27,12 @@ struct job {
     struct job_files files;
     struct line line;
     struct report report;
+    struct trace trace;
     struct observer observer;
     struct device_text text;
     struct stream stream;
     struct step *step; /* in progress */
-    enum result result;
+    struct outcome outcome;
 };
 
 /* Otherwise the first file opened would become standard error, or the line. */
@@ -49,6 +51,9 @@ static void observe(void *context, const struct event *event)
 
     if (event->kind == EVENT_FILE_SKIPPED)
         source_note_skipped(&job->files.source);
+    if (event->kind == EVENT_FELL_BACK)
+        job->outcome.in_zmodem = false;
+    trace_note(&job->trace, event);
     report_note(&job->report, event);
 }
 
@@ -108,7 +113,7 @@ static bool open_line(struct job *job)
         return problem_misuse(
             &job->problem, "%s: the trace would go down the line", plan->trace);
     }
-    report_start_trace(&job->report, trace, clock_now());
+    trace_start(&job->trace, trace, clock_now());
     return true;
 }
 
@@ -117,19 +122,22 @@ static bool control_line(void *line, enum line_control control, uint32_t value)
     return line_control(line, control, value);
 }
 
-static void begin_step(struct job *job, struct step *step)
+static void warn_of_idle_options(const struct job *job)
 {
-    const struct step *end = job->plan->steps + job->plan->step_count;
+    const struct plan *plan = job->plan;
+    const struct tty_options *wanted = &plan->line.tty;
+    const struct line *line = &job->line;
 
-    enter_step(job, step);
-    step->settings.line_is_ours = job->line.ours;
-    step->settings.keyboard = line_is_keyboard(&job->line);
-    struct report_step described = step_describe(step);
-
-    if (described.flow == FLOW_IN)
-        described.stored = &job->files.sink.stored;
-    described.send_follows = step + 1 < end && step_is_send(step + 1);
-    report_begin_step(&job->report, &described, clock_now());
+    if (line->has_port)
+        return;
+    if (wanted->rtscts)
+        console_say(job->console, "warning: --rtscts has no effect on %s; %s",
+                    line->name, line_port_hint(line));
+    if (wanted->baud != BAUD_KEEP && !wanted->baud_is_default && line->ours &&
+        !plan->report.quiet && !plan->paces)
+        console_say(job->console,
+                    "warning: -b only tells how long blocks take on %s; %s",
+                    line->name, line_port_hint(line));
 }
 
 static enum result run_step(struct job *job, struct step *step)
@@ -138,7 +146,13 @@ static enum result run_step(struct job *job, struct step *step)
         .stream = &job->stream, .line = &job->line, .control = control_line};
     enum result result = RESULT_OK;
 
-    begin_step(job, step);
+    enter_step(job, step);
+    step->settings.line_is_ours = job->line.ours;
+    step->settings.keyboard = line_is_keyboard(&job->line);
+    job->outcome.in_zmodem = step->settings.zmodem.used;
+    if (step->words != NULL)
+        trace_step(&job->trace, clock_now(), step->script_line, step->words);
+    report_begin_step(&job->report, step);
     if (!job_files_open(&job->files, step, &tools))
         return RESULT_FILE;
     report_waiting(&job->report, job->line.link.baud);
@@ -184,13 +198,13 @@ static enum result run_steps(struct job *job)
                                   .capacity = sizeof input};
     report_line_opened(&job->report, job->line.has_port,
                        line_shares(&job->line, STDERR_FILENO));
-    port_notes_warn(&job->line, plan, job->console);
+    warn_of_idle_options(job);
     stream_drop_stale(&job->stream,
                       job->line.ours && step_is_receive(plan->steps));
     for (size_t i = 0; i < plan->step_count && result == RESULT_OK; i++) {
         /* The last step is reported once the line is closed. */
         if (i > 0 && job->step->type->flow != FLOW_NONE) {
-            report_conclude(&job->report, RESULT_OK, 0, &job->problem);
+            report_conclude(&job->report, RESULT_OK, 0, NULL);
             job_files_finish(&job->files, job->step);
         }
         result = run_step(job, &plan->steps[i]);
@@ -214,23 +228,23 @@ static enum result run_steps(struct job *job)
 static enum status conclude(struct job *job, enum result result)
 {
     struct console *console = job->console;
-
-    if (result != RESULT_OK)
-        port_notes_take(&job->line, &job->report);
+    const struct line_faults faults = result != RESULT_OK
+                                          ? faults_find(&job->line)
+                                          : (struct line_faults){"", ""};
     const bool restored = line_close(&job->line, result == RESULT_OK);
 
     if (result != RESULT_OK && signal_caught() != 0)
         result = RESULT_INTERRUPTED;
     report_line_closed(&job->report, result);
-    job->result = result;
-    report_conclude(&job->report, result, job->line.link.baud, &job->problem);
+    job->outcome.result = result;
+    report_conclude(&job->report, result, job->line.link.baud, &faults);
     if (result == RESULT_OK || result == RESULT_SKIPPED_THERE)
         job_files_finish(&job->files, job->step);
     /* Neither changes whether the file arrived, so neither sets the status. */
     if (!restored)
         console_say(console, "%s: could not restore its settings",
                     job->line.name);
-    if (!report_finish_trace(&job->report, clock_now(), result))
+    if (!trace_finish(&job->trace, clock_now(), (int)status_of(result)))
         console_say(console, "%s: could not write the whole trace",
                     job->plan->trace);
     return status_of(result);
@@ -258,10 +272,13 @@ struct outcome job_run(struct plan *plan, struct console *console)
     job.console = console;
     job.observer = (struct observer){.context = &job, .notify = observe};
     job_files_init(&job.files, console, &job.problem);
-    report_init(&job.report, &plan->report, console, &job.text, &job.problem);
-    const enum status status = run(&job);
-
+    report_init(&job.report,
+                (struct facts){.plan = plan,
+                               .text = &job.text,
+                               .stored = &job.files.sink.stored},
+                console, &job.problem);
+    job.outcome.status = run(&job);
+    job.outcome.files_unreadable = job.files.skipped;
     job_files_close(&job.files);
-    return (struct outcome){status, job.result, job.files.skipped,
-                            job.report.options.step.zmodem};
+    return job.outcome;
 }

@@ -129,25 +129,6 @@ const struct step_type *step_named(const char *verb)
     return NULL;
 }
 
-struct report_step step_describe(const struct step *step)
-{
-    const struct step_type *row = step->type;
-
-    return (struct report_step){
-        .settings = &step->settings,
-        .flow = row->flow,
-        .is_transfer = row->is_transfer,
-        .done = row->done,
-        .zmodem = step->settings.zmodem.used,
-        .awaited = step->dialog.prompts.count > 0 ? step->dialog.prompts.list[0]
-                                                  : step->dialog.awaited,
-        .name = step->files.count == 1 ? step->files.paths[0] : "",
-        .batch_files = row->flow == FLOW_OUT ? step->files.count : 0,
-        .batch_size = row->flow == FLOW_OUT ? step->total_size : 0,
-        .script_line = step->script_line,
-        .words = step->words};
-}
-
 enum result step_run(const struct step *step, const struct step_tools *tools)
 {
     stream_use(tools->stream, &step->settings);

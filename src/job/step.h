@@ -19,8 +19,6 @@ extern const struct step_type step_types[];
 
 /* Gives NULL if there is none. */
 const struct step_type *step_named(const char *verb);
-/* What the reports need to know of it. */
-struct report_step step_describe(const struct step *step);
 /* Cancels the other side if a transfer fails. */
 enum result step_run(const struct step *step, const struct step_tools *tools);
 

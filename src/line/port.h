@@ -4,7 +4,6 @@
 
 #include "core/link.h"
 #include "problem.h"
-#include <stdbool.h>
 
 /* Whether a name that does not exist is plainly meant as a port. */
 bool port_is_likely(const char *name);
@@ -13,14 +12,5 @@ bool port_is_missing(const char *path);
 bool port_await(const char *path, micros span);
 /* Returns a non-blocking tty, or -1. */
 int port_open(const char *path, struct problem *problem);
-
-/* In readers.c. */
-
-struct other_reader {
-    long pid;
-    char name[32];
-};
-
-bool readers_find(int fd, struct other_reader *reader);
 
 #endif

@@ -10,11 +10,14 @@
 
 #include "report/phrase.h"
 
+#define REDRAW_INTERVAL (100 * MILLISECOND)
+#define LOG_INTERVAL SECOND
+
 enum {
     /* The window in which minicom shows what comes down its pipe. */
     COLUMNS_OFF_TERMINAL = 70,
     COLUMNS_MIN = 10,
-    NUMBER_ROOM = 24,
+    SPARE_COLUMNS = 3, /* an echoed ^C must not wrap the line */
     WRITE_MAX = 256,   /* that a pipe or a tty takes once select() says so */
     INTERRUPT_ECHO = 2 /* "^C" */
 };
@@ -32,9 +35,8 @@ size_t console_columns(void)
 
     if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) != 0 ||
         window.ws_col < COLUMNS_MIN)
-        return COLUMNS_OFF_TERMINAL;
-    return window.ws_col < CONSOLE_COLUMNS_MAX ? window.ws_col
-                                               : CONSOLE_COLUMNS_MAX;
+        return COLUMNS_OFF_TERMINAL - SPARE_COLUMNS;
+    return (size_t)earlier(window.ws_col, CONSOLE_COLUMNS_MAX) - SPARE_COLUMNS;
 }
 
 /* A terminal program may have left the terminal raw. */
@@ -110,37 +112,41 @@ void console_clear(struct console *console)
     console->streaming = false;
 }
 
-void console_say(struct console *console, const char *format, ...)
+static void say_as(struct console *console, const char *name, const char *text)
 {
-    char text[PROBLEM_MAX];
     char escaped[2 * PROBLEM_MAX];
-    va_list arguments;
 
-    va_start(arguments, format);
-    const int length = vsnprintf(text, sizeof text, format, arguments);
-
-    va_end(arguments);
-    if (length < 0 || console->muted)
+    if (console->muted)
         return;
     console_clear(console);
     escape_text(escaped, sizeof escaped, text, SIZE_MAX);
-    put(console, "%s: %s%s", console->program, escaped, line_end());
+    put(console, "%s: %s%s", name, escaped, line_end());
+}
+
+void console_say(struct console *console, const char *format, ...)
+{
+    char text[PROBLEM_MAX];
+    va_list arguments;
+
+    va_start(arguments, format);
+    if (vsnprintf(text, sizeof text, format, arguments) >= 0)
+        say_as(console, console->program, text);
+    va_end(arguments);
 }
 
 void console_complain(struct console *console, const struct problem *problem)
 {
-    const char *program = console->program;
+    const struct phrase line = phrase_of(":%zu", problem->line);
     char place[PROBLEM_MAX];
 
-    if (problem->script != NULL) {
-        escape_text(place, sizeof place - NUMBER_ROOM, problem->script,
-                    SIZE_MAX);
-        (void)snprintf(place + strlen(place), NUMBER_ROOM, ":%zu",
-                       problem->line);
-        console->program = place;
+    if (problem->script == NULL) {
+        say_as(console, console->program, problem->text);
+        return;
     }
-    console_say(console, "%s", problem->text);
-    console->program = program;
+    escape_text(place, sizeof place - sizeof line.text, problem->script,
+                SIZE_MAX);
+    memcpy(place + strlen(place), line.text, strlen(line.text) + 1);
+    say_as(console, place, problem->text);
 }
 
 void console_status(struct console *console, const char *text, size_t columns)
@@ -158,6 +164,22 @@ void console_status(struct console *console, const char *text, size_t columns)
     } else {
         put(console, "%s\n", text);
     }
+}
+
+void console_status_ascii(struct console *console, const char *text)
+{
+    const struct phrase cut = phrase_of("%.*s", (int)console_columns(), text);
+
+    console_status(console, cut.text, strlen(cut.text));
+}
+
+bool console_status_is_due(struct console *console, micros now)
+{
+    if (now - console->drawn_at <
+        (console->redraws ? REDRAW_INTERVAL : LOG_INTERVAL))
+        return false;
+    console->drawn_at = now;
+    return true;
 }
 
 void console_stream(struct console *console, const char *escaped, bool brief)

@@ -2,20 +2,19 @@
 #ifndef REPORT_CONSOLE_H
 #define REPORT_CONSOLE_H
 
-#include <stddef.h>
-
+#include "core/link.h"
 #include "problem.h"
 
 enum {
-    CONSOLE_COLUMNS_MAX = 120,
-    CONSOLE_SPARE_COLUMNS = 3 /* an echoed ^C must not wrap the line */
+    CONSOLE_COLUMNS_MAX = 120
 };
 
 struct console {
     const char *program;
-    bool muted;     /* it is the line, and the transfer is under way */
-    bool redraws;   /* a carriage return is welcome */
-    size_t drawn;   /* columns of the status line now showing */
+    bool muted;   /* it is the line, and the transfer is under way */
+    bool redraws; /* a carriage return is welcome */
+    size_t drawn; /* columns of the status line now showing */
+    micros drawn_at;
     bool streaming; /* a line of the device's text is unfinished */
 
     /* What standard error has yet to take, so that ^S stalls no transfer. */
@@ -25,6 +24,7 @@ struct console {
 
 void console_init(struct console *console, const char *program,
                   bool always_redraws);
+/* That the status line may take. */
 size_t console_columns(void);
 
 /* "program: message" on a line of its own, escaped. */
@@ -34,6 +34,10 @@ void console_say(struct console *console, const char *format, ...)
 void console_complain(struct console *console, const struct problem *problem);
 /* Shows the status line, over the last one if it can. Escape `text` first. */
 void console_status(struct console *console, const char *text, size_t columns);
+/* The same for ASCII, which is cut to fit. */
+void console_status_ascii(struct console *console, const char *text);
+/* Gives true at most once in each interval between status lines. */
+bool console_status_is_due(struct console *console, micros now);
 /* Adds to the device's line of text, which starts with a mark if `brief`. */
 void console_stream(struct console *console, const char *escaped, bool brief);
 /* Prints the words by which iTerm2's scripts know rz, even down the line. */

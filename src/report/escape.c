@@ -1,7 +1,6 @@
 /* Makes bytes safe to print: whatever is not plain text becomes \xHH. */
 #include "report/phrase.h"
 
-#include <stdbool.h>
 #include <string.h>
 
 #include "core/encoding.h"
@@ -28,15 +27,16 @@ static size_t escape_byte(char *out, uint8_t byte)
     return ESCAPED_MAX;
 }
 
-const char *escape_bytes(char *out, size_t size, const uint8_t *bytes,
-                         size_t length)
+struct phrase escape_bytes(struct text text)
 {
+    struct phrase phrase;
     size_t used = 0;
 
-    for (size_t i = 0; i < length && used + ESCAPED_MAX < size; i++)
-        used += escape_byte(out + used, bytes[i]);
-    out[used] = '\0';
-    return out;
+    for (size_t i = 0;
+         i < text.length && used + ESCAPED_MAX < sizeof phrase.text; i++)
+        used += escape_byte(phrase.text + used, text.bytes[i]);
+    phrase.text[used] = '\0';
+    return phrase;
 }
 
 /* Controls, surrogates, and the marks that reorder or break a line. */

@@ -1,10 +1,23 @@
 #include "report/phrase.h"
 
 #include <inttypes.h>
+#include <stdarg.h>
 #include <stdio.h>
 
 static const char *const units[] = {"bytes", "KiB", "MiB", "GiB",
                                     "TiB",   "PiB", "EiB"};
+
+struct phrase phrase_of(const char *format, ...)
+{
+    struct phrase phrase;
+    va_list arguments;
+
+    va_start(arguments, format);
+    if (vsnprintf(phrase.text, sizeof phrase.text, format, arguments) < 0)
+        phrase.text[0] = '\0';
+    va_end(arguments);
+    return phrase;
+}
 
 static unsigned unit_for(uint64_t bytes)
 {
@@ -18,52 +31,42 @@ static unsigned unit_for(uint64_t bytes)
 static struct phrase in_unit(uint64_t bytes, unsigned unit)
 {
     const double value = (double)bytes / (double)((uint64_t)1 << (10 * unit));
-    struct phrase phrase;
 
-    (void)snprintf(phrase.text, sizeof phrase.text, "%.*f",
-                   unit > 0 && value < 100 ? 1 : 0, value);
-    return phrase;
+    return phrase_of("%.*f", unit > 0 && value < 100 ? 1 : 0, value);
 }
 
 struct phrase phrase_size(uint64_t bytes)
 {
     const unsigned unit = unit_for(bytes);
-    struct phrase phrase;
 
-    (void)snprintf(phrase.text, sizeof phrase.text, "%.8s %s",
-                   in_unit(bytes, unit).text,
-                   bytes == 1 ? "byte" : units[unit]);
-    return phrase;
+    return phrase_of("%s %s", in_unit(bytes, unit).text,
+                     bytes == 1 ? "byte" : units[unit]);
 }
 
 struct phrase phrase_part(uint64_t part, uint64_t whole)
 {
-    struct phrase phrase;
-
-    (void)snprintf(phrase.text, sizeof phrase.text, "%.12s of %.16s",
-                   in_unit(part, unit_for(whole)).text,
-                   phrase_size(whole).text);
-    return phrase;
+    return phrase_of("%s of %s", in_unit(part, unit_for(whole)).text,
+                     phrase_size(whole).text);
 }
 
 struct phrase phrase_rate(uint64_t bytes, micros span)
 {
     const double rate =
         (double)bytes * (double)SECOND / (double)later(span, MILLISECOND);
-    struct phrase phrase;
 
-    (void)snprintf(phrase.text, sizeof phrase.text, "%.16s/s",
-                   phrase_size((uint64_t)rate).text);
-    return phrase;
+    return phrase_of("%s/s", phrase_size((uint64_t)rate).text);
 }
 
 struct phrase phrase_retries(uint64_t retries)
 {
-    struct phrase phrase;
+    return phrase_of("%" PRIu64 " %s", retries,
+                     retries == 1 ? "retry" : "retries");
+}
 
-    (void)snprintf(phrase.text, sizeof phrase.text, "%" PRIu64 " %s", retries,
-                   retries == 1 ? "retry" : "retries");
-    return phrase;
+struct phrase phrase_baud(uint32_t baud)
+{
+    return baud == 0 ? (struct phrase){""}
+                     : phrase_of(" at %" PRIu32 " baud", baud);
 }
 
 struct phrase phrase_trouble(const struct event *event)
@@ -80,10 +83,8 @@ struct phrase phrase_trouble(const struct event *event)
         [TROUBLE_DUPLICATE] = "duplicate",
         [TROUBLE_UNSUPPORTED] = "unsupported",
     };
-    struct phrase phrase;
 
-    (void)snprintf(
-        phrase.text, sizeof phrase.text, "%s%s", names[event->trouble],
+    return phrase_of(
+        "%s%s", names[event->trouble],
         event->trouble == TROUBLE_BAD_CHECK ? event->packet.check_name : "");
-    return phrase;
 }

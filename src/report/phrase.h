@@ -2,14 +2,15 @@
 #ifndef REPORT_PHRASE_H
 #define REPORT_PHRASE_H
 
-#include "core/event.h"
-#include <stddef.h>
-#include <stdint.h>
+#include "core/device_text.h"
+#include "problem.h"
 
 struct phrase {
-    char text[48];
+    char text[256];
 };
 
+/* As printf would print it, cut to fit. */
+struct phrase phrase_of(const char *format, ...) PRINTF_LIKE(1, 2);
 /* As "300 KiB" or "11.2 KiB". */
 struct phrase phrase_size(uint64_t bytes);
 /* As "186 of 300 KiB". */
@@ -18,6 +19,8 @@ struct phrase phrase_part(uint64_t part, uint64_t whole);
 struct phrase phrase_rate(uint64_t bytes, micros span);
 /* As "1 retry" or "2 retries". */
 struct phrase phrase_retries(uint64_t retries);
+/* As " at 9600 baud", or empty for 0. */
+struct phrase phrase_baud(uint32_t baud);
 /* As "bad CRC". */
 struct phrase phrase_trouble(const struct event *event);
 
@@ -27,9 +30,8 @@ enum {
     ESCAPED_MAX = 4 /* characters for one byte */
 };
 
-/* For bytes from the line. The result is ASCII, cut to fit `size`. */
-const char *escape_bytes(char *out, size_t size, const uint8_t *bytes,
-                         size_t length);
+/* For bytes from the line. The result is ASCII, cut to fit. */
+struct phrase escape_bytes(struct text text);
 /*
  * For names and messages, where printable UTF-8 stays as it is. The result is
  * cut to fit `size` and `columns`. Returns the columns that it takes.

@@ -1,13 +1,11 @@
-#include "report/progress.h"
+/* The status line, and the word that a step is waiting. */
+#include "report/show.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "report/phrase.h"
-
-#define REDRAW_INTERVAL (100 * MILLISECOND)
-#define LOG_INTERVAL SECOND
 
 enum {
     BAR_MIN = 8,
@@ -25,10 +23,10 @@ enum field {
     FIELD_COUNT
 };
 
-static bool shown(const struct progress *progress)
+static bool shown(const struct console *console,
+                  const struct report_options *options)
 {
-    return progress->options->progress ||
-           (progress->console->redraws && !progress->options->quiet);
+    return options->progress || (console->redraws && !options->quiet);
 }
 
 static double fraction(uint64_t part, uint64_t whole)
@@ -43,19 +41,17 @@ static struct phrase phrase_left(const struct counts *counts, micros elapsed)
                                          counts->size - counts->resumed) -
                             1);
     const unsigned left = seconds < 3.6e6 ? (unsigned)(seconds + 0.5) : 3599999;
-    struct phrase phrase;
 
     if (left >= 3600)
-        (void)snprintf(phrase.text, sizeof phrase.text, "%u:%02u:%02u left",
-                       left / 3600, left / 60 % 60, left % 60);
-    else
-        (void)snprintf(phrase.text, sizeof phrase.text, "%u:%02u left",
-                       left / 60, left % 60);
-    return phrase;
+        return phrase_of("%u:%02u:%02u left", left / 3600, left / 60 % 60,
+                         left % 60);
+    return phrase_of("%u:%02u left", left / 60, left % 60);
 }
 
-static void fill_fields(const struct counts *counts, struct phrase *fields)
+static void fill_fields(const struct facts *facts, struct phrase *fields)
 {
+    const struct counts *counts = &facts->counts;
+    const uint64_t batch_size = facts->step->total_size;
     const micros elapsed = counts->now - counts->file_began_at;
     const bool sized = counts->size != SIZE_UNKNOWN;
 
@@ -66,29 +62,30 @@ static void fill_fields(const struct counts *counts, struct phrase *fields)
             phrase_rate(counts->bytes - counts->resumed, elapsed);
     if (counts->bytes > counts->resumed && sized)
         fields[FIELD_LEFT] = phrase_left(counts, elapsed);
-    if (counts->batch_files > 1 && counts->batch_size != SIZE_UNKNOWN)
-        (void)snprintf(
-            fields[FIELD_BATCH].text, sizeof fields->text, "batch %d%%",
-            (int)(100 * fraction(counts->batch_bytes, counts->batch_size)));
+    if (counts->batch_files > 1 && batch_size != SIZE_UNKNOWN)
+        fields[FIELD_BATCH] =
+            phrase_of("batch %d%%",
+                      (int)(100 * fraction(counts->batch_bytes, batch_size)));
     if (counts->retries > counts->retries_before)
         fields[FIELD_RETRIES] =
             phrase_retries(counts->retries - counts->retries_before);
 }
 
 /* Joins as many fields as fit, giving up the least useful first. */
-static size_t join_fields(const struct counts *counts, char *out, size_t room)
+static size_t join_fields(const struct facts *facts, char *out, size_t room)
 {
     static const enum field sized[] = {FIELD_RETRIES, FIELD_LEFT, FIELD_RATE,
                                        FIELD_BATCH, FIELD_BYTES};
     /* With no size there is no percentage, and the count is all there is. */
     static const enum field unsized[] = {FIELD_BYTES, FIELD_RETRIES, FIELD_RATE,
                                          FIELD_BATCH, FIELD_LEFT};
-    const enum field *by_worth = counts->size == SIZE_UNKNOWN ? unsized : sized;
+    const enum field *by_worth =
+        facts->counts.size == SIZE_UNKNOWN ? unsized : sized;
     struct phrase fields[FIELD_COUNT] = {0};
     bool kept[FIELD_COUNT] = {false};
     size_t length = 0;
 
-    fill_fields(counts, fields);
+    fill_fields(facts, fields);
     for (size_t i = 0; i < FIELD_COUNT; i++) {
         const size_t width = strlen(fields[by_worth[i]].text) + 2;
 
@@ -109,28 +106,24 @@ static size_t less(size_t room, size_t used)
     return room > used ? room - used : 0;
 }
 
-static struct phrase phrase_place(const struct progress *progress)
+static struct phrase phrase_place(const struct counts *counts)
 {
-    const struct counts *counts = progress->counts;
-    struct phrase phrase = {""};
-
     if (counts->batch_files > 1)
-        (void)snprintf(phrase.text, sizeof phrase.text, "[%zu/%zu] ",
-                       counts->files_done + counts->files_skipped + 1,
-                       counts->batch_files);
-    else if (counts->files_done > 0)
-        (void)snprintf(phrase.text, sizeof phrase.text, "[%zu] ",
-                       counts->files_done + 1);
-    return phrase;
+        return phrase_of("[%zu/%zu] ",
+                         counts->files_done + counts->files_skipped + 1,
+                         counts->batch_files);
+    if (counts->files_done > 0)
+        return phrase_of("[%zu] ", counts->files_done + 1);
+    return (struct phrase){""};
 }
 
-static void draw(const struct progress *progress)
+static void draw(struct console *console, const struct facts *facts)
 {
-    const struct counts *counts = progress->counts;
+    const struct counts *counts = &facts->counts;
     const bool sized = counts->size != SIZE_UNKNOWN;
     const double done = fraction(counts->bytes, counts->size);
-    const struct phrase place = phrase_place(progress);
-    const size_t columns = console_columns() - CONSOLE_SPARE_COLUMNS;
+    const struct phrase place = phrase_place(counts);
+    const size_t columns = console_columns();
     char name[ESCAPED_MAX * CONSOLE_COLUMNS_MAX];
     char percent[16] = "";
     char bar[BAR_MAX + BAR_FRAME + 1] = "";
@@ -144,7 +137,7 @@ static void draw(const struct progress *progress)
     used += escape_text(name, sizeof name, counts->name, columns / 4);
     const size_t reserved = sized && columns >= 60 ? BAR_MIN + BAR_FRAME : 0;
 
-    used += join_fields(counts, fields, less(columns, used + reserved));
+    used += join_fields(facts, fields, less(columns, used + reserved));
     size_t cells = less(columns, used + BAR_FRAME);
 
     if (sized && cells >= BAR_MIN) {
@@ -156,69 +149,74 @@ static void draw(const struct progress *progress)
     }
     (void)snprintf(line, sizeof line, "%s%s%s%s%s", place.text, name, percent,
                    bar, fields);
-    console_status(progress->console, line, used);
+    console_status(console, line, used);
 }
 
-bool progress_says_waiting(const struct progress *progress)
+static bool says_waiting(const struct console *console,
+                         const struct report_options *options)
 {
-    return progress->options->verbose ||
-           (shown(progress) && !progress->options->quiet);
+    return options->verbose || (shown(console, options) && !options->quiet);
 }
 
-void progress_waiting(const struct progress *progress, uint32_t baud)
+void progress_awaiting_port(struct console *console, const struct facts *facts)
 {
-    const struct report_options *options = progress->options;
-    char rate[32] = "";
+    if (says_waiting(console, &facts->plan->report))
+        console_say(console, "waiting for %s to appear",
+                    facts->plan->line.name);
+}
 
-    if (!progress_says_waiting(progress))
-        return;
-    if (baud != 0)
-        (void)snprintf(rate, sizeof rate, " at %" PRIu32 " baud", baud);
-    const char *protocol =
-        options->step.settings->batch ? "a YMODEM" : "an XMODEM";
-
-    if (options->step.zmodem && !options->step.settings->zmodem.unannounced)
-        protocol = "a ZMODEM";
+static void announce_transfer(struct console *console,
+                              const struct facts *facts, uint32_t baud)
+{
+    const struct settings *settings = &facts->step->settings;
     const char *line =
-        options->step.settings->keyboard ? "this terminal" : options->line;
+        settings->keyboard ? "this terminal" : facts->plan->line.name;
+    const char *protocol = settings->batch ? "a YMODEM" : "an XMODEM";
+    const bool muted = console->muted;
 
-    console_say(progress->console, "waiting for %s %s%s%s%s%s", protocol,
-                options->step.flow == FLOW_OUT ? "receiver" : "sender",
-                line != NULL ? " on " : "", line != NULL ? line : "", rate,
-                options->step.settings->keyboard ? "; ^X^X cancels" : "");
+    if (facts->in_zmodem && !settings->zmodem.unannounced)
+        protocol = "a ZMODEM";
+    /* Someone who typed the command at this terminal still needs a word. */
+    console_mute(console, muted && !settings->keyboard);
+    console_say(console, "waiting for %s %s%s%s%s%s", protocol,
+                facts_peer(facts), line != NULL ? " on " : "",
+                line != NULL ? line : "", phrase_baud(baud).text,
+                settings->keyboard ? "; ^X^X cancels" : "");
+    console_mute(console, muted);
 }
 
-void progress_expecting(const struct progress *progress)
+void progress_waiting(struct console *console, const struct facts *facts,
+                      uint32_t baud)
 {
-    const struct text awaited = progress->options->step.awaited;
-    char escaped[CONSOLE_COLUMNS_MAX];
-    char text[2 * CONSOLE_COLUMNS_MAX];
+    const struct report_options *options = &facts->plan->report;
+    const struct step *step = facts->step;
 
+    if (step->type->is_transfer && says_waiting(console, options))
+        announce_transfer(console, facts, baud);
+    if (options->wakes_terminal)
+        console_wake_terminal(console);
     /* It gives way to the device's text, and does not break a line of that. */
-    if (!progress->console->redraws || progress->console->streaming ||
-        progress->options->quiet)
-        return;
-    (void)snprintf(
-        text, sizeof text, "waiting for '%s'",
-        escape_bytes(escaped, sizeof escaped, awaited.bytes, awaited.length));
-    text[console_columns() - CONSOLE_SPARE_COLUMNS] = '\0';
-    console_status(progress->console, text, strlen(text));
+    if (step->type->operand == OPERAND_AWAITED && console->redraws &&
+        !console->streaming && !options->quiet)
+        console_status_ascii(console,
+                             phrase_of("waiting for '%s'",
+                                       escape_bytes(step->dialog.awaited).text)
+                                 .text);
 }
 
-void progress_note(struct progress *progress, const struct event *event)
+void progress_note(struct console *console, const struct facts *facts,
+                   const struct event *event)
 {
-    const struct report_options *options = progress->options;
-    const micros interval =
-        progress->console->redraws ? REDRAW_INTERVAL : LOG_INTERVAL;
+    const struct report_options *options = &facts->plan->report;
 
     if (event->kind == EVENT_RETRY && options->verbose)
-        console_say(progress->console, "retry: %s %" PRIu64 ": %s",
-                    event->packet.kind, event->packet.place,
-                    phrase_trouble(event).text);
+        console_say(console, "retry: %s %" PRIu64 ": %s", event->packet.kind,
+                    event->packet.place, phrase_trouble(event).text);
+    if (event->kind == EVENT_RESUMED && !options->quiet)
+        console_say(console, "%s: going on after %s", facts->counts.name,
+                    phrase_size(event->length).text);
     if ((event->kind == EVENT_PROGRESS || event->kind == EVENT_RETRY) &&
-        shown(progress) && progress->counts->in_file &&
-        event->time - progress->drawn_at >= interval) {
-        progress->drawn_at = event->time;
-        draw(progress);
-    }
+        shown(console, options) && facts->counts.in_file &&
+        console_status_is_due(console, event->time))
+        draw(console, facts);
 }

@@ -1,6 +1,6 @@
-#include "report/quote.h"
+/* Shows the device's text: as it comes, while we wait, or after a failure. */
+#include "report/show.h"
 
-#include <stdio.h>
 #include <string.h>
 
 #include "core/ascii.h"
@@ -10,8 +10,8 @@
 
 enum {
     LINES_QUOTED = 3,
-    QUOTE_MAX = 240, /* characters, once escaped */
-    PROMPT_MAX = 16
+    PROMPT_MAX = 16,
+    PIECE_MAX = sizeof(struct phrase) / ESCAPED_MAX - 1 /* fits, once escaped */
 };
 
 static enum sequence next_in_sequence(enum sequence sequence, uint8_t byte)
@@ -27,18 +27,17 @@ static enum sequence next_in_sequence(enum sequence sequence, uint8_t byte)
                : SEQUENCE_NONE;
 }
 
-/* The echo of what was typed, or a line with the digits of our ZMODEM header.
- */
+/* The echo of what was typed, or of the digits of our ZMODEM header. */
 static bool is_ours(const struct quoter *quoter, const struct shown_line *line)
 {
     const struct text text = {line->bytes, line->length};
-    struct text typed = quoter->text->typed;
+    struct text typed = quoter->facts->text->typed;
 
     if (typed.length > 0 && typed.bytes[typed.length - 1] == '\r')
         typed.length--;
     if (typed.length > 1 && text_ends_with(text, typed))
         return true;
-    return quoter->options->step.zmodem &&
+    return quoter->facts->in_zmodem &&
            (text_contains(text, text_of("00000000000000")) ||
             text_contains(text, text_of("01000000")) ||
             text_ends_with(text, text_of(" rz")));
@@ -75,7 +74,7 @@ static struct shown_line line_before(const struct quoter *quoter,
 {
     struct text raw;
 
-    while (device_text_line(quoter->text, cursor, &raw)) {
+    while (device_text_line(quoter->facts->text, cursor, &raw)) {
         struct shown_line line = {.length = 0};
 
         for (size_t i = tail_echo_length(raw); i < raw.length; i++)
@@ -84,6 +83,11 @@ static struct shown_line line_before(const struct quoter *quoter,
             return line;
     }
     return (struct shown_line){.length = 0};
+}
+
+static struct phrase escape_line(const struct shown_line *line)
+{
+    return escape_bytes((struct text){line->bytes, line->length});
 }
 
 static void end_line(struct quoter *quoter)
@@ -98,17 +102,17 @@ static void end_line(struct quoter *quoter)
 static void show_new_bytes(struct quoter *quoter)
 {
     const struct shown_line *line = &quoter->line;
-    char escaped[ESCAPED_MAX * QUOTED_LINE_MAX + 1];
 
-    if (!line->has_words || quoter->shown == line->length)
-        return;
-    console_stream(quoter->console,
-                   escape_bytes(escaped, sizeof escaped,
-                                line->bytes + quoter->shown,
-                                line->length - quoter->shown),
-                   quoter->options->scripted);
-    quoter->shown = line->length;
-    quoter->shown_any |= !quoter->console->muted;
+    while (line->has_words && quoter->shown < line->length) {
+        const size_t left = line->length - quoter->shown;
+        const struct text piece = {line->bytes + quoter->shown,
+                                   left < PIECE_MAX ? left : PIECE_MAX};
+
+        console_stream(quoter->console, escape_bytes(piece).text,
+                       quoter->facts->plan->script != NULL);
+        quoter->shown += piece.length;
+        quoter->shown_any |= !quoter->console->muted;
+    }
 }
 
 static void show_live(struct quoter *quoter, const struct event *event)
@@ -129,7 +133,7 @@ static void show_live(struct quoter *quoter, const struct event *event)
 /* On a terminal, keeps the last line in view while nothing else is. */
 static void preview(struct quoter *quoter, micros now)
 {
-    const struct device_text *heard = quoter->text;
+    const struct device_text *heard = quoter->facts->text;
     const bool unfinished = heard->bytes[heard->length - 1] != '\r' &&
                             heard->bytes[heard->length - 1] != '\n';
     size_t cursor = heard->length;
@@ -139,56 +143,52 @@ static void preview(struct quoter *quoter, micros now)
     const struct shown_line before = is_prompt
                                          ? line_before(quoter, &cursor)
                                          : (struct shown_line){.length = 0};
-    char texts[2][CONSOLE_COLUMNS_MAX];
-    char text[3 * CONSOLE_COLUMNS_MAX];
 
     /* A whole line is always drawn, but not each byte of a flood. */
     if (last.length == 0 || (before.length > 0 && last.length > PROMPT_MAX &&
                              now - quoter->previewed_at < PREVIEW_INTERVAL))
         return;
     quoter->previewed_at = now;
-    (void)snprintf(
-        text, sizeof text, "| %s%s%s",
-        escape_bytes(texts[0], sizeof *texts, before.bytes, before.length),
-        before.length > 0 ? " | " : "",
-        escape_bytes(texts[1], sizeof *texts, last.bytes, last.length));
-    text[console_columns() - CONSOLE_SPARE_COLUMNS] = '\0';
-    console_status(quoter->console, text, strlen(text));
+    console_status_ascii(quoter->console,
+                         phrase_of("| %s%s%s", escape_line(&before).text,
+                                   before.length > 0 ? " | " : "",
+                                   escape_line(&last).text)
+                             .text);
 }
 
-void quote_note(struct quoter *quoter, const struct event *event, bool waiting)
+void quote_note(struct quoter *quoter, const struct event *event)
 {
-    const struct report_options *options = quoter->options;
+    const struct facts *facts = quoter->facts;
+    const struct report_options *options = &facts->plan->report;
+    const struct step_type *type = facts->step->type;
 
     if (event->kind == EVENT_PACKET_SENT ||
-        (event->kind == EVENT_PROGRESS && options->step.is_transfer))
+        (event->kind == EVENT_PROGRESS && type->is_transfer))
         end_line(quoter);
-    if (!device_text_takes(quoter->text, event) || event->length == 0)
+    if (!device_text_takes(facts->text, event) || event->length == 0 ||
+        options->quiet)
         return;
     /* What is captured is data, and may well be going to the screen already. */
-    const bool captured =
-        options->step.flow == FLOW_IN && !options->step.is_transfer;
+    const bool captured = type->flow == FLOW_IN && !type->is_transfer;
 
-    if (options->verbose || (options->scripted && !options->quiet && !captured))
+    if (options->verbose || (facts->plan->script != NULL && !captured))
         show_live(quoter, event);
-    else if (waiting && !options->quiet && !options->lrzsz &&
-             quoter->console->redraws)
+    else if (type->is_transfer && facts->counts.began_at == 0 &&
+             !options->no_preview && quoter->console->redraws)
         preview(quoter, event->time);
 }
 
-void quote_last_lines(struct quoter *quoter)
+void quote_last_lines(const struct quoter *quoter)
 {
     struct shown_line lines[LINES_QUOTED];
-    size_t cursor = quoter->text->length;
-    char escaped[QUOTE_MAX];
+    size_t cursor = quoter->facts->text->length;
 
-    if (quoter->options->scripted && quoter->shown_any)
+    if (quoter->facts->plan->script != NULL && quoter->shown_any)
         return;
     for (size_t i = LINES_QUOTED; i-- > 0;)
         lines[i] = line_before(quoter, &cursor);
     for (size_t i = 0; i < LINES_QUOTED; i++)
         if (lines[i].length > 0)
             console_say(quoter->console, "the device said: %s",
-                        escape_bytes(escaped, sizeof escaped, lines[i].bytes,
-                                     lines[i].length));
+                        escape_line(&lines[i]).text);
 }

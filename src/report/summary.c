@@ -1,35 +1,37 @@
-#include "report/summary.h"
+/* What a step has sent or stored, and whatever it changed on the way. */
+#include "report/show.h"
 
 #include "report/phrase.h"
 
-static bool several_files(const struct report_options *options)
+static bool several_files(const struct facts *facts)
 {
-    return options->step.settings->batch || options->step.batch_files > 1;
+    return facts->step->settings.batch || facts->counts.batch_files > 1;
 }
 
-static void warn_of_changes(struct console *console,
-                            const struct report_options *options,
-                            const struct counts *counts)
+static void warn_of_changes(struct console *console, const struct facts *facts)
 {
-    const struct stored *stored = options->step.stored;
-    const bool unsized = options->step.settings->batch &&
-                         !options->step.zmodem && counts->size == SIZE_UNKNOWN;
+    const struct step *step = facts->step;
+    const struct counts *counts = &facts->counts;
+    const struct stored *stored = facts->stored;
+    const bool unsized = step->settings.batch && !facts->in_zmodem &&
+                         counts->size == SIZE_UNKNOWN;
 
-    if (options->step.flow == FLOW_OUT && unsized && counts->padding > 0)
+    if (step->type->flow == FLOW_OUT && unsized && counts->padding > 0)
         console_say(console,
                     "warning: %s had no size to send, so it arrives with %s of "
                     "padding; send a regular file to avoid that",
                     counts->name, phrase_size(counts->padding).text);
-    if (stored == NULL)
+    if (step->type->flow != FLOW_IN)
         return;
-    if (!options->step.settings->batch && !options->step.zmodem &&
-        counts->bytes == 0)
+    if (!step->settings.batch && counts->bytes == 0)
         console_say(console, "warning: no %s came, so %s is empty",
-                    options->step.is_transfer ? "block" : "text", stored->path);
+                    step->type->is_transfer ? "block" : "text", stored->path);
     if (unsized && stored->ends_in_padding)
         console_say(console,
                     "warning: %s came without a size, so its padding is kept%s",
-                    stored->path, options->lrzsz ? "" : "; --strip drops it");
+                    stored->path,
+                    facts->plan->report.spells_as_lrzsz ? ""
+                                                        : "; --strip drops it");
     if (stored->litter > 0)
         console_say(console,
                     "warning: %s: the text ended at a ^Z, and %s after it were "
@@ -37,43 +39,32 @@ static void warn_of_changes(struct console *console,
                     stored->path, phrase_size(stored->litter).text);
 }
 
-static void summarize(struct console *console,
-                      const struct report_options *options,
-                      const struct counts *counts)
+static void summarize_file(struct console *console, const struct facts *facts)
 {
-    const struct stored *stored = options->step.stored;
+    const struct counts *counts = &facts->counts;
+    const bool stored = facts->step->type->flow == FLOW_IN;
     const uint64_t retries = counts->retries - counts->retries_before;
     const bool timed = counts->bytes > 0;
     const micros elapsed = timed ? counts->now - counts->file_began_at : 0;
 
-    if (!options->quiet)
+    if (!facts->plan->report.quiet)
         console_say(
-            console, "%s %s: %s in %.1f s%s%s%s%s", options->step.done,
-            stored != NULL ? stored->path : counts->name,
-            phrase_size(stored != NULL ? stored->size : counts->bytes).text,
+            console, "%s %s: %s in %.1f s%s%s%s%s", facts->step->type->done,
+            stored ? facts->stored->path : counts->name,
+            phrase_size(stored ? facts->stored->size : counts->bytes).text,
             (double)elapsed / (double)SECOND, timed ? ", " : "",
             timed ? phrase_rate(counts->bytes - counts->resumed, elapsed).text
                   : "",
             retries > 0 ? ", " : "",
             retries > 0 ? phrase_retries(retries).text : "");
-    warn_of_changes(console, options, counts);
+    warn_of_changes(console, facts);
 }
 
-void summary_of_file(struct console *console,
-                     const struct report_options *options,
-                     const struct counts *counts)
+static void summarize_skip(struct console *console, const struct facts *facts,
+                           const struct event *event,
+                           const struct problem *file_problem)
 {
-    if (several_files(options))
-        summarize(console, options, counts);
-}
-
-void summary_of_skip(struct console *console,
-                     const struct report_options *options,
-                     const struct event *event, const struct problem *why)
-{
-    if (options->lrzsz && options->quiet)
-        return;
-    if (options->step.flow == FLOW_OUT)
+    if (step_is_send(facts->step))
         console_say(
             console,
             "skipped %s: the receiver turned it down, and may have it already",
@@ -83,21 +74,39 @@ void summary_of_skip(struct console *console,
                     "skipped %s: it is compressed, encrypted or sparse",
                     event->file->name);
     else
-        console_say(console, "skipped %s",
-                    why != NULL ? why->text : event->file->name);
+        console_say(console, "skipped %s", file_problem->text);
 }
 
-void summary_of_transfer(struct console *console,
-                         const struct report_options *options,
-                         const struct counts *counts)
+void summary_note(struct console *console, const struct facts *facts,
+                  const struct event *event, const struct problem *file_problem)
 {
+    /* A lone file is reported when its step ends. */
+    if (event->kind == EVENT_FILE_DONE && several_files(facts))
+        summarize_file(console, facts);
+    if (event->kind == EVENT_FILE_SKIPPED && !facts->plan->report.hides_skips)
+        summarize_skip(console, facts, event, file_problem);
+    if (event->kind == EVENT_DOUBT)
+        console_say(
+            console,
+            "warning: %s: the ACKs were timed as when a receiver drops a "
+            "block; slow flash can look the same, so check the file there",
+            facts->counts.name);
+}
+
+void summary_of_step(struct console *console, const struct facts *facts)
+{
+    const struct counts *counts = &facts->counts;
+    const bool quiet = facts->plan->report.quiet;
+
     console_clear(console);
-    if (!several_files(options))
-        summarize(console, options, counts);
-    else if (counts->files_done != 1 && !options->quiet)
+    if (facts->step->type->flow == FLOW_NONE)
+        return;
+    if (!several_files(facts))
+        summarize_file(console, facts);
+    else if (counts->files_done != 1 && !quiet)
         console_say(console, "%zu files, %s", counts->files_done,
                     phrase_size(counts->kept_bytes).text);
-    if (counts->dropped > 0 && !options->quiet)
+    if (counts->dropped > 0 && !quiet)
         console_say(console, "--size left out at least %s that was not padding",
                     phrase_size(counts->dropped).text);
 }

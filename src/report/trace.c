@@ -48,7 +48,6 @@ static void put_loose(struct trace *trace, uint8_t byte)
     const char *name = control_name(byte);
     const bool text = name == NULL && is_text(byte);
     const char *quote = text ? " \"" : "\"";
-    char escaped[ESCAPED_MAX + 1];
     int width = 0;
 
     if (text != trace->in_quotes)
@@ -57,7 +56,7 @@ static void put_loose(struct trace *trace, uint8_t byte)
     if (text)
         width = fprintf(trace->file, "%s%s",
                         byte == '"' || byte == '\\' ? "\\" : "",
-                        escape_bytes(escaped, sizeof escaped, &byte, 1));
+                        escape_bytes((struct text){&byte, 1}).text);
     else if (name != NULL)
         width = fprintf(trace->file, " %s", name);
     else

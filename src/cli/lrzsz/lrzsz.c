@@ -112,8 +112,8 @@ static void set_job(struct lrzsz_options *options, bool sending)
     for (size_t i = 0; sending && i < files->count; i++)
         line->stdout_only |= strcmp(files->paths[i], "-") == 0;
     line->connect_wait = options->step.settings.timeout;
-    report->line = line->name;
-    report->lrzsz = true;
+    report->spells_as_lrzsz = report->no_preview = true;
+    report->hides_skips = report->quiet;
     report->verbose &= !report->quiet;
     report->wakes_terminal =
         !sending && options->protocol == ZMODEM && !report->quiet;

@@ -175,10 +175,9 @@ static enum state judge_block(struct receiver *receiver)
     attempt->eot = EOT_NONE;
     if (frame_numbered(frame, receiver->expected))
         return STORE;
-    if (!receiver->got_any_block && frame_numbered(frame, 0))
-        return receive_stop(receiver, RESULT_PEER_SENDS_BATCH);
-    if (!receiver->got_any_block && frame_numbered(frame, 1))
-        return receive_stop(receiver, RESULT_PEER_SENDS_ONE_FILE);
+    if (!receiver->got_any_block &&
+        (frame_numbered(frame, 0) || frame_numbered(frame, 1)))
+        return receive_stop(receiver, RESULT_OTHER_PROTOCOL);
     if (!has_last_number(receiver))
         return receive_stop(receiver, RESULT_OUT_OF_STEP);
     /* The check does not cover the number, so two hits can change it unseen. */
@@ -291,7 +290,7 @@ static enum state store(struct receiver *receiver)
 static enum state hold_ack(struct receiver *receiver)
 {
     if (++receiver->attempt.duplicates > receiver->stream->settings->retries)
-        return receive_stop(receiver, RESULT_REPEATS);
+        return receive_stop(receiver, RESULT_OUT_OF_STEP);
     receiver->attempt.ack_held = true;
     receiver->listen_until = hold_until(receiver);
     return LISTEN;

@@ -53,7 +53,7 @@ enum state receive_question_eot(struct receiver *receiver)
         (is_streaming(receiver) || !settings->batch))
         return FINISH;
     if (stream->peer_seen && attempt->eots++ > 2 * settings->retries)
-        return receive_stop(receiver, RESULT_REPEATS);
+        return receive_stop(receiver, RESULT_OUT_OF_STEP);
     attempt->eot = alone ? EOT_ALONE : EOT_WITH_MORE;
     attempt->copies_provoked++;
     receive_reply(receiver, NAK);

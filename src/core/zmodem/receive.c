@@ -39,7 +39,6 @@ struct batch {
     enum result result; /* if it ends well */
     unsigned zrinits;   /* since the sender was last heard */
     unsigned zsinits;   /* since the last file */
-    bool own_header_heard;
     bool all_stored; /* each of the files that were offered, and one at least */
     bool offer_owed; /* one came damaged, and has not been repeated */
     micros ask_at;
@@ -180,7 +179,6 @@ static enum result take_header(struct batch *batch, struct header header)
     const bool from_sender =
         header.type == ZRQINIT || header.type == ZSINIT || header.type == ZFILE;
 
-    batch->own_header_heard |= header.type == ZRINIT;
     receiver->reader.discarding =
         header.type == ZDATA ||
         (receiver->reader.discarding && header.type >= GOT_DAMAGE);
@@ -206,7 +204,7 @@ static enum result give_up(const struct batch *batch, enum result reason)
         return RESULT_BATCH_UNCLOSED;
     if (reason != RESULT_SILENCE || batch->receiver->stream->peer_seen)
         return reason;
-    return batch->own_header_heard ? RESULT_SAME_ROLE : RESULT_NO_PEER;
+    return RESULT_NO_PEER;
 }
 
 enum result zmodem_receive(struct stream *stream, const struct sink *sink)

@@ -234,7 +234,7 @@ static enum state read_data(struct intake *intake)
         if (!store(intake, receiver->data + subpacket.length - fresh, fresh))
             return stop(intake, RESULT_FILE);
     } else if (stream_now(stream) >= receiver->give_up_at) {
-        return stop(intake, RESULT_REPEATS);
+        return stop(intake, RESULT_OUT_OF_STEP);
     }
     intake->frame.value = (uint32_t)end;
     if (subpacket.end == ZCRCQ || subpacket.end == ZCRCW)

@@ -69,7 +69,6 @@ static enum result start(struct zsender *sender)
     struct stream *stream = sender->stream;
     const micros deadline = stream_now(stream) + stream->settings->wait;
     const bool announce = !stream->settings->zmodem.unannounced;
-    enum result silence = RESULT_NO_PEER;
 
     /* "rz" starts the receiver, if a shell is what listens. */
     if (announce) {
@@ -91,14 +90,13 @@ static enum result start(struct zsender *sender)
         }
         if (zsend_result(sender, header) != RESULT_OK)
             return zsend_result(sender, header);
-        silence = header.type == ZRQINIT ? RESULT_SAME_ROLE : silence;
         if (header.type == ZCHALLENGE)
             zsend_header(sender, ZACK, header.value);
         if (announce && (header.type == ZNAK || header.type == GOT_DAMAGE) &&
             ++repeats < stream->settings->retries)
             zsend_header(sender, ZRQINIT, 0);
     }
-    return silence;
+    return RESULT_NO_PEER;
 }
 
 /*

@@ -2,31 +2,23 @@
 #ifndef REPORT_CAUSE_ADVICE_H
 #define REPORT_CAUSE_ADVICE_H
 
-#include "core/event.h"
-#include "core/result.h"
-#include "problem.h"
+#include "line/faults.h"
 #include "report/cause/clues.h"
-#include "report/counts.h"
-#include "report/options.h"
+#include "report/console.h"
 
-/* Both give NULL if the clues point at nothing. */
-const char *advice_give(const struct clues *clues, enum result result,
-                        const struct report_options *options);
-/* For a step that goes on waiting. `told` has a bit for each piece of news. */
-const char *advice_news(const struct clues *clues,
-                        const struct report_options *options, unsigned *told);
+/* Each says nothing if the clues point at nothing. This is for a failure. */
+void advice_give(struct console *console, const struct clues *clues,
+                 enum result result, const struct line_faults *faults);
+/* For an answer of the device's that the user's own -w overrides. */
+void advice_give_on_answer(struct console *console, const struct clues *clues);
+/* For a step that goes on waiting. `told` has a bit for each piece given. */
+void advice_give_news(struct console *console, const struct clues *clues,
+                      unsigned *told);
+/* For a step that has succeeded. */
+void advice_give_warnings(struct console *console, const struct clues *clues);
 
-/* In failure.c. */
-
-struct failure {
-    enum result result;
-    const struct report_options *options;
-    const struct counts *counts;
-    struct text matched; /* by an expect */
-    uint32_t baud;
-};
-
-/* Leaves `problem` as it is if a file or the line has already described it. */
-void failure_describe(const struct failure *failure, struct problem *problem);
+/* In failure.c. Leaves `problem` alone if a file or the line has set it. */
+void failure_describe(const struct clues *clues, enum result result,
+                      uint32_t baud, struct problem *problem);
 
 #endif

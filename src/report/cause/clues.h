@@ -1,18 +1,94 @@
-/* Gathers from the line what may explain a failure. */
+/* What may explain a failure. advice.c says what each clue leads to. */
 #ifndef REPORT_CAUSE_CLUES_H
 #define REPORT_CAUSE_CLUES_H
 
-#include "core/device_text.h"
+#include "report/facts.h"
 
-enum {
-    FLOW_BYTES_MAX = 32 /* that one block may plausibly lose to XON/XOFF */
+enum clue {
+    ALWAYS, /* so that a list of clues may be shorter than its array */
+
+    /* The job and the result: clues.c. */
+    SENDING,
+    RECEIVING,
+    IN_XMODEM, /* or YMODEM */
+    IN_BATCH,
+    IN_ZMODEM,
+    NOT_ESCAPED,
+    UNPROMPTED_CRC,
+    NO_SEND_FOLLOWS,
+    HAS_PORT,
+    HAS_CABLE,
+    ON_TCP,
+    ON_TELNET,
+    NOT_TELNET,
+    ON_KEYBOARD,
+    UNSTARTED, /* the peer, or the text that was awaited, never came */
+    STALLED,   /* an XMODEM or YMODEM transfer could get no further */
+
+    /* Bytes outside packets: clues_text.c. */
+    NO_TEXT,
+    ONLY_SILENCE, /* in the whole job */
+    JUNK,
+    PARITY,
+    PROMPTS,
+    PROMPTS_OFTEN,
+    PROMPTS_G,
+    OFFERS_ZMODEM,
+    NEGOTIATES,
+    MORE_WANTED, /* as by U-Boot's loady, after an XMODEM file */
+    TYPED_NOTHING,
+    TYPED_ONE_KEY,
+    START_LOST,      /* of what was typed, as its echo shows */
+    COMMAND_UNHEARD, /* by a receiver that was prompting already */
+    PROMPTS_ECHOED,
+    ECHOED_ONCE,
+    ECHOED_WITH_TEXT,
+
+    /* Packets: clues_packets.c. */
+    NO_DATA_YET,
+    NO_PACKET,
+    OWN_HEADER, /* came back */
+    LEFT_AT_EOT,
+    /* The damaged copies of one block. */
+    SEVEN_BITS,
+    ONLY_CHECKSUM,
+    TELNET_DAMAGE,
+    NEWLINE_DAMAGE,
+    FLOW_DAMAGE,
+    ONE_SHORT,
+    MARKED_LARGE,
+    OVERRUN,
+    /* The block that was not accepted. */
+    FIRST_WITH_FLOW,
+    FIRST_WITH_IAC,
+    FIRST_WITH_NEWLINE,
+    NEXT_HEADER,
+    NONE_ACCEPTED,
+    IS_HEADER,
+    IS_LARGE,
+
+    CLUE_COUNT
 };
 
-/* Bytes that some paths do not carry. */
-enum awkward {
-    HOLDS_FLOW = 1,
-    HOLDS_IAC = 2,
-    HOLDS_NEWLINE = 4
+struct text_clues {
+    size_t loose, junk;
+    size_t with_parity[2]; /* text once bit 7 is gone: even, and odd */
+    micros heard_at;
+    struct text matched; /* last, of the texts that a step watches for */
+    enum answer answer;
+    unsigned prompts;
+    bool prompt_pending;
+    bool zmodem, more_wanted, command_unheard;
+
+    /* Our own prompts. */
+    uint8_t asked; /* the last, until it has come back */
+    micros asked_at;
+    unsigned asks, echoes;
+
+    /* These outlast the step. */
+    bool heard_earlier, telnet_options;
+    bool echo_awaited, start_lost;
+    bool typed_at_receiver; /* which was prompting already */
 };
 
 /* What became of the damaged copies of one block. */
@@ -26,48 +102,40 @@ struct copies {
     uint16_t fingerprint;
 };
 
-/* By subject, whatever padding that costs. */
-// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding)
-struct clues {
-    const struct device_text *text;
-
-    /* Bytes outside blocks. */
-    size_t loose, junk;
-    size_t with_parity[2]; /* text once bit 7 is gone: even, and odd */
-    bool heard_earlier;    /* in a step before this one */
-    unsigned prompts;
-    micros heard_at;
-    bool prompt_pending;
-    bool zmodem, telnet_options, caret_echo;
-    bool more_wanted; /* as by U-Boot's loady, after an XMODEM file */
-
-    /* The echo of what was typed. */
-    bool echo_awaited, start_lost;
-    bool typed_at_receiver; /* which was prompting already */
-    bool command_unheard;   /* and the transfer began with no echo */
-    enum answer answer;
-
-    struct text matched; /* last, of the texts that a step watches for */
-
-    /* Our own prompts. */
-    uint8_t asked; /* the last, until it has come back */
-    micros asked_at;
-    unsigned asks, echoes;
-
-    bool packet_heard; /* a sound one, in the protocol in use */
-    struct copies copies;
+struct packet_clues {
+    uint64_t passed;         /* blocks, subpackets or lines */
+    uint64_t retries_passed; /* up to the last of those */
+    const char *first_sent;  /* its kind, or NULL */
+    bool heard, own_heard;
     bool eot_heard; /* since the last block */
+    struct copies copies;
 
-    /* Blocks sent: which awkward bytes the current one holds, and the rest. */
-    unsigned holds, passed;
-    size_t size_sent; /* of the data in the last one */
-    bool header_in_hand;
-    uint64_t blocks_passed, retries, retries_passed;
+    /* The block sent last. */
+    size_t size_sent;
+    bool is_header;
+    unsigned awkward;        /* bytes in it that some paths do not carry */
+    unsigned awkward_passed; /* the same, for all before it */
+};
+
+struct clues {
+    const struct facts *facts;
+    struct text_clues text;
+    struct packet_clues packets;
 };
 
 /* Forgets those that only bear on the step before. */
 void clues_begin_step(struct clues *clues);
-/* Call it after the device's text has taken the event. */
+/* Call it after the facts have taken the event. */
 void clues_note(struct clues *clues, const struct event *event);
+/* Sets found[clue] for each that holds. A running step has RESULT_OK. */
+void clues_find(const struct clues *clues, enum result result, bool *found);
+
+/* The same three, in clues_text.c and clues_packets.c. */
+void clues_text_begin_step(struct text_clues *text);
+void clues_text_note(struct clues *clues, const struct event *event);
+void clues_text_find(const struct clues *clues, bool *found);
+void clues_packets_note(struct clues *clues, const struct event *event);
+void clues_packets_find(const struct clues *clues, enum result result,
+                        bool *found);
 
 #endif

@@ -1,115 +1,93 @@
-/* Says why a transfer failed. */
+/* Says what went wrong, with the message from the table in core/result.c. */
 #include "report/cause/advice.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #include "report/phrase.h"
 
-static double seconds(micros span)
-{
-    return (double)span / (double)SECOND;
-}
-
-struct quote {
-    char text[200];
+struct blank {
+    const char *name;
+    struct phrase value;
 };
 
-static struct quote quote(struct text text)
+/* For a peer or a text that never came. */
+static micros waited(const struct step *step)
 {
-    struct quote quote;
+    const struct settings *settings = &step->settings;
 
-    escape_bytes(quote.text, sizeof quote.text, text.bytes, text.length);
-    return quote;
+    if (step->type->is_transfer)
+        return settings->no_prompt ? silence_limit(settings) : settings->wait;
+    return step->type->flow == FLOW_NONE ? settings->wait : settings->timeout;
 }
 
-static void add_rate(const struct failure *failure, struct problem *problem)
+static void add_message(const struct clues *clues, const char *message,
+                        uint32_t baud, struct problem *problem)
 {
-    if (failure->baud != 0)
-        problem_append(problem, " at %" PRIu32 " baud", failure->baud);
-}
+    const struct facts *facts = clues->facts;
+    const struct counts *counts = &facts->counts;
+    const struct step *step = facts->step;
+    const struct dialog_options *dialog = &step->dialog;
+    const unsigned tries = step->settings.retries;
+    const struct blank blanks[] = {
+        {"{peer}", phrase_of("%s", facts_peer(facts))},
+        {"{wait}", phrase_of("%g s%s", (double)waited(step) / (double)SECOND,
+                             phrase_baud(baud).text)},
+        {"{awaited}",
+         escape_bytes(dialog->prompts.count > 0 ? dialog->prompts.list[0]
+                                                : dialog->awaited)},
+        {"{matched}", escape_bytes(clues->text.matched)},
+        {"{other}",
+         phrase_of("%s", step->settings.batch ? "XMODEM" : "YMODEM")},
+        {"{block}", phrase_of("%s", facts->in_zmodem ? "data" : "a block")},
+        {"{failed}",
+         phrase_of("%s", step_is_send(step) ? "was refused" : "came damaged")},
+        {"{tries}", phrase_of("%u time%s", tries, tries == 1 ? "" : "s")},
+        {"{bytes}",
+         phrase_of("%" PRIu64 " of %" PRIu64, counts->bytes, counts->size)},
+        {"{skipped}", phrase_of("%zu of %zu", counts->files_skipped,
+                                counts->files_skipped + counts->files_done)}};
 
-static void add_reason(const struct failure *failure, struct problem *problem)
-{
-    const struct settings *settings = failure->options->step.settings;
-    const struct counts *counts = failure->counts;
-    const bool sending = failure->options->step.flow == FLOW_OUT;
-    const char *peer = sending ? "receiver" : "sender";
+    while (*message != '\0') {
+        const size_t length =
+            *message == '{' ? strcspn(message, "}") + 1 : strcspn(message, "{");
 
-    switch (failure->result) {
-    case RESULT_SKIPPED_HERE:
-    case RESULT_SKIPPED_THERE:
-        problem_append(problem, "%zu of %zu files skipped",
-                       counts->files_skipped,
-                       counts->files_skipped + counts->files_done);
-        break;
-    case RESULT_SAME_ROLE:
-    case RESULT_NO_PEER:
-        problem_append(problem, "no %s after %g s", peer,
-                       seconds(settings->no_prompt ? silence_limit(settings)
-                                                   : settings->wait));
-        add_rate(failure, problem);
-        break;
-    case RESULT_TEXT_MISSING:
-        problem_append(problem, "no '%s' after %g s",
-                       quote(failure->options->step.awaited).text,
-                       seconds(failure->options->step.flow == FLOW_NONE
-                                   ? settings->wait
-                                   : settings->timeout));
-        add_rate(failure, problem);
-        break;
-    case RESULT_TEXT_UNWANTED:
-        problem_append(problem, "the device printed '%s'",
-                       quote(failure->matched).text);
-        break;
-    case RESULT_CANCELLED:
-        /* Until a transfer has begun, it may as well be the user's own ^C. */
-        if (settings->keyboard &&
-            (counts->began_at == 0 || !failure->options->step.is_transfer))
-            problem_append(problem, "cancelled from this terminal");
-        else
-            problem_append(problem, "the %s cancelled", peer);
-        break;
-    case RESULT_RETRIES:
-        problem_append(problem, "gave up on %s that %s %u time%s",
-                       failure->options->step.zmodem ? "data" : "a block",
-                       sending ? "was refused" : "came damaged",
-                       settings->retries, settings->retries == 1 ? "" : "s");
-        break;
-    case RESULT_SILENCE:
-        problem_append(problem, "the %s stopped answering", peer);
-        break;
-    case RESULT_SHORT:
-        problem_append(
-            problem, "the file is short: %" PRIu64 " of %" PRIu64 " bytes came",
-            counts->bytes, counts->size);
-        break;
-    default:
-        problem_append(problem, "%s",
-                       result_describe(failure->result)->message);
-        break;
+        if (*message != '{')
+            problem_append(problem, "%.*s", (int)length, message);
+        for (size_t i = 0; i < sizeof blanks / sizeof *blanks; i++)
+            if (strncmp(message, blanks[i].name, length) == 0)
+                problem_append(problem, "%s", blanks[i].value.text);
+        message += length;
     }
 }
 
-void failure_describe(const struct failure *failure, struct problem *problem)
+void failure_describe(const struct clues *clues, enum result result,
+                      uint32_t baud, struct problem *problem)
 {
-    const struct counts *counts = failure->counts;
-    const char *line = failure->options->line;
+    const struct step *step = clues->facts->step;
+    const struct counts *counts = &clues->facts->counts;
+    const char *line = clues->facts->plan->line.name;
+    const char *message = result_describe(result)->message;
 
-    if (failure->result == RESULT_FILE || failure->result == RESULT_LINE_FAILED)
+    if (message == NULL)
         return;
+    /* Until a transfer has begun, it may as well be the user's own ^C. */
+    if (result == RESULT_CANCELLED && step->settings.keyboard &&
+        (counts->began_at == 0 || !step->type->is_transfer))
+        message = "cancelled from this terminal";
     /* Name the file once data has moved, and the line until then. */
     if (counts->line > 0) {
-        problem_set(problem, "%s:%" PRIu64 ": ", failure->options->step.name,
+        problem_set(problem, "%s:%" PRIu64 ": ", step->files.paths[0],
                     counts->line);
     } else if (counts->in_file && counts->began_at > 0) {
         problem_set(problem, "%s: ", counts->name);
-        if (counts->bytes > 0 && failure->result != RESULT_SHORT &&
-            status_of(failure->result) != STATUS_UNCONFIRMED)
+        if (counts->bytes > 0 && result != RESULT_SHORT &&
+            status_of(result) != STATUS_UNCONFIRMED)
             problem_append(problem, "after %s, ",
                            phrase_size(counts->bytes).text);
     } else {
         problem_set(problem, "%s%s", line != NULL ? line : "",
                     line != NULL ? ": " : "");
     }
-    add_reason(failure, problem);
+    add_message(clues, message, baud, problem);
 }

@@ -153,7 +153,6 @@ void fuzz_transfer(bool sending, const uint8_t *data, size_t size)
         {"send -z", "send -z --escape -r 2"}};
     static struct party party;
     static struct report report;
-    static struct problem problem;
     struct console console = {.program = "", .muted = true, .redraws = true};
     struct feed feed = {.data = data, .size = size, .now = SECOND};
     const uint8_t choice = next_byte(&feed);
@@ -172,8 +171,7 @@ void fuzz_transfer(bool sending, const uint8_t *data, size_t size)
                            : commands[sending][choice % 8],
                &(struct files){2, {file_size, 100}, 0});
     party_report_to(&party, &report, &console);
-    trace_start(&report.trace, trace, feed.now);
+    trace_start(&party.trace, trace, feed.now);
     party_run(&party, &link);
-    report_conclude(&report, party.result, link.baud, &problem);
-    trace_finish(&report.trace, feed.now, 0);
+    party_conclude(&party, link.baud, feed.now);
 }

@@ -108,6 +108,9 @@ static bool sink_commit(void *context)
 
     party->wrong |= party->offset < party->files.sizes[party->opened - 1];
     party->committed++;
+    party->stored =
+        (struct stored){.path = party->name[0] != '\0' ? party->name : "file",
+                        .size = party->offset};
     return true;
 }
 
@@ -165,7 +168,6 @@ void party_init_script(struct party *party, const char *text,
         die("sim: %s", problem.text);
     party->transfer =
         &party->command.plan.steps[party->command.plan.step_count - 1];
-    party->command.plan.report.scripted = true;
 }
 
 /* The simulated line has no modem lines, so the device is told in words. */
@@ -218,11 +220,11 @@ bool party_run(void *context, const struct link *link)
     party->link = link;
     for (size_t i = 0; i < plan->step_count && party->result == RESULT_OK;
          i++) {
-        const struct report_step described = step_describe(&plan->steps[i]);
-
+        if (plan->steps[i].words != NULL)
+            trace_step(&party->trace, link->now(link->context),
+                       plan->steps[i].script_line, plan->steps[i].words);
         if (party->report != NULL)
-            report_begin_step(party->report, &described,
-                              link->now(link->context));
+            report_begin_step(party->report, &plan->steps[i]);
         party->result = step_run(&plan->steps[i], &tools);
     }
     return party->closes;
@@ -234,13 +236,33 @@ bool party_has_all(const struct party *party)
            party->offset >= party->files.sizes[party->opened - 1];
 }
 
+static void observe(void *context, const struct event *event)
+{
+    struct party *party = context;
+
+    trace_note(&party->trace, event);
+    report_note(party->report, event);
+}
+
 void party_report_to(struct party *party, struct report *report,
                      struct console *console)
 {
     static struct device_text text;
+    static struct problem problem;
 
-    report_init(report, &party->command.plan.report, console, &text, NULL);
+    report_init(report,
+                (struct facts){.plan = &party->command.plan,
+                               .text = &text,
+                               .stored = &party->stored},
+                console, &problem);
     party->text = &text;
     party->report = report;
-    party->observer = (struct observer){report, report_note};
+    party->observer = (struct observer){party, observe};
+}
+
+void party_conclude(struct party *party, uint32_t baud, micros now)
+{
+    trace_finish(&party->trace, now, (int)status_of(party->result));
+    report_conclude(party->report, party->result, baud,
+                    &(struct line_faults){"", ""});
 }

@@ -5,6 +5,7 @@
 #include "cli/verbs.h"
 #include "core/xmodem/block.h"
 #include "report/report.h"
+#include "report/trace.h"
 
 enum {
     PARTY_FILES_MAX = 4,
@@ -24,6 +25,7 @@ struct party {
     struct observer observer;
     struct report *report;    /* or NULL; told of each step */
     struct device_text *text; /* that the report reads */
+    struct trace trace;       /* that goes with the report, once started */
     const struct link *link;
     bool closes; /* the line, as it leaves */
 
@@ -32,6 +34,7 @@ struct party {
     uint64_t offset; /* in the current file */
     bool wrong;      /* it stored a wrong byte, or committed too few */
     char name[DATA_LARGE];
+    struct stored stored;
 };
 
 /* Random, but for a 1K block of zeros at ZEROS_AT and a NUL at NUL_AT. */
@@ -53,6 +56,8 @@ void party_init_script(struct party *party, const char *text,
 /* For one party at a time. */
 void party_report_to(struct party *party, struct report *report,
                      struct console *console);
+/* Ends that report, and the trace. */
+void party_conclude(struct party *party, uint32_t baud, micros now);
 /* For sim_end.run. */
 bool party_run(void *context, const struct link *link);
 /* Whether a receiver holds every byte, committed or not. */

@@ -81,7 +81,6 @@ int main(int argc, char **argv)
     static struct party other;
     static struct report report;
     static struct console console;
-    static struct problem problem;
     static struct sim_result result;
 
     if (argc < 4)
@@ -113,17 +112,16 @@ int main(int argc, char **argv)
     console_init(&console, "xmodem", false);
     party_report_to(&program, &report, &console);
     if (scene.traced)
-        trace_start(&report.trace, fdopen(dup(STDERR_FILENO), "w"), SIM_EPOCH);
+        trace_start(&program.trace, fdopen(dup(STDERR_FILENO), "w"), SIM_EPOCH);
 
     sim_run(&scene.model, ends, &result);
     const enum status status = status_of(program.result);
 
-    trace_finish(&report.trace, SIM_EPOCH + ends[0].finished, (int)status);
-    report_conclude(&report, program.result, scene.model.baud, &problem);
+    party_conclude(&program, scene.model.baud, SIM_EPOCH + ends[0].finished);
     printf("ms=%" PRId64 " unread=%zu unheard=%zu retries=%" PRIu64
            " counted=%" PRIu64,
            ends[0].finished / MILLISECOND, ends[0].unread, ends[1].unread,
-           report.counts.retries, report.counts.batch_bytes);
+           report.facts.counts.retries, report.facts.counts.batch_bytes);
     if (!scripted)
         printf(" other=%d", status_of(other.result));
     if (!scripted || !sending)

@@ -1,16 +1,24 @@
-/* Finds another process that reads a tty. Only Linux's /proc shows that. */
-#include "line/port.h"
+#include "line/faults.h"
 
 #include <dirent.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "line/driver.h"
+#include "line/line.h"
+
 enum {
     ANCESTORS_MAX = 64
+};
+
+struct other_reader {
+    long pid;
+    char name[32];
 };
 
 /* Gives the process's name, and returns its parent, or 0. */
@@ -77,7 +85,8 @@ static bool reads_device(long pid, dev_t device)
     return reads && !is_master;
 }
 
-bool readers_find(int fd, struct other_reader *reader)
+/* Only Linux's /proc shows another process that reads a tty. */
+static bool find_reader(int fd, struct other_reader *reader)
 {
     struct stat tty;
     DIR *processes = fstat(fd, &tty) == 0 ? opendir("/proc") : NULL;
@@ -94,4 +103,39 @@ bool readers_find(int fd, struct other_reader *reader)
     }
     (void)closedir(processes);
     return found;
+}
+
+struct line_faults faults_find(const struct line *line)
+{
+    const struct tty *tty = &line->ttys[0];
+    struct line_faults faults = {"", ""};
+    struct other_reader reader;
+
+    if (line_is_telnet(line->name) && !telnet_was_answered(&line->telnet))
+        return (struct line_faults){
+            .port = "the server never answered telnet's requests, so it may be "
+                    "a raw port; use tcp: in place of telnet:"};
+    if (!tty->changed)
+        return faults;
+    const uint32_t true_baud = driver_true_baud(tty->fd, tty->baud);
+
+    if (tty_is_held_by_cts(tty))
+        (void)snprintf(faults.port, sizeof faults.port,
+                       "CTS is low, so hardware flow control lets nothing out; "
+                       "wire CTS to the device's RTS, or %s",
+                       line->ours ? "leave out --rtscts"
+                                  : "turn it off (stty -crtscts)");
+    else if (!baud_is_close(true_baud, tty->baud))
+        (void)snprintf(faults.port, sizeof faults.port,
+                       "this UART's clock cannot make %" PRIu32
+                       " baud, so it really runs at %" PRIu32
+                       "; use another rate, or a USB adapter",
+                       tty->baud, true_baud);
+    /* Every program in a pipeline shares the user's own terminal. */
+    if (!line_is_keyboard(line) && find_reader(tty->fd, &reader))
+        (void)snprintf(faults.reader, sizeof faults.reader,
+                       "%s (process %ld) has the port open too, and may be "
+                       "taking the device's bytes; stop it",
+                       reader.name, reader.pid);
+    return faults;
 }

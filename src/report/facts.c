@@ -1,4 +1,4 @@
-#include "report/counts.h"
+#include "report/facts.h"
 
 #include <stdio.h>
 
@@ -23,20 +23,36 @@ static void note_block(struct counts *counts, const struct event *event)
         counts->file_began_at = event->time;
 }
 
-void counts_begin(struct counts *counts, const struct report_step *step)
+void facts_note_line(struct facts *facts, bool has_port)
 {
-    *counts = (struct counts){.batch_files = step->batch_files,
-                              .batch_size = step->batch_size};
-    (void)snprintf(counts->name, sizeof counts->name, "%s", step->name);
+    facts->has_port = has_port;
 }
 
-void counts_note(struct counts *counts, const struct report_step *step,
-                 const struct event *event)
+void facts_begin_step(struct facts *facts, const struct step *step)
 {
+    struct counts *counts = &facts->counts;
+
+    facts->step = step;
+    facts->in_zmodem = step->settings.zmodem.used;
+    *counts = (struct counts){
+        .batch_files = step->type->flow == FLOW_OUT ? step->files.count : 0};
+    if (step->files.count == 1)
+        (void)snprintf(counts->name, sizeof counts->name, "%s",
+                       step->files.paths[0]);
+}
+
+void facts_note(struct facts *facts, const struct event *event)
+{
+    const struct step_type *type = facts->step->type;
+    struct counts *counts = &facts->counts;
+
     counts->now = event->time;
     switch (event->kind) {
+    case EVENT_FELL_BACK:
+        facts->in_zmodem = false;
+        break;
     case EVENT_FILE_BEGUN:
-        if (!step->is_transfer)
+        if (!type->is_transfer)
             counts->began_at = event->time;
         begin_file(counts, event);
         break;
@@ -71,7 +87,7 @@ void counts_note(struct counts *counts, const struct report_step *step,
         counts->in_file = false;
         counts->files_done++;
         counts->kept_bytes +=
-            step->stored != NULL ? step->stored->size : counts->bytes;
+            type->flow == FLOW_IN ? facts->stored->size : counts->bytes;
         break;
     default:
         break;

@@ -1,0 +1,175 @@
+/* Clues in what the device sends outside packets, and in its echo of ours. */
+#include "report/cause/clues.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "core/ascii.h"
+
+#define PROMPT_QUIET (20 * MILLISECOND)
+#define ECHO_DELAY_MAX (250 * MILLISECOND)
+
+enum {
+    TELNET_WILL = 0xfb,
+    ECHO_MIN = 3, /* fewer bytes may match by chance */
+    JUNK_MIN = 4,
+    PARITY_MIN = 8, /* bytes, all with the same parity */
+    ECHOES_FOR_PROOF = 4
+};
+
+/* Telnet's IAC, then WILL, WONT, DO or DONT, so far from the text's end. */
+static bool opens_option(struct text text, size_t from_end)
+{
+    if (text.length < from_end)
+        return false;
+    const uint8_t *pair = text.bytes + text.length - from_end;
+
+    return pair[0] == TELNET_IAC && pair[1] >= TELNET_WILL &&
+           pair[1] != TELNET_IAC;
+}
+
+/* `heard` ends in the byte that is news. */
+static void note_echo(struct text_clues *clues, struct text typed,
+                      struct text heard)
+{
+    const uint8_t *cr = memchr(typed.bytes, '\r', typed.length);
+    const size_t length =
+        cr != NULL ? (size_t)(cr - typed.bytes) : typed.length;
+    const uint8_t byte = heard.bytes[heard.length - 1];
+    const struct text line = {heard.bytes, heard.length - 1};
+
+    if (length < ECHO_MIN ||
+        text_ends_with(heard, (struct text){typed.bytes, ECHO_MIN})) {
+        clues->echo_awaited = false;
+        return;
+    }
+    /* A line may end in most of what was typed, though not in all of it. */
+    for (size_t lost = 1; (byte == '\r' || byte == '\n') && 2 * lost <= length;
+         lost++)
+        clues->start_lost |= text_ends_with(
+            line, (struct text){typed.bytes + lost, length - lost});
+    clues->echo_awaited = !clues->start_lost;
+}
+
+static unsigned parity_of(uint8_t byte)
+{
+    unsigned parity = 0;
+
+    for (; byte != 0; byte >>= 1)
+        parity ^= byte & 1U;
+    return parity;
+}
+
+static void note_loose(struct text_clues *clues, struct text heard, micros time)
+{
+    const uint8_t byte = heard.bytes[heard.length - 1];
+    const uint8_t before = clues->loose > 0 ? heard.bytes[heard.length - 2] : 0;
+    const bool quiet = time - clues->heard_at >= PROMPT_QUIET;
+    const bool prompt = byte == 'C' || byte == 'G' || byte == NAK;
+
+    if (clues->prompt_pending && quiet)
+        clues->prompts++;
+    clues->prompt_pending =
+        prompt && (quiet || !isalnum(before) || before == byte);
+    clues->heard_at = time;
+    clues->loose++;
+    clues->with_parity[parity_of(byte)] += is_text(byte & 0x7f);
+    clues->junk += !is_text(byte) && !prompt && byte != CAN && byte != EOT;
+    clues->zmodem |= text_ends_with(heard, text_of("**\030B0"));
+    /* One request is enough if the line opens with it. */
+    clues->telnet_options |=
+        opens_option(heard, 2) && (clues->loose == 2 || opens_option(heard, 5));
+    if (byte == clues->asked && byte != 0 &&
+        time - clues->asked_at < ECHO_DELAY_MAX) {
+        clues->echoes++;
+        clues->asked = 0;
+    }
+}
+
+void clues_text_begin_step(struct text_clues *text)
+{
+    *text = (struct text_clues){.heard_earlier =
+                                    text->heard_earlier || text->loose > 0,
+                                .telnet_options = text->telnet_options,
+                                .echo_awaited = text->echo_awaited,
+                                .start_lost = text->start_lost,
+                                .typed_at_receiver = text->typed_at_receiver};
+}
+
+void clues_text_note(struct clues *clues, const struct event *event)
+{
+    const struct device_text *device = clues->facts->text;
+    const size_t length = device_text_takes(device, event) ? event->length : 0;
+    struct text_clues *text = &clues->text;
+
+    for (size_t later = length; later-- > 0;) {
+        const struct text heard = device_text_before(device, later);
+
+        note_loose(text, heard, event->time);
+        if (text->echo_awaited)
+            note_echo(text, device->typed, heard);
+    }
+    switch (event->kind) {
+    case EVENT_TYPED:
+        text->typed_at_receiver =
+            text->prompt_pending && event->length > ECHO_MIN;
+        text->echo_awaited = true;
+        text->start_lost = false;
+        break;
+    case EVENT_ANSWER:
+        text->answer = event->answer;
+        break;
+    case EVENT_MATCHED:
+        text->matched = (struct text){event->bytes, event->length};
+        break;
+    case EVENT_SENT:
+        if (event->length == 1) {
+            text->asked = event->bytes[0];
+            text->asked_at = event->time;
+            text->asks++;
+        }
+        break;
+    case EVENT_MORE_WANTED:
+        text->more_wanted = true;
+        break;
+    case EVENT_PROGRESS:
+        text->command_unheard |= text->echo_awaited && text->typed_at_receiver;
+        text->echo_awaited = text->start_lost = false;
+        break;
+    default:
+        break;
+    }
+}
+
+void clues_text_find(const struct clues *clues, bool *found)
+{
+    const struct device_text *device = clues->facts->text;
+    const struct text_clues *text = &clues->text;
+
+    found[NO_TEXT] = text->loose == 0;
+    found[ONLY_SILENCE] = text->loose == 0 && !text->heard_earlier;
+    /* Over a third of it, as a wrong rate still gives some printable bytes. */
+    found[JUNK] = text->junk >= JUNK_MIN && text->junk * 3 > text->loose;
+    found[PARITY] = text->loose >= PARITY_MIN && text->junk > 0 &&
+                    (text->with_parity[0] == text->loose ||
+                     text->with_parity[1] == text->loose);
+    found[PROMPTS] = text->prompts > 0 || text->prompt_pending;
+    found[PROMPTS_OFTEN] = text->prompts + text->prompt_pending > 1;
+    found[PROMPTS_G] =
+        text->prompt_pending &&
+        text_ends_with(device_text_before(device, 0), text_of("G"));
+    found[OFFERS_ZMODEM] = text->zmodem && clues->packets.passed == 0;
+    found[NEGOTIATES] = text->telnet_options;
+    found[MORE_WANTED] = text->more_wanted;
+    found[TYPED_NOTHING] = device->typed.length == 0;
+    found[TYPED_ONE_KEY] =
+        device->typed.length == 2 && device->typed.bytes[1] == '\r';
+    found[START_LOST] = text->start_lost;
+    found[COMMAND_UNHEARD] = text->command_unheard;
+    /* A shell echoes each C, but takes NAK as ^U. */
+    found[PROMPTS_ECHOED] =
+        text->echoes > 0 &&
+        (text->echoes >= text->asks || text->echoes >= ECHOES_FOR_PROOF);
+    found[ECHOED_ONCE] = found[PROMPTS_ECHOED] && text->echoes == 1;
+    found[ECHOED_WITH_TEXT] = found[PROMPTS_ECHOED] && text->loose > text->asks;
+}

@@ -1,0 +1,63 @@
+/* What the user is shown of a step: its progress, the device's text, its end.
+ */
+#ifndef REPORT_SHOW_H
+#define REPORT_SHOW_H
+
+#include "report/console.h"
+#include "report/facts.h"
+
+/* In progress.c. */
+
+void progress_awaiting_port(struct console *console, const struct facts *facts);
+/* At the start of a step that waits for a peer, or for a text. */
+void progress_waiting(struct console *console, const struct facts *facts,
+                      uint32_t baud);
+void progress_note(struct console *console, const struct facts *facts,
+                   const struct event *event);
+
+/* In summary.c. */
+
+/* `file_problem` has the sink's reason, if it has just turned a file down. */
+void summary_note(struct console *console, const struct facts *facts,
+                  const struct event *event,
+                  const struct problem *file_problem);
+/* After a step that succeeded. */
+void summary_of_step(struct console *console, const struct facts *facts);
+
+/* In quote.c. */
+
+enum {
+    QUOTED_LINE_MAX = 200
+};
+
+/* Where a terminal's escape sequence has got to. */
+enum sequence {
+    SEQUENCE_NONE,
+    SEQUENCE_BEGUN,
+    SEQUENCE_CONTROL, /* ESC [ */
+    SEQUENCE_STRING   /* ESC ], as for a window's title */
+};
+
+/* A line of the device's, without those, or the protocol's own bytes. */
+struct shown_line {
+    uint8_t bytes[QUOTED_LINE_MAX];
+    size_t length;
+    enum sequence sequence;
+    bool has_words; /* and not only prompts */
+};
+
+struct quoter {
+    struct console *console;
+    const struct facts *facts;
+
+    struct shown_line line; /* that is being shown as it comes */
+    size_t shown;           /* of that */
+    bool shown_any;
+    micros previewed_at;
+};
+
+void quote_note(struct quoter *quoter, const struct event *event);
+/* The last lines since data last moved, unless a script has shown them. */
+void quote_last_lines(const struct quoter *quoter);
+
+#endif
