@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "core/crc.h"
+#include "line/wait.h"
 
 #ifdef __APPLE__
 #define st_mtim st_mtimespec
@@ -77,14 +78,14 @@ bool file_await(const struct file_context *context, int fd, bool writing,
                 const char *path)
 {
     const micros limit = stall_limit(context->settings);
-    const enum link_status status = context->wait(fd, writing, limit);
+    const enum link_status status = wait_for(fd, writing, clock_now() + limit);
 
+    if (status == LINK_OK)
+        return true;
     if (status == LINK_TIMEOUT)
         return problem_set(context->problem, "%s: stalled for %" PRId64 " s",
                            path, limit / SECOND);
     if (status == LINK_INTERRUPTED)
         errno = EINTR;
-    if (status == LINK_OK)
-        return true;
     return problem_errno(context->problem, path);
 }

@@ -12,10 +12,6 @@
 struct file_context {
     const struct file_options *options;
     const struct settings *settings;
-    /* Waits for a pipe, or with fd -1 only waits. A signal ends it. */
-    enum link_status (*wait)(int fd, bool writing, micros span);
-    /* Opens a FIFO once it has a writer. Gives EINTR if none came. */
-    int (*open_fifo)(const char *path, micros span);
     struct problem *problem;
 };
 

@@ -14,8 +14,7 @@ struct resume {
 
 /*
  * For a target that is open and empty, and is to have `size` bytes. Finds the
- * longest file that it has not tried yet, and the CRC-32 of resume.length
- * bytes.
+ * longest file not tried yet, and the CRC-32 of its first resume.length bytes.
  */
 bool resume_find(struct resume *resume, const struct target *target,
                  uint64_t size, uint32_t *crc);

@@ -100,28 +100,31 @@ static bool was_brought(const struct file_sink *sink, const struct stat *file)
     return false;
 }
 
-static bool open_in_batch(struct file_sink *sink, const struct file_info *file)
+static enum sink_status open_in_batch(struct file_sink *sink,
+                                      const struct file_info *file)
 {
     const struct file_options *options = sink->context.options;
     struct target *target = &sink->target;
     struct identity *brought =
         realloc(sink->brought, (sink->brought_count + 1) * sizeof *brought);
 
-    target->declined = false;
-    if (brought == NULL)
-        return problem_errno(sink->context.problem, file->name);
+    if (brought == NULL) {
+        problem_errno(sink->context.problem, file->name);
+        return SINK_FAILED;
+    }
     sink->brought = brought;
-    if (options->discard)
-        return target_open_named(target, "/dev/null");
-    if (!target_open_in(target, options->directory, file))
-        return false;
+    if (!(options->discard ? target_open_named(target, "/dev/null")
+                           : target_open_in(target, options->directory, file)))
+        return target->declined ? SINK_DECLINED : SINK_FAILED;
     if (target->may_replace && target->old.st_mode != 0 &&
-        was_brought(sink, &target->old))
-        return problem_set(sink->context.problem,
-                           "%s: a second file of this name came in the same "
-                           "batch, and would replace the first",
-                           target->path);
-    return true;
+        was_brought(sink, &target->old)) {
+        problem_set(sink->context.problem,
+                    "%s: a second file of this name came in the same "
+                    "batch, and would replace the first",
+                    target->path);
+        return SINK_FAILED;
+    }
+    return SINK_OPENED;
 }
 
 static enum sink_status sink_open(void *context, const struct file_info *file)
@@ -141,14 +144,12 @@ static enum sink_status sink_open(void *context, const struct file_info *file)
     if (file->name == NULL)
         return SINK_OPENED; /* by sink_check */
     resume_close(&sink->resume);
-    sink->resume.tried = 0;
+    sink->resume = (struct resume){.found = {.fd = -1}};
     (void)snprintf(name, sizeof name, "%s", file->name);
     local.name = name;
     if (options->lower_case)
         lower_case(name, file);
-    if (open_in_batch(sink, &local))
-        return SINK_OPENED;
-    return sink->target.declined ? SINK_DECLINED : SINK_FAILED;
+    return open_in_batch(sink, &local);
 }
 
 static bool sink_commit(void *context)
@@ -230,17 +231,17 @@ bool sink_check(struct file_sink *sink)
 
 const char *sink_close(struct file_sink *sink)
 {
-    struct problem *first = sink->context.problem;
-    struct problem ignored;
+    /* What ended the transfer stays the problem to report. */
+    const struct problem first = *sink->context.problem;
 
-    /* Store what was held back, without hiding the first failure. */
-    sink->context.problem = &ignored;
     if (sink->target.part.fd >= 0 && !sink->target.may_block &&
         release_pads(sink))
         (void)release_text(sink);
-    sink->context.problem = first;
     resume_close(&sink->resume);
     free(sink->brought);
     sink->brought = NULL;
-    return target_abandon(&sink->target);
+    const char *part = target_abandon(&sink->target);
+
+    *sink->context.problem = first;
+    return part;
 }

@@ -12,6 +12,7 @@
 #include "core/crc.h"
 #include "core/encoding.h"
 #include "core/result.h"
+#include "line/wait.h"
 
 static const char *name_to_send(const struct file_options *options,
                                 size_t index)
@@ -155,7 +156,7 @@ static int open_path(const struct file_context *context, const char *path)
 {
     /* The writer of an inherited pipe may have left already. */
     if (is_fifo(path) && !file_names_descriptor(path))
-        return context->open_fifo(path, stall_limit(context->settings));
+        return open_within(path, stall_limit(context->settings));
     return open(path, O_RDONLY | O_NOCTTY | O_NONBLOCK);
 }
 

@@ -6,6 +6,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "line/wait.h"
+
 #define FIFO_POLL (20 * MILLISECOND)
 
 enum {
@@ -138,8 +140,7 @@ static bool open_in_place(struct target *target, mode_t kind)
             return file_refuse_tty(context, target->part.fd, target->path);
         if (!S_ISFIFO(kind) || errno != ENXIO)
             return fail(target, target->path);
-        if (waited >= context->settings->wait ||
-            context->wait(-1, false, FIFO_POLL) != LINK_TIMEOUT)
+        if (waited >= context->settings->wait || !sleep_for(FIFO_POLL))
             return problem_set(context->problem, "%s: nothing reads this FIFO",
                                target->path);
     }
@@ -299,8 +300,7 @@ static void sync_folder(const char *path)
     }
 }
 
-/* If it fails, the old file is cut back, unless another writer has added more.
- */
+/* A failure cuts the old file back, unless another writer has added more. */
 static bool append(struct target *target)
 {
     const int fd =
@@ -344,8 +344,7 @@ static bool take_numbered_name(struct target *target)
     return fail(target, target->path);
 }
 
-/* Whatever has the name is judged now, as it may have changed since the start.
- */
+/* What has the name is judged now, as it may have changed since the start. */
 static bool take_name(struct target *target)
 {
     const struct file_options *options = target->context->options;
@@ -414,13 +413,7 @@ const char *target_abandon(struct target *target)
 {
     struct part *part = &target->part;
 
-    if (target->gathered > 0) {
-        /* What ended the transfer stays the problem to report. */
-        const struct problem first = *target->context->problem;
-
-        (void)write_gathered(target);
-        *target->context->problem = first;
-    }
+    (void)write_gathered(target);
     if (has_part(target) && (target->written == 0 || !part_is_in_place(part)))
         (void)part_delete(part);
     if (part->fd > STDOUT_FILENO)

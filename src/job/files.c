@@ -1,22 +1,12 @@
 #include "job/files.h"
 
 #include <string.h>
-#include <unistd.h>
-
-#include "line/wait.h"
-
-static enum link_status wait_for_file(int fd, bool writing, micros span)
-{
-    return wait_for(fd, writing, clock_now() + span);
-}
 
 static struct file_context context_for(const struct job_files *files,
                                        const struct step *step)
 {
     return (struct file_context){.options = &step->files,
                                  .settings = &step->settings,
-                                 .wait = wait_for_file,
-                                 .open_fifo = open_within,
                                  .problem = files->problem};
 }
 

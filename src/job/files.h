@@ -2,13 +2,12 @@
 #ifndef JOB_FILES_H
 #define JOB_FILES_H
 
+#include <stdio.h>
+
 #include "file/sink.h"
 #include "file/source.h"
 #include "job/step.h"
-#include "plan.h"
-#include "problem.h"
 #include "report/console.h"
-#include <stdio.h>
 
 struct job_files {
     struct console *console;

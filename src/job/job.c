@@ -254,8 +254,7 @@ static enum status run(struct job *job)
 {
     if (!occupy_standard_fds() || !signals_catch()) {
         problem_errno(&job->problem, "cannot start");
-    } else if (wait_for(NO_FD, false, clock_now() + job->plan->startup_delay) !=
-               LINK_TIMEOUT) {
+    } else if (!sleep_for(job->plan->startup_delay)) {
         return STATUS_FAILED;
     } else if (check_files(job) && open_line(job)) {
         return conclude(job, run_steps(job));

@@ -6,7 +6,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/result.h"
 #include "line/port.h"
 #include "line/socket.h"
 #include "line/wait.h"
@@ -82,30 +81,12 @@ static bool configure(struct line *line, const struct tty_options *options)
     return true;
 }
 
-static micros telnet_now(void *context)
-{
-    (void)context;
-    return clock_now();
-}
-
-static enum link_status telnet_await(void *context, micros deadline)
-{
-    const struct link *raw = ((const struct telnet *)context)->raw;
-
-    return raw->await(raw->context, deadline);
-}
-
 static bool start_telnet(struct line *line, const struct tty_options *options)
 {
     line->raw = line->link;
-    line->telnet = (struct telnet){
-        .raw = &line->raw, .name = line->name, .problem = line->fds.problem};
-    line->link = (struct link){.context = &line->telnet,
-                               .baud = options->baud,
-                               .read = telnet_read,
-                               .write = telnet_write,
-                               .now = telnet_now,
-                               .await = telnet_await};
+    line->link =
+        telnet_link(&line->telnet, &line->raw, line->name, line->fds.problem);
+    line->link.baud = options->baud;
     if (!telnet_start(&line->telnet))
         return false;
     line->has_port = telnet_has_port(&line->telnet);
@@ -165,46 +146,24 @@ static bool drain(const struct line *line)
 static bool control_ttys(struct line *line, enum line_control control,
                          uint32_t value)
 {
-    for (size_t i = 0; i < 2; i++) {
-        struct tty *tty = &line->ttys[i];
-
-        if (tty->changed &&
-            !(control == CONTROL_BAUD
-                  ? tty_set_baud(tty, line->name, value, line->fds.problem)
-                  : tty_signal(tty, line->name, control, value != 0,
-                               line->fds.problem)))
-            return false;
-    }
-    return true;
-}
-
-/* Off a tty there is nothing to set, but the pacing needs a rate. */
-static bool set_xonxoff(struct line *line, uint32_t seconds)
-{
-    struct problem *problem = line->fds.problem;
-
-    if (line->link.baud == 0 && !line->ttys[0].changed)
-        return problem_set(
-            problem, "%s: --xonxoff needs the line's rate; give it with -b",
-            line->name);
-    if (!drain(line))
-        return problem_set(problem, "%s: %s", line->name,
-                           result_describe(RESULT_LINE_STUCK)->message);
-    line->xoff_limit = seconds * SECOND;
     for (size_t i = 0; i < 2; i++)
         if (line->ttys[i].changed &&
-            !tty_obey_xoff(&line->ttys[i], seconds > 0))
-            return problem_errno(problem, line->name);
+            !tty_control(&line->ttys[i], control, value))
+            return false;
     return true;
 }
 
 bool line_control(struct line *line, enum line_control control, uint32_t value)
 {
     struct problem *problem = line->fds.problem;
+    const bool xonxoff = control == CONTROL_XONXOFF;
 
-    if (control == CONTROL_XONXOFF)
-        return set_xonxoff(line, value);
-    if (!line->has_port)
+    /* Off a tty XON/XOFF has nothing to set, but the pacing needs a rate. */
+    if (xonxoff && line->link.baud == 0 && !line->ttys[0].changed)
+        return problem_set(
+            problem, "%s: --xonxoff needs the line's rate; give it with -b",
+            line->name);
+    if (!xonxoff && !line->has_port)
         return problem_set(problem, "%s: this line has no %s; %s", line->name,
                            control == CONTROL_BAUD ? "rate" : "modem lines",
                            line_port_hint(line));
@@ -212,6 +171,8 @@ bool line_control(struct line *line, enum line_control control, uint32_t value)
         return problem_set(
             problem, "%s: the line stopped taking data; check its flow control",
             line->name);
+    if (xonxoff)
+        line->xoff_limit = value * SECOND;
     if (!(line_is_telnet(line->name)
               ? telnet_control(&line->telnet, control, value)
               : control_ttys(line, control, value)))
@@ -230,9 +191,8 @@ bool line_deliver(const struct line *line, micros left_at)
         return errno != EINTR;
     /* tcdrain returns early on pl2303, ch341 and cdc-acm. */
     if (tty->changed && tty->baud != tty->saved_baud)
-        (void)wait_for(
-            NO_FD, false,
-            earlier(left_at, clock_now() + wire_time(tty->baud, UNSENT_MAX)));
+        (void)sleep_for(
+            earlier(left_at - clock_now(), wire_time(tty->baud, UNSENT_MAX)));
     return true;
 }
 
@@ -255,8 +215,7 @@ bool line_close(struct line *line, bool succeeded)
     if (!drain(line) && !succeeded)
         (void)tcflush(line->fds.out, TCOFLUSH);
     if (line->fds.wrote_last)
-        (void)wait_for(NO_FD, false,
-                       clock_now() + LINGER + wire_time(line->link.baud, 2));
+        (void)sleep_for(LINGER + wire_time(line->link.baud, 2));
     for (size_t i = 2; i-- > 0;)
         if (!tty_restore(&line->ttys[i]) && errno != EIO && errno != ENXIO)
             restored = false;

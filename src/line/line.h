@@ -30,8 +30,7 @@ bool line_open(struct line *line, const struct line_options *options,
 bool line_control(struct line *line, enum line_control control, uint32_t value);
 /* What to do about a line that has no port. */
 const char *line_port_hint(const struct line *line);
-/* Waits for the output to leave, by `left_at` if all is well. False if stuck.
- */
+/* Waits for the output, which is due to leave by `left_at`. False if stuck. */
 bool line_deliver(const struct line *line, micros left_at);
 void line_discard_output(struct line *line);
 /* Returns false unless it is a socket that we opened. */

@@ -211,9 +211,7 @@ bool port_await(const char *path, micros span)
     while (access(path, R_OK | W_OK) != 0 && clock_now() < deadline) {
         if (errno != ENOENT)
             deadline = earlier(deadline, clock_now() + PERMISSION_WAIT);
-        if (wait_for(NO_FD, false,
-                     earlier(deadline, clock_now() + APPEAR_POLL)) !=
-            LINK_TIMEOUT)
+        if (!sleep_for(earlier(deadline - clock_now(), APPEAR_POLL)))
             return false;
     }
     return true;

@@ -151,9 +151,7 @@ int unix_open(const char *name, micros wait, struct problem *problem)
             errno == ENOENT || errno == ECONNREFUSED || errno == EAGAIN;
 
         problem_errno(problem, name);
-        if (!may_come || clock_now() >= deadline ||
-            wait_for(NO_FD, false, clock_now() + RETRY_INTERVAL) !=
-                LINK_TIMEOUT)
+        if (!may_come || clock_now() >= deadline || !sleep_for(RETRY_INTERVAL))
             break;
     }
     return fd;

@@ -204,8 +204,9 @@ static enum link_status pump(struct telnet *telnet, micros deadline)
     return status == LINK_OK && now(telnet) >= deadline ? LINK_TIMEOUT : status;
 }
 
-enum link_status telnet_read(void *context, uint8_t *bytes, size_t capacity,
-                             size_t *moved, micros deadline)
+static enum link_status telnet_read(void *context, uint8_t *bytes,
+                                    size_t capacity, size_t *moved,
+                                    micros deadline)
 {
     struct telnet *telnet = context;
     enum link_status status = LINK_OK;
@@ -225,10 +226,7 @@ enum link_status telnet_read(void *context, uint8_t *bytes, size_t capacity,
     return LINK_OK;
 }
 
-/*
- * Outside binary mode a bare CR needs a NUL, or the server may eat what
- * follows.
- */
+/* Outside binary mode a CR needs a NUL, or the server may eat what follows. */
 static size_t encode(const struct telnet *telnet, uint8_t byte, uint8_t *out)
 {
     out[0] = byte;
@@ -237,8 +235,9 @@ static size_t encode(const struct telnet *telnet, uint8_t byte, uint8_t *out)
                                                                             : 1;
 }
 
-enum link_status telnet_write(void *context, const uint8_t *bytes,
-                              size_t length, size_t *moved, micros deadline)
+static enum link_status telnet_write(void *context, const uint8_t *bytes,
+                                     size_t length, size_t *moved,
+                                     micros deadline)
 {
     const struct telnet *telnet = context;
     uint8_t out[2 * TELNET_BUFFER];
@@ -256,6 +255,29 @@ enum link_status telnet_write(void *context, const uint8_t *bytes,
     for (*moved = made = 0; made < written;)
         made += encode(telnet, bytes[(*moved)++], pair);
     return put(telnet, out + written, made - written);
+}
+
+static micros telnet_now(void *context)
+{
+    return now(context);
+}
+
+static enum link_status telnet_await(void *context, micros deadline)
+{
+    const struct link *raw = ((const struct telnet *)context)->raw;
+
+    return raw->await(raw->context, deadline);
+}
+
+struct link telnet_link(struct telnet *telnet, const struct link *raw,
+                        const char *name, struct problem *problem)
+{
+    *telnet = (struct telnet){.raw = raw, .name = name, .problem = problem};
+    return (struct link){.context = telnet,
+                         .read = telnet_read,
+                         .write = telnet_write,
+                         .now = telnet_now,
+                         .await = telnet_await};
 }
 
 /* Turns a status into the result of an action that is no read or write. */
@@ -348,11 +370,22 @@ bool telnet_configure(struct telnet *telnet, const struct tty_options *options)
             set_baud(telnet, options->baud));
 }
 
-bool telnet_control(struct telnet *telnet, enum line_control control,
-                    uint32_t value)
+static bool send_break(struct telnet *telnet)
 {
     size_t none = 0;
 
+    if (!command_port(telnet, SET_CONTROL, BREAK_ON))
+        return false;
+    const enum link_status slept =
+        telnet_read(telnet, NULL, 0, &none, now(telnet) + BREAK_TIME);
+
+    return command_port(telnet, SET_CONTROL, BREAK_OFF) &&
+           succeeded(telnet, slept);
+}
+
+bool telnet_control(struct telnet *telnet, enum line_control control,
+                    uint32_t value)
+{
     switch (control) {
     case CONTROL_BAUD:
         return set_baud(telnet, value);
@@ -360,13 +393,9 @@ bool telnet_control(struct telnet *telnet, enum line_control control,
         return command_port(telnet, SET_CONTROL, value != 0 ? DTR_ON : DTR_OFF);
     case CONTROL_RTS:
         return command_port(telnet, SET_CONTROL, value != 0 ? RTS_ON : RTS_OFF);
+    case CONTROL_BREAK:
+        return send_break(telnet);
     default:
-        if (!command_port(telnet, SET_CONTROL, BREAK_ON))
-            return false;
-        const enum link_status slept =
-            telnet_read(telnet, NULL, 0, &none, now(telnet) + BREAK_TIME);
-
-        return command_port(telnet, SET_CONTROL, BREAK_OFF) &&
-               succeeded(telnet, slept);
+        return true; /* XOFF comes to us as data */
     }
 }

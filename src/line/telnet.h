@@ -29,7 +29,6 @@ enum telnet_answer {
 };
 
 struct telnet {
-    /* Set these first, and the rest to zero. */
     const struct link *raw;
     const char *name;
     struct problem *problem;
@@ -46,7 +45,10 @@ struct telnet {
     size_t data_start, data_end;
 };
 
-/* Negotiates. What fails here or later is described in `problem`. */
+/* Whatever fails later is described in `problem`. */
+struct link telnet_link(struct telnet *telnet, const struct link *raw,
+                        const char *name, struct problem *problem);
+/* Negotiates, before the link is used. */
 bool telnet_start(struct telnet *telnet);
 bool telnet_was_answered(const struct telnet *telnet);
 bool telnet_has_port(const struct telnet *telnet);
@@ -54,11 +56,5 @@ bool telnet_has_port(const struct telnet *telnet);
 bool telnet_configure(struct telnet *telnet, const struct tty_options *options);
 bool telnet_control(struct telnet *telnet, enum line_control control,
                     uint32_t value);
-
-/* For a struct link, with the telnet as its context. */
-enum link_status telnet_read(void *context, uint8_t *bytes, size_t capacity,
-                             size_t *moved, micros deadline);
-enum link_status telnet_write(void *context, const uint8_t *bytes,
-                              size_t length, size_t *moved, micros deadline);
 
 #endif

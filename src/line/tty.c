@@ -37,20 +37,20 @@ static struct termios make_raw(struct termios settings, bool ours,
     return settings;
 }
 
-bool tty_set_baud(struct tty *tty, const char *name, uint32_t baud,
-                  struct problem *problem)
+static bool set_baud(struct tty *tty, uint32_t baud)
 {
     if (!baud_set(tty->fd, baud))
-        return problem_set(
-            problem, "%s: cannot run at %" PRIu32 " baud%s", name, baud,
-            errno == ENOTSUP ? "; this build knows only the standard rates"
-                             : "");
+        return problem_set(tty->problem, "%s: cannot run at %" PRIu32 " baud%s",
+                           tty->name, baud,
+                           errno == ENOTSUP
+                               ? "; this build knows only the standard rates"
+                               : "");
     tty->baud = baud_get(tty->fd);
     if (!baud_is_close(tty->baud, baud))
-        return problem_set(problem,
+        return problem_set(tty->problem,
                            "%s: cannot run at %" PRIu32
                            " baud; the driver chose %" PRIu32,
-                           name, baud, tty->baud);
+                           tty->name, baud, tty->baud);
     return true;
 }
 
@@ -71,7 +71,7 @@ bool tty_configure(struct tty *tty, int fd, bool ours, const char *name,
 {
     struct termios taken;
 
-    *tty = (struct tty){.fd = fd};
+    *tty = (struct tty){.fd = fd, .name = name, .problem = problem};
     if (tcgetattr(fd, &tty->saved) != 0)
         return problem_errno(problem, name);
     tty->baud = tty->saved_baud = baud_get(fd);
@@ -100,35 +100,27 @@ bool tty_configure(struct tty *tty, int fd, bool ours, const char *name,
         return problem_set(problem, "%s: the driver cannot turn RTS/CTS %s",
                            name, options->rtscts ? "on" : "off");
     tty->low_latency_set = driver_set_low_latency(fd, true);
-    return options->baud == BAUD_KEEP ||
-           tty_set_baud(tty, name, options->baud, problem) ||
+    return options->baud == BAUD_KEEP || set_baud(tty, options->baud) ||
            (options->baud_is_default && has_no_rate(tty));
 }
 
-bool tty_signal(const struct tty *tty, const char *name,
-                enum line_control control, bool on, struct problem *problem)
+/* Sets DTR or RTS, or sends a break. */
+static bool signal_line(const struct tty *tty, enum line_control control,
+                        bool on)
 {
     int bits = 0;
 
     /* A pty has none, though it would seem to take a break. */
     if (ioctl(tty->fd, TIOCMGET, &bits) != 0)
-        return errno == ENOTTY || errno == EINVAL
-                   ? problem_set(problem, "%s: this line has no modem lines",
-                                 name)
-                   : problem_errno(problem, name);
+        return false;
+    if (control == CONTROL_BREAK)
+        return tcsendbreak(tty->fd, 0) == 0;
     bits = control == CONTROL_DTR ? TIOCM_DTR : TIOCM_RTS;
-    if (control == CONTROL_BREAK) {
-        if (tcsendbreak(tty->fd, 0) == 0)
-            return true;
-        return problem_errno(problem, name);
-    }
-    if ((on ? ioctl(tty->fd, TIOCMBIS, &bits)
-            : ioctl(tty->fd, TIOCMBIC, &bits)) == 0)
-        return true;
-    return problem_errno(problem, name);
+    return (on ? ioctl(tty->fd, TIOCMBIS, &bits)
+               : ioctl(tty->fd, TIOCMBIC, &bits)) == 0;
 }
 
-bool tty_obey_xoff(const struct tty *tty, bool on)
+static bool obey_xoff(const struct tty *tty, bool on)
 {
     struct termios settings;
 
@@ -138,6 +130,21 @@ bool tty_obey_xoff(const struct tty *tty, bool on)
     settings.c_cc[VSTART] = XON;
     settings.c_cc[VSTOP] = XOFF;
     return baud_keep_and_apply(tty->fd, &settings, tty->baud);
+}
+
+bool tty_control(struct tty *tty, enum line_control control, uint32_t value)
+{
+    const bool xonxoff = control == CONTROL_XONXOFF;
+
+    if (control == CONTROL_BAUD)
+        return set_baud(tty, value);
+    if (xonxoff ? obey_xoff(tty, value != 0)
+                : signal_line(tty, control, value != 0))
+        return true;
+    if (!xonxoff && (errno == ENOTTY || errno == EINVAL))
+        return problem_set(tty->problem, "%s: this line has no modem lines",
+                           tty->name);
+    return problem_errno(tty->problem, tty->name);
 }
 
 bool tty_is_held_by_cts(const struct tty *tty)

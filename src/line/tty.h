@@ -10,6 +10,8 @@
 
 struct tty {
     int fd;
+    const char *name;
+    struct problem *problem;
     bool changed;
     bool low_latency_set;
     struct termios saved;
@@ -20,12 +22,7 @@ struct tty {
 /* `ours` is for a port that we opened. Restore it even if this fails. */
 bool tty_configure(struct tty *tty, int fd, bool ours, const char *name,
                    const struct tty_options *options, struct problem *problem);
-bool tty_set_baud(struct tty *tty, const char *name, uint32_t baud,
-                  struct problem *problem);
-/* Sets DTR or RTS, or sends a break. */
-bool tty_signal(const struct tty *tty, const char *name,
-                enum line_control control, bool on, struct problem *problem);
-bool tty_obey_xoff(const struct tty *tty, bool on);
+bool tty_control(struct tty *tty, enum line_control control, uint32_t value);
 bool tty_is_held_by_cts(const struct tty *tty);
 bool tty_restore(struct tty *tty);
 

@@ -143,6 +143,11 @@ enum link_status wait_for(int fd, bool writing, micros deadline)
                            deadline);
 }
 
+bool sleep_for(micros span)
+{
+    return wait_for(NO_FD, false, clock_now() + span) == LINK_TIMEOUT;
+}
+
 bool drain_within(int fd, micros span)
 {
     const micros deadline = clock_now() + span;

@@ -16,6 +16,8 @@ micros clock_now(void);
 enum link_status wait_for(int fd, bool writing, micros deadline);
 /* The same, until `in` can be read or `out` written. */
 enum link_status wait_for_either(int in, int out, micros deadline);
+/* Returns false if a signal ends it. */
+bool sleep_for(micros span);
 /* tcdrain, which can hang under flow control, with a bound: then EINTR. */
 bool drain_within(int fd, micros span);
 /* Opens a FIFO to read. Gives EINTR at a signal, or if no writer comes. */

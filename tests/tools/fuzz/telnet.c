@@ -61,14 +61,14 @@ static micros server_now(void *context)
     return 0;
 }
 
-static size_t read_all(struct telnet *telnet, uint8_t *out)
+static size_t read_all(const struct link *link, uint8_t *out)
 {
     size_t length = 0;
     size_t got = 0;
 
     while (length < DATA_MAX &&
-           telnet_read(telnet, out + length, DATA_MAX - length, &got, SECOND) ==
-               LINK_OK)
+           link->read(link->context, out + length, DATA_MAX - length, &got,
+                      SECOND) == LINK_OK)
         length += got;
     return length;
 }
@@ -81,22 +81,22 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         .bytes = data, .length = size, .piece = 1 + size % 7};
     const struct link raw = {&server,      0,          server_read,
                              server_write, server_now, NULL};
-    struct telnet telnet = {.raw = &raw, .name = "server", .problem = &problem};
+    struct telnet telnet;
+    struct link link = telnet_link(&telnet, &raw, "server", &problem);
 
     if (telnet_start(&telnet) && telnet_control(&telnet, CONTROL_BAUD, 9600))
-        read_all(&telnet, out);
+        read_all(&link, out);
 
     size = least(size, DATA_MAX);
-    telnet =
-        (struct telnet){.raw = &raw, .name = "server", .problem = &problem};
+    link = telnet_link(&telnet, &raw, "server", &problem);
     server.got_length = 0;
     for (size_t done = 0, moved = 0; done < size; done += moved)
-        if (telnet_write(&telnet, data + done, size - done, &moved, SECOND) !=
-            LINK_OK)
+        if (link.write(link.context, data + done, size - done, &moved,
+                       SECOND) != LINK_OK)
             abort();
     server.bytes = server.got;
     server.length = server.got_length;
-    if (read_all(&telnet, out) != size ||
+    if (read_all(&link, out) != size ||
         (size > 0 && memcmp(out, data, size) != 0))
         abort();
     return 0;
