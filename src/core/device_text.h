@@ -49,14 +49,15 @@ struct text device_text_fresh(const struct device_text *text);
 bool device_text_line(const struct device_text *text, size_t *cursor,
                       struct text *line);
 
-/* In device_answer.c. What the last lines say of a transfer that is to start.
- */
-enum answer device_answer(const struct device_text *text, bool started_rz);
-/* The same, between two files of a batch. */
-enum answer device_answer_to_batch(const struct device_text *text);
-
 struct text text_of(const char *string);
 bool text_ends_with(struct text text, struct text end);
 bool text_contains(struct text text, struct text part);
+
+/* In device_answer.c. */
+
+/* What the last lines say of a transfer that is to start. */
+enum answer device_answer(const struct device_text *text, bool started_rz);
+/* The same, between two files of a batch. */
+enum answer device_answer_to_batch(const struct device_text *text);
 
 #endif

@@ -51,8 +51,7 @@ struct sink {
     bool (*write)(void *context, const uint8_t *bytes, size_t length);
     /* The file is whole. The last ACK goes out only if this succeeds. */
     bool (*commit)(void *context);
-    /* Each call finds another earlier try at the open file: its length, or 0.
-     */
+    /* Each call finds another part file to resume from: its length, or 0. */
     uint64_t (*find_start)(void *context, uint32_t *crc32);
     /* Goes on from that one. */
     bool (*resume)(void *context, uint64_t *position);

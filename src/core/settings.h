@@ -74,6 +74,12 @@ struct settings {
     micros block_delay;
 };
 
+/* A sender's wait: longer, so that a receiver with our timeout speaks first. */
+static inline micros reply_wait(const struct settings *settings)
+{
+    return settings->timeout + settings->timeout / 2;
+}
+
 /* How long the other side, once it has started, may stay silent. */
 static inline micros silence_limit(const struct settings *settings)
 {

@@ -1,5 +1,4 @@
-/* What the user is shown of a step: its progress, the device's text, its end.
- */
+/* What is shown of a step: its progress, the device's text, and its end. */
 #ifndef REPORT_SHOW_H
 #define REPORT_SHOW_H
 

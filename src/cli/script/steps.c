@@ -1,5 +1,4 @@
-/* Makes a step from the words of one line. job/step.c has the table of steps.
- */
+/* Makes a step from the words of one line, by the table in job/step.c. */
 #include "cli/script/script.h"
 
 #include <stdio.h>

@@ -6,8 +6,7 @@
 #include "core/dialog/paste_echo.h"
 #include "core/encoding.h"
 
-/* For a complaint about the last line, where no prompt shows that none is due.
- */
+/* Without --prompt, how long the device has to complain of the last line. */
 #define VERDICT_QUIET (500 * MILLISECOND)
 
 enum {

@@ -30,8 +30,7 @@ void typed_add(struct typed *typed, struct text text)
     typed->length += text.length;
 }
 
-/* Compares backwards, to the start of the typed line. Gives -1 if they differ.
- */
+/* Counts the bytes that match, back to the line's start; -1 if one differs. */
 static int same_context(struct text typed, struct text heard)
 {
     int same = 0;

@@ -110,10 +110,10 @@ static void note_frame(struct receiver *receiver, const struct frame *frame)
     struct attempt *attempt = &receiver->attempt;
     struct waits *waits = &receiver->reader.waits;
 
-    if (frame->length > 0 && receiver->replied_at > 0) {
+    if (frame->length > 0 && receiver->trip_is_timed) {
         waits->round_trip =
             later(waits->round_trip, frame->began_at - receiver->replied_at);
-        receiver->replied_at = 0;
+        receiver->trip_is_timed = false;
     }
     /* The sender has gone on, so it does not need the held ACK. */
     if (attempt->ack_held && frame->kind != FRAME_SILENCE &&

@@ -86,8 +86,8 @@ struct receiver {
     uint64_t stored;
     uint64_t surplus; /* bytes in blocks wholly beyond the size */
 
-    micros replied_at; /* 0 if what comes next is no measure of the line */
-    micros listen_until, give_up_at;
+    bool trip_is_timed; /* from replied_at to the next frame */
+    micros replied_at, listen_until, give_up_at;
 };
 
 /* Runs the machine until it has a header, or has committed a file. */

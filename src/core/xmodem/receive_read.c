@@ -80,6 +80,7 @@ static enum check detect_check(struct reader *reader, struct frame *frame)
 {
     const size_t length =
         block_length(block_data_size(frame->bytes[0]), CHECK_SUM);
+    /* The wait is long, since a wrong guess holds for the whole file. */
     const bool sum =
         read_up_to(reader, frame, length) &&
         block_valid(frame->bytes, length, CHECK_SUM) &&

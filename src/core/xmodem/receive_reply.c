@@ -12,6 +12,7 @@ void receive_restart_timers(struct receiver *receiver)
     const micros now = stream_now(receiver->stream);
 
     receiver->replied_at = now;
+    receiver->trip_is_timed = true;
     receiver->listen_until = now + waits_for_block(&receiver->reader.waits);
     receiver->give_up_at = now + silence_limit(receiver->stream->settings);
 }

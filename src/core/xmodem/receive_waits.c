@@ -67,6 +67,7 @@ micros waits_for_block(const struct waits *waits)
         settings->timeout);
 }
 
+/* The peaks fade, so that one stall does not slow the rest of the file. */
 void waits_note_good_block(struct waits *waits)
 {
     waits->byte_gap -= waits->byte_gap / 4;

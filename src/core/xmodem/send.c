@@ -142,10 +142,7 @@ static micros replaceable_until(const struct sender *sender, enum reply reply)
                : 0;
 }
 
-/*
- * Replaces a reply that may be stale with any later one. Returns when that
- * came.
- */
+/* Replaces a reply that may be stale with any later one. Returns its time. */
 static micros confirm_reply(struct sender *sender)
 {
     const struct stream *stream = sender->stream;

@@ -2,10 +2,6 @@
 #ifndef XMODEM_SEND_H
 #define XMODEM_SEND_H
 
-#include "core/link.h"
-#include "core/result.h"
-#include "core/settings.h"
-#include "core/xmodem/block.h"
 #include "core/xmodem/send_listen.h"
 #include "core/xmodem/send_timing.h"
 
@@ -92,8 +88,8 @@ struct sender {
     struct outgoing block;
     enum reply reply;   /* to that block */
     bool ack_was_early; /* the last one, impossibly so for this line */
-    unsigned replies_outstanding; /* from blocks sent twice; a lost one stays
-                                     counted */
+    /* Second replies, to blocks that went twice. A lost one stays counted. */
+    unsigned replies_outstanding;
     struct signs signs;
 };
 
@@ -110,11 +106,5 @@ bool banner_says_ymodem(const struct device_text *text);
 enum result send_end(struct sender *sender, uint8_t mark);
 /* Sends the empty header that closes a batch. It needs no ACK. */
 enum result send_closing_header(struct sender *sender);
-
-/* Over the timeout, so that a receiver with the same one speaks first. */
-static inline micros reply_wait(const struct settings *settings)
-{
-    return settings->timeout * 3 / 2;
-}
 
 #endif

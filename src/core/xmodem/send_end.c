@@ -20,6 +20,7 @@ static micros end_wait(const struct sender *sender)
             ? (size_t)earlier((micros)sender->block.number, HIDDEN_BLOCKS_MAX)
             : 0;
 
+    /* END_WAIT is three tenths of the default timeout, and grows with -t. */
     if (!settings->relaxed && !sender->streaming)
         return later(END_WAIT, settings->timeout * 3 / 10);
     return later(END_WAIT, settings->timeout) +

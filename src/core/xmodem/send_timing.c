@@ -39,7 +39,7 @@ bool timing_beats_wire(const struct timing *timing, micros heard_at)
     const uint32_t baud =
         timing->baud_is_nominal ? 0 : timing->stream->link->baud;
 
-    /* A UART may run a few percent fast. */
+    /* A sixteenth is allowed for, as a UART may run a few percent fast. */
     return heard_at - timing->stream->sent_at <
            wire_time(baud, timing->length) * 15 / 16;
 }
@@ -79,9 +79,10 @@ micros timing_delay(const struct timing *timing, micros heard_at)
  */
 micros timing_due_after_early_reply(const struct timing *timing, bool after_ack)
 {
-    const micros due = left_wire_at(timing) +
-                       earlier(usual_lag(timing) * 3 / 2, LAG_MAX) +
-                       2 * stream_quiet(timing->stream);
+    /* Half as much again, for a reply that is slower than usual. */
+    const micros lag = earlier(usual_lag(timing) * 3 / 2, LAG_MAX);
+    const micros due =
+        left_wire_at(timing) + lag + 2 * stream_quiet(timing->stream);
     const micros limit = timing->stream->sent_at +
                          (micros)timing->timely_acks * WAIT_PER_TIMELY_ACK;
 

@@ -276,6 +276,14 @@ struct header zread_header(struct zreader *reader, micros deadline)
                                                           : GOT_NOTHING};
 }
 
+enum result zread_result(const struct zreader *reader, struct header header)
+{
+    if (header.type == GOT_CANCEL || header.type == ZABORT ||
+        header.type == ZFERR || header.type == ZCAN)
+        return RESULT_CANCELLED;
+    return header.type == GOT_LINE_END ? reader->stream->end : RESULT_OK;
+}
+
 #define EACH_BYTE UINT64_C(0x0101010101010101)
 
 /* Nonzero if a byte of `word` is `byte`; its lowest bit marks the first. */

@@ -40,6 +40,8 @@ struct header zread_header(struct zreader *reader, micros deadline);
 /* `data` needs SUBPACKET_MAX + 1 bytes. A cancel closes the stream. */
 struct subpacket zread_subpacket(struct zreader *reader, uint8_t *data,
                                  struct subpacket_due due);
+/* RESULT_OK, unless the header is a cancel or the end of the line. */
+enum result zread_result(const struct zreader *reader, struct header header);
 /* Reads `text` if it is next, without reporting it as the device's words. */
 bool zread_text(struct zreader *reader, const char *text, micros deadline);
 /* Whether a header starts with the next byte. It reads nothing. */

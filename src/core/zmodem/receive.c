@@ -19,10 +19,7 @@
 
 #include "core/zmodem/zmodem.h"
 
-/*
- * Longer than the 5 s between the ZSINITs of zmodem.js, which a ZRINIT would
- * kill.
- */
+/* zmodem.js sends ZSINIT every 5 s, and fails at a ZRINIT in between. */
 #define ZRINIT_INTERVAL_MIN (6 * SECOND)
 #define OVER_AND_OUT_WAIT (500 * MILLISECOND)
 

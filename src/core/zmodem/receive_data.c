@@ -242,8 +242,7 @@ static enum state read_data(struct intake *intake)
     return subpacket.end == ZCRCG || subpacket.end == ZCRCQ ? READ : LISTEN;
 }
 
-/* Gives ZCRC with the CRC of the sender's first `length` bytes, if it answers.
- */
+/* If the sender answers, gives ZCRC with that of its first `length` bytes. */
 static struct header ask_for_crc(struct intake *intake, uint64_t length)
 {
     struct zreceiver *receiver = intake->receiver;

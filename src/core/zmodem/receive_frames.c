@@ -43,34 +43,19 @@ bool zreceive_is_last_offer(const struct zreceiver *receiver, size_t length)
 
 enum result zreceive_other(struct zreceiver *receiver, struct header header)
 {
-    switch (header.type) {
-    case ZSINIT:
-        /*
-         * Its Attn string would be the sender's to type at a shell, so it is
-         * dropped.
-         */
-        zreceive_reply(
-            receiver,
-            zreceive_subpacket(receiver, header).trouble == TROUBLE_NONE ? ZACK
-                                                                         : ZNAK,
-            1);
-        return RESULT_OK;
-    case ZFREECNT:
+    /* Each is dropped. ZSINIT's Attn would let a sender type at our shell. */
+    const bool has_data = header.type == ZSINIT || header.type == ZSTDERR ||
+                          header.type == ZCOMMAND;
+    const bool damaged =
+        has_data &&
+        zreceive_subpacket(receiver, header).trouble != TROUBLE_NONE;
+
+    if (header.type == ZSINIT)
+        zreceive_reply(receiver, damaged ? ZNAK : ZACK, 1);
+    if (header.type == ZFREECNT)
         zreceive_reply(receiver, ZACK, UINT32_MAX);
-        return RESULT_OK;
-    case ZSTDERR:
-        zreceive_subpacket(receiver, header);
-        return RESULT_OK;
-    case ZCOMMAND:
-        zreceive_subpacket(receiver, header);
-        zreceive_reply(receiver, ZCOMPL, 1);
-        return RESULT_COMMAND;
-    case ZABORT:
-    case ZFERR:
-    case ZCAN:
-    case GOT_CANCEL:
-        return RESULT_CANCELLED;
-    default:
-        return header.type == GOT_LINE_END ? receiver->stream->end : RESULT_OK;
-    }
+    if (header.type != ZCOMMAND)
+        return zread_result(&receiver->reader, header);
+    zreceive_reply(receiver, ZCOMPL, 1);
+    return RESULT_COMMAND;
 }

@@ -88,8 +88,8 @@ static enum result start(struct zsender *sender)
             stream_unread(stream, SIZE_MAX);
             return RESULT_FALL_BACK;
         }
-        if (zsend_result(sender, header) != RESULT_OK)
-            return zsend_result(sender, header);
+        if (zread_result(&sender->reader, header) != RESULT_OK)
+            return zread_result(&sender->reader, header);
         if (header.type == ZCHALLENGE)
             zsend_header(sender, ZACK, header.value);
         if (announce && (header.type == ZNAK || header.type == GOT_DAMAGE) &&
@@ -113,7 +113,7 @@ static enum result exchange_zsinit(struct zsender *sender)
 
     sender->encoding.crc32 = false; /* as after any hex header */
     while (header.type != ZACK && header.type != ZRPOS &&
-           zsend_result(sender, header) == RESULT_OK &&
+           zread_result(&sender->reader, header) == RESULT_OK &&
            stream_now(stream) < deadline) {
         if (header.type == ZNAK || header.type == GOT_DAMAGE) {
             zsend_header(sender, ZSINIT, flags << ZF0_SHIFT);
@@ -124,7 +124,7 @@ static enum result exchange_zsinit(struct zsender *sender)
     }
     sender->encoding.crc32 = crc32;
     return header.type == ZRPOS ? RESULT_OUT_OF_STEP
-                                : zsend_result(sender, header);
+                                : zread_result(&sender->reader, header);
 }
 
 /* Of the file's first `count` bytes, or with 0 of all. */
@@ -150,10 +150,7 @@ static bool answer_zcrc(struct zsender *sender, uint32_t count)
     return true;
 }
 
-/*
- * Unless it fails, `verdict` is ZRPOS, ZSKIP, or ZNAK if the offer has to be
- * repeated.
- */
+/* Unless it fails, `verdict` is ZRPOS, ZSKIP, or ZNAK to repeat the offer. */
 static enum result await_verdict(struct zsender *sender, struct header *verdict)
 {
     struct stream *stream = sender->stream;
@@ -169,16 +166,16 @@ static enum result await_verdict(struct zsender *sender, struct header *verdict)
         const struct header header = exchange(sender, deadline);
 
         if (header.type == ZRPOS || header.type == ZSKIP ||
-            zsend_result(sender, header) != RESULT_OK) {
+            zread_result(&sender->reader, header) != RESULT_OK) {
             *verdict = header;
-            return zsend_result(sender, header);
+            return zread_result(&sender->reader, header);
         }
         if (header.type == ZNAK)
             return RESULT_OK;
         /* If that was a ZRPOS, a second ZFILE would end qodem or Tera Term. */
         if (header.type == GOT_DAMAGE) {
             zsend_header(sender, ZNAK, 0);
-            deadline = earlier(deadline, left_at + settings->timeout * 3 / 2);
+            deadline = earlier(deadline, left_at + reply_wait(settings));
         }
         /* It may have crossed our ZFILE, whose answer then follows. */
         if (header.type == ZRINIT)
@@ -252,7 +249,7 @@ static bool finish(struct zsender *sender)
         do {
             header = exchange(sender, deadline);
             wants_data |= header.type == ZRPOS;
-            if (zsend_result(sender, header) != RESULT_OK)
+            if (zread_result(&sender->reader, header) != RESULT_OK)
                 return !wants_data;
         } while (header.type != ZFIN && header.type != ZNAK &&
                  header.type != GOT_DAMAGE && stream_now(stream) < deadline);

@@ -35,8 +35,6 @@ void zsend_header(struct zsender *sender, enum frame_type type, uint32_t value);
 void zsend_subpacket(struct zsender *sender, size_t length, enum frame_end end,
                      uint64_t position);
 void zsend_flush(struct zsender *sender);
-/* RESULT_OK, unless the header ends the batch. */
-enum result zsend_result(const struct zsender *sender, struct header header);
 
 /* In send_data.c. Gives RESULT_SKIPPED_THERE if the receiver has had enough. */
 enum result zsend_data(struct zsender *sender, uint64_t position);

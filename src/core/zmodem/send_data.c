@@ -133,9 +133,7 @@ static enum state take_position(struct flight *flight, struct header header,
     struct zsender *sender = flight->sender;
     const uint64_t position = header.value;
 
-    if (position > flight->furthest)
-        return stop(flight, RESULT_OUT_OF_STEP);
-    if (has_slipped(flight, position))
+    if (position > flight->furthest || has_slipped(flight, position))
         return stop(flight, RESULT_OUT_OF_STEP);
     sender->windowless = false;
     if (position > flight->acked) {
@@ -163,7 +161,7 @@ static enum state take_position(struct flight *flight, struct header header,
 static enum state take_header(struct flight *flight, struct header header,
                               enum state state)
 {
-    const enum result result = zsend_result(flight->sender, header);
+    const enum result result = zread_result(&flight->sender->reader, header);
 
     if (result != RESULT_OK)
         return stop(flight, result);
@@ -226,8 +224,7 @@ static enum frame_end choose_end(const struct flight *flight)
 
         return full || flight->file_ended ? ZCRCW : ZCRCG;
     }
-    /* After damage ZEOF waits for the last ZACK, so that it crosses no ZRPOS.
-     */
+    /* After damage, ZEOF waits for the last ZACK, so as to cross no ZRPOS. */
     if (flight->file_ended)
         return sender->window.lossy ? ZCRCQ : ZCRCE;
     /* A frame's first ZACK times the line, and voids a stale ZRPOS. */
@@ -328,12 +325,13 @@ static micros silent_at(const struct flight *flight, bool may_hurry)
 {
     const struct stream *stream = flight->sender->stream;
     const struct window *window = &flight->sender->window;
-    const micros backoffs = earlier(flight->silences, BACKOFFS_MAX);
-    micros wait = stream->settings->timeout * 3 / 2;
+    /* Four times as long after each silence in a row. */
+    const micros backoff = (micros)1
+                           << 2 * earlier(flight->silences, BACKOFFS_MAX);
+    micros wait = reply_wait(stream->settings);
 
     if (may_hurry && window->lossy && !stream->settings->relaxed)
-        wait = earlier(wait, (2 * window->last_trip + ANSWER_MARGIN)
-                                 << 2 * backoffs);
+        wait = earlier(wait, (2 * window->last_trip + ANSWER_MARGIN) * backoff);
     else if (flight->in_frame && window->least_trip == 0 &&
              window->window_max == 0)
         wait = earlier(wait, FIRST_ZACK_WAIT);

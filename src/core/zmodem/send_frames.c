@@ -57,11 +57,3 @@ void zsend_text(struct zsender *sender, const char *text)
                                                  .length = strlen(text)});
     sender->out_length += strlen(text);
 }
-
-enum result zsend_result(const struct zsender *sender, struct header header)
-{
-    if (header.type == GOT_CANCEL || header.type == ZABORT ||
-        header.type == ZFERR || header.type == ZCAN)
-        return RESULT_CANCELLED;
-    return header.type == GOT_LINE_END ? sender->stream->end : RESULT_OK;
-}

@@ -5,6 +5,7 @@
 
 /* A longer one is more likely a dialog's or a disk's than the line's. */
 #define GUESS_TRIP_MAX (200 * MILLISECOND)
+#define SPAN_MAX (60 * SECOND) /* so that no product overflows */
 #define LAG_MIN (200 * MILLISECOND)
 
 enum {
@@ -31,7 +32,7 @@ void window_init(struct window *window, size_t packet_max, size_t window_max)
 
 void window_begin_file(struct window *window, uint32_t baud, micros trip)
 {
-    window->timed_at = 0;
+    window->is_timing = false;
     if (window->least_trip > 0)
         return;
     window->last_trip = trip;
@@ -89,8 +90,9 @@ void window_note_sent(struct window *window, size_t length)
 void window_note_request(struct window *window, micros now, uint64_t position,
                          uint64_t acked)
 {
-    if (window->timed_at != 0)
+    if (window->is_timing)
         return;
+    window->is_timing = true;
     window->timed_at = now;
     window->timed_position = position;
     window->timed_from = acked;
@@ -98,11 +100,11 @@ void window_note_request(struct window *window, micros now, uint64_t position,
 
 void window_note_ack(struct window *window, micros now, uint64_t acked)
 {
-    if (window->timed_at == 0 || acked < window->timed_position)
+    if (!window->is_timing || acked < window->timed_position)
         return;
     const micros trip = later(now - window->timed_at, 1);
 
-    window->timed_at = 0;
+    window->is_timing = false;
     window->last_trip = trip;
     window->last_trip_bytes = acked - window->timed_from + FRAMING_BYTES;
     window->least_trip =
@@ -111,14 +113,13 @@ void window_note_ack(struct window *window, micros now, uint64_t acked)
         earlier(window->lossy ? window->least_trip
                               : later(window->least_trip, TRIP_MIN),
                 GROWTH_MAX * trip);
-    const micros holds = (micros)(acked - window->timed_from) *
-                         earlier(span, 60 * SECOND) / trip;
+    const micros holds =
+        (micros)(acked - window->timed_from) * earlier(span, SPAN_MAX) / trip;
+    /* One slow ZACK takes at most an eighth off the estimate. */
+    const micros least =
+        later((micros)window->line_holds * 7 / 8, (micros)window->packet_size);
 
-    window->line_holds = (uint64_t)earlier(
-        later(holds, (micros)window->line_holds * 7 / 8), HOLDS_MAX);
-    window->line_holds = window->line_holds > window->packet_size
-                             ? window->line_holds
-                             : window->packet_size;
+    window->line_holds = (uint64_t)earlier(later(holds, least), HOLDS_MAX);
 }
 
 void window_note_damage(struct window *window)
@@ -140,5 +141,5 @@ void window_note_error(struct window *window)
     if (window->line_holds >= before)
         window->line_holds -= before - window->packet_size;
     window->clean_bytes = 0;
-    window->timed_at = 0;
+    window->is_timing = false;
 }

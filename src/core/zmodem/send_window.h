@@ -25,7 +25,8 @@ struct window {
     uint64_t line_holds;          /* bytes, in the least of those */
 
     /* One request for a ZACK is timed at a time. */
-    micros timed_at;         /* or 0 */
+    bool is_timing;
+    micros timed_at;
     uint64_t timed_position; /* that it asks about */
     uint64_t timed_from;     /* what had been acknowledged by then */
 };

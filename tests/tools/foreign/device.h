@@ -1,6 +1,4 @@
-/*
- * A foreign peer on the simulated line, and the file that it sends or stores.
- */
+/* A foreign peer on the simulated line, and the file that it moves. */
 #ifndef TESTS_DEVICE_H
 #define TESTS_DEVICE_H
 

@@ -12,8 +12,7 @@
 enum on_duplicate {
     DUPLICATE_ACKED,
     DUPLICATE_REFUSED,
-    DUPLICATE_STORED /* as is any sound block but a header, whatever its number
-                      */
+    DUPLICATE_STORED /* as is any sound data block, whatever its number */
 };
 
 enum on_silence {

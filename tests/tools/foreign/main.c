@@ -131,8 +131,7 @@ static void sweep_slow_lines(struct sweep *sweep)
     }
 }
 
-/* Devices repeat themselves after whole seconds, so the steps are fine there.
- */
+/* The steps are small near whole seconds, when devices repeat themselves. */
 static micros next_erase_time(micros time)
 {
     const micros part = time % SECOND;

@@ -8,9 +8,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-/*
- * Runs one end of a transfer against the bytes and pauses that `data` encodes.
- */
+/* Runs one end of a transfer against the bytes and pauses in `data`. */
 void fuzz_transfer(bool sending, const uint8_t *data, size_t size);
 
 #endif

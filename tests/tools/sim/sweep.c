@@ -226,9 +226,7 @@ static void draw_storm(struct trial *trial, uint64_t *random)
     trial->model.stalls = 2000;
 }
 
-/*
- * A receiver that never nudges, and stalls that outlast the sender's timeout.
- */
+/* A receiver that never asks again, and stalls beyond the sender's timeout. */
 static void draw_slow(struct trial *trial, uint64_t *random)
 {
     struct settings *receiver = &trial->parties[RECEIVER].transfer->settings;

@@ -128,9 +128,7 @@ static void check_mend(void)
         CHECK(length == BLOCK_MAX && memcmp(copy, block, length) == 0);
     }
 
-    /*
-     * Zeros that grew would pass the CRC if the vote were simply cut to size.
-     */
+    /* Zeros that grew would pass the CRC if the vote were just cut to size. */
     memset(block, 0, sizeof block);
     block[BLOCK_HEAD + DATA_LARGE - 1] = CPM_EOF;
     block_seal(block, 1, DATA_LARGE, CHECK_CRC);
