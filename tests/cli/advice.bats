@@ -203,3 +203,8 @@ damaged_by() {
 END
     [[ $(sed 1d trace | grep -cvE '^ +[0-9]+\.[0-9]{4} ') == 0 ]]
 }
+
+@test "--trace names ZMODEM's headers and subpackets" {
+    run -0 scene size=300 trace=1 'send -z' 'receive -z'
+    said '<- ZRINIT 23000000' '<- ZRPOS 0' '-> ZCRCE at 0, 300 bytes, CRC-32 ' '-> ZEOF 300'
+}

@@ -136,3 +136,12 @@ UNKNOWN="hear \"loadz\" CR; say \"loadz\\r\\nUnknown command 'loadz' - try 'help
         until ZFIN; say ZFIN; hear "OO"'
     said "-c 'rz -y'"
 }
+
+@test "our own ZMODEM request, when it comes back, is named" {
+    run -4 scene size=1 'send -z' 'say ZRQINIT; deaf 99'
+    said 'both ends are sending'
+    run -4 scene size=1 'receive -z' 'say ZRINIT:0x23000000; deaf 200'
+    said 'both ends are receiving'
+    run -4 scene size=1 'send -z' 'say ZNAK; deaf 99'
+    never_said 'both ends'
+}

@@ -134,3 +134,8 @@ load ../tools/zfiles
         say ZACK:512; hear ZCRCQ:256 ZCRCQ:256; quiet 0.2; say CANCEL" -i 12
     against 128 'bin/sz -l 16 in' "$start; hear ZDATA/32 ZCRCQ:16; say CANCEL" -i 12
 }
+
+@test "as rz: a name that it refuses gives 127 in ZMODEM, as lrzsz does, and as rb 128" {
+    against 127 bin/rz 'until ZRINIT:0x23000000; say ZFILE/32 ZCRCW"..\01\0"; until CANCEL' -i 12
+    against 128 bin/rb 'hear C; say head".."; until CANCEL' -i 12
+}

@@ -133,3 +133,18 @@ load ../tools/helper
     against 0 'xmodem run -b 9600 script' 'say "go" 0x13; quiet 0.5; say 0x11
         hear "a" CR; say 0x13; sleep 1; say 0x11 "ok"' -i 12
 }
+
+@test "--xonxoff has a tty obey XOFF for that step only" {
+    echo a >f
+    printf '%s\n' 'paste --xonxoff --prompt ok f' 'type b' 'expect done' >script
+    against 0 'echo $LINE >tty; xmodem run script $LINE' 'hear "a" CR; run "stty -a <$(cat tty) >during"; say "ok"
+        hear "b" CR; run "stty -a <$(cat tty) >after"; say "done"'
+    grep -qE '(^| )ixon' during
+    grep -qe -ixon after
+}
+
+@test "--block-delay pauses between lines" {
+    run -0 scene size=2000 'paste --eol keep --block-delay 1000' 'deaf 99'
+    said unheard=0
+    (($(result ms) > 5000))
+}
