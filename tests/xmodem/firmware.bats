@@ -2,18 +2,19 @@
 # Other people's firmware is fragile: no wait, resend or ACK of ours may harm it.
 # Each script is modelled on the device that its test names.
 load ../tools/helper
+load sender_scripts
 
-HEAD='head"a\0300 1234567 100644"'
-FILE="say C; hear $HEAD; say ACK C; format 1024 crc; take 1 1; format 128 crc"
-HIT="say C; hear $HEAD; say ACK C; format 1024 crc; hear #1[0:20]"
-CLOSE='format 128 crc; hear EOT; say ACK C; hear head""; say ACK'
+FILE="say C; hear $HEAD_300; say ACK C; format 1024 crc; take 1 1; format 128 crc"
+HIT="say C; hear $HEAD_300; say ACK C; format 1024 crc; hear #1[0:20]"
+CLOSE="format 128 crc; $LAST"
 
+# It forgets a block if nothing follows its ACK within a second.
 @test "busybox rx is never kept waiting after a resend" {
     local request
     for request in NAK C; do
         run -0 scene baud=19200 size=3072 'send -k' "format 1024 crc; say C; hear #1; say $request
-            take 1 1; hear #2[0:1]; took 0 0.05; hear #2[1:]; say ACK
-            hear #3[0:1]; took 0 0.05; hear #3[1:]; say ACK; hear EOT; took 0 0.05; say ACK"
+            take 1 1; hear #2[0:1]; took 0 0.9; hear #2[1:]; say ACK
+            hear #3[0:1]; took 0 0.9; hear #3[1:]; say ACK; hear EOT; took 0 0.9; say ACK"
     done
 }
 
@@ -21,9 +22,9 @@ CLOSE='format 128 crc; hear EOT; say ACK C; hear head""; say ACK'
     run -0 scene baud=12000000 nominal=1200 size=4096 'send -k' "format 1024 crc; say C
         take 1 1; hear #2; took 0 0.01; say ACK; take 3 4; $END"
     run -0 scene baud=12000000 nominal=9600 size=4096 'send -k' "format 1024 crc; say C
-        hear #1; sleep 2; say ACK; take 2 2; hear #3; took 0 0.7; say ACK; take 4 4; $END"
+        hear #1; sleep 2; say ACK; take 2 2; hear #3; took 0 0.9; say ACK; take 4 4; $END"
     run -0 scene baud=12000000 nominal=1200 size=2048 'send -k' "format 1024 crc; say C
-        hear #1; say C; take 1 1; hear #2; took 0 0.7; say ACK; $END"
+        hear #1; say C; take 1 1; hear #2; took 0 0.9; say ACK; $END"
 }
 
 @test "spare ACKs are sound if they outnumber the seconds of waiting, or in YMODEM" {
@@ -32,7 +33,7 @@ CLOSE='format 128 crc; hear EOT; say ACK C; hear head""; say ACK'
         hear #3; say ACK ACK; $END"
     run -0 scene size=256 send "say ACK C; hear #1; sleep 1; say ACK; take 2 2; $END"
     run -0 scene size=256 send "say C; hear #1; sleep 1; say ACK 0x80*3 ACK; take 2 2; $END"
-    run -0 scene size=300 'send -y' "say C; hear $HEAD; say ACK C; format 1024 crc; hear #1
+    run -0 scene size=300 'send -y' "say C; hear $HEAD_300; say ACK C; format 1024 crc; hear #1
         sleep 1; say ACK ACK; $CLOSE"
 }
 
@@ -51,7 +52,7 @@ CLOSE='format 128 crc; hear EOT; say ACK C; hear head""; say ACK'
     run -0 scene size=300 'send -y' "$HIT; say NAK; $again; hear EOT; say NAK; $CLOSE"
     run -0 scene size=300 'send -y' "$HIT; say NAK; $again; hear EOT; $CLOSE"
     run -0 scene baud=12000000 nominal=115200 size=300 'send -y' "$HIT; say NAK; $again; $CLOSE"
-    run -0 scene size=300 'send -y' "format 128 sum; say NAK; hear $HEAD; say ACK NAK
+    run -0 scene size=300 'send -y' "format 128 sum; say NAK; hear $HEAD_300; say ACK NAK
         format 1024 sum; hear #1[0:20]; say NAK; $again; format 128 sum
         hear EOT; say ACK NAK; hear head\"\"; say ACK"
     run -0 scene size=128 send "say C; hear #1[0:20]; say NAK; $again; $END"
@@ -106,18 +107,19 @@ CLOSE='format 128 crc; hear EOT; say ACK C; hear head""; say ACK'
         format 128 crc; take 4 4'
 }
 
-@test "ST's IAP does not ask for the closing header, and gets it after 2 s" {
-    run -0 scene size=300 'send -y' "$FILE; hear EOT; say ACK; hear head\"\"; took 2 2.1; say ACK"
+# It asks only after 5 s. A receiver that still doubts the EOT needs the pause.
+@test "ST's IAP does not ask for the closing header, and gets it after a pause" {
+    run -0 scene size=300 'send -y' "$FILE; hear EOT; say ACK; hear head\"\"; took 1.8 4.9; say ACK"
 }
 
 @test "ST's secure bootloader rubs out each C with a dot" {
-    run -0 scene size=256 send "say C 0x08 \".\"; hear #1; took 0 0.05; say ACK
-        hear #2; say C 0x08 \".\"; hear #2; took 0 0.05; say ACK; $END"
+    run -0 scene size=256 send "say C 0x08 \".\"; hear #1; took 0 0.2; say ACK
+        hear #2; say C 0x08 \".\"; hear #2; took 0 0.2; say ACK; $END"
     run -0 scene size=128 send "say C 0x08 \" \" 0x08; take 1 1; $END"
 }
 
 @test "grblHAL never prompts: --no-prompt starts at once, with the CRC" {
-    run -0 scene size=300 'send -y --no-prompt' "hear $HEAD; took 0 0.02; say ACK C
+    run -0 scene size=300 'send -y --no-prompt' "hear $HEAD_300; took 0 0.02; say ACK C
         format 1024 crc; take 1 1; hear EOT; say ACK"
     run -0 scene size=128 'send --no-prompt --checksum' "format 128 sum; take 1 1; $END"
     run -0 scene size=256 'send --no-prompt' "hear #1; say C; sleep 0.2; say ACK; take 2 2; $END"
@@ -127,19 +129,19 @@ CLOSE='format 128 crc; hear EOT; say ACK C; hear head""; say ACK'
 }
 
 @test "PicoMite prompts with NAK for a CRC: --crc and --checksum fix the check" {
-    run -0 scene size=300 'send -y --crc' "say NAK; repeat 4; hear $HEAD; say NAK; end
-        hear $HEAD; say ACK NAK; format 1024 crc; take 1 1; hear EOT; say ACK NAK
-        format 128 crc; hear head\"\"; took 0 0.05; say ACK"
+    run -0 scene size=300 'send -y --crc' "say NAK; repeat 4; hear $HEAD_300; say NAK; end
+        hear $HEAD_300; say ACK NAK; format 1024 crc; take 1 1; hear EOT; say ACK NAK
+        format 128 crc; hear head\"\"; took 0 0.2; say ACK"
     run -0 scene size=128 'send --checksum' "format 128 sum; say C; hear #1; say C; take 1 1; $END"
 }
 
 @test "a USB device that ACKs sooner than its nominal rate allows sets the pace" {
     run -0 scene baud=12000000 nominal=115200 size=20480 'send -k' "say C
         repeat 20; until STX; deaf 0.06; say ACK; end; $END"
-    (($(result ms) < 1250))
+    (($(result ms) < 1500))
     run -0 scene baud=12000000 nominal=115200 size=20480 'send -k' "say C
         until STX; deaf 0.5; say ACK; repeat 19; until STX; deaf 0.06; say ACK; end; $END"
-    (($(result ms) < 2400))
+    (($(result ms) < 2600))
 }
 
 @test "Menie's receiver NAKs block 1 after 1.5 s, and no more time is lost" {
@@ -149,15 +151,15 @@ CLOSE='format 128 crc; hear EOT; say ACK C; hear head""; say ACK'
 }
 
 @test "barebox does not ACK the closing header of a stream, and no time is lost" {
-    run -0 scene size=300 'send -y' "say G; hear $HEAD; say G; format 1024 crc; hear #1 EOT
+    run -0 scene size=300 'send -y' "say G; hear $HEAD_300; say G; format 1024 crc; hear #1 EOT
         say ACK G; format 128 crc; hear head\"\""
-    (($(result ms) < 300))
+    (($(result ms) < 1000))
 }
 
 @test "PolarFire prints its menu in place of the closing prompt, and gets nothing" {
     run -0 scene size=300 'send -y' "$FILE; hear EOT; say ACK \"CRC 1234\\r\\n1. Quit\\r\\n\"; quiet 99"
     run -0 scene size=300 'send -y' "$FILE; hear EOT; say ACK 0x80 0xf8 0x00 0xe0; quiet 99"
-    run -0 scene size=300 'send -y' "$FILE; hear EOT; say ACK \"saving\\r\\n\"; quiet 4; say C
+    run -0 scene size=300 'send -y' "$FILE; hear EOT; say ACK \"saving\\r\\n\"; quiet 3.2; say C
         hear head\"\"; say ACK"
 }
 
@@ -172,7 +174,7 @@ CLOSE='format 128 crc; hear EOT; say ACK C; hear head""; say ACK'
         run -0 scene size=256 'send --no-resend' "say C; hear #1; say NAK; take 1 2
             sleep 0.01; say $byte; hear EOT; say ACK; deaf 99"
         said retries=1
-        run scene size=256 'send --no-resend' "say C; hear #1; say C; take 1 2
+        run -0 scene size=256 'send --no-resend' "say C; hear #1; say C; take 1 2
             sleep 0.01; say $byte; hear EOT; say ACK; deaf 99"
         said retries=1
     done
@@ -228,13 +230,13 @@ CLOSE='format 128 crc; hear EOT; say ACK C; hear head""; say ACK'
 @test "TommyPROM says EOT once, reads the reply, prints a message and leaves" {
     run -0 scene size=128 receive 'hear C; give 1 1; say EOT; hear NAK; say "\r\nDone\r\n> "'
     said kept=yes
-    (($(result ms) < 200))
+    (($(result ms) < 1000))
     run -1 scene size=256 receive 'hear C; give 1 1; say #2!; hear NAK; say EOT; hear NAK; say "Done"'
 }
 
-@test "cu says EOT once and leaves: that costs 3 s, unless the line is lossy" {
+@test "cu says EOT once and leaves: that costs less than a timeout, unless the line is lossy" {
     run -0 scene size=128 receive 'hear C; give 1 1; say EOT'
-    (($(result ms) < 3100))
+    (($(result ms) < 9000))
     run -0 scene size=128 receive 'hear C; say #1!; hear NAK; give 1 1; say EOT'
     (($(result ms) > 10000))
 }

@@ -1,8 +1,7 @@
 #!/usr/bin/env bats
 # What the receiver does with real senders' habits, in virtual time.
 load ../tools/helper
-
-CLOSE="$EOTS C; format 128 crc; say head\"\"; hear ACK"
+load receiver_scripts
 
 arrived() {
     said file=whole kept=yes
@@ -91,10 +90,11 @@ arrived() {
     arrived
 }
 
+# But never within the 16 ms that a USB adapter may hold a byte.
 @test "a lossy line makes it quick, and quick nudges do not use up the retries" {
-    run -0 scene size=512 receive "hear C; give 1 1; say #2!; hear NAK; took 0.03 0.04
-        give 2 2; hear NAK; took 0.03 0.1; give 3 3
-        say #4[0:100]; hear NAK; took 0.02 0.05; deaf 99; give 4 4; $EOTS"
+    run -0 scene size=512 receive "hear C; give 1 1; say #2!; hear NAK; took 0.027 0.2
+        give 2 2; hear NAK; took 0.03 0.5; give 3 3
+        say #4[0:100]; hear NAK; took 0.024 0.5; deaf 99; give 4 4; $EOTS"
     arrived
     run -1 scene size=512 receive 'hear C; give 1 1; say #2!; until CAN; took 100 101'
     said 'stopped answering'
@@ -114,7 +114,7 @@ arrived() {
 }
 
 @test "a sender with a short timeout gets the ACK of its duplicate in the end" {
-    run -0 scene size=256 receive "hear C C; give 1 1; say #1; quiet 0.9; say #1; hear ACK
+    run -0 scene size=256 receive "hear C C; give 1 1; say #1; quiet 0.5; say #1; hear ACK
         give 2 2; $EOTS"
 }
 
@@ -188,13 +188,13 @@ arrived() {
 
 @test "YMODEM: block 256 is data, though it is numbered 0 and starts with NUL" {
     run -0 scene size=33000 'receive -y' "hear C; say head\"f\\033000\"; hear ACK C
-        give 1 258; $CLOSE"
+        give 1 258; $EOTS C; $CLOSE"
     said stored=33000 file=whole
 }
 
 @test "YMODEM: a block of pure padding is dropped, and real surplus is a failure" {
     run -0 scene size=256 'receive -y' "hear C; say head\"f\\0256\"; hear ACK C
-        give 1 3; $CLOSE"
+        give 1 3; $EOTS C; $CLOSE"
     said stored=256 kept=yes
     run -1 scene size=384 'receive -y' 'hear C; say head"f\0256"; hear ACK C
         give 1 2; say #3; hear CANCEL'
@@ -212,7 +212,7 @@ arrived() {
     for head in 'say head"f"' 'say head"f\0128"' 'say head"/tmp/x/f\0128 0 0 0 1 128 more"' \
         'say head"C:\\DOS\\f\0 128  "' 'say head"f\0128 -1 rw"' \
         'format 1024 crc; say head"f\0128 1 644"; format 128 crc'; do
-        run -0 scene size=128 'receive -y' "hear C; $head; hear ACK C; give 1 1; $CLOSE"
+        run -0 scene size=128 'receive -y' "hear C; $head; hear ACK C; give 1 1; $EOTS C; $CLOSE"
         said stored=128 kept=yes name=f
     done
     unit header

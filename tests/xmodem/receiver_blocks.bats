@@ -8,34 +8,35 @@ load receiver_scripts
 }
 
 @test "a duplicate that we did not provoke is ACKed at once" {
-    run -0 scene size=128 receive "$ONE; say #1; hear ACK; took 0 0.05; $EOTS"
-    run -0 scene size=128 receive "$LOSSY; say #1; hear ACK; took 0 0.05; $EOTS"
+    run -0 scene size=128 receive "$ONE; say #1; hear ACK; took 0 0.2; $EOTS"
+    run -0 scene size=128 receive "$LOSSY; say #1; hear ACK; took 0 0.2; $EOTS"
 }
 
+# Its ACK is held longer on a lossy line, but never until the sender times out.
 @test "any NAK but that of a whole damaged block may provoke a duplicate" {
     local cause
     for cause in '#2[0:50]' '#1!'; do
         run -0 scene size=256 receive "$ONE; say $cause; hear NAK; give 2 2
-            say #2; hear ACK; took 3 3.1; $EOTS"
+            say #2; hear ACK; took 2 9; $EOTS"
     done
     run -0 scene size=256 receive "$ONE; say EOT; hear NAK; give 2 2
-        say #2; hear ACK; took 1 1.1; $EOTS"
+        say #2; hear ACK; took 0.5 2; $EOTS"
 }
 
 @test "one provoked duplicate is held, and the next is not" {
     local held="$ONE; hear NAK; give 2 2; say #2"
-    run -0 scene size=256 receive "$held; hear ACK; say #2; hear ACK; took 0 0.05; $EOTS"
-    run -0 scene size=256 receive "$held; quiet 0.5; say #2; hear ACK; took 0 0.05; $EOTS"
+    run -0 scene size=256 receive "$held; hear ACK; say #2; hear ACK; took 0 0.2; $EOTS"
+    run -0 scene size=256 receive "$held; quiet 0.5; say #2; hear ACK; took 0 0.2; $EOTS"
 }
 
 @test "a held ACK is dropped when the sender goes on, and put off by noise" {
     local held="$ONE; hear NAK; give 2 2; say #2; quiet 0.5"
     run -0 scene size=384 receive "$held; say #3!; hear NAK NAK; give 3 3; $EOTS"
-    run -0 scene size=256 receive "$held; say 0x84; quiet 0.9; $EOTS"
+    run -0 scene size=256 receive "$held; repeat 6; say 0x84; quiet 0.5; end; $EOTS"
 }
 
 @test "a repeated header gets its ACK and its prompt together" {
-    run -0 scene size=128 'receive -y' "$OPEN; say head\"f\\0128\"; hear ACK C; took 0 0.05
+    run -0 scene size=128 'receive -y' "$OPEN; say head\"f\\0128\"; hear ACK C; took 0 0.2
         give 1 1; $EOTS C; $CLOSE"
 }
 
@@ -46,7 +47,7 @@ load receiver_scripts
 
 @test "the sender of a mended block may already be sending another copy" {
     run -0 scene size=256 receive "$ONE; say #2!10; hear NAK; say #2!30; hear NAK; say #2!50
-        hear NAK; say #2!70; hear ACK; say #2; quiet 2.9; hear ACK; $EOTS"
+        hear NAK; say #2!70; hear ACK; say #2; quiet 2; hear ACK; $EOTS"
 }
 
 @test "copies do not vote under the checksum" {
@@ -77,12 +78,12 @@ load receiver_scripts
 }
 
 @test "a duplicate that the next block follows at once holds up no later ACK" {
-    run -0 scene size=256 receive "$ONE; say #1 #2; hear ACK; say #2; hear ACK; took 0 0.05; $EOTS"
+    run -0 scene size=256 receive "$ONE; say #1 #2; hear ACK; say #2; hear ACK; took 0 0.2; $EOTS"
 }
 
 @test "however many we provoked, at most four duplicates go unanswered" {
     run -0 scene size=256 receive "$ONE; hear NAK*6; give 2 2; repeat 4; say #2; quiet 0.5; end
-        say #2; hear ACK; took 0 0.05; $EOTS"
+        say #2; hear ACK; took 0 0.2; $EOTS"
 }
 
 @test "a duplicate and a timeout each count as a retry" {

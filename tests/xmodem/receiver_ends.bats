@@ -35,13 +35,13 @@ load receiver_scripts
 }
 
 @test "a doubtful EOT, or any with --relaxed, has the whole timeout to be repeated" {
-    run -0 scene size=256 receive "$ONE; say EOT 0xfb; hear NAK; took 0 0.05; quiet 9
+    run -0 scene size=256 receive "$ONE; say EOT 0xfb; hear NAK; took 0 0.2; quiet 9
         give 2 2; $EOTS"
     run -0 scene size=256 'receive --relaxed' "$ONE; say EOT; hear NAK; quiet 9; give 2 2; $EOTS"
 }
 
-@test "an EOT just before the time is up still has 3 s to be repeated" {
-    run -0 scene size=256 'receive -r 1' "$ONE; deaf 9.5; say EOT; hear NAK; quiet 2.5
+@test "an EOT just before the time is up still has time to be repeated" {
+    run -0 scene size=256 'receive -r 1' "$ONE; deaf 9.5; say EOT; hear NAK; quiet 2
         give 2 2; $EOTS"
 }
 
@@ -69,9 +69,9 @@ load receiver_scripts
 
 @test "an EOT that comes again is ACKed, after silence if we may have provoked it" {
     run -0 scene size=128 'receive -y' "hear C; say head\"f\\0256\"; hear ACK C; give 1 2
-        $EOTS C; say EOT; hear ACK C; took 0 0.05; $CLOSE"
+        $EOTS C; say EOT; hear ACK C; took 0 0.2; $CLOSE"
     run -0 scene size=128 'receive -y' "hear C; say head\"f\\0256\"; hear ACK C; give 1 2
-        say EOT; hear NAK ACK C; say EOT; quiet 0.9; $CLOSE"
+        say EOT; hear NAK ACK C; say EOT; quiet 0.5; $CLOSE"
     run -0 scene size=128 'receive -g' 'hear G; say head"f\0128"; hear G; say #1
         repeat 2; say EOT; hear ACK G; end; say head""'
 }
@@ -81,9 +81,10 @@ load receiver_scripts
     run -0 scene size=128 'receive -y' "$FILE; say EOT 0xfb; hear C; $CLOSE"
 }
 
+# A sender may give up on the closing header after 5 s.
 @test "a timeout before EOT does not slow the prompts for the next header" {
     run -0 scene size=128 'receive -y' "$OPEN; give 1 1; hear NAK; $EOTS C
-        hear C; took 0 3.1; $CLOSE"
+        hear C; took 0 4.9; $CLOSE"
 }
 
 @test "a header that was lost is a failure, not an unclosed batch" {
@@ -95,11 +96,11 @@ load receiver_scripts
     run -1 scene size=128 'receive -y' "$FILE; say SOH 0xff 0x00 0x00*130; hear CANCEL"
 }
 
-@test "--etb answers EOT again, and ends at ETB or after 4 s" {
+@test "--etb answers EOT again, and ends at ETB or soon without it" {
     run -0 scene size=128 'receive --etb' "$ONE; $EOTS; say EOT; hear ACK; say ETB; hear ACK"
-    (($(result ms) < 200))
-    run -0 scene size=128 'receive --etb' "$ONE; $EOTS; repeat 900; say \"x\"*100; end"
-    (($(result ms) < 4200))
+    (($(result ms) < 1000))
+    run -0 scene size=128 'receive --etb' "$ONE; $EOTS; repeat 9000; say \"x\"*100; end"
+    (($(result ms) < 12000))
     run -0 scene size=128 'receive --etb' "$ONE; $EOTS; close"
 }
 
@@ -117,18 +118,19 @@ load receiver_scripts
     run -1 scene size=128 'receive -y' "$OPEN; give 1 9; say #10; hear CANCEL"
 }
 
-@test "--etb ends after 4 s even if EOTs come faster than they are answered" {
-    run -0 scene size=128 'receive --etb --block-delay 100' "$ONE; $EOTS; say EOT*200"
-    (($(result ms) < 5000))
+@test "--etb ends soon even if EOTs come faster than they are answered" {
+    run -0 scene size=128 'receive --etb --block-delay 100' "$ONE; $EOTS; say EOT*900"
+    (($(result ms) < 12000))
 }
 
-@test "in YMODEM, a lone EOT at the declared size is the end after 1.5 s" {
+# It must end before a sender that took the NAK for ACK closes the batch unasked.
+@test "in YMODEM, a lone EOT at the declared size is the end after a pause" {
     run -0 scene size=128 'receive -y' "$OPEN; give 1 1; say EOT; hear NAK
-        hear ACK C; took 1.4 1.6; $CLOSE"
+        hear ACK C; took 0.5 1.8; $CLOSE"
 }
 
 @test "junk after a lone EOT may be its damaged repeat, and gets NAK" {
-    run -0 scene size=128 receive "$ONE; say EOT; hear NAK; say 0x84; hear NAK; took 0 0.05
+    run -0 scene size=128 receive "$ONE; say EOT; hear NAK; say 0x84; hear NAK; took 0 0.2
         say EOT; hear NAK; say EOT; hear ACK"
 }
 

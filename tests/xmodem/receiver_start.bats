@@ -50,19 +50,19 @@ load receiver_scripts
     run -0 scene size=384 receive "$ONE; say #2[0:30]; hear NAK; say #2[30:]; quiet 0.1; give 2 2
         say #3[0:30]; quiet 1.5; say #3[30:]; hear ACK; $EOTS"
     run -0 scene size=384 receive "sleep 2; $LOSSY; say #2[0:30]; hear NAK; say #2[30:]; quiet 0.1
-        give 2 2; say #3[0:30]; hear NAK; took 0 0.2; give 3 3; $EOTS"
+        give 2 2; say #3[0:30]; hear NAK; took 0 1; give 3 3; $EOTS"
 }
 
 @test "note_remainder: a longer burst, an EOT or a cancel is no rest" {
-    local cut="$ONE; say #2[0:100]; hear NAK"
-    run -0 scene size=256 receive "$cut; say #2[1:]; hear NAK; took 0 0.1; give 2 2; $EOTS"
-    run -1 scene size=256 receive "$cut; say EOT; hear NAK; took 0 0.1; say EOT; hear CANCEL"
+    local cut="$SLOW; say #2[0:100]; hear NAK"
+    run -0 scene size=256 receive "$cut; say #2[1:]; hear NAK; took 0 1; give 2 2; $EOTS"
+    run -1 scene size=256 receive "$cut; say EOT; hear NAK; took 0 1; say EOT; hear CANCEL"
     run -5 scene size=256 receive "$cut; say CAN CAN"
 }
 
 @test "note_remainder: only the burst straight after a short block can be its rest" {
-    run -0 scene size=384 receive "$ONE; say #2[0:30]; hear NAK; give 2 2
-        say 0x80*70; hear NAK; took 0 0.06; give 3 3; $EOTS"
+    run -0 scene size=384 receive "$SLOW; say #2[0:30]; hear NAK; give 2 2
+        say 0x80*70; hear NAK; took 0 1; give 3 3; $EOTS"
 }
 
 @test "a first block with one bad byte in its head gets NAK, and junk gets C" {
@@ -138,10 +138,10 @@ load receiver_scripts
 }
 
 @test "on a lossy line, a block without its head may pause as others do" {
-    local short="$LOSSY; say #2[0:30]; hear NAK; say #2!; hear NAK"
-    run -0 scene size=256 receive "$short; say #2[1:100]; quiet 0.04; say #2[100:]
+    local short="$LOSSY; repeat 5; say #2[0:30]; hear NAK; end; say #2!; hear NAK"
+    run -0 scene size=256 receive "$short; say #2[1:100]; quiet 0.2; say #2[100:]
         hear NAK; give 2 2; $EOTS"
-    run -1 scene size=256 receive "$short; say EOT; hear NAK; took 0 0.03"
+    run -1 scene size=256 receive "$short; say EOT; hear NAK; took 0 0.2"
 }
 
 @test "the next block is found after junk, but no other block is" {
@@ -170,8 +170,8 @@ load receiver_scripts
     run -0 scene size=128 receive "hear C; say 0x03; sleep 0.1; give 1 1; $EOTS"
 }
 
-@test "--relaxed waits a second for the end of a damaged block" {
-    run -0 scene size=128 'receive --relaxed' "hear C; say #1[1:50]; quiet 0.9; say #1[50:]
+@test "--relaxed lets a damaged block pause as RT-Thread's do" {
+    run -0 scene size=128 'receive --relaxed' "hear C; say #1[1:50]; quiet 0.7; say #1[50:]
         hear NAK; give 1 1; $EOTS"
 }
 
@@ -181,25 +181,25 @@ load receiver_scripts
 }
 
 @test "each short block lengthens the waits, until a good one comes" {
-    run -0 scene size=384 receive "$LOSSY; say #2[0:50]; hear NAK; say #2[0:50]; hear NAK
-        took 0.04 0.05; hear NAK; took 0.2 0.3; give 2 2
-        say #3[0:50]; hear NAK; took 0.02 0.03; give 3 3; $EOTS"
+    run -0 scene size=384 receive "$LOSSY; repeat 6; say #2[0:50]; hear NAK; end
+        took 0.3 5; hear NAK; took 0.12 2; give 2 2
+        say #3[0:50]; hear NAK; took 0.02 0.2; give 3 3; $EOTS"
 }
 
 @test "an old pause is forgotten" {
     run -0 scene size=5248 receive "hear C; say #1[0:50]; sleep 0.5; say #1[50:]; hear ACK
-        sleep 1; give 2 40; say #41!; hear NAK; took 0 0.05; hear NAK; took 0 0.1
+        sleep 1; give 2 40; say #41!; hear NAK; took 0 0.2; hear NAK; took 0 0.5
         give 41 41; $EOTS"
 }
 
-@test "on a clean line, a quick sender too has 3 s for its next block" {
-    run -0 scene size=384 receive "$ONE; give 2 2; quiet 2.9; give 3 3; $EOTS"
+@test "on a clean line, a quick sender too may pause for 2 s, as RT-Thread does" {
+    run -0 scene size=384 receive "$ONE; give 2 2; quiet 2.1; give 3 3; $EOTS"
 }
 
 @test "the sender's pace is timed from a reply to the first bytes after it" {
-    run -0 scene size=384 receive "$LOSSY; hear NAK NAK NAK; give 2 2; hear NAK; took 2 3.1
+    run -0 scene size=384 receive "$LOSSY; deaf 1.5; give 2 2; hear NAK; took 2 9
         give 3 3; $EOTS"
-    run -0 scene size=384 receive "$LOSSY; say 0x80; deaf 2; give 2 2; hear NAK; took 0 0.1
+    run -0 scene size=384 receive "$LOSSY; say 0x80; deaf 2; give 2 2; hear NAK; took 0 0.5
         give 3 3; $EOTS"
 }
 

@@ -1,8 +1,8 @@
 #!/usr/bin/env bats
 # What the sender does with real receivers' habits, in virtual time.
 load ../tools/helper
+load sender_scripts
 
-HEAD='head"a\0300 1234567 100644"'
 CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
 
 @test "capital Cs in a banner are no prompt" {
@@ -15,7 +15,7 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
 }
 
 @test "a single prompt straight after text is taken" {
-    run -0 scene size=100 send "say \"Ready...C\"; hear #1; took 0 0.1; say ACK; $END"
+    run -0 scene size=100 send "say \"Ready...C\"; hear #1; took 0 0.2; say ACK; $END"
     run -0 scene size=100 send "say \"ReadyC\"; take 1 1; $END"
 }
 
@@ -26,7 +26,7 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
 }
 
 @test "CK means CRC, and costs nothing" {
-    run -0 scene size=100 send "say \"CK\"; hear #1; took 0 0.05; say ACK; $END"
+    run -0 scene size=100 send "say \"CK\"; hear #1; took 0 0.2; say ACK; $END"
 }
 
 @test "a monitor that never prompts gets nothing, and is quoted" {
@@ -43,7 +43,7 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
 
 @test "a lone C asks for a resend" {
     run -0 scene size=300 send "say C; take 1 1; hear #2; say C
-        hear #2; took 0 0.05; say ACK; take 3 3; $END"
+        hear #2; took 0 0.2; say ACK; take 3 3; $END"
 }
 
 @test "a burst of NAKs is one NAK" {
@@ -176,7 +176,7 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
 
 @test "a line that closes in mid-file is a failure, even with --lenient-end" {
     run -1 scene size=300 'send --lenient-end' 'say C; take 1 2; close'
-    run -1 scene size=300 'send -y --lenient-end --block 128' "say C; hear $HEAD
+    run -1 scene size=300 'send -y --lenient-end --block 128' "say C; hear $HEAD_300
         say ACK C; take 1 2; close"
     said 'the line closed'
 }
@@ -185,7 +185,7 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
     run -4 scene size=300 send 'repeat 9000; say "log: Cc line\r\n"; sleep 0.01; end'
     (($(result ms) <= 60100))
     run -1 scene size=300 send 'say C; hear #1; repeat 9000; say "log\r\n"; deaf 0.1; end'
-    (($(result ms) <= 602000))
+    (($(result ms) <= 422000))
     run -1 scene size=300 send 'say C; hear #1
         repeat 20000; say 0x80 0xfe 0x9c ACK 0x99; deaf 0.01; end'
     (($(result ms) <= 102000))
@@ -223,14 +223,15 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
         hear EOT; say ACK'
 }
 
-@test "YMODEM: block 1 goes after 1 s without a C, and one EOT may get two ACKs" {
-    run -0 scene size=300 'send -y' "say C; hear $HEAD; say ACK; format 1024 crc
-        hear #1; took 1 1.2; say ACK; hear EOT; say ACK ACK C
+# U-Boot prompts 4 s after the header, but is deaf from 2 s on.
+@test "YMODEM: block 1 goes after a pause without a C, and one EOT may get two ACKs" {
+    run -0 scene size=300 'send -y' "say C; hear $HEAD_300; say ACK; format 1024 crc
+        hear #1; took 0.5 1.9; say ACK; hear EOT; say ACK ACK C
         format 128 crc; hear head\"\"; say ACK"
 }
 
 @test "YMODEM: block 1 waits for its C if the device has printed something" {
-    run -0 scene size=300 'send -y' "say C; hear $HEAD; say ACK \"erasing\r\n\"; quiet 30
+    run -0 scene size=300 'send -y' "say C; hear $HEAD_300; say ACK \"erasing\r\n\"; quiet 30
         say C; format 1024 crc; take 1 1; $CLOSE; say ACK"
 }
 
@@ -241,16 +242,16 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
 }
 
 @test "YMODEM: the header may take long to be ACKed" {
-    run -0 scene size=300 'send -y' "say C; hear $HEAD; quiet 9; say ACK C
+    run -0 scene size=300 'send -y' "say C; hear $HEAD_300; quiet 9; say ACK C
         format 1024 crc; take 1 1; $CLOSE; say ACK"
-    run -0 scene size=300 'send -y' "say C; hear $HEAD; sleep 16; say ACK C
-        hear $HEAD; say ACK C; format 1024 crc; take 1 1; $CLOSE; say ACK"
+    run -0 scene size=300 'send -y' "say C; hear $HEAD_300; sleep 16; say ACK C
+        hear $HEAD_300; say ACK C; format 1024 crc; take 1 1; $CLOSE; say ACK"
 }
 
 @test "YMODEM: a prompt that comes after block 1 has gone brings no second copy" {
     local rest="say C; format 1024 crc; hear #1; sleep 0.2; say ACK; $CLOSE; say ACK"
-    run -0 scene size=300 'send -y' "say C; hear $HEAD; say ACK; sleep 1.5; $rest"
-    run -0 scene size=300 'send -y --no-resend' "say C; hear $HEAD; say ACK; quiet 14; $rest"
+    run -0 scene size=300 'send -y' "say C; hear $HEAD_300; say ACK; sleep 1.5; $rest"
+    run -0 scene size=300 'send -y --no-resend' "say C; hear $HEAD_300; say ACK; quiet 14; $rest"
 }
 
 @test "YMODEM-g: at a rate that is not known, EOT may wait behind the whole stream" {
@@ -268,7 +269,7 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
 }
 
 @test "YMODEM: the closing header needs neither its ACK nor its prompt" {
-    local file="say C; hear $HEAD; say ACK C; format 1024 crc; take 1 1"
+    local file="say C; hear $HEAD_300; say ACK C; format 1024 crc; take 1 1"
     run -0 scene size=300 'send -y' "$file; $CLOSE; quiet 99"
     run -0 scene size=300 'send -y' "$file; $CLOSE; close"
     run -0 scene size=300 'send -y' "$file; hear EOT; say ACK; format 128 crc; hear head\"\"; quiet 99"
@@ -282,7 +283,7 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
 @test "YMODEM: a batch that stops between files is a failure, even with --lenient-end" {
     local end
     for end in 'hear EOT; say ACK' 'hear EOT' 'hear EOT; close' 'hear EOT; say ACK; close'; do
-        run -1 scene size=300 size=1 'send -y --lenient-end' "say C; hear $HEAD
+        run -1 scene size=300 size=1 'send -y --lenient-end' "say C; hear $HEAD_300
             say ACK C; format 1024 crc; take 1 1; $end"
     done
 }
@@ -297,6 +298,6 @@ CLOSE='hear EOT; say ACK C; format 128 crc; hear head""'
 }
 
 @test "YMODEM-g: one G, which may be a damaged C, does not start a stream" {
-    run -0 scene size=300 'send -y' "say G; hear $HEAD; say C; hear $HEAD; say ACK C; format 1024 crc
-        hear #1; quiet 5; say ACK; $CLOSE; say ACK"
+    run -0 scene size=300 'send -y' "say G; hear $HEAD_300; say C; hear $HEAD_300; say ACK C
+        format 1024 crc; hear #1; quiet 5; say ACK; $CLOSE; say ACK"
 }

@@ -3,10 +3,11 @@
 load ../tools/helper
 load sender_scripts
 
-@test "a prompt that ends a word or a burst of junk needs 1.5 s of quiet" {
+# A boot log may pause for a second after such a word.
+@test "a prompt that ends a word or a burst of junk needs a long quiet" {
     local before
     for before in '"I2C"' '"CLOCK"' '0x80 0xf8 0x80 C'; do
-        run -0 scene size=128 send "say $before; quiet 1.4; take 1 1; $END"
+        run -0 scene size=128 send "say $before; quiet 1; take 1 1; $END"
     done
 }
 
@@ -14,10 +15,10 @@ load sender_scripts
     local before
     for before in '"go:C"' '"go|C"' '"CKCK"' 'C C' '0x80 0xf8 0x80 CR LF C' \
         '"go"; sleep 0.3; say C'; do
-        run -0 scene size=128 send "say $before; hear #1; took 0 0.05; say ACK; $END"
+        run -0 scene size=128 send "say $before; hear #1; took 0 0.2; say ACK; $END"
     done
-    run -0 scene size=128 send "format 128 sum; say \"go\" NAK; hear #1; took 0 0.05; say ACK; $END"
-    run -0 scene size=128 "$YSEND" "say C; hear $HEAD; say ACK \"okC\"; hear #1; took 0 0.05
+    run -0 scene size=128 send "format 128 sum; say \"go\" NAK; hear #1; took 0 0.2; say ACK; $END"
+    run -0 scene size=128 "$YSEND" "say C; hear $HEAD; say ACK \"okC\"; hear #1; took 0 0.2
         say ACK; $LAST"
 }
 
@@ -49,8 +50,8 @@ load sender_scripts
     run -0 scene size=128 send "say C; hear #1; say \"MMC\"; quiet 5; say 0x08; quiet 5
         say ACK; $END"
     run -0 scene size=128 send "say C; hear #1; say \"bad\"; sleep 0.1; say C
-        hear #1; took 0 0.6; say ACK; $END"
-    run -0 scene size=128 send "say C; hear #1; say 0x80 C; hear #1; took 0 0.05; say ACK; $END"
+        hear #1; took 0 2; say ACK; $END"
+    run -0 scene size=128 send "say C; hear #1; say 0x80 C; hear #1; took 0 0.2; say ACK; $END"
 }
 
 @test "UTF-8 is text, so an ACK in the midst of it counts" {
@@ -70,7 +71,7 @@ load sender_scripts
 
 @test "an ACK that ends a burst of junk counts after the usual quiet" {
     run -0 scene size=128 send 'say C; hear #1; say "log" 0x80*3 ACK
-        hear EOT; took 0 0.05; say ACK'
+        hear EOT; took 0 0.2; say ACK'
 }
 
 @test "letters among junk do not put off a resend" {

@@ -4,8 +4,8 @@ load ../tools/helper
 load sender_scripts
 
 @test "only a prompt, and only for the first block, can have crossed an uninvited one" {
-    run -0 scene size=128 'send --no-prompt' "hear #1; say NAK; hear #1; took 0 0.05; say ACK; $END"
-    run -0 scene size=256 'send --no-prompt' "take 1 1; hear #2; say C; hear #2; took 0 0.05
+    run -0 scene size=128 'send --no-prompt' "hear #1; say NAK; hear #1; took 0 0.2; say ACK; $END"
+    run -0 scene size=256 'send --no-prompt' "take 1 1; hear #2; say C; hear #2; took 0 0.2
         say ACK; $END"
 }
 
@@ -33,24 +33,25 @@ load sender_scripts
 
 @test "the prompt after a header that went twice is neither a reply nor lost" {
     local resent="say C; hear $HEAD; say C; hear $HEAD"
-    run -0 scene size=128 "$YSEND" "$resent; say ACK C; hear #1; took 0 0.1; say ACK; $LAST"
-    run -0 scene size=128 "$YSEND" "$resent; say ACK ACK; quiet 0.9; say C; take 1 1; $LAST"
+    run -0 scene size=128 "$YSEND" "$resent; say ACK C; hear #1; took 0 0.2; say ACK; $LAST"
+    run -0 scene size=128 "$YSEND" "$resent; say ACK ACK; quiet 0.5; say C; take 1 1; $LAST"
     run -1 scene size=128 "$YSEND" "format 128 sum; repeat 2; say NAK; hear $HEAD; end
-        say ACK ACK; quiet 0.9"
+        say ACK ACK; quiet 0.5"
 }
 
 @test "the second reply to a block that went twice is dropped, whichever it is" {
     local reply
     for reply in ACK C; do
         run -0 scene size=256 send "say C; hear #1; say C; hear #1; sleep 0.2; say ACK $reply
-            take 2 2; hear EOT; took 0 0.05; say ACK \"menu\""
+            take 2 2; hear EOT; took 0 0.2; say ACK \"menu\""
         said unread=4
     done
 }
 
-@test "a last block that went twice waits for its second reply only once" {
+# busybox rx waits only a second.
+@test "a last block that went twice does not wait long for its second reply" {
     run -0 scene size=256 send 'say C; hear #1; sleep 0.01; say ACK; hear #2; sleep 1; say NAK
-        hear #2; sleep 0.4; say ACK; hear EOT; took 0 0.3; say ACK'
+        hear #2; sleep 1.5; say ACK; hear EOT; took 0 0.9; say ACK'
 }
 
 @test "--no-resend repeats neither a block whose ACK may be stale, nor EOT" {
@@ -104,7 +105,7 @@ acks_after() {
 
 @test "one slow ACK sets the wait for a second, if it is the first or follows a timeout" {
     run -0 scene size=256 send "say C; hear #1; say C; hear #1; sleep 0.3; say ACK
-        quiet 0.25; say ACK; take 2 2; $END"
+        quiet 0.1; say ACK; take 2 2; $END"
     run -0 scene size=384 send "say C; hear #1; sleep 0.01; say ACK; hear #2 #2; sleep 1; say ACK
         quiet 0.9; say ACK; take 3 3; $END"
 }

@@ -1,8 +1,9 @@
 # shellcheck shell=bash disable=SC2034
-# Pieces of script for sender_*.bats. Those files hold the rules that no other
-# test needs, and each of their tests fails without its rule.
+# Pieces of script for the sender's tests. sender_*.bats hold the rules that no
+# other test needs, and each of their tests fails without its rule.
 
 HEAD='head"a\0128 1234567 100644"'
+HEAD_300='head"a\0300 1234567 100644"'
 HEAD_B='head"b\00 1234567 100644"'
 YSEND='send -y --block 128'
 DATA="say C; hear $HEAD; say ACK C; take 1 1"

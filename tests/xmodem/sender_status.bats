@@ -52,6 +52,7 @@ DOUBT='check the file there'
     said 'run of NAKs' '--block 128'
 }
 
+# It waits a second, less the round trip.
 @test "at an unknown rate, busybox rx gets the next block at once after a resend" {
     local line
     for line in baud=9600 'baud=19200 latency=250'; do
@@ -63,9 +64,10 @@ DOUBT='check the file there'
         hear #2[0:1]; took 0 0.8; hear #2[1:]; say ACK; $END"
 }
 
+# It asks again once the line has been quiet for a second.
 @test "after three refusals of a 1K block, the line is left to clear, as lrzsz needs" {
     run -0 scene size=1024 'send -k --crc' "format 1024 crc; say C; repeat 3; hear #1; say NAK; end
-        quiet 1.5; say NAK; hear #1; took 0 0.2; say ACK; $END"
+        quiet 1.1; say NAK; hear #1; took 0 0.2; say ACK; $END"
 }
 
 @test "after a resend on a timeout, the ACK of EOT ends the transfer at once" {
