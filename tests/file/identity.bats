@@ -1,12 +1,9 @@
 #!/usr/bin/env bats
 # A run changes only the very file that it means to, whatever happens meanwhile.
 # shellcheck disable=SC2016 # $LINE is for the shells that wire starts
+# shellcheck disable=SC2153 # scripts.bash sets these
 load ../tools/helper
-
-READY=ZRINIT:0x23000000
-OFFER="hear $READY; say ZFILE/32 ZCRCW\"f\\0300\\0\""
-DATA='say ZDATA/32 ZCRCE:300 ZEOF/32:300'
-BYE="hear $READY; say ZFIN; hear ZFIN; say \"OO\""
+load ../zmodem/scripts
 
 setup() {
     cd "$BATS_TEST_TMPDIR" || return
@@ -28,7 +25,8 @@ setup() {
 
 @test "a file that takes the name during the transfer stays" {
     echo old >f
-    against 3 'xmodem receive -zf $LINE' "$OFFER; hear ZRPOS; run \"echo new >g; mv g f\"; $DATA; until CAN*5"
+    against 3 'xmodem receive -zf $LINE' "$OFFERED; hear ZRPOS; run \"echo new >g; mv g f\"
+        say $DATA; until CAN*5"
     [[ $(cat f) == new ]]
     cmp in f.part
 }
@@ -44,9 +42,11 @@ setup() {
 
 @test "rz appends, and chooses a free name, only at the end" {
     echo old >f
-    against 0 'bin/rz -+' "$OFFER; hear ZRPOS; run \"echo other >>f\"; $DATA; $BYE" -i 12
+    against 0 'bin/rz -+' "$OFFERED; hear ZRPOS; run \"echo other >>f\"
+        say $DATA; hear $READY; $BYE" -i 12
     { printf 'old\nother\n' && cat in; } | cmp - f
-    against 0 'bin/rz -E' "$OFFER; hear ZRPOS; run \"echo other >f.0\"; $DATA; $BYE" -i 12
+    against 0 'bin/rz -E' "$OFFERED; hear ZRPOS; run \"echo other >f.0\"
+        say $DATA; hear $READY; $BYE" -i 12
     [[ $(cat f.0) == other ]]
     cmp in f.1
 }
@@ -54,7 +54,8 @@ setup() {
 @test "an append that fails is a failure, and loses neither file" {
     data 900 f
     cp f old
-    against 128 "bash -c 'ulimit -f 1; exec bin/rz -+'" "$OFFER; hear ZRPOS; $DATA; until CAN*5" -i 12
+    against 128 "bash -c 'ulimit -f 1; exec bin/rz -+'" "$OFFERED; hear ZRPOS
+        say $DATA; until CAN*5" -i 12
     cmp old f
     cmp in f.part
 }
@@ -62,35 +63,38 @@ setup() {
 @test "a folder that takes no file is a failure for rz, and no skip" {
     mkdir to
     against 128 "cd to; $(as_user) ../bin/rz" "hear $READY; run \"chmod a-w to\"
-        say ZFILE/32 ZCRCW\"f\\0300\\0\"; hear CAN*5" -i 12
+        say $FILE; hear CAN*5" -i 12
 }
 
 @test "a running receiver holds its part file, and --resume leaves that alone" {
-    against 0 'xmodem receive -z $LINE' "$OFFER; hear ZRPOS; run \"! flock -n f.part true\"; $DATA; $BYE"
+    against 0 'xmodem receive -z $LINE' "$OFFERED; hear ZRPOS; run \"! flock -n f.part true\"
+        say $DATA; hear $READY; $BYE"
     head -c 100 in >f.part
-    against 0 'flock f.part xmodem receive -zf --resume $LINE' "$OFFER; hear ZRPOS; $DATA; $BYE"
+    against 0 'flock f.part xmodem receive -zf --resume $LINE' "$OFFERED; $REST"
     [[ $(size_of f.part) == 100 ]]
 }
 
 @test "a stale part file does not block a resume" {
     data 200 f.part
     head -c 100 in >f.part.1
-    against 0 'xmodem receive -z --resume $LINE' "$OFFER; hear ZCRC:200; say ZCRC=200
-        hear ZCRC:100; say ZCRC=100; hear ZRPOS:100; say ZDATA/32:100 ZCRCE:200 ZEOF/32:300; $BYE"
+    against 0 'xmodem receive -z --resume $LINE' "$OFFERED; hear ZCRC:200; say ZCRC=200
+        hear ZCRC:100; say ZCRC=100; hear ZRPOS:100; say ZDATA/32:100 ZCRCE:200 ZEOF/32:300
+        hear $READY; $BYE"
     cmp in f
     [[ -e f.part && ! -e f.part.1 ]]
 }
 
 @test "rz -r goes on from a file under its final name, if the CRC proves it" {
-    local resumed="$OFFER; hear ZCRC:100; say ZCRC=100; hear ZRPOS:100; say ZDATA/32:100"
+    local resumed="$OFFERED; hear ZCRC:100; say ZCRC=100; hear ZRPOS:100; say ZDATA/32:100"
     head -c 100 in >f
     against 128 'bin/rz -r' "$resumed ZCRCW:100; hear ZACK:200; say CANCEL" -i 12
     head -c 100 in | cmp - f
     rm f.part
-    against 0 'bin/rz -r' "$resumed ZCRCE:200 ZEOF/32:300; $BYE" -i 12
+    against 0 'bin/rz -r' "$resumed ZCRCE:200 ZEOF/32:300; hear $READY; $BYE" -i 12
     cmp in f
     echo other >f
-    against 128 'bin/rz -r' "$OFFER; hear ZCRC:6; say ZCRC=6; hear ZRPOS; $DATA; until CAN*5" -i 12
+    against 128 'bin/rz -r' "$OFFERED; hear ZCRC:6; say ZCRC=6; hear ZRPOS
+        say $DATA; until CAN*5" -i 12
     [[ $(cat f) == other ]]
 }
 

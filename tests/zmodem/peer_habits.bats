@@ -27,7 +27,7 @@ load scripts
     receives 300 "hear $READY; escape controls; say $init $init; hear ZACK:1 ZACK:1
         say $FILE $FILE; hear ZRPOS ZRPOS; say $DATA; hear $READY; say $DATA; hear $READY
         say ZFIN; hear ZFIN; $BYE"
-    receives 300 "hear $READY; say $FILE; hear ZRPOS; say ZDATA/32 ZCRCG:100 ZCRCE:100 $DATA
+    receives 300 "$OFFERED; hear ZRPOS; say ZDATA/32 ZCRCG:100 ZCRCE:100 $DATA
         hear $READY; say $FILE; hear ZSKIP; $BYE"
 }
 
@@ -76,7 +76,7 @@ load scripts
 }
 
 @test "a relay that drops or repeats one whole subpacket fails the file" {
-    local start="hear $READY; say $FILE; hear ZRPOS; say ZDATA/32"
+    local start="$OFFERED; hear ZRPOS; say ZDATA/32"
     run -1 scene size=300 'receive -z' "$start ZCRCG:100 ZCRCE\"the third\" ZEOF/32:300; hear CAN*5"
     said 'out of step' kept=no
     run -1 scene size=300 'receive -z' "$start ZCRCG:300 ZCRCE\"again\" ZEOF/32:300; hear CAN*5"
@@ -84,7 +84,7 @@ load scripts
 }
 
 @test "but a frame whose header was damaged is asked for again" {
-    receives 300 "hear $READY; say $FILE; hear ZRPOS; say ZDATA/32 ZCRCE:100
+    receives 300 "$OFFERED; hear ZRPOS; say ZDATA/32 ZCRCE:100
         say ZDATA/32:100[1:12] ZCRCE:200 ZEOF/32:300; hear ZRPOS:100
         say ZDATA/32:100 ZCRCE:200 ZEOF/32:300; hear $READY; $BYE"
 }
@@ -93,7 +93,7 @@ load scripts
     run -1 scene size=300 'receive -z --lenient-end' "hear $READY
         say ZFILE/16:0x100 ZCRCW\"odd\\01\"; hear ZSKIP; close"
     said 'line closed'
-    run -1 scene size=300 'receive -z --lenient-end' "hear $READY; say $FILE; hear ZRPOS; say $DATA
+    run -1 scene size=300 'receive -z --lenient-end' "$OFFERED; hear ZRPOS; say $DATA
         hear $READY; say ZFILE/32 \"next\"; close"
     never_said 'every file arrived'
 }
@@ -108,7 +108,7 @@ load scripts
 }
 
 @test "after a ZRPOS sz waits for a ZACK of the exact position" {
-    receives 300 "hear $READY; say $FILE; hear ZRPOS; say ZDATA/32 ZCRCG:100 ZCRCG:100!20
+    receives 300 "$OFFERED; hear ZRPOS; say ZDATA/32 ZCRCG:100 ZCRCG:100!20
         hear ZRPOS:100; say ZDATA/32:100 ZCRCW:64; hear ZACK:164
         say ZDATA/32:164 ZCRCE:136 ZEOF/32:300; hear $READY; $BYE"
 }
@@ -120,7 +120,7 @@ load scripts
 }
 
 @test "sz may lose its OO, and the prompt that comes instead is left for the next reader" {
-    local all="hear $READY; say $FILE; hear ZRPOS; say $DATA; hear $READY; say ZFIN; hear ZFIN"
+    local all="$OFFERED; hear ZRPOS; say $DATA; hear $READY; say ZFIN; hear ZFIN"
     receives 300 "$all"
     (($(result ms) < 1500))
     run -0 scene burst=16 size=300 'receive -z' "$all; say \"host# \""
@@ -140,10 +140,6 @@ load scripts
         sends 300 "$HELLO; say ${READY}[0:18] $tail; hear $(offer 300); say ZRPOS[0:18] $tail; $WHOLE"
         receives 300 "hear $READY; say ZSINIT[0:18] $tail ZCRCW\"\\0\"; hear ZACK:1; say $FILE; $REST"
     done
-}
-
-@test "Tera Term has only CRC-16, and takes 1024 bytes at most" {
-    sends 40000 "$(begin 40000 0x03000000 16); hear ZDATA/16; frame 40000; hear ZEOF/16:40000"
 }
 
 @test "Tera Term waits at a ZCRCQ, which is answered at once" {
@@ -169,6 +165,7 @@ load scripts
     done
 }
 
+# Tera Term too has only CRC-16, and takes subpackets of 1024 bytes at most.
 @test "zmodem.js gets one frame for each file, even an empty one" {
     local size
     for size in 0 1024 40000; do
@@ -198,13 +195,13 @@ load scripts
 
 @test "zmodem.js gets ZSKIP alone" {
     echo old >f
-    against 3 'xmodem receive -z $LINE' "hear $READY; say $FILE; hear ZSKIP; $BYE"
+    against 3 'xmodem receive -z $LINE' "$OFFERED; hear ZSKIP; $BYE"
     run -3 scene size=300 'receive -z' "hear $READY; say ZFILE/16:0x100 ZCRCW\"odd\\01\"; hear ZSKIP
         quiet 5; say $FILE; $REST"
 }
 
 @test "zmodem.js cannot go back, so damage ends in a cancel" {
-    run -1 scene size=300 'receive -z' "hear $READY; say $FILE; hear ZRPOS
+    run -1 scene size=300 'receive -z' "$OFFERED; hear ZRPOS
         say ZDATA/16 ZCRCG:100 ZCRCG:100!20 ZCRCE:100 ZEOF:300; hear ZRPOS:100; until CAN*5"
     said 'kept=no stored=100 '
 }
@@ -221,6 +218,7 @@ load scripts
     run -5 scene size=300 'receive -z' "hear $READY; took 0 0.005; quiet 5; say CANCEL"
 }
 
+# Not within 5 s: zmodem.js fails at a ZRINIT between two of its ZSINITs.
 @test "a terminal swallows the header that woke it, so a receiver says it again" {
     receives 300 "hear $READY; say ZRQINIT; hear $READY; took 0 0.1; say $FILE; $REST"
     receives 300 "hear $READY; repeat 3; hear $READY; took 5 11; end; say $FILE; $REST"
@@ -310,7 +308,7 @@ load scripts
 @test "a BBS is never asked to start at the very end" {
     data 300
     cp in f.part
-    against 0 'xmodem receive -z --resume $LINE' "hear $READY; say $FILE; hear ZCRC:299; say ZCRC=299
+    against 0 'xmodem receive -z --resume $LINE' "$OFFERED; hear ZCRC:299; say ZCRC=299
         hear ZRPOS:299; say ZDATA/32:299 ZCRCE:1 ZEOF/32:300; hear $READY; $BYE"
     cmp in f
 }

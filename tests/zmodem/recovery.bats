@@ -6,7 +6,7 @@ load scripts
 
 @test "a noisy line brings a ZRPOS after ZEOF, which is obeyed" {
     sends 300 "$(begin 300); $WHOLE; say ZRPOS:200; hear ZDATA/32:200; frame 300; hear ZEOF/32:300"
-    receives 300 "hear $READY; say $FILE; hear ZRPOS; say ZDATA/32 ZCRCG:100 ZCRCE:200!20 ZEOF/32:300
+    receives 300 "$OFFERED; hear ZRPOS; say ZDATA/32 ZCRCG:100 ZCRCE:200!20 ZEOF/32:300
         hear ZRPOS:100; say ZDATA/32:100 ZCRCE:200 ZEOF/32:300; hear $READY; $BYE"
 }
 
@@ -25,9 +25,9 @@ load scripts
     for at in {0..220..20}; do
         moving+="say ZDATA/32:$at ZCRCG:20 ZCRCG:20!5; hear ZRPOS:$((at + 20));"
     done
-    receives 300 "hear $READY; say $FILE; hear ZRPOS; $moving
+    receives 300 "$OFFERED; hear ZRPOS; $moving
         say ZDATA/32:240 ZCRCE:60 ZEOF/32:300; hear $READY; $BYE" '-r 3'
-    run -1 scene size=300 'receive -z -r 3' "hear $READY; say $FILE
+    run -1 scene size=300 'receive -z -r 3' "$OFFERED
         repeat 3; hear ZRPOS; say ZDATA/32 ZCRCG:20!5; end; hear CAN*5"
 }
 
@@ -74,7 +74,7 @@ load scripts
 }
 
 @test "a damaged first ZDATA is asked for again at its ZEOF, before Arduino leaves" {
-    receives 300 "hear $READY; say $FILE; hear ZRPOS; say ZDATA/32[1:12] ZCRCE:300 ZEOF/32:300
+    receives 300 "$OFFERED; hear ZRPOS; say ZDATA/32[1:12] ZCRCE:300 ZEOF/32:300
         hear ZRPOS; took 0 0.5; say $DATA; hear $READY; $BYE"
 }
 
@@ -90,9 +90,9 @@ load scripts
 }
 
 @test "at the end of any file, Tera Term and qodem send ZEOF with no last subpacket" {
-    receives 300 "hear $READY; say $FILE; hear ZRPOS; say ZDATA/32 ZCRCE:300 ZEOF/32:300[0:8]
+    receives 300 "$OFFERED; hear ZRPOS; say ZDATA/32 ZCRCE:300 ZEOF/32:300[0:8]
         hear ZRPOS:300; say ZDATA/32:300 ZEOF/32:300; hear $READY; $BYE"
-    receives 300 "hear $READY; say $FILE; hear ZRPOS; say ZDATA/32 ZCRCQ:300; hear ZACK:300
+    receives 300 "$OFFERED; hear ZRPOS; say ZDATA/32 ZCRCQ:300; hear ZACK:300
         say ZEOF/32:300; hear $READY; $BYE"
 }
 
@@ -122,7 +122,7 @@ load scripts
 }
 
 @test "a device's log extends no wait for a sender that has died in a subpacket" {
-    run -1 scene size=300 'receive -z' "hear $READY; say $FILE; hear ZRPOS; say ZDATA/32 \"half\"
+    run -1 scene size=300 'receive -z' "$OFFERED; hear ZRPOS; say ZDATA/32 \"half\"
         repeat 200; deaf 3; say \"eth0: link is down\\r\\n\"; end"
     (($(result ms) < 110000))
 }

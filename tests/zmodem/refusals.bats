@@ -2,10 +2,8 @@
 # What a ZMODEM sender may ask for, and must not get.
 # shellcheck disable=SC2016 # $LINE is for the shells that wire starts
 load ../tools/helper
+load scripts
 
-READY=ZRINIT:0x23000000
-BYE='say ZFIN; hear ZFIN; say "OO"'
-BODY="hear ZRPOS; say ZDATA/32 ZCRCE:300 ZEOF/32:300; hear $READY"
 RECEIVE='xmodem receive -z -C to'
 CANCELLED='hear CAN*5'
 
@@ -15,8 +13,8 @@ setup() {
     mkdir to
 }
 
-# offer [NAME [FLAGS [FIELDS]]]: a script, as far as the first ZFILE.
-offer() {
+# opening [NAME [FLAGS [FIELDS]]]: a script, as far as the first ZFILE.
+opening() {
     printf 'hear %s; say ZFILE/32:%s ZCRCW"%s\\0%s\\0"' "$READY" "${2:-0}" "${1-f}" "${3:-300}"
 }
 
@@ -41,24 +39,24 @@ holds() {
 }
 
 @test "a command in mid-file fails the file too" {
-    run -1 scene size=300 'receive -z' "$(offer); hear ZRPOS
+    run -1 scene size=300 'receive -z' "$(opening); hear ZRPOS
         say ZDATA/32 ZCRCE:100 ZCOMMAND/32 ZCRCW\"!true\\0\"; hear ZCOMPL:1; $CANCELLED"
     said 'asked to run a command' kept=no
 }
 
 @test "text for standard error is dropped" {
     local text='ZSTDERR/32 ZCRCW"\x1b[2Jgreetings\0"'
-    run -0 scene size=300 'receive -z -v' "say $text; $(offer); say $text; $BODY; $BYE"
+    run -0 scene size=300 'receive -z -v' "say $text; $(opening); say $text; $REST"
     said file=whole
     never_said greetings $'\e'
 }
 
 @test "a sender's words and names are escaped before they are shown" {
-    run -5 scene size=300 'receive -z -v' "$(offer); hear ZRPOS
+    run -5 scene size=300 'receive -z -v' "$(opening); hear ZRPOS
         say CANCEL \"\\x1b[2Jno such luck\\r\\n\""
     said 'no such luck'
     never_said $'\e'
-    facing 0 "$RECEIVE -v 2>log" "$(offer 'a\x9b2J'); $BODY; $BYE"
+    facing 0 "$RECEIVE -v 2>log" "$(opening 'a\x9b2J'); $REST"
     run cat log
     said 'a\x9b2J'
     never_said $'\x9b'
@@ -71,7 +69,7 @@ holds() {
 @test "a path is cut down to its last part, and makes no folder" {
     local name
     for name in "$PWD/f" ../f new/f '..\\f'; do
-        facing 0 "$RECEIVE" "$(offer "$name"); $BODY; $BYE"
+        facing 0 "$RECEIVE" "$(opening "$name"); $REST"
         cmp in to/f
         holds f
         [[ ! -e f ]]
@@ -82,7 +80,7 @@ holds() {
 @test "a name that is empty, dots or has control bytes is refused" {
     local name
     for name in '' . .. a/.. a/ 'a\x1b[2J' 'a\nb' 'a\x7f' 'a\xc2\x9b'; do
-        facing 1 "$RECEIVE" "$(offer "$name"); $CANCELLED"
+        facing 1 "$RECEIVE" "$(opening "$name"); $CANCELLED"
         said 'refused a header'
         never_said $'\e'
         holds ''
@@ -93,23 +91,23 @@ holds() {
     echo old >other
     ln -s ../other to/f
     ln -s ../other to/f.part
-    facing 3 "$RECEIVE" "$(offer); hear ZSKIP; $BYE"
+    facing 3 "$RECEIVE" "$(opening); hear ZSKIP; $BYE"
     link_names
-    facing 0 'cd to; ../bin/rz -+' "$(offer); hear ZSKIP; $BYE"
-    facing 0 "$RECEIVE -f --resume" "$(offer); $BODY; $BYE"
+    facing 0 'cd to; ../bin/rz -+' "$(opening); hear ZSKIP; $BYE"
+    facing 0 "$RECEIVE -f --resume" "$(opening); $REST"
     [[ $(cat other) == old && ! -L to/f ]]
     cmp in to/f
 }
 
 @test "nor into a special file, even with --force" {
     mkfifo to/f
-    facing 3 "$RECEIVE -f" "$(offer); hear ZSKIP; $BYE"
+    facing 3 "$RECEIVE -f" "$(opening); hear ZSKIP; $BYE"
     said 'not a regular file'
     [[ -p to/f ]]
 }
 
 @test "set-id and sticky bits are dropped" {
-    facing 0 "umask 022; $RECEIVE" "$(offer f 0 '300 0 107755'); $BODY; $BYE"
+    facing 0 "umask 022; $RECEIVE" "$(opening f 0 '300 0 107755'); $REST"
     [[ -n $(find to/f -perm 755) ]]
 }
 
@@ -119,8 +117,8 @@ holds() {
     echo old >to/f
     # Each ZF1 from "newer or longer" to "rename", and then ZF0's "resume".
     for flags in 0x010{1..8}0000 0x03000000; do
-        facing 3 "$RECEIVE" "$(offer f "$flags" '300 17777777777 100644'); hear ZSKIP; $BYE"
-        facing 0 'cd to; ../bin/rz' "$(offer f "$flags"); hear ZSKIP; $BYE"
+        facing 3 "$RECEIVE" "$(opening f "$flags" '300 17777777777 100644'); hear ZSKIP; $BYE"
+        facing 0 'cd to; ../bin/rz' "$(opening f "$flags"); hear ZSKIP; $BYE"
         [[ $(cat to/f) == old ]]
         holds f
     done
@@ -128,47 +126,47 @@ holds() {
 
 @test "a wish to append does not turn --force into appending" {
     echo old >to/f
-    facing 0 "$RECEIVE -f" "$(offer f 0x01030000); $BODY; $BYE"
+    facing 0 "$RECEIVE -f" "$(opening f 0x01030000); $REST"
     cmp in to/f
 }
 
 @test "a wish to protect a file, or to skip an absent one, is granted" {
-    facing 3 "$RECEIVE -f" "$(offer f 0x01840000); hear ZSKIP; $BYE"
+    facing 3 "$RECEIVE -f" "$(opening f 0x01840000); hear ZSKIP; $BYE"
     holds ''
     echo old >to/f
-    facing 3 "$RECEIVE -f" "$(offer f 0x01070000); hear ZSKIP; $BYE"
+    facing 3 "$RECEIVE -f" "$(opening f 0x01070000); hear ZSKIP; $BYE"
     [[ $(cat to/f) == old ]]
 }
 
 @test "a compressed, encrypted or sparse file is skipped, and the next one taken" {
     local flags
     for flags in 0x100 0x200 0x300 0x40; do
-        run -3 scene size=300 'receive -z' "$(offer odd $flags); hear ZSKIP
-            say ZFILE/32 ZCRCW\"f\\0300\\0\"; $BODY; $BYE"
+        run -3 scene size=300 'receive -z' "$(opening odd $flags); hear ZSKIP
+            say $FILE; $REST"
         said 'skipped odd' file=whole kept=yes name=f
     done
 }
 
 @test "the attention string is acknowledged, and never sent" {
     run -0 scene size=300 'receive -z' "hear $READY; say ZSINIT/32 ZCRCW\"echo\\r\\xdd\\xde\\0\"
-        hear ZACK:1; say ZFILE/32 ZCRCW\"f\\0300\\0\"; hear ZRPOS
-        say ZDATA/32 ZCRCG:100!20; $BODY; $BYE; quiet 20"
+        hear ZACK:1; say $FILE; hear ZRPOS
+        say ZDATA/32 ZCRCG:100!20; $REST; quiet 20"
     said file=whole unheard=0
 }
 
 @test "a file announced as 4 GiB or more is refused, and one byte less is not" {
     local size
     for size in 4294967296 4294967301; do
-        run -1 scene size=300 'receive -z' "$(offer f 0 $size); $CANCELLED"
+        run -1 scene size=300 'receive -z' "$(opening f 0 $size); $CANCELLED"
         said '4 GiB'
     done
-    run -5 scene size=300 'receive -z' "$(offer f 0 4294967295); hear ZRPOS; say CANCEL"
+    run -5 scene size=300 'receive -z' "$(opening f 0 4294967295); hear ZRPOS; say CANCEL"
 }
 
 @test "a file that reaches 4 GiB as it arrives is refused" {
     long_only
     dd if=/dev/null of=to/f.part bs=1 seek=4294967290
-    facing 1 "$RECEIVE --resume" "$(offer f 0 4294967295); hear ZCRC:4294967290
+    facing 1 "$RECEIVE --resume" "$(opening f 0 4294967295); hear ZCRC:4294967290
         say ZCRC:0xb840633; hear ZRPOS:4294967290
         say ZDATA/32:4294967290 ZCRCE\"123456\" ZEOF/32:0; $CANCELLED"
     said '4 GiB'
@@ -188,7 +186,7 @@ holds() {
 }
 
 @test "data at another position is never a seek" {
-    facing 0 "$RECEIVE" "$(offer); hear ZRPOS; say ZDATA/32:200 ZCRCE:100; hear ZRPOS
+    facing 0 "$RECEIVE" "$(opening); hear ZRPOS; say ZDATA/32:200 ZCRCE:100; hear ZRPOS
         say ZDATA/32 ZCRCE:100 ZDATA/32:0xffffff00 ZCRCE\"far\"; hear ZRPOS:100
         say ZDATA/32:10 ZCRCE\"not what came before\"
         say ZDATA/32:100 ZCRCE:200 ZEOF/32:300; hear $READY; $BYE"
@@ -196,38 +194,38 @@ holds() {
 }
 
 @test "a sender refuses a position beyond the end" {
-    local start="until ZRQINIT; say $READY; hear ZFILE/32:0x01000000 ZCRCW\"a\\0300 1234567 100644\\0\""
-    local position
+    local start position
+    start="until ZRQINIT; say $READY; hear $(offer 300)"
     for position in 301 0xffffffff; do
         run -1 scene size=300 'send -z' "$start; say ZRPOS:$position; $CANCELLED"
         said 'out of step'
-        run -1 scene size=300 'send -z' "$start; say ZRPOS; hear ZDATA/32 ZCRCE:300 ZEOF/32:300
+        run -1 scene size=300 'send -z' "$start; say ZRPOS; $WHOLE
             say ZRPOS:$position; $CANCELLED"
         said 'out of step'
     done
 }
 
 @test "a file that ends short of its size is a failure" {
-    facing 1 "$RECEIVE" "$(offer f 0 301); hear ZRPOS; say ZDATA/32 ZCRCE:300 ZEOF/32:300; $CANCELLED"
+    facing 1 "$RECEIVE" "$(opening f 0 301); hear ZRPOS; say $DATA; $CANCELLED"
     said '300 of 301'
     holds f.part
 }
 
 @test "a file that has grown is stored whole" {
-    facing 0 "$RECEIVE" "$(offer f 0 200); $BODY; $BYE"
+    facing 0 "$RECEIVE" "$(opening f 0 200); $REST"
     cmp in to/f
 }
 
 @test "only the user can choose to resume" {
     head -c 100 in >to/f.part
-    facing 0 "$RECEIVE" "$(offer f 0x03000000); $BODY; $BYE"
+    facing 0 "$RECEIVE" "$(opening f 0x03000000); $REST"
     cmp in to/f
     head -c 100 in | cmp - to/f.part
 }
 
 @test "a file is resumed if the CRCs of its start agree" {
     head -c 100 in >to/f.part
-    facing 0 "$RECEIVE --resume" "$(offer); hear ZCRC:100; say ZCRC=100; hear ZRPOS:100
+    facing 0 "$RECEIVE --resume" "$(opening); hear ZCRC:100; say ZCRC=100; hear ZRPOS:100
         say ZDATA/32:100 ZCRCE:200 ZEOF/32:300; hear $READY; $BYE"
     cmp in to/f
     holds f
@@ -235,26 +233,26 @@ holds() {
 
 @test "another file is not spliced on, and the old one stays until the end" {
     echo other >to/f.part
-    facing 5 "$RECEIVE --resume" "$(offer); hear ZCRC:6; say ZCRC=6; hear ZRPOS
+    facing 5 "$RECEIVE --resume" "$(opening); hear ZCRC:6; say ZCRC=6; hear ZRPOS
         say ZDATA/32 ZCRCW:100; hear ZACK:100; say CANCEL"
     [[ $(cat to/f.part) == other ]]
     rm to/f.part.1
-    facing 0 "$RECEIVE --resume" "$(offer); hear ZCRC:6; say ZCRC=6; $BODY; $BYE"
+    facing 0 "$RECEIVE --resume" "$(opening); hear ZCRC:6; say ZCRC=6; $REST"
     cmp in to/f
 }
 
 @test "a sender that gives no CRC starts from 0" {
     head -c 100 in >to/f.part
-    facing 0 "$RECEIVE --resume" "$(offer); hear ZCRC:100; $BODY; $BYE"
+    facing 0 "$RECEIVE --resume" "$(opening); hear ZCRC:100; $REST"
     cmp in to/f
 }
 
 @test "no CRC is asked for with nothing held, or with more than the size" {
     : >to/f.part
-    facing 0 "$RECEIVE --resume" "$(offer); $BODY; $BYE"
+    facing 0 "$RECEIVE --resume" "$(opening); $REST"
     cmp in to/f
     rm to/f
     cat in in >to/f.part
-    facing 0 "$RECEIVE --resume" "$(offer); $BODY; $BYE"
+    facing 0 "$RECEIVE --resume" "$(opening); $REST"
     cmp in to/f
 }

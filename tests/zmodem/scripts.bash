@@ -12,7 +12,9 @@ FINISH='hear ZFIN; say ZFIN; hear "OO"; quiet 20'
 FILE='ZFILE/32 ZCRCW"f\0300\0"'
 DATA='ZDATA/32 ZCRCE:300 ZEOF/32:300'
 BYE='say ZFIN; hear ZFIN; say "OO"'
-REST="hear ZRPOS; say $DATA; hear $READY; $BYE"
+OFFERED="hear $READY; say $FILE"
+BODY="hear ZRPOS; say $DATA; hear $READY"
+REST="$BODY; $BYE"
 
 # offer SIZE [CRC [NAME]]: the ZFILE that scene sends.
 offer() {
