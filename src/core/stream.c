@@ -39,14 +39,26 @@ void stream_heed(struct stream *stream, enum heed heed)
     stream->heed_at = stream_now(stream) + ANSWER_QUIET;
 }
 
+/* Whether it holds any text but the letters of a prompt. */
+static bool has_words(const struct event *event)
+{
+    for (size_t i = 0; i < event->length; i++)
+        if (is_text(event->bytes[i]) && event->bytes[i] != 'C' &&
+            event->bytes[i] != 'G')
+            return true;
+    return false;
+}
+
 static void notify(struct stream *stream, struct event event)
 {
     if (event.kind == EVENT_PACKET_HEARD && event.packet.place > 0)
         stream_mark(stream);
     if (event.time == 0)
         event.time = stream_now(stream);
-    if (device_text_takes(stream->text, &event))
+    if (device_text_takes(stream->text, &event)) {
         stream->heed_at = event.time + ANSWER_QUIET;
+        stream->has_words |= has_words(&event);
+    }
     device_text_note(stream->text, &event, stream->peer_seen);
     stream->observer->notify(stream->observer->context, &event);
 }
@@ -310,4 +322,12 @@ void stream_unread(struct stream *stream, size_t length)
 void stream_mark(struct stream *stream)
 {
     stream->mark = stream->input_start;
+    stream->has_words = false;
+}
+
+void stream_mark_unless_text(struct stream *stream)
+{
+    stream_tell(stream);
+    if (!stream->has_words)
+        stream_mark(stream);
 }

@@ -40,7 +40,8 @@ struct stream {
     /* The buffer. Its owner sets the first two. */
     uint8_t *input;
     size_t capacity;
-    size_t mark; /* what has been read since here can be read again */
+    size_t mark;    /* what has been read since here can be read again */
+    bool has_words; /* the device has printed some since the mark */
     size_t input_start, input_end; /* what has yet to be read */
     size_t reported; /* of that, bytes that the observer already knows */
     size_t untold;   /* bytes just heard, of which it is told in one event */
@@ -102,8 +103,10 @@ bool stream_fill(struct stream *stream, micros deadline);
 void stream_report(struct stream *stream);
 /* Puts back bytes that have been read since the mark. */
 void stream_unread(struct stream *stream, size_t length);
-/* Moves the mark up to what has been read. */
+/* Forgets what has been read, so that no later step sees it again. */
 void stream_mark(struct stream *stream);
+/* The same, unless the device has printed something since the last mark. */
+void stream_mark_unless_text(struct stream *stream);
 
 void stream_close(struct stream *stream, enum result why);
 /* Closes the stream if the status calls for it. Returns whether bytes moved. */

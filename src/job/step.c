@@ -41,6 +41,8 @@ static enum result transfer(const struct step *step,
     if (result == RESULT_FALL_BACK)
         result = sending ? xmodem_send(stream, &tools->source)
                          : xmodem_receive(stream, &tools->sink);
+    /* The closing exchange is no text for a later step. */
+    stream_mark_unless_text(stream);
     return conclude(stream, sending ? NULL : &tools->sink, result);
 }
 

@@ -212,3 +212,15 @@ status 0" ]]
     /usr/bin/time -f %M -o used xmodem run -q s <hay >/dev/null
     (($(cat used) < 2048))
 }
+
+@test "a step after a transfer does not take its closing exchange for text" {
+    local row
+    data 100
+    mkdir to
+    for row in 'send in:receive to/x' 'receive to/x:send in' 'send -y in:receive -yf -C to' \
+        'receive -yf -C to:send -y in' 'send -z in:receive -zf -C to' 'receive -zf -C to:send -z in'; do
+        printf '%s\n' "${row%:*}" 'capture --until END out' >s
+        link '0 0' -i 2 'xmodem run s $LINE' "xmodem ${row#*:} && printf helloEND"
+        printf hello | cmp - out
+    done
+}
