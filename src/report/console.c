@@ -134,6 +134,27 @@ void console_say(struct console *console, const char *format, ...)
     va_end(arguments);
 }
 
+void console_warn(struct console *console, const char *format, ...)
+{
+    char text[PROBLEM_MAX];
+    va_list arguments;
+
+    va_start(arguments, format);
+    const int length = vsnprintf(text, sizeof text, format, arguments);
+
+    va_end(arguments);
+    if (length < 0)
+        return;
+    const size_t size = strlen(text) + 1;
+
+    if (!console->muted) {
+        say_as(console, console->program, text);
+    } else if (size <= sizeof console->deferred - console->deferred_length) {
+        memcpy(console->deferred + console->deferred_length, text, size);
+        console->deferred_length += size;
+    }
+}
+
 void console_complain(struct console *console, const struct problem *problem)
 {
     const struct phrase line = phrase_of(":%zu", problem->line);
@@ -209,7 +230,12 @@ void console_mute(struct console *console, bool muted)
     console->muted = muted;
 }
 
-void console_start_row(struct console *console)
+void console_unmute(struct console *console, bool new_row)
 {
-    console->streaming = true;
+    console->streaming |= console->muted && new_row;
+    console->muted = false;
+    for (size_t at = 0; at < console->deferred_length;
+         at += strlen(console->deferred + at) + 1)
+        say_as(console, console->program, console->deferred + at);
+    console->deferred_length = 0;
 }

@@ -20,17 +20,24 @@ struct console {
     /* What standard error has yet to take, so that ^S stalls no transfer. */
     char held[8 * PROBLEM_MAX];
     size_t held_length;
+
+    /* Warnings from while it was muted, each ending in NUL. */
+    char deferred[2 * PROBLEM_MAX];
+    size_t deferred_length;
 };
 
 void console_init(struct console *console, const char *program,
                   bool always_redraws);
-/* That the status line may take. */
+/* The width that the status line may take. */
 size_t console_columns(void);
 
 /* "program: message" on a line of its own, escaped. */
 void console_say(struct console *console, const char *format, ...)
     PRINTF_LIKE(2, 3);
-/* The same, or "script:line: message" if it arose in a script. */
+/* The same, but while muted it is kept for later, as far as there is room. */
+void console_warn(struct console *console, const char *format, ...)
+    PRINTF_LIKE(2, 3);
+/* Says it, as "script:line: message" if it arose in a script. */
 void console_complain(struct console *console, const struct problem *problem);
 /* Shows the status line, over the last one if it can. Escape `text` first. */
 void console_status(struct console *console, const char *text, size_t columns);
@@ -44,9 +51,9 @@ void console_stream(struct console *console, const char *escaped, bool brief);
 void console_wake_terminal(struct console *console);
 /* While standard error is the line, nothing is printed. */
 void console_mute(struct console *console, bool muted);
-/* Something else may have been printed on the current row. */
-void console_start_row(struct console *console);
-/* Ends that line, or rubs out the status line. */
+/* Ends that for good, starts a new row if asked, and gives the warnings. */
+void console_unmute(struct console *console, bool new_row);
+/* Ends an unfinished line, or rubs out the status line. */
 void console_clear(struct console *console);
 /* Waits until standard error has taken everything. */
 void console_flush(struct console *console);

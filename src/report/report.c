@@ -57,10 +57,8 @@ void report_note(struct report *report, const struct event *event)
 void report_line_closed(struct report *report, enum result result)
 {
     /* Our prompts may stand on the current row. */
-    if (report->console->muted && report->facts.step->settings.keyboard &&
-        result != RESULT_OK)
-        console_start_row(report->console);
-    console_mute(report->console, false);
+    console_unmute(report->console, report->facts.step->settings.keyboard &&
+                                        result != RESULT_OK);
 }
 
 void report_conclude(struct report *report, enum result result, uint32_t baud,

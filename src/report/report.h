@@ -18,7 +18,7 @@ struct report {
 void report_init(struct report *report, struct facts facts,
                  struct console *console, struct problem *problem);
 void report_awaiting_port(struct report *report);
-/* Messages wait while the line `is_console`. */
+/* If it `is_console`, nothing is printed until it is closed. */
 void report_line_opened(struct report *report, bool has_port, bool is_console);
 
 void report_begin_step(struct report *report, const struct step *step);

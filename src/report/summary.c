@@ -17,26 +17,28 @@ static void warn_of_changes(struct console *console, const struct facts *facts)
                          counts->size == SIZE_UNKNOWN;
 
     if (step->type->flow == FLOW_OUT && unsized && counts->padding > 0)
-        console_say(console,
-                    "warning: %s had no size to send, so it arrives with %s of "
-                    "padding; send a regular file to avoid that",
-                    counts->name, phrase_size(counts->padding).text);
+        console_warn(
+            console,
+            "warning: %s had no size to send, so it arrives with %s of "
+            "padding; send a regular file to avoid that",
+            counts->name, phrase_size(counts->padding).text);
     if (step->type->flow != FLOW_IN)
         return;
     if (!step->settings.batch && counts->bytes == 0)
-        console_say(console, "warning: no %s came, so %s is empty",
-                    step->type->is_transfer ? "block" : "text", stored->path);
+        console_warn(console, "warning: no %s came, so %s is empty",
+                     step->type->is_transfer ? "block" : "text", stored->path);
     if (unsized && stored->ends_in_padding)
-        console_say(console,
-                    "warning: %s came without a size, so its padding is kept%s",
-                    stored->path,
-                    facts->plan->report.spells_as_lrzsz ? ""
-                                                        : "; --strip drops it");
+        console_warn(
+            console,
+            "warning: %s came without a size, so its padding is kept%s",
+            stored->path,
+            facts->plan->report.spells_as_lrzsz ? "" : "; --strip drops it");
     if (stored->litter > 0)
-        console_say(console,
-                    "warning: %s: the text ended at a ^Z, and %s after it were "
-                    "left out",
-                    stored->path, phrase_size(stored->litter).text);
+        console_warn(
+            console,
+            "warning: %s: the text ended at a ^Z, and %s after it were "
+            "left out",
+            stored->path, phrase_size(stored->litter).text);
 }
 
 static void summarize_file(struct console *console, const struct facts *facts)
@@ -65,16 +67,16 @@ static void summarize_skip(struct console *console, const struct facts *facts,
                            const struct problem *file_problem)
 {
     if (step_is_send(facts->step))
-        console_say(
+        console_warn(
             console,
             "skipped %s: the receiver turned it down, and may have it already",
             event->file->name);
     else if (event->trouble == TROUBLE_UNSUPPORTED)
-        console_say(console,
-                    "skipped %s: it is compressed, encrypted or sparse",
-                    event->file->name);
+        console_warn(console,
+                     "skipped %s: it is compressed, encrypted or sparse",
+                     event->file->name);
     else
-        console_say(console, "skipped %s", file_problem->text);
+        console_warn(console, "skipped %s", file_problem->text);
 }
 
 void summary_note(struct console *console, const struct facts *facts,
@@ -86,7 +88,7 @@ void summary_note(struct console *console, const struct facts *facts,
     if (event->kind == EVENT_FILE_SKIPPED && !facts->plan->report.hides_skips)
         summarize_skip(console, facts, event, file_problem);
     if (event->kind == EVENT_DOUBT)
-        console_say(
+        console_warn(
             console,
             "warning: %s: the ACKs were timed as when a receiver drops a "
             "block; slow flash can look the same, so check the file there",

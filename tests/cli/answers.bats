@@ -145,3 +145,12 @@ UNKNOWN="hear \"loadz\" CR; say \"loadz\\r\\nUnknown command 'loadz' - try 'help
     run -4 scene size=1 'send -z' 'say ZNAK; deaf 99'
     never_said 'both ends'
 }
+
+@test "advice does not name what was done already, or an answer that is out of date" {
+    run -4 scene size=1 'send --no-prompt -r 2' 'deaf 99'
+    never_said 'try --no-prompt'
+    run -7 scene size=1 'run expect -w 1 --poke x y' 'deaf 9'
+    never_said "type ''"
+    run -5 scene size=300 'send -w 30 -c loadz' "${UNKNOWN%200} 5; say C; take 1 1; hear #2; say CANCEL"
+    [[ $(grep -c 'does not know the command' <<<"$output") == 1 ]]
+}

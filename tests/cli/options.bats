@@ -152,3 +152,9 @@ refused() {
     link '0 0' 'xmodem send in $LINE' 'xmodem receive -v --progress out $LINE 2>&-'
     cmp in out
 }
+
+@test "a warning is kept for the end while standard error is the line" {
+    data 100
+    against 0 'xmodem receive -y 2>&1' 'hear C; say head"f"; hear ACK C; give 1 1; say EOT; hear NAK
+        say EOT; hear ACK C; say head""; hear ACK "xmodem: warning: f came without a size"' -i 12
+}

@@ -148,3 +148,9 @@ load ../tools/helper
     said unheard=0
     (($(result ms) > 5000))
 }
+
+@test "a capture that hears nothing says how long it waited" {
+    run -7 scene size=1 'capture -w 2 --until X' 'deaf 99'
+    said "no 'X' after 2 s"
+    (($(result ms) < 3000))
+}

@@ -105,9 +105,7 @@ static enum result listen(struct capture *capture)
     const struct text until = capture->options->awaited;
 
     while (capture->count < settings->keep) {
-        const micros wait = capture->count == 0 && settings->wait_is_chosen
-                                ? settings->wait
-                                : settings->timeout;
+        const micros wait = capture_wait(settings, capture->count);
 
         if ((!stream_holds_input(stream) ||
              capture->held_length == sizeof capture->held) &&

@@ -30,7 +30,15 @@ static inline struct text eol_text(enum eol eol)
     return text_of(eol == EOL_CR ? "\r" : eol == EOL_LF ? "\n" : "\r\n");
 }
 
-/* The text must last until the next step has ended. */
+/* How long a capture waits for its next byte, once it has heard so many. */
+static inline micros capture_wait(const struct settings *settings,
+                                  uint64_t heard)
+{
+    return heard == 0 && settings->wait_is_chosen ? settings->wait
+                                                  : settings->timeout;
+}
+
+/* The text must last as long as the job. */
 enum result dialog_type(struct stream *stream, struct text text);
 /* Looks at all since the stream's mark, for up to settings.wait. */
 enum result dialog_expect(struct stream *stream,

@@ -146,7 +146,7 @@ static const struct row failures[] = {
      .cause = only_junk,
      .cure = "set it where the serial port is"},
     {.result = RESULT_NO_PEER,
-     .clues = {ONLY_SILENCE, SENDING, IN_XMODEM},
+     .clues = {ONLY_SILENCE, AWAITS_PROMPT},
      .cause = nothing_came,
      .cure = "check the cable, and that the other side was started; if it "
              "prompts only once, that may have been missed: try --no-prompt",
@@ -440,6 +440,6 @@ void advice_give_warnings(struct console *console, const struct clues *clues)
 
     for (size_t i = 0; i < sizeof warnings / sizeof *warnings; i++)
         if (fits(&warnings[i], &findings))
-            console_say(console, "warning: %s",
-                        words_of(&warnings[i], clues).text);
+            console_warn(console, "warning: %s",
+                         words_of(&warnings[i], clues).text);
 }

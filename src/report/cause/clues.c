@@ -12,6 +12,15 @@ void clues_note(struct clues *clues, const struct event *event)
     clues_packets_note(clues, event);
 }
 
+static bool send_follows(const struct plan *plan, const struct step *step)
+{
+    const struct step *end = plan->steps + plan->step_count;
+
+    for (step++; step < end && step->type->is_silent;)
+        step++;
+    return step < end && step_is_send(step);
+}
+
 static void find_in_job(const struct facts *facts, bool *found)
 {
     const struct plan *plan = facts->plan;
@@ -25,9 +34,10 @@ static void find_in_job(const struct facts *facts, bool *found)
     found[IN_BATCH] = settings->batch;
     found[IN_ZMODEM] = facts->in_zmodem;
     found[NOT_ESCAPED] = facts->in_zmodem && !settings->zmodem.escape;
+    found[AWAITS_PROMPT] =
+        found[SENDING] && found[IN_XMODEM] && !settings->no_prompt;
     found[UNPROMPTED_CRC] = settings->no_prompt && settings->ask != ASK_SUM;
-    found[NO_SEND_FOLLOWS] =
-        step + 1 == plan->steps + plan->step_count || !step_is_send(step + 1);
+    found[NO_SEND_FOLLOWS] = !send_follows(plan, step);
     found[HAS_PORT] = facts->has_port;
     found[HAS_CABLE] = facts->has_port && !line_is_network(line);
     found[ON_TCP] = line_is_tcp(line);

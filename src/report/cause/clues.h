@@ -14,6 +14,7 @@ enum clue {
     IN_BATCH,
     IN_ZMODEM,
     NOT_ESCAPED,
+    AWAITS_PROMPT,
     UNPROMPTED_CRC,
     NO_SEND_FOLLOWS,
     HAS_PORT,
@@ -35,8 +36,8 @@ enum clue {
     PROMPTS_G,
     OFFERS_ZMODEM,
     NEGOTIATES,
-    MORE_WANTED, /* as by U-Boot's loady, after an XMODEM file */
-    TYPED_NOTHING,
+    MORE_WANTED,   /* as by U-Boot's loady, after an XMODEM file */
+    TYPED_NOTHING, /* before an expect, or during it */
     TYPED_ONE_KEY,
     START_LOST,      /* of what was typed, as its echo shows */
     COMMAND_UNHEARD, /* by a receiver that was prompting already */

@@ -135,6 +135,7 @@ void clues_text_note(struct clues *clues, const struct event *event)
     case EVENT_PROGRESS:
         text->command_unheard |= text->echo_awaited && text->typed_at_receiver;
         text->echo_awaited = text->start_lost = false;
+        text->answer = ANSWER_NONE;
         break;
     default:
         break;
@@ -144,6 +145,7 @@ void clues_text_note(struct clues *clues, const struct event *event)
 void clues_text_find(const struct clues *clues, bool *found)
 {
     const struct device_text *device = clues->facts->text;
+    const struct step *step = clues->facts->step;
     const struct text_clues *text = &clues->text;
 
     found[NO_TEXT] = text->loose == 0;
@@ -161,7 +163,9 @@ void clues_text_find(const struct clues *clues, bool *found)
     found[OFFERS_ZMODEM] = text->zmodem && clues->packets.passed == 0;
     found[NEGOTIATES] = text->telnet_options;
     found[MORE_WANTED] = text->more_wanted;
-    found[TYPED_NOTHING] = device->typed.length == 0;
+    found[TYPED_NOTHING] = step->type->operand == OPERAND_AWAITED &&
+                           device->typed.length == 0 &&
+                           step->dialog.typed.length == 0;
     found[TYPED_ONE_KEY] =
         device->typed.length == 2 && device->typed.bytes[1] == '\r';
     found[START_LOST] = text->start_lost;

@@ -12,12 +12,15 @@ struct blank {
 };
 
 /* For a peer or a text that never came. */
-static micros waited(const struct step *step)
+static micros waited(const struct facts *facts)
 {
+    const struct step *step = facts->step;
     const struct settings *settings = &step->settings;
 
     if (step->type->is_transfer)
         return settings->no_prompt ? silence_limit(settings) : settings->wait;
+    if (step->type->flow == FLOW_IN)
+        return capture_wait(settings, facts->counts.bytes);
     return step->type->flow == FLOW_NONE ? settings->wait : settings->timeout;
 }
 
@@ -31,7 +34,7 @@ static void add_message(const struct clues *clues, const char *message,
     const unsigned tries = step->settings.retries;
     const struct blank blanks[] = {
         {"{peer}", phrase_of("%s", facts_peer(facts))},
-        {"{wait}", phrase_of("%g s%s", (double)waited(step) / (double)SECOND,
+        {"{wait}", phrase_of("%g s%s", (double)waited(facts) / (double)SECOND,
                              phrase_baud(baud).text)},
         {"{awaited}",
          escape_bytes(dialog->prompts.count > 0 ? dialog->prompts.list[0]
