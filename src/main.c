@@ -2,11 +2,21 @@
 #include <stdio.h>
 
 #include "cli/lrzsz/lrzsz.h"
+#include "cli/script/script.h"
 #include "cli/verbs.h"
 #include "file/file.h"
 #include "job/job.h"
 #include "line/line.h"
 #include "line/wait.h"
+
+static bool parse(struct command *command, const char *program, char **words,
+                  struct problem *problem)
+{
+    if (lrzsz_named(program))
+        return lrzsz_parse(command, program, words, problem);
+    return verbs_parse(command, words, line_named, problem) &&
+           (command->plan.script == NULL || script_load(command, problem));
+}
 
 /* The help, or the version. */
 static bool print(const struct command *command, const char *program,
@@ -25,10 +35,8 @@ int main(int argc, char **argv)
     static struct console console;
     const bool as_lrzsz = argc > 0 && lrzsz_named(file_base_name(argv[0]));
     const char *program = as_lrzsz ? file_base_name(argv[0]) : "xmodem";
-    char **words = argc > 0 ? argv + 1 : argv;
     const bool parsed =
-        as_lrzsz ? lrzsz_parse(&command, program, words, &problem)
-                 : verbs_parse(&command, words, line_named, &problem);
+        parse(&command, program, argc > 0 ? argv + 1 : argv, &problem);
     struct outcome outcome = {.status = STATUS_OK};
 
     /* minicom runs "sx -vv" and expects one line that is redrawn. */

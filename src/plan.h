@@ -30,14 +30,15 @@ struct step_tools;
 /* A row of the table in job/step.c. */
 struct step_type {
     const char *verb;
+    const char *usage; /* what follows the verb in --help */
     enum operand operand;
     enum result (*run)(const struct step *step, const struct step_tools *tools);
     enum line_control control; /* for a step that sets the line */
     enum flow flow;            /* of its file */
     const char *done;          /* what the summary says of that file */
     bool is_transfer;          /* with a protocol, and so with a peer */
-    bool types;                /* text, whose arrival nothing confirms */
-    bool is_silent; /* it neither writes to the line nor awaits anything */
+    bool sends_text;           /* which no reply confirms */
+    bool is_silent;            /* it only sets the line, or lets time pass */
 };
 
 struct step {
@@ -46,7 +47,7 @@ struct step {
     const char *words;  /* as written there */
     struct settings settings;
 
-    /* Each type has its own of these. */
+    /* Each type of step uses only some of these. */
     struct file_options files;
     uint64_t total_size; /* of the files to send, once they are checked */
     struct dialog_options dialog;
@@ -56,10 +57,10 @@ struct step {
 
 struct report_options {
     bool quiet, verbose, progress;
-    bool no_preview;      /* of the device's text, while we wait */
-    bool hides_skips;     /* which even `quiet` shows otherwise */
-    bool wakes_terminal;  /* with the words by which some know rz */
-    bool spells_as_lrzsz; /* the options that advice names */
+    bool no_preview;      /* do not show the device's text while we wait */
+    bool hides_skips;     /* `quiet` alone still reports them */
+    bool wakes_terminal;  /* print the words that iTerm2 knows rz by */
+    bool spells_as_lrzsz; /* advice names lrzsz's options */
 };
 
 struct plan {

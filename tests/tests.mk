@@ -9,7 +9,7 @@ FUZZ_FLAGS ?= -max_total_time=60
 
 CORE = $(call objects,src/core/*.c src/core/*/*.c src/cli/*.c src/cli/*/*.c \
     src/report/*.c src/report/*/*.c \
-    src/job/step.c src/problem.c)
+    src/job/step.c src/job/report.c src/problem.c)
 LINE = $(call objects,src/line/*.c src/core/result.c src/problem.c)
 COMMON = $(call objects,tests/tools/common/*.c)
 PARTY = $(CORE) $(COMMON) $(call objects,tests/tools/sim/party.c)

@@ -38,6 +38,12 @@ bool command_add_step(struct command *command, struct step step,
 {
     struct plan *plan = &command->plan;
 
+    /* A socket has no rate. Other lines are checked once they are open. */
+    if (step.dialog.xonxoff && plan->line.tty.baud == BAUD_KEEP &&
+        (line_is_tcp(plan->line.name) || line_is_unix(plan->line.name)))
+        return problem_misuse(
+            problem,
+            "--xonxoff needs the rate behind a socket; give it with -b");
     if (plan->step_count == command->step_room) {
         const size_t room = 2 * command->step_room + 2;
         struct step *steps = realloc(plan->steps, room * sizeof *steps);

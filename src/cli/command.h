@@ -17,12 +17,13 @@ struct command {
     void (*print)(const char *program);
     struct plan plan;
     size_t step_room;
-    struct arena arena; /* all that the plan points to */
+    struct step defaults; /* that each step of a script starts from */
+    struct arena arena;   /* for the plan's texts and words */
 };
 
 /* With every default. Its wait is 0, until the user chooses one. */
 struct step command_default_step(void);
-/* Adds a copy to the plan, once its type and its protocol are chosen. */
+/* Adds a copy to the plan, once the line and the protocol are chosen. */
 bool command_add_step(struct command *command, struct step step,
                       struct problem *problem);
 void command_free(struct command *command);

@@ -4,8 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/script/script.h"
-
 enum {
     HELP_COLUMN = 25
 };
@@ -68,7 +66,8 @@ void help_print(const char *program)
     (void)program;
     printf("%s", usage);
     for (const struct step_type *row = step_types; row->verb != NULL; row++)
-        printf("  %s%s\n", row->verb, steps_usage(row));
+        printf("  %s%s%s\n", row->verb, row->usage[0] != '\0' ? " " : "",
+               row->usage);
     help_print_options(option_table, FOR_ALL);
     printf("%s", examples);
 }

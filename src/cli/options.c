@@ -111,7 +111,7 @@ static bool check_protocol(const struct options *options,
                                                  : NOT_XMODEM;
     const struct option *misfit = scan_find(scan, other, other);
 
-    /* A step may have this one from run. */
+    /* --echo may have been given to run, and so not to this scan. */
     if (misfit == NULL && settings->zmodem.used && settings->echo)
         return problem_misuse(scan->problem,
                               "--echo does not go with --zmodem");
@@ -133,7 +133,7 @@ bool options_apply(struct options *options, const struct scan *scan)
 {
     set_protocol(options, scan);
     set_files(options, scan);
-    /* An option that would silently do nothing is an error. */
+    /* An option that cannot work with this command is an error. */
     return check_verb(options, scan) && check_exclusions(scan) &&
            check_protocol(options, scan);
 }

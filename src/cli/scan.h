@@ -18,7 +18,7 @@ enum suits {
     FOR_STEPS = FOR_TRANSFERS | FOR_PASTE | FOR_CAPTURE,
     FOR_ALL = FOR_STEPS | FOR_RUN,
 
-    WHOLE_JOB = 1 << 5, /* so not to one step of a script */
+    WHOLE_JOB = 1 << 5, /* may be given to run, but not to one of its steps */
     NOT_XMODEM = 1 << 6,
     NOT_YMODEM = 1 << 7,
     NOT_ZMODEM = 1 << 8
@@ -82,7 +82,7 @@ bool scan_next(struct scan *scan);
 /* Takes them all. Returns false on an error. */
 bool scan_all(struct scan *scan);
 bool scan_was_given(const struct scan *scan, const char *name);
-/* The first that was given, and has these of the bits in `mask`; or NULL. */
+/* The first option given whose (suits & mask) == bits, or NULL. */
 const struct option *scan_find(const struct scan *scan, unsigned mask,
                                unsigned bits);
 

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "cli/options.h"
-#include "cli/script/script.h"
 
 enum {
     BAUD = 115200
@@ -13,9 +12,10 @@ enum {
 static const char *take_line(struct step *step, line_test *is_line)
 {
     struct file_options *files = &step->files;
+    const bool wait_was_given = step->settings.wait > 0;
     /* A lone operand of send is its FILE, even if that is missing. */
     const bool may_appear =
-        step->settings.wait > 0 && (files->count > 1 || !step_is_send(step));
+        wait_was_given && (files->count > 1 || !step_is_send(step));
     const bool ends_in_line =
         step->settings.batch
             ? files->count > 0 &&
@@ -84,17 +84,7 @@ static bool parse_run(struct command *command, const struct options *options,
         return problem_misuse(
             scan->problem,
             "SCRIPT '-' needs a LINE, since standard input is taken");
-    return script_load(command, &options->step, scan->problem);
-}
-
-/* Any other line shows only once it is open whether it has a rate. */
-static bool check_pacing(const struct plan *plan, struct problem *problem)
-{
-    if (plan->paces && plan->line.tty.baud == BAUD_KEEP &&
-        (line_is_tcp(plan->line.name) || line_is_unix(plan->line.name)))
-        return problem_misuse(
-            problem,
-            "--xonxoff needs the rate behind a socket; give it with -b");
+    command->defaults = options->step;
     return true;
 }
 
@@ -119,8 +109,7 @@ bool verbs_parse(struct command *command, char **words, line_test *is_line,
     command->plan = options.plan;
     command->plan.report.verbose &= !options.plan.report.quiet;
     if (strcmp(verb, "run") == 0)
-        return parse_run(command, &options, &scan) &&
-               check_pacing(&command->plan, problem);
+        return parse_run(command, &options, &scan);
     options.step.type = step_named(verb);
     if (options.step.type == NULL ||
         options.step.type->operand != OPERAND_FILES)
@@ -128,6 +117,5 @@ bool verbs_parse(struct command *command, char **words, line_test *is_line,
             problem,
             "'%s' is not send or receive, paste, capture or run; try --help",
             verb);
-    return parse_step(command, &options, &scan, is_line) &&
-           check_pacing(&command->plan, problem);
+    return parse_step(command, &options, &scan, is_line);
 }

@@ -21,7 +21,7 @@ struct device_text {
     size_t length;
     size_t fresh; /* where the text starts that came since data last moved */
 
-    struct text typed; /* last; it lasts as long as the job */
+    struct text typed; /* last; its bytes stay valid for the whole job */
     size_t echo_due;   /* of its bytes */
     bool typed_last;   /* nothing has been matched or moved since */
     bool packet_heard; /* in this step */

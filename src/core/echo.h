@@ -10,7 +10,7 @@ struct echo {
     uint8_t sent[3];         /* the start of the last write */
     size_t length, compared; /* of that */
     unsigned returned;       /* bytes of ours, in a row */
-    bool is_followed;        /* a byte has come after that write's place */
+    bool is_followed;        /* the byte after the possible echo is checked */
 };
 
 void echo_note_sent(struct echo *echo, const uint8_t *bytes, size_t length);

@@ -1,11 +1,11 @@
-/* What the core tells its observer. Pointers last only for the call. */
+/* What the core tells its observer. Only typed and matched bytes outlast it. */
 #ifndef CORE_EVENT_H
 #define CORE_EVENT_H
 
 #include "core/files.h"
 #include "core/link.h"
 
-/* Each byte that crosses the line is in one of the first six. */
+/* The first six carry the bytes that cross the line. */
 enum event_kind {
     EVENT_SENT,         /* bytes outside any packet */
     EVENT_TYPED,        /* the same, as a line for the device's console */
@@ -19,9 +19,9 @@ enum event_kind {
     EVENT_ANSWER,       /* answer */
     EVENT_FELL_BACK,    /* from ZMODEM to YMODEM */
     EVENT_FILE_BEGUN,   /* file */
-    EVENT_PROGRESS,     /* length more bytes of the file have arrived */
-    EVENT_DROPPED,      /* length bytes of data beyond settings.keep */
-    EVENT_RESUMED,      /* length bytes of the file were there already */
+    EVENT_PROGRESS, /* length more bytes; for a paste, on line packet.place */
+    EVENT_DROPPED,  /* length bytes of data beyond settings.keep */
+    EVENT_RESUMED,  /* length bytes of the file were there already */
     EVENT_FILE_SKIPPED, /* file, trouble */
     EVENT_FILE_DONE,
     EVENT_DOUBT,      /* the receiver's replies suggest that it lost data */

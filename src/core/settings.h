@@ -1,4 +1,4 @@
-/* What the user can choose about one transfer. */
+/* The user's choices for one step, and what the job knows of its line. */
 #ifndef CORE_SETTINGS_H
 #define CORE_SETTINGS_H
 

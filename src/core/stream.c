@@ -29,7 +29,7 @@ void stream_read_ahead(struct stream *stream, bool allowed)
 
 void stream_note_peer(struct stream *stream)
 {
-    stream_tell(stream);
+    stream_tell_heard(stream);
     stream->peer_seen = true;
 }
 
@@ -63,7 +63,7 @@ static void notify(struct stream *stream, struct event event)
     stream->observer->notify(stream->observer->context, &event);
 }
 
-void stream_tell(struct stream *stream)
+void stream_tell_heard(struct stream *stream)
 {
     const size_t length = stream->untold;
 
@@ -77,7 +77,7 @@ void stream_tell(struct stream *stream)
 
 void stream_notify(struct stream *stream, struct event event)
 {
-    stream_tell(stream);
+    stream_tell_heard(stream);
     notify(stream, event);
 }
 
@@ -108,7 +108,7 @@ bool stream_moved(struct stream *stream, enum link_status status)
     return status == LINK_OK;
 }
 
-/* What has been read is given up only for want of room, and its end is kept. */
+/* Drops what is before the mark. A full buffer first moves the mark up. */
 static void make_room(struct stream *stream)
 {
     const bool full = stream->input_end == stream->capacity;
@@ -154,7 +154,7 @@ bool stream_fill(struct stream *stream, micros deadline)
     const struct link *link = stream->link;
     size_t got = 0;
 
-    stream_tell(stream);
+    stream_tell_heard(stream);
     if (stream->end != RESULT_OK)
         return false;
     make_room(stream);
@@ -207,7 +207,8 @@ const uint8_t *stream_view(struct stream *stream, size_t *length,
 static void advance(struct stream *stream, size_t length)
 {
     stream->input_start += length;
-    stream->reported -= length < stream->reported ? length : stream->reported;
+    stream->told_ahead -=
+        length < stream->told_ahead ? length : stream->told_ahead;
 }
 
 static void look_for_echo(struct stream *stream, size_t length)
@@ -219,7 +220,7 @@ static void look_for_echo(struct stream *stream, size_t length)
 
 void stream_skip(struct stream *stream, size_t length)
 {
-    stream_tell(stream);
+    stream_tell_heard(stream);
     advance(stream, length);
 }
 
@@ -245,12 +246,12 @@ int stream_hear(struct stream *stream, micros deadline)
     if (byte < 0)
         return byte;
     look_for_echo(stream, 1);
-    stream->untold += stream->reported == 0 ? 1 : 0;
+    stream->untold += stream->told_ahead == 0 ? 1 : 0;
     advance(stream, 1);
     stream_note_heard(stream);
     stream->cans = byte == CAN ? stream->cans + 1 : 0;
     if (stream->untold == TEXT_MAX)
-        stream_tell(stream);
+        stream_tell_heard(stream);
     return byte;
 }
 
@@ -263,10 +264,10 @@ bool stream_heard_echo(struct stream *stream)
 {
     const struct device_text *text = stream->text;
 
-    stream_tell(stream);
+    stream_tell_heard(stream);
     /* The text may be ahead by what has been reported, and not yet read. */
-    return stream->reported < text->length &&
-           text->is_echo[text->length - stream->reported - 1];
+    return stream->told_ahead < text->length &&
+           text->is_echo[text->length - stream->told_ahead - 1];
 }
 
 void stream_listen(struct stream *stream, micros quiet, micros span)
@@ -294,15 +295,15 @@ void stream_pause(struct stream *stream, micros span)
         continue;
 }
 
-void stream_report(struct stream *stream)
+void stream_tell_buffered(struct stream *stream)
 {
-    stream_tell(stream);
-    while (stream->input_start + stream->reported < stream->input_end) {
-        const size_t from = stream->input_start + stream->reported;
+    stream_tell_heard(stream);
+    while (stream->input_start + stream->told_ahead < stream->input_end) {
+        const size_t from = stream->input_start + stream->told_ahead;
         const size_t left = stream->input_end - from;
         const size_t length = left < TEXT_MAX ? left : TEXT_MAX;
 
-        stream->reported += length;
+        stream->told_ahead += length;
         stream_notify(stream, (struct event){.kind = EVENT_HEARD,
                                              .bytes = stream->input + from,
                                              .length = length});
@@ -313,10 +314,10 @@ void stream_unread(struct stream *stream, size_t length)
 {
     const size_t kept = stream->input_start - stream->mark;
 
-    stream_tell(stream);
+    stream_tell_heard(stream);
     length = length < kept ? length : kept;
     stream->input_start -= length;
-    stream->reported += length;
+    stream->told_ahead += length;
 }
 
 void stream_mark(struct stream *stream)
@@ -327,7 +328,7 @@ void stream_mark(struct stream *stream)
 
 void stream_mark_unless_text(struct stream *stream)
 {
-    stream_tell(stream);
+    stream_tell_heard(stream);
     if (!stream->has_words)
         stream_mark(stream);
 }

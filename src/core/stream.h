@@ -34,24 +34,24 @@ struct stream {
     const struct link *link;
     const struct observer *observer;
     struct device_text *text;
-    /* Why no more input will come, or RESULT_OK. Once set, it stays. */
+    /* Why no more input will come, or RESULT_OK. Only a cancel clears it. */
     enum result end;
 
     /* The buffer. Its owner sets the first two. */
     uint8_t *input;
     size_t capacity;
     size_t mark;    /* what has been read since here can be read again */
-    bool has_words; /* the device has printed some since the mark */
+    bool has_words; /* the device has printed since the mark */
     size_t input_start, input_end; /* what has yet to be read */
-    size_t reported; /* of that, bytes that the observer already knows */
-    size_t untold;   /* bytes just heard, of which it is told in one event */
+    size_t told_ahead; /* unread bytes that the observer has been told of */
+    size_t untold;     /* bytes just heard, of which it has yet to be told */
 
     struct echo echo;
 
     micros sent_at;    /* the last write began */
     micros drained_at; /* it can have left the wire */
     micros heard_at;   /* a loose byte or a reply last came */
-    unsigned cans;     /* that stream_hear has returned in a row */
+    unsigned cans;     /* CANs in a row, as read by stream_hear */
 
     /* For the step in progress. */
     const struct settings *settings;
@@ -93,14 +93,14 @@ void stream_listen(struct stream *stream, micros quiet, micros span);
 /* For a reply that was not read with stream_hear. */
 void stream_note_heard(struct stream *stream);
 /* Tells the observer of all that has been heard. A step ends with this. */
-void stream_tell(struct stream *stream);
+void stream_tell_heard(struct stream *stream);
 struct text stream_since_mark(const struct stream *stream);
 /* Lets time pass, and keeps what arrives meanwhile. */
 void stream_pause(struct stream *stream, micros span);
 /* Buffers one more read. False if nothing came, or there is no room for it. */
 bool stream_fill(struct stream *stream, micros deadline);
 /* Tells the observer now of all that is buffered, and leaves it to be read. */
-void stream_report(struct stream *stream);
+void stream_tell_buffered(struct stream *stream);
 /* Puts back bytes that have been read since the mark. */
 void stream_unread(struct stream *stream, size_t length);
 /* Forgets what has been read, so that no later step sees it again. */

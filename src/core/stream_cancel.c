@@ -19,7 +19,7 @@ void stream_drop_stale(struct stream *stream, bool all)
 {
     while (stream->input_end < STALE_MAX && stream_fill(stream, 0))
         continue;
-    /* If the other side has left, its cancel is all the news there will be. */
+    /* If the line has closed, the cancel stays: it explains the failure. */
     for (size_t end = stream->input_end; end >= 4 && stream->end == RESULT_OK;
          end--) {
         if (all || memcmp(stream->input + end - 4, "\030\030\b\b", 4) == 0) {
@@ -46,7 +46,7 @@ static void send_cancel(struct stream *stream)
 
 void stream_cancel(struct stream *stream, enum result result)
 {
-    stream_tell(stream);
+    stream_tell_heard(stream);
     /* A signal or an echo ends the stream, though the line still works. */
     stream->end = RESULT_OK;
     stream->heed = HEED_NOTHING;

@@ -21,7 +21,7 @@ struct target {
     struct stat old;  /* what had the name at the start; st_mode is 0 if none */
     uint64_t written;
     int64_t mtime;
-    mode_t lent;     /* rights that the part file has only to be resumed */
+    mode_t lent;     /* owner's rights, added until the commit for --resume */
     size_t gathered; /* and not yet written */
     uint8_t buffer[TARGET_GATHERED];
 };

@@ -18,7 +18,7 @@ struct cpm_text {
     uint64_t litter;   /* bytes after that, up to where the padding begins */
     uint8_t start[4];
     uint8_t last;
-    bool exact;            /* the size is, so nothing after ^Z is mere litter */
+    bool exact;            /* the size is exact, so what follows ^Z is data */
     const char *objection; /* why the input cannot be treated as text */
 };
 

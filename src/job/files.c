@@ -67,7 +67,7 @@ static bool sends_what_is_received(const struct step *steps, size_t index)
     return false;
 }
 
-/* The first output stays open. To try out a later FIFO would end its reader. */
+/* Keeps the first output open. A later FIFO is not tried: it would give EOF. */
 static bool check_sink(struct job_files *files, const struct step *step)
 {
     static struct file_sink trial;

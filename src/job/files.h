@@ -12,7 +12,7 @@
 struct job_files {
     struct console *console;
     struct problem *problem;
-    bool skipped; /* some, as unreadable */
+    bool skipped; /* some files were unreadable, and were left out */
     struct file_source source;
     struct file_sink sink;
     const struct step *sink_step; /* that the sink is open for, or NULL */

@@ -4,10 +4,10 @@
 #include <unistd.h>
 
 #include "job/files.h"
+#include "job/report.h"
 #include "line/line.h"
 #include "line/port.h"
 #include "line/wait.h"
-#include "report/report.h"
 #include "report/trace.h"
 
 /* For what a device prints just after a transfer. U-Boot takes 0.25 s. */
@@ -168,10 +168,10 @@ static bool ends_with_text(const struct plan *plan)
 
     while (last > 0 && plan->steps[last].type->is_silent)
         last--;
-    return plan->steps[last].type->types;
+    return plan->steps[last].type->sends_text;
 }
 
-/* No answer shows that such text has arrived, so it is seen off the line. */
+/* Nothing confirms typed text, so wait until it has left the line. */
 static enum result deliver_text(struct job *job)
 {
     const micros timeout = job->step->settings.timeout;
@@ -210,7 +210,7 @@ static enum result run_steps(struct job *job)
         result = run_step(job, &plan->steps[i]);
     }
     /* What a failed paste has queued must not reach the device. */
-    if (result != RESULT_OK && job->step->type->types &&
+    if (result != RESULT_OK && job->step->type->sends_text &&
         job->step->type->flow == FLOW_OUT)
         line_discard_output(&job->line);
     if (result == RESULT_OK && job->step->type->is_transfer &&
@@ -221,7 +221,7 @@ static enum result run_steps(struct job *job)
     /* Show the rest of the device's error message. */
     if (result == RESULT_TEXT_UNWANTED)
         stream_listen(&job->stream, REASON_QUIET, VERDICT_QUIET);
-    stream_tell(&job->stream);
+    stream_tell_heard(&job->stream);
     return result;
 }
 

@@ -9,8 +9,8 @@
 #define HIDDEN_DELAY (25 * MILLISECOND)
 
 /* `sink` is NULL after sending. */
-static enum result conclude(struct stream *stream, const struct sink *sink,
-                            enum result result)
+static enum result end_transfer(struct stream *stream, const struct sink *sink,
+                                enum result result)
 {
     if (result_describe(result)->cancels)
         stream_cancel(stream, result);
@@ -43,11 +43,11 @@ static enum result transfer(const struct step *step,
                          : xmodem_receive(stream, &tools->sink);
     /* The closing exchange is no text for a later step. */
     stream_mark_unless_text(stream);
-    return conclude(stream, sending ? NULL : &tools->sink, result);
+    return end_transfer(stream, sending ? NULL : &tools->sink, result);
 }
 
-static enum result control_line(const struct step *step,
-                                const struct step_tools *tools)
+static enum result set_line(const struct step *step,
+                            const struct step_tools *tools)
 {
     struct stream *stream = tools->stream;
     const micros unsent =
@@ -102,22 +102,24 @@ static enum result pause_for(const struct step *step,
     return dialog_sleep(tools->stream, step->span);
 }
 
-/* A row is all that a step needs, to be parsed, run and listed in --help. */
+/* A new step needs only a row, if one of the operands in plan.h suits it. */
 const struct step_type step_types[] = {
-    {"send", OPERAND_FILES, transfer, .flow = FLOW_OUT, .done = "sent",
-     .is_transfer = true},
-    {"receive", OPERAND_FILES, transfer, .flow = FLOW_IN, .done = "received",
-     .is_transfer = true},
-    {"paste", OPERAND_FILES, paste, .flow = FLOW_OUT, .done = "typed",
-     .types = true},
-    {"capture", OPERAND_FILES, capture, .flow = FLOW_IN, .done = "captured"},
-    {"type", OPERAND_TYPED, type, .types = true},
-    {"expect", OPERAND_AWAITED, expect, .flow = FLOW_NONE},
-    {"baud", OPERAND_RATE, control_line, CONTROL_BAUD, .is_silent = true},
-    {"dtr", OPERAND_ON_OFF, control_line, CONTROL_DTR, .is_silent = true},
-    {"rts", OPERAND_ON_OFF, control_line, CONTROL_RTS, .is_silent = true},
-    {"break", OPERAND_NONE, control_line, CONTROL_BREAK, .is_silent = true},
-    {"sleep", OPERAND_SECONDS, pause_for, .is_silent = true},
+    {"send", "[options] FILE...", OPERAND_FILES, transfer, .flow = FLOW_OUT,
+     .done = "sent", .is_transfer = true},
+    {"receive", "[options] [FILE]", OPERAND_FILES, transfer, .flow = FLOW_IN,
+     .done = "received", .is_transfer = true},
+    {"paste", "[options] FILE", OPERAND_FILES, paste, .flow = FLOW_OUT,
+     .done = "typed", .sends_text = true},
+    {"capture", "[options] FILE", OPERAND_FILES, capture, .flow = FLOW_IN,
+     .done = "captured"},
+    {"type", "TEXT", OPERAND_TYPED, type, .sends_text = true},
+    {"expect", "[-w SECS] [--poke TEXT] [--fail TEXT] TEXT", OPERAND_AWAITED,
+     expect, .flow = FLOW_NONE},
+    {"baud", "N", OPERAND_RATE, set_line, CONTROL_BAUD, .is_silent = true},
+    {"dtr", "on|off", OPERAND_ON_OFF, set_line, CONTROL_DTR, .is_silent = true},
+    {"rts", "on|off", OPERAND_ON_OFF, set_line, CONTROL_RTS, .is_silent = true},
+    {"break", "", OPERAND_NONE, set_line, CONTROL_BREAK, .is_silent = true},
+    {"sleep", "SECS", OPERAND_SECONDS, pause_for, .is_silent = true},
     {0},
 };
 
@@ -136,6 +138,6 @@ enum result step_run(const struct step *step, const struct step_tools *tools)
     stream_use(tools->stream, &step->settings);
     const enum result result = step->type->run(step, tools);
 
-    stream_tell(tools->stream);
+    stream_tell_heard(tools->stream);
     return result;
 }

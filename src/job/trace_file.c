@@ -29,7 +29,7 @@ static bool is_in_use(const struct plan *plan, const char *part)
            (plan->line.name != NULL && same_file(plan->trace, plan->line.name));
 }
 
-/* If its name is forgotten, --trace takes that of the first file to send. */
+/* In "send -y --trace a b", a may be meant to be sent, not overwritten. */
 static bool may_be_file_to_send(const struct plan *plan)
 {
     bool batch = false;

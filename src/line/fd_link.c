@@ -46,7 +46,7 @@ static void restore_flags(int fd, int flags)
     const int error = errno;
 
     if (flags >= 0)
-        (void)fcntl(fd, F_SETFL, flags); /* it has just taken others */
+        (void)fcntl(fd, F_SETFL, flags); /* F_SETFL has just worked */
     errno = error;
 }
 

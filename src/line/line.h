@@ -10,7 +10,7 @@ struct line {
     const char *name;
     bool ours;         /* we opened it */
     bool has_port;     /* a tty, or a server's port that we can control */
-    micros xoff_limit; /* while it obeys XOFF */
+    micros xoff_limit; /* how long an XOFF may block output, or 0 */
     struct fd_link fds;
     struct tty ttys[2];
     struct link raw; /* under telnet */
@@ -33,7 +33,7 @@ const char *line_port_hint(const struct line *line);
 /* Waits for the output, which is due to leave by `left_at`. False if stuck. */
 bool line_deliver(const struct line *line, micros left_at);
 void line_discard_output(struct line *line);
-/* Returns false unless it is a socket that we opened. */
+/* Closes a socket of ours for writing. Returns false for any other line. */
 bool line_half_close(const struct line *line);
 /* Returns false if the settings could not be put back. */
 bool line_close(struct line *line, bool succeeded);

@@ -19,7 +19,7 @@ enum {
 };
 
 static volatile sig_atomic_t caught;
-static volatile sig_atomic_t untold;
+static volatile sig_atomic_t signal_unreported;
 
 static struct timeval to_timeval(micros span)
 {
@@ -64,7 +64,7 @@ static void on_stop(int number)
     if (caught != 0)
         return;
     caught = number;
-    untold = 1;
+    signal_unreported = 1;
     (void)handle(SIGTTOU, SIG_IGN);
     (void)handle(SIGTTIN, SIG_IGN);
     (void)set_alarm(TICK);
@@ -111,7 +111,7 @@ enum link_status wait_for_either(int in, int out, micros deadline)
         errno = EMFILE;
         return LINK_FAILED;
     }
-    while (!untold) {
+    while (!signal_unreported) {
         const micros left = later(deadline - clock_now(), 0);
         struct timeval timeout = to_timeval(earlier(left, SELECT_MAX));
         fd_set readable;
@@ -133,7 +133,7 @@ enum link_status wait_for_either(int in, int out, micros deadline)
         if (ready == 0 && left <= SELECT_MAX)
             return LINK_TIMEOUT;
     }
-    untold = 0;
+    signal_unreported = 0;
     return LINK_INTERRUPTED;
 }
 
@@ -181,7 +181,7 @@ int open_within(const char *path, micros span)
 
     (void)set_alarm(0);
     if (fd < 0)
-        untold = 0; /* this failure tells of any signal */
+        signal_unreported = 0; /* this failure tells of any signal */
     errno = error;
     return fd;
 }

@@ -37,7 +37,7 @@ enum sequence {
     SEQUENCE_STRING   /* ESC ], as for a window's title */
 };
 
-/* A line of the device's, without those, or the protocol's own bytes. */
+/* A line of the device's text, without escape sequences or protocol bytes. */
 struct shown_line {
     uint8_t bytes[QUOTED_LINE_MAX];
     size_t length;

@@ -37,9 +37,10 @@ static bool check_is_text(const uint8_t *text, size_t size,
                           SCRIPT_SIZE_MAX / 1024);
 }
 
-static bool parse_line(struct command *command, struct step step,
-                       struct text line, struct problem *problem)
+static bool parse_line(struct command *command, struct text line,
+                       struct problem *problem)
 {
+    struct step step = command->defaults;
     struct words words;
 
     if (line.length > SCRIPT_LINE_MAX)
@@ -52,8 +53,8 @@ static bool parse_line(struct command *command, struct step step,
     return words.count == 0 || steps_add(command, step, &words, problem);
 }
 
-bool script_parse(struct command *command, const struct step *defaults,
-                  struct text text, struct problem *problem)
+bool script_parse(struct command *command, struct text text,
+                  struct problem *problem)
 {
     const uint8_t *bytes = text.bytes;
     size_t size = text.length;
@@ -72,8 +73,8 @@ bool script_parse(struct command *command, const struct step *defaults,
         while (end < size && bytes[end] != '\n' && bytes[end] != '\r')
             end++;
         if (end > start &&
-            !parse_line(command, *defaults,
-                        (struct text){bytes + start, end - start}, problem))
+            !parse_line(command, (struct text){bytes + start, end - start},
+                        problem))
             return false;
         start =
             end +
@@ -115,8 +116,7 @@ static bool names_port(const char *name)
             strcmp(name, "/dev/null") != 0);
 }
 
-bool script_load(struct command *command, const struct step *defaults,
-                 struct problem *problem)
+bool script_load(struct command *command, struct problem *problem)
 {
     const char *name = command->plan.script;
     const bool standard = strcmp(name, "-") == 0;
@@ -138,6 +138,5 @@ bool script_load(struct command *command, const struct step *defaults,
     if (fd >= 0 && !standard)
         (void)close(fd);
     return size >= 0 &&
-           script_parse(command, defaults, (struct text){text, (size_t)size},
-                        problem);
+           script_parse(command, (struct text){text, (size_t)size}, problem);
 }

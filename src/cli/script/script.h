@@ -4,15 +4,11 @@
 
 #include "cli/command.h"
 
-/*
- * Reads the file that plan.script names, or standard input, and adds its steps
- * to the plan. Each starts as a copy of `defaults`.
- */
-bool script_load(struct command *command, const struct step *defaults,
-                 struct problem *problem);
+/* Adds the steps in the file that plan.script names, or on standard input. */
+bool script_load(struct command *command, struct problem *problem);
 /* The same, from its text. */
-bool script_parse(struct command *command, const struct step *defaults,
-                  struct text text, struct problem *problem);
+bool script_parse(struct command *command, struct text text,
+                  struct problem *problem);
 
 /* In words.c. */
 
@@ -31,7 +27,5 @@ bool words_split(struct words *words, struct text line, struct arena *arena,
 /* Completes `step` from the words, and adds it. One with -c makes two. */
 bool steps_add(struct command *command, struct step step,
                const struct words *words, struct problem *problem);
-/* What follows the verb in --help. */
-const char *steps_usage(const struct step_type *type);
 
 #endif

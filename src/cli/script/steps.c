@@ -27,33 +27,24 @@ static bool read_on_off(const struct scan *scan, void *field)
 }
 
 static const struct operand_row {
-    const char *usage;
     const char *wanted; /* for the message if it is missing */
     value_reader *read;
     size_t field;
     const struct option *options;
 } operands[] = {
-    [OPERAND_NONE] = {"", .wanted = "nothing"},
-    [OPERAND_FILES] = {.usage = " as above, without LINE"},
-    [OPERAND_TYPED] = {" TEXT",
-                       "one TEXT; put it in quotes, or give '' for CR alone",
+    [OPERAND_NONE] = {.wanted = "nothing"},
+    [OPERAND_TYPED] = {"one TEXT; put it in quotes, or give '' for CR alone",
                        read_typed_line, offsetof(struct step, dialog.typed),
                        NULL},
-    [OPERAND_AWAITED] = {" [-w SECS] [--poke TEXT] [--fail TEXT] TEXT",
-                         "one TEXT; put it in quotes", read_text,
+    [OPERAND_AWAITED] = {"one TEXT; put it in quotes", read_text,
                          offsetof(struct step, dialog.awaited), expect_options},
-    [OPERAND_SECONDS] = {" SECS", "a number of seconds", read_seconds,
+    [OPERAND_SECONDS] = {"a number of seconds", read_seconds,
                          offsetof(struct step, span), NULL},
-    [OPERAND_RATE] = {" N", "a rate, such as 115200", read_rate,
+    [OPERAND_RATE] = {"a rate, such as 115200", read_rate,
                       offsetof(struct step, value), NULL},
-    [OPERAND_ON_OFF] = {" on|off", "on or off", read_on_off,
-                        offsetof(struct step, value), NULL},
+    [OPERAND_ON_OFF] = {"on or off", read_on_off, offsetof(struct step, value),
+                        NULL},
 };
-
-const char *steps_usage(const struct step_type *type)
-{
-    return operands[type->operand].usage;
-}
 
 static bool take_operand(struct step *step, struct scan *scan,
                          const struct words *words)

@@ -90,9 +90,9 @@ enum result dialog_sleep(struct stream *stream, micros span)
 {
     const micros until = stream_now(stream) + span;
 
-    stream_report(stream);
+    stream_tell_buffered(stream);
     while (stream_now(stream) < until && stream_fill(stream, until))
-        stream_report(stream);
+        stream_tell_buffered(stream);
     /* A device may well leave after its last command. */
     return stream->end == RESULT_LINE_CLOSED ? RESULT_OK : stream->end;
 }

@@ -51,7 +51,7 @@ enum result dialog_paste(struct stream *stream, const struct source *source,
 enum result dialog_capture(struct stream *stream, const struct sink *sink,
                            const struct dialog_options *options);
 
-/* For those two. A step that reads text begins again at the stream's mark. */
+/* For any step that reads text: it begins again at the stream's mark. */
 void dialog_begin(struct stream *stream);
 /* Lets the device finish what it is printing, and puts the mark after that. */
 void dialog_finish_printing(struct stream *stream);

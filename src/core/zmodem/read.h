@@ -19,7 +19,7 @@ struct zreader {
     size_t last_length;    /* of a sound subpacket in this frame, or 0 */
     size_t doubted_length; /* of the one refused last, or 0 */
     bool odd_lengths;      /* are this sender's habit */
-    bool may_be_long; /* the last, by a NUL, which a ZRPOS would now hide */
+    bool may_be_long; /* the last subpacket may have gained a leading NUL */
 };
 
 /* What is known of a subpacket before it is read. */

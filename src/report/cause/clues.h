@@ -115,7 +115,7 @@ struct packet_clues {
     size_t size_sent;
     bool is_header;
     unsigned awkward;        /* bytes in it that some paths do not carry */
-    unsigned awkward_passed; /* the same, for all before it */
+    unsigned awkward_passed; /* those in all the blocks that have passed */
 };
 
 struct clues {

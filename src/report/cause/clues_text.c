@@ -28,7 +28,7 @@ static bool opens_option(struct text text, size_t from_end)
            pair[1] != TELNET_IAC;
 }
 
-/* `heard` ends in the byte that is news. */
+/* For each new byte, which is the last of `heard`. */
 static void note_echo(struct text_clues *clues, struct text typed,
                       struct text heard)
 {

@@ -7,11 +7,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static struct problem problem;
     struct command command = {
+        .defaults = command_default_step(),
         .plan = {.script = "script", .line = {.name = "line"}}};
     const struct plan *plan = &command.plan;
-    const struct step defaults = command_default_step();
     const bool parsed =
-        script_parse(&command, &defaults, (struct text){data, size}, &problem);
+        script_parse(&command, (struct text){data, size}, &problem);
 
     /* A script has steps, and an error has a place. */
     if (parsed ? plan->step_count == 0

@@ -8,7 +8,7 @@
 
 #include "core/zmodem/frame.h"
 #include "fuzz/fuzz.h"
-#include "report/report.h"
+#include "job/report.h"
 #include "sim/party.h"
 
 /* Of virtual time after the input's end, and of calls at any time. */

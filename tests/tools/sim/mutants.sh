@@ -9,7 +9,7 @@ trap 'rm -rf "$work"' EXIT
 survivors=0
 
 # What tests.mk links into both sweeps. BUILD may also hold objects of older sources.
-sources=(src/{core/*,core/*/*,cli/*,cli/*/*,report/*,report/*/*,job/step,problem}.c tests/tools/common/*.c
+sources=(src/{core/*,core/*/*,cli/*,cli/*/*,report/*,report/*/*,job/step,job/report,problem}.c tests/tools/common/*.c
     tests/tools/sim/{party,simline,fault}.c)
 
 deliveries() {

@@ -159,12 +159,12 @@ void party_init_script(struct party *party, const char *text,
                        const struct files *files)
 {
     static struct problem problem;
-    const struct step defaults = command_default_step();
 
     *party = (struct party){.files = *files,
                             .observer = {.notify = ignore},
-                            .command = {.plan = {.script = "script"}}};
-    if (!script_parse(&party->command, &defaults, text_of(text), &problem))
+                            .command = {.defaults = command_default_step(),
+                                        .plan = {.script = "script"}}};
+    if (!script_parse(&party->command, text_of(text), &problem))
         die("sim: %s", problem.text);
     party->transfer =
         &party->command.plan.steps[party->command.plan.step_count - 1];

@@ -4,7 +4,7 @@
 
 #include "cli/verbs.h"
 #include "core/xmodem/block.h"
-#include "report/report.h"
+#include "job/report.h"
 #include "report/trace.h"
 
 enum {

@@ -16,8 +16,8 @@
 #include <unistd.h>
 
 #include "core/result.h"
+#include "job/report.h"
 #include "peer/script.h"
-#include "report/report.h"
 #include "sim/party.h"
 #include "sim/simline.h"
 

@@ -1,4 +1,4 @@
-#include "report/report.h"
+#include "job/report.h"
 
 void report_init(struct report *report, struct facts facts,
                  struct console *console, struct problem *problem)

@@ -1,6 +1,6 @@
 /* What the user is told. The job makes these calls, in this order. */
-#ifndef REPORT_REPORT_H
-#define REPORT_REPORT_H
+#ifndef JOB_REPORT_H
+#define JOB_REPORT_H
 
 #include "report/cause/advice.h"
 #include "report/show.h"
