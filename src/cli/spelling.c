@@ -9,11 +9,6 @@ enum {
     PREFIX_MIN = 3
 };
 
-static size_t least(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
 /* Counts the letters added, dropped, changed, or swapped with the next. */
 static size_t edits(const char *typed, size_t length, const char *word)
 {

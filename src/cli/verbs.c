@@ -50,7 +50,7 @@ static bool parse_step(struct command *command, struct options *options,
     if (!options_add_step(options, command, scan->problem))
         return false;
     for (size_t i = 0; i < files->count; i++) {
-        if (strcmp(files->paths[i], "-") == 0 &&
+        if (file_is_standard(files->paths[i]) &&
             command->plan.line.name == NULL)
             return problem_misuse(scan->problem,
                                   "FILE '-' needs a LINE, since standard input "
@@ -80,7 +80,7 @@ static bool parse_run(struct command *command, const struct options *options,
                               "'xmodem run flash.txt /dev/ttyUSB0'");
     plan->script = scan->words[1];
     set_line(plan, scan->operands == 3 ? scan->words[2] : NULL, options, scan);
-    if (strcmp(plan->script, "-") == 0 && plan->line.name == NULL)
+    if (file_is_standard(plan->script) && plan->line.name == NULL)
         return problem_misuse(
             scan->problem,
             "SCRIPT '-' needs a LINE, since standard input is taken");

@@ -11,7 +11,7 @@ static void add(struct device_text *text, uint8_t byte, bool is_echo)
 {
     if (text->length == sizeof text->bytes) {
         text->length = DEVICE_TEXT_KEPT;
-        text->fresh -= text->fresh < text->length ? text->fresh : text->length;
+        text->fresh -= least(text->fresh, text->length);
         memcpy(text->bytes, text->bytes + text->length, text->length);
         memcpy(text->is_echo, text->is_echo + text->length, text->length);
     }

@@ -10,7 +10,7 @@ void echo_note_sent(struct echo *echo, const uint8_t *bytes, size_t length)
 {
     echo->compared = 0;
     echo->is_followed = false;
-    echo->length = length < sizeof echo->sent ? length : sizeof echo->sent;
+    echo->length = least(length, sizeof echo->sent);
     memcpy(echo->sent, bytes, echo->length);
 }
 

@@ -3,8 +3,8 @@
 #define CORE_ECHO_H
 
 #include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+
+#include "core/link.h"
 
 struct echo {
     uint8_t sent[3];         /* the start of the last write */

@@ -9,8 +9,7 @@
 #define SIZE_UNKNOWN UINT64_MAX
 
 enum {
-    FILE_NAME_SIZE = 1024, /* holds any name that a header can */
-    SINK_WRITE_MAX = 1024
+    FILE_NAME_SIZE = 1024 /* holds any name that a header can */
 };
 
 struct file_info {

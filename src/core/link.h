@@ -54,6 +54,12 @@ static inline micros later(micros a, micros b)
     return a > b ? a : b;
 }
 
+/* The smaller of two counts, of which one must fit in memory. */
+static inline size_t least(uint64_t a, uint64_t b)
+{
+    return (size_t)(a < b ? a : b);
+}
+
 /* At ten bits a byte. Zero if the rate is unknown. */
 static inline micros wire_time(uint32_t baud, size_t bytes)
 {

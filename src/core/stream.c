@@ -160,7 +160,7 @@ bool stream_fill(struct stream *stream, micros deadline)
     make_room(stream);
     const size_t room = stream->capacity - stream->input_end;
     const size_t most = stream->read_ahead ? READ_MAX : 1;
-    const size_t wanted = room < most ? room : most;
+    const size_t wanted = least(room, most);
     uint8_t *end = stream->input + stream->input_end;
     const bool heeds = is_heeding(stream) && stream->heed_at < deadline;
     enum link_status status = link->read(link->context, end, wanted, &got,
@@ -207,8 +207,7 @@ const uint8_t *stream_view(struct stream *stream, size_t *length,
 static void advance(struct stream *stream, size_t length)
 {
     stream->input_start += length;
-    stream->told_ahead -=
-        length < stream->told_ahead ? length : stream->told_ahead;
+    stream->told_ahead -= least(length, stream->told_ahead);
 }
 
 static void look_for_echo(struct stream *stream, size_t length)
@@ -229,7 +228,7 @@ size_t stream_take(struct stream *stream, uint8_t *bytes, size_t capacity,
 {
     size_t held = 0;
     const uint8_t *input = stream_view(stream, &held, deadline);
-    const size_t length = held < capacity ? held : capacity;
+    const size_t length = least(held, capacity);
 
     if (length == 0)
         return 0;
@@ -301,7 +300,7 @@ void stream_tell_buffered(struct stream *stream)
     while (stream->input_start + stream->told_ahead < stream->input_end) {
         const size_t from = stream->input_start + stream->told_ahead;
         const size_t left = stream->input_end - from;
-        const size_t length = left < TEXT_MAX ? left : TEXT_MAX;
+        const size_t length = least(left, TEXT_MAX);
 
         stream->told_ahead += length;
         stream_notify(stream, (struct event){.kind = EVENT_HEARD,
@@ -315,7 +314,7 @@ void stream_unread(struct stream *stream, size_t length)
     const size_t kept = stream->input_start - stream->mark;
 
     stream_tell_heard(stream);
-    length = length < kept ? length : kept;
+    length = least(length, kept);
     stream->input_start -= length;
     stream->told_ahead += length;
 }

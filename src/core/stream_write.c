@@ -63,9 +63,7 @@ static void swallow_echo(struct stream *stream, uint8_t first, size_t length)
     if (stream_peek(stream, deadline) != first)
         return;
     for (size_t got = 1; length > 0 && got > 0; length -= got)
-        got =
-            stream_take(stream, echo,
-                        length < sizeof echo ? length : sizeof echo, deadline);
+        got = stream_take(stream, echo, least(length, sizeof echo), deadline);
 }
 
 /* Unless it has been answered, the last write may be `queued` still. */

@@ -12,11 +12,6 @@
 #define st_mtim st_mtimespec
 #endif
 
-bool file_is_standard(const char *path)
-{
-    return strcmp(path, "-") == 0;
-}
-
 bool file_names_descriptor(const char *path)
 {
     return strncmp(path, "/dev/std", strlen("/dev/std")) == 0 ||
@@ -48,9 +43,8 @@ bool file_crc(int fd, off_t offset, uint64_t length, uint32_t *crc)
     uint8_t chunk[16384];
 
     for (*crc = 0; length > 0;) {
-        const ssize_t got = pread(
-            fd, chunk, length < sizeof chunk ? (size_t)length : sizeof chunk,
-            offset);
+        const ssize_t got =
+            pread(fd, chunk, least(length, sizeof chunk), offset);
 
         if (got <= 0)
             return false;

@@ -15,8 +15,6 @@ struct file_context {
     struct problem *problem;
 };
 
-/* "-" */
-bool file_is_standard(const char *path);
 /* As /dev/stdin and /dev/fd/3 do. */
 bool file_names_descriptor(const char *path);
 const char *file_base_name(const char *path);

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 /* What to do when the file to be received already exists. */
 enum collision {
@@ -50,5 +51,11 @@ struct stored {
     uint64_t litter; /* after the ^Z of a text, and not padding */
     bool ends_in_padding;
 };
+
+/* Whether it stands for standard input or output. */
+static inline bool file_is_standard(const char *path)
+{
+    return strcmp(path, "-") == 0;
+}
 
 #endif

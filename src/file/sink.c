@@ -7,28 +7,35 @@
 #include <string.h>
 #include <unistd.h>
 
-/* Takes at most SINK_WRITE_MAX bytes. */
+enum {
+    CHUNK = 1024
+};
+
 static bool convert(struct file_sink *sink, const uint8_t *bytes, size_t length)
 {
-    uint8_t decoded[SINK_WRITE_MAX + 1];
+    uint8_t decoded[CHUNK + 1];
 
     if (!sink->context.options->text)
         return target_write(&sink->target, bytes, length);
-    length = text_decode(&sink->text, bytes, length, decoded);
-    if (sink->text.objection != NULL)
-        return problem_set(sink->context.problem, "%s: %s", sink->target.path,
-                           sink->text.objection);
-    return target_write(&sink->target, decoded, length);
+    for (size_t done = 0; done < length; done += CHUNK) {
+        const size_t made = text_decode(&sink->text, bytes + done,
+                                        least(length - done, CHUNK), decoded);
+
+        if (sink->text.objection != NULL)
+            return problem_set(sink->context.problem, "%s: %s",
+                               sink->target.path, sink->text.objection);
+        if (!target_write(&sink->target, decoded, made))
+            return false;
+    }
+    return true;
 }
 
 static bool release_pads(struct file_sink *sink)
 {
-    uint8_t pads[SINK_WRITE_MAX];
+    uint8_t pads[CHUNK];
 
     while (sink->held_pads > 0) {
-        const size_t length = sink->held_pads < sizeof pads
-                                  ? (size_t)sink->held_pads
-                                  : sizeof pads;
+        const size_t length = least(sink->held_pads, sizeof pads);
 
         memset(pads, sink->context.settings->pad, length);
         sink->held_pads -= length;

@@ -385,9 +385,7 @@ static bool source_seek(void *context, uint64_t position)
         return false;
     while (source->position < position && got > 0)
         if (!source_read(source, skipped,
-                         position - source->position < sizeof skipped
-                             ? (size_t)(position - source->position)
-                             : sizeof skipped,
+                         least(position - source->position, sizeof skipped),
                          &got))
             return false;
     if (source->position == position)

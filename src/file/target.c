@@ -203,7 +203,7 @@ static bool write_all(struct target *target, const uint8_t *bytes,
                             target->path))
                 return false;
             /* All that a pipe is sure to take once select() says so. */
-            step = length < PIPE_BUF ? length : PIPE_BUF;
+            step = least(length, PIPE_BUF);
         }
         const ssize_t written = write(target->part.fd, bytes, step);
 
@@ -250,9 +250,8 @@ static uint64_t copy(int from, int to, uint64_t length)
     while (done < length) {
         errno = EIO; /* if the file has shrunk */
         const uint64_t left = length - done;
-        const ssize_t got = pread(
-            from, chunk, left < sizeof chunk ? (size_t)left : sizeof chunk,
-            (off_t)done);
+        const ssize_t got =
+            pread(from, chunk, least(left, sizeof chunk), (off_t)done);
         const ssize_t written = got > 0 ? write(to, chunk, (size_t)got) : -1;
 
         if (written <= 0)

@@ -220,7 +220,7 @@ static enum link_status telnet_read(void *context, uint8_t *bytes,
 
     if (held == 0 || status == LINK_FAILED || status == LINK_INTERRUPTED)
         return status;
-    *moved = held < capacity ? held : capacity;
+    *moved = least(held, capacity);
     memcpy(bytes, telnet->data + telnet->data_start, *moved);
     telnet->data_start += *moved;
     return LINK_OK;

@@ -68,8 +68,8 @@ static void write_held(struct console *console, bool may_wait)
 
     while (done < console->held_length && (may_wait || !is_blocked())) {
         const size_t left = console->held_length - done;
-        const ssize_t written = write(STDERR_FILENO, console->held + done,
-                                      left < WRITE_MAX ? left : WRITE_MAX);
+        const ssize_t written =
+            write(STDERR_FILENO, console->held + done, least(left, WRITE_MAX));
 
         done += written > 0 ? (size_t)written : left;
     }

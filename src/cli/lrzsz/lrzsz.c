@@ -110,7 +110,7 @@ static void set_job(struct lrzsz_options *options, bool sending)
     struct report_options *report = &options->plan.report;
 
     for (size_t i = 0; sending && i < files->count; i++)
-        line->stdout_only |= strcmp(files->paths[i], "-") == 0;
+        line->stdout_only |= file_is_standard(files->paths[i]);
     line->connect_wait = options->step.settings.timeout;
     report->spells_as_lrzsz = report->no_preview = true;
     report->hides_skips = report->quiet;

@@ -119,7 +119,7 @@ static bool names_port(const char *name)
 bool script_load(struct command *command, struct problem *problem)
 {
     const char *name = command->plan.script;
-    const bool standard = strcmp(name, "-") == 0;
+    const bool standard = file_is_standard(name);
 
     if (names_port(name))
         return problem_misuse(

@@ -73,7 +73,7 @@ static bool add_file_step(struct command *command, const struct step *step,
     const struct plan *plan = &command->plan;
     const bool reads = step->type->flow == FLOW_OUT;
     const bool standard_is_taken =
-        plan->line.name == NULL || (reads && strcmp(plan->script, "-") == 0);
+        plan->line.name == NULL || (reads && file_is_standard(plan->script));
     struct options options = {.step = *step};
     const struct file_options *files = &options.step.files;
 
@@ -87,7 +87,7 @@ static bool add_file_step(struct command *command, const struct step *step,
     if (!options_apply(&options, scan))
         return false;
     for (size_t i = 0; i < files->count; i++)
-        if (standard_is_taken && strcmp(files->paths[i], "-") == 0)
+        if (standard_is_taken && file_is_standard(files->paths[i]))
             return problem_misuse(
                 scan->problem,
                 "FILE '-' is not free: standard %s is the script or the line",

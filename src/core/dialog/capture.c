@@ -37,14 +37,17 @@ static void drop_echo(struct stream *stream)
         stream_hear(stream, 0);
 }
 
-/* Takes at most half of SINK_WRITE_MAX bytes. */
-static bool store_piece(struct capture *capture, const uint8_t *bytes,
-                        size_t length)
+/* All that is held but its last `kept` bytes. */
+static bool store(struct capture *capture, size_t kept)
 {
     const enum eol eol = capture->options->eol;
-    uint8_t out[SINK_WRITE_MAX];
+    const size_t length = capture->held_length - kept;
+    const uint8_t *bytes = capture->held;
+    uint8_t out[2 * sizeof capture->held];
     size_t made = 0;
 
+    if (length == 0)
+        return true;
     for (size_t i = 0; i < length; capture->last = bytes[i++]) {
         struct text text = {bytes + i, 1};
 
@@ -54,24 +57,12 @@ static bool store_piece(struct capture *capture, const uint8_t *bytes,
         memcpy(out + made, text.bytes, text.length);
         made += text.length;
     }
-    return capture->sink->write(capture->sink->context, out, made);
-}
-
-/* All that is held but its last `kept` bytes. */
-static bool store(struct capture *capture, size_t kept)
-{
-    const size_t length = capture->held_length - kept;
-    const size_t most = SINK_WRITE_MAX / 2;
-
-    for (size_t done = 0; done < length; done += most)
-        if (!store_piece(capture, capture->held + done,
-                         length - done < most ? length - done : most))
-            return false;
+    if (!capture->sink->write(capture->sink->context, out, made))
+        return false;
     memmove(capture->held, capture->held + length, kept);
     capture->held_length = kept;
-    if (length > 0)
-        stream_notify(capture->stream,
-                      (struct event){.kind = EVENT_PROGRESS, .length = length});
+    stream_notify(capture->stream,
+                  (struct event){.kind = EVENT_PROGRESS, .length = length});
     return true;
 }
 

@@ -24,7 +24,7 @@ void typed_add(struct typed *typed, struct text text)
 
         memmove(typed->bytes, typed->bytes + dropped, TYPED_KEPT);
         typed->length = TYPED_KEPT;
-        typed->echoed -= typed->echoed < dropped ? typed->echoed : dropped;
+        typed->echoed -= least(typed->echoed, dropped);
     }
     memcpy(typed->bytes + typed->length, text.bytes, text.length);
     typed->length += text.length;

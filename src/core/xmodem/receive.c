@@ -266,8 +266,7 @@ static enum state store(struct receiver *receiver)
         reader->check == CHECK_SUM && frame->bytes[frame->length - 1] == 0;
     memcpy(receiver->previous, frame->bytes, frame->length);
     receiver->previous_length = frame->length;
-    receiver->duplicates_due =
-        due < DUPLICATES_DUE_MAX ? due : DUPLICATES_DUE_MAX;
+    receiver->duplicates_due = (unsigned)least(due, DUPLICATES_DUE_MAX);
     receiver->attempt = (struct attempt){0};
     receiver->vote.count = 0;
     waits_note_good_block(&reader->waits);

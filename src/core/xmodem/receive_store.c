@@ -33,7 +33,7 @@ enum result receive_store(struct receiver *receiver)
     const uint8_t *data = receiver->frame.bytes + BLOCK_HEAD;
     const size_t size = block_data_size(receiver->frame.bytes[0]);
     const uint64_t missing = receiver->size - receiver->stored;
-    const size_t kept = missing < size ? (size_t)missing : size;
+    const size_t kept = least(missing, size);
 
     if (kept == 0)
         return drop_surplus(receiver, data, size);

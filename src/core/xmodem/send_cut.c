@@ -39,8 +39,7 @@ bool cutter_next(struct cutter *cutter, uint8_t *data, struct cut *cut)
         cutter->source_ended = got < wanted;
     }
     const size_t size = choose_size(cutter);
-    const size_t used =
-        cutter->unsent_length < size ? cutter->unsent_length : size;
+    const size_t used = least(cutter->unsent_length, size);
 
     *cut = (struct cut){.data_size = size, .used = used};
     if (used == 0)

@@ -91,7 +91,7 @@ static enum sink_status open_file(struct zreceiver *receiver, uint32_t options)
 /* zmodem.js leaves out the last NUL. */
 static enum result parse_offer(struct zreceiver *receiver, size_t length)
 {
-    const size_t kept = length < HEADER_MAX ? length : HEADER_MAX;
+    const size_t kept = least(length, HEADER_MAX);
 
     memcpy(receiver->offer, receiver->data, kept);
     receiver->offer[kept] = '\0';

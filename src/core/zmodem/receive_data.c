@@ -189,12 +189,8 @@ static bool store(struct intake *intake, const uint8_t *data, size_t length)
 {
     struct zreceiver *receiver = intake->receiver;
 
-    for (size_t done = 0; done < length; done += SINK_WRITE_MAX)
-        if (!receiver->sink->write(receiver->sink->context, data + done,
-                                   length - done < SINK_WRITE_MAX
-                                       ? length - done
-                                       : SINK_WRITE_MAX))
-            return false;
+    if (!receiver->sink->write(receiver->sink->context, data, length))
+        return false;
     intake->stored += length;
     stream_notify(receiver->stream,
                   (struct event){.kind = EVENT_PROGRESS, .length = length});

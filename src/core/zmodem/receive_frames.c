@@ -37,8 +37,8 @@ struct subpacket zreceive_subpacket(struct zreceiver *receiver,
 bool zreceive_is_last_offer(const struct zreceiver *receiver, size_t length)
 {
     return length == receiver->offer_length && length > 0 &&
-           memcmp(receiver->data, receiver->offer,
-                  length < HEADER_MAX ? length : HEADER_MAX) == 0;
+           memcmp(receiver->data, receiver->offer, least(length, HEADER_MAX)) ==
+               0;
 }
 
 enum result zreceive_other(struct zreceiver *receiver, struct header header)

@@ -139,9 +139,7 @@ static bool answer_zcrc(struct zsender *sender, uint32_t count)
         return false;
     do {
         if (!source->read(source->context, sender->data,
-                          left < SUBPACKET_SENT_MAX ? (size_t)left
-                                                    : SUBPACKET_SENT_MAX,
-                          &got))
+                          least(left, SUBPACKET_SENT_MAX), &got))
             return false;
         crc = crc32(crc, sender->data, got);
         left -= got;

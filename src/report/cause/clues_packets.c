@@ -98,8 +98,7 @@ static void note_copy(struct copies *copies, const struct event *event)
         return;
     /* Not of the end: a sender may change its check between copies. */
     const size_t compared = size - FLOW_BYTES_MAX;
-    const uint16_t fingerprint =
-        crc16(bytes, event->length < compared ? event->length : compared);
+    const uint16_t fingerprint = crc16(bytes, least(event->length, compared));
 
     for (size_t i = 0; i < event->length; i++)
         all_bits |= bytes[i];

@@ -20,11 +20,6 @@ struct server {
     size_t got_length;
 };
 
-static size_t least(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
 static enum link_status server_read(void *context, uint8_t *bytes,
                                     size_t capacity, size_t *moved,
                                     micros deadline)

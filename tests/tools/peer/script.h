@@ -42,9 +42,7 @@ struct peer_script {
     size_t data_size;
 };
 
-/*
- * Dies if the other side departs from it. Returns whether it closes the line.
- */
+/* Dies if the other side departs from it. True if it closes the line. */
 bool script_run(void *script, const struct link *link);
 
 #endif

@@ -8,6 +8,7 @@
 
 enum {
     WORDS_MAX = 32,
+    WRITE_MAX = 8192, /* the longest subpacket */
     INPUT_KEPT = 16384,
     MTIME = 01234567,
     MODE = 0100644
@@ -15,7 +16,7 @@ enum {
 
 const uint8_t *pattern(void)
 {
-    static uint8_t bytes[PATTERN_SIZE + DATA_LARGE];
+    static uint8_t bytes[PATTERN_SIZE + WRITE_MAX];
     static bool made;
     uint64_t random = 1;
 
@@ -24,7 +25,7 @@ const uint8_t *pattern(void)
             bytes[i] = (uint8_t)random_next(&random);
         memset(bytes + ZEROS_AT, 0, DATA_LARGE);
         bytes[NUL_AT] = 0;
-        memcpy(bytes + PATTERN_SIZE, bytes, DATA_LARGE);
+        memcpy(bytes + PATTERN_SIZE, bytes, WRITE_MAX);
         made = true;
     }
     return bytes;
