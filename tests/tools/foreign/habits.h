@@ -29,7 +29,6 @@ enum on_eot {
 };
 
 /* In the order of a transfer, whatever padding that costs. */
-// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding)
 struct receiver_habits {
     bool ymodem, checksum;
     bool stream;
@@ -110,7 +109,6 @@ struct sender_habits {
     const char *farewell;
 };
 
-// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding)
 struct zmodem_habits {
     bool crc16;
 
