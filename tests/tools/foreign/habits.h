@@ -28,7 +28,7 @@ enum on_eot {
     EOT_UNANSWERED
 };
 
-/* In the order of a transfer, whatever padding that costs. */
+/* In the order of a transfer. */
 struct receiver_habits {
     bool ymodem, checksum;
     bool stream;
