@@ -12,17 +12,16 @@ enum {
 static const char *take_line(struct step *step, line_test *is_line)
 {
     struct file_options *files = &step->files;
+
+    if (!step->settings.batch || files->count == 0)
+        return files->count > 1 ? files->paths[--files->count] : NULL;
+    const char *last = files->paths[files->count - 1];
     const bool wait_was_given = step->settings.wait > 0;
     /* A lone operand of send is its FILE, even if that is missing. */
-    const bool may_appear =
-        wait_was_given && (files->count > 1 || !step_is_send(step));
-    const bool ends_in_line =
-        step->settings.batch
-            ? files->count > 0 &&
-                  is_line(files->paths[files->count - 1], may_appear)
-            : files->count > 1;
+    const bool may_appear = wait_was_given && !file_is_standard(last) &&
+                            (files->count > 1 || !step_is_send(step));
 
-    return ends_in_line ? files->paths[--files->count] : NULL;
+    return is_line(last, may_appear) ? files->paths[--files->count] : NULL;
 }
 
 static void set_line(struct plan *plan, const char *name,

@@ -37,6 +37,7 @@ refused() {
     refused 2 'takes no value' send --1k=yes in
     refused 2 'carries one FILE' send in in in
     refused 2 'needs a LINE' send -
+    refused 2 'needs a LINE' send -y -w 1 in -
     refused 2 'takes only a LINE' receive -y out
     refused 2 'for receive and capture only' send --size 1 in
     refused 2 'does not go with' receive --crc --checksum out
