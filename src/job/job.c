@@ -131,13 +131,13 @@ static void warn_of_idle_options(const struct job *job)
     if (line->has_port)
         return;
     if (wanted->rtscts)
-        console_say(job->console, "warning: --rtscts has no effect on %s; %s",
-                    line->name, line_port_hint(line));
+        console_warn(job->console, "warning: --rtscts has no effect on %s; %s",
+                     line->name, line_port_hint(line));
     if (wanted->baud != BAUD_KEEP && !wanted->baud_is_default && line->ours &&
         !plan->report.quiet && !plan->paces)
-        console_say(job->console,
-                    "warning: -b only tells how long blocks take on %s; %s",
-                    line->name, line_port_hint(line));
+        console_warn(job->console,
+                     "warning: -b only tells how long blocks take on %s; %s",
+                     line->name, line_port_hint(line));
 }
 
 static enum result run_step(struct job *job, struct step *step)
