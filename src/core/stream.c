@@ -264,7 +264,7 @@ bool stream_heard_echo(struct stream *stream)
     const struct device_text *text = stream->text;
 
     stream_tell_heard(stream);
-    /* The text may be ahead by what has been reported, and not yet read. */
+    /* The text may be ahead by what has been told, and not yet read. */
     return stream->told_ahead < text->length &&
            text->is_echo[text->length - stream->told_ahead - 1];
 }

@@ -333,7 +333,7 @@ static bool source_read(void *context, uint8_t *bytes, size_t wanted,
         bytes[(*got)++] = source->history[source->position % SOURCE_HISTORY];
     while (*got < wanted) {
         const size_t held = source->buffer_end - source->buffer_start;
-        const size_t length = held < wanted - *got ? held : wanted - *got;
+        const size_t length = least(held, wanted - *got);
 
         memcpy(bytes + *got, source->buffer + source->buffer_start, length);
         for (size_t i = 0; source->history != NULL && i < length; i++)

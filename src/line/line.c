@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "core/result.h"
 #include "line/port.h"
 #include "line/socket.h"
 #include "line/wait.h"
@@ -168,9 +169,8 @@ bool line_control(struct line *line, enum line_control control, uint32_t value)
                            control == CONTROL_BAUD ? "rate" : "modem lines",
                            line_port_hint(line));
     if (!drain(line))
-        return problem_set(
-            problem, "%s: the line stopped taking data; check its flow control",
-            line->name);
+        return problem_set(problem, "%s: %s", line->name,
+                           result_describe(RESULT_LINE_STUCK)->message);
     if (xonxoff)
         line->xoff_limit = value * SECOND;
     if (!(line_is_telnet(line->name)

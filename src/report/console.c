@@ -36,7 +36,7 @@ size_t console_columns(void)
     if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) != 0 ||
         window.ws_col < COLUMNS_MIN)
         return COLUMNS_OFF_TERMINAL - SPARE_COLUMNS;
-    return (size_t)earlier(window.ws_col, CONSOLE_COLUMNS_MAX) - SPARE_COLUMNS;
+    return least(window.ws_col, CONSOLE_COLUMNS_MAX) - SPARE_COLUMNS;
 }
 
 /* A terminal program may have left the terminal raw. */
@@ -97,8 +97,7 @@ static void put(struct console *console, const char *format, ...)
 
     va_end(arguments);
     if (length > 0)
-        console->held_length +=
-            (size_t)length < room ? (size_t)length : room - 1;
+        console->held_length += least((size_t)length, room - 1);
     write_held(console, false);
 }
 

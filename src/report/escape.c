@@ -51,7 +51,7 @@ static bool is_unprintable(uint32_t point)
 /* The length of the printable multibyte character at `text`, or 0. */
 static size_t printable_length(const uint8_t *text)
 {
-    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
+    static const uint32_t lowest[] = {0, 0, 0x80, 0x800, 0x10000};
     const size_t length = utf8_length(text[0]);
 
     if (length == 1)
@@ -63,7 +63,7 @@ static size_t printable_length(const uint8_t *text)
             return 0;
         point = point << 6 | (text[i] & 0x3fU);
     }
-    return point < least[length] || is_unprintable(point) ? 0 : length;
+    return point < lowest[length] || is_unprintable(point) ? 0 : length;
 }
 
 size_t escape_text(char *out, size_t size, const char *text, size_t columns)

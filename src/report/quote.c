@@ -106,7 +106,7 @@ static void show_new_bytes(struct quoter *quoter)
     while (line->has_words && quoter->shown < line->length) {
         const size_t left = line->length - quoter->shown;
         const struct text piece = {line->bytes + quoter->shown,
-                                   left < PIECE_MAX ? left : PIECE_MAX};
+                                   least(left, PIECE_MAX)};
 
         console_stream(quoter->console, escape_bytes(piece).text,
                        quoter->facts->plan->script != NULL);

@@ -43,19 +43,26 @@ bool zreceive_is_last_offer(const struct zreceiver *receiver, size_t length)
 
 enum result zreceive_other(struct zreceiver *receiver, struct header header)
 {
-    /* Each is dropped. ZSINIT's Attn would let a sender type at our shell. */
-    const bool has_data = header.type == ZSINIT || header.type == ZSTDERR ||
-                          header.type == ZCOMMAND;
-    const bool damaged =
-        has_data &&
-        zreceive_subpacket(receiver, header).trouble != TROUBLE_NONE;
+    switch (header.type) {
+    case ZSINIT: {
+        /* Its Attn string is dropped: a sender could type at our shell. */
+        const bool sound =
+            zreceive_subpacket(receiver, header).trouble == TROUBLE_NONE;
 
-    if (header.type == ZSINIT)
-        zreceive_reply(receiver, damaged ? ZNAK : ZACK, 1);
-    if (header.type == ZFREECNT)
+        zreceive_reply(receiver, sound ? ZACK : ZNAK, 1);
+        return RESULT_OK;
+    }
+    case ZFREECNT:
         zreceive_reply(receiver, ZACK, UINT32_MAX);
-    if (header.type != ZCOMMAND)
+        return RESULT_OK;
+    case ZSTDERR:
+        zreceive_subpacket(receiver, header);
+        return RESULT_OK;
+    case ZCOMMAND:
+        zreceive_subpacket(receiver, header);
+        zreceive_reply(receiver, ZCOMPL, 1);
+        return RESULT_COMMAND;
+    default:
         return zread_result(&receiver->reader, header);
-    zreceive_reply(receiver, ZCOMPL, 1);
-    return RESULT_COMMAND;
+    }
 }

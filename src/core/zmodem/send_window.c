@@ -82,9 +82,7 @@ void window_note_sent(struct window *window, size_t length)
         return;
     window->clean_bytes = 0;
     window->lossy &= window->packet_size < window->packet_max;
-    window->packet_size = 2 * window->packet_size < window->packet_max
-                              ? 2 * window->packet_size
-                              : window->packet_max;
+    window->packet_size = least(2 * window->packet_size, window->packet_max);
 }
 
 void window_note_request(struct window *window, micros now, uint64_t position,
@@ -116,10 +114,10 @@ void window_note_ack(struct window *window, micros now, uint64_t acked)
     const micros holds =
         (micros)(acked - window->timed_from) * earlier(span, SPAN_MAX) / trip;
     /* One slow ZACK takes at most an eighth off the estimate. */
-    const micros least =
+    const micros lowest =
         later((micros)window->line_holds * 7 / 8, (micros)window->packet_size);
 
-    window->line_holds = (uint64_t)earlier(later(holds, least), HOLDS_MAX);
+    window->line_holds = (uint64_t)earlier(later(holds, lowest), HOLDS_MAX);
 }
 
 void window_note_damage(struct window *window)

@@ -131,7 +131,7 @@ void clues_note(struct clues *clues, const struct event *event);
 /* Sets found[clue] for each that holds. A running step has RESULT_OK. */
 void clues_find(const struct clues *clues, enum result result, bool *found);
 
-/* The same three, in clues_text.c and clues_packets.c. */
+/* Their parts, in clues_text.c and clues_packets.c. */
 void clues_text_begin_step(struct text_clues *text);
 void clues_text_note(struct clues *clues, const struct event *event);
 void clues_text_find(const struct clues *clues, bool *found);

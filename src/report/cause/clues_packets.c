@@ -3,12 +3,10 @@
 
 #include <string.h>
 
-#include "core/ascii.h"
 #include "core/crc.h"
+#include "core/xmodem/block.h"
 
 enum {
-    SMALL_PACKET = 128,
-    LARGE_PACKET = 1024,
     PACKET_MAX = 2048,
     FLOW_BYTES_MAX = 32, /* that one block may plausibly lose to XON/XOFF */
     SHORTS_MIN = 3,
@@ -132,7 +130,8 @@ void clues_packets_note(struct clues *clues, const struct event *event)
     switch (event->kind) {
     case EVENT_PACKET_HEARD:
         packets->heard = true;
-        packets->own_heard |= packets->first_sent != NULL &&
+        packets->own_heard |= packets->passed == 0 &&
+                              packets->first_sent != NULL &&
                               strcmp(packet->kind, packets->first_sent) == 0;
         break;
     case EVENT_DAMAGE_HEARD:
@@ -181,8 +180,8 @@ static void find_in_copies(const struct copies *copies, bool *found)
     found[ONE_SHORT] = always_same && copies->missing == 1;
     /* With the CRC, or a byte shorter with the checksum. */
     found[MARKED_LARGE] =
-        always_same && (copies->missing == LARGE_PACKET - SMALL_PACKET ||
-                        copies->missing == LARGE_PACKET - SMALL_PACKET + 1);
+        always_same && (copies->missing == DATA_LARGE - DATA_SMALL ||
+                        copies->missing == DATA_LARGE - DATA_SMALL + 1);
     found[OVERRUN] =
         all_short && (copies->count >= SHORTS_BEYOND_CHANCE ||
                       (copies->count >= SHORTS_MIN && copies->missing > 2));
@@ -208,7 +207,7 @@ static void find_in_refusal(const struct clues *clues, enum result result,
     found[NONE_ACCEPTED] = packets->passed == 0 && packets->size_sent > 0 &&
                            result != RESULT_LINE_CLOSED;
     found[IS_HEADER] = packets->is_header;
-    found[IS_LARGE] = packets->size_sent > SMALL_PACKET;
+    found[IS_LARGE] = packets->size_sent > DATA_SMALL;
 }
 
 void clues_packets_find(const struct clues *clues, enum result result,
