@@ -158,4 +158,6 @@ refused() {
     data 100
     against 0 'xmodem receive -y 2>&1' 'hear C; say head"f"; hear ACK C; give 1 1; say EOT; hear NAK
         say EOT; hear ACK C; say head""; hear ACK "xmodem: warning: f came without a size"' -i 12
+    against 0 'xmodem send --rtscts in 2>&1' 'say C; take 1 1; hear EOT; say ACK
+        hear "xmodem: warning: --rtscts has no effect"' -i 12
 }

@@ -224,3 +224,14 @@ status 0" ]]
         printf hello | cmp - out
     done
 }
+
+@test "a prompt for more earns a warning, unless a send follows, even after a sleep" {
+    local first="say C; take 1 1; $TAKE_EOT C"
+    data 100
+    printf '%s\n' 'send in' 'sleep 0' >s
+    against 0 'xmodem run s $LINE' "$first; deaf 0.5"
+    said 'asked for more'
+    echo 'send in' >>s
+    against 0 'xmodem run s $LINE' "$first; take 1 1; $TAKE_EOT"
+    never_said 'asked for more'
+}

@@ -10,7 +10,7 @@ load scripts
 @test "ZFIN or ZSKIP in mid-file keeps no file" {
     local header
     for header in ZFIN ZSKIP; do
-        run -1 scene size=300 'receive -z' "hear $READY; say $FILE; hear ZRPOS
+        run -1 scene size=300 'receive -z' "$OFFERED; hear ZRPOS
             say ZDATA/32 ZCRCE:100 $header; until CANCEL"
         said kept=no
     done
