@@ -136,8 +136,9 @@ load() {
     local began=$EPOCHREALTIME
     printf '%s\r' "$1 $LOAD_ADDRESS" >"$board"
     sh -c "$2" <>"$board" >&0 2>/dev/null
-    uboot_holds 30.bin
+    peer 'until "=> "' /dev/null "$board" 2>/dev/null
     calc "$EPOCHREALTIME - $began"
+    uboot_holds 30.bin
 }
 
 row 'times the wire' ours lrzsz target

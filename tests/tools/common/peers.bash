@@ -88,13 +88,12 @@ crc32_of() {
 
 # Succeeds if U-Boot holds the file $1, by its own count and its own CRC-32.
 uboot_holds() {
-    local crc size prompt='until "=> "'
+    local crc size
     crc=$(crc32_of "$1")
     size=$(printf %x "$(wc -c <"$1")")
-    # What U-Boot prints between two connections is lost, its prompt included.
-    [[ $board != tcp:* ]] || { await uboot_answers && prompt='sleep 0'; }
-    peer "$prompt
-        say \"echo size=\${filesize}.; crc32 $LOAD_ADDRESS \$filesize\" CR
+    # The last command may have read the prompt, so ask for a new one.
+    await uboot_answers
+    peer "say \"echo size=\${filesize}.; crc32 $LOAD_ADDRESS \$filesize\" CR
         until \"==> \"; until \"=> \"" /dev/null "$board" 2>uboot.log
     if ! grep -q "==> $crc" uboot.log || ! grep -q "^size=$size\." uboot.log; then
         cat uboot.log >&2
