@@ -4,6 +4,12 @@
 # shellcheck disable=SC2154 # the helpers set $pid and $board
 load ../tools/helper
 
+# plays STATUS 'COMMAND' 'DEVICE', in virtual time. ./f holds what is typed, or
+# what should be captured.
+plays() {
+    run "-$1" scene opened=1 file=f "$2" "$3"
+}
+
 @test "a text file pastes the same, however it was saved" {
     local text
     for text in 'a\n\nb\n' 'a\r\n\r\nb\r\n' 'a\r\rb\r' 'a\n\nb' '\xef\xbb\xbfa\r\n\r\nb'; do
@@ -36,21 +42,21 @@ load ../tools/helper
         say " ok\r\nok"; hear "# two" CR; say "# two\r\n"; quiet 0.2; say "# "
         hear "three" CR; say "Error 5\r\n"; quiet 0.5'
     said "f:3: the device printed 'rror'" 'Error 5'
-    against 7 'xmodem paste -t 0.2 --prompt ok f $LINE' 'hear "look" CR; say "ok"; hear "# two" CR; quiet 0.5'
-    said "f:2: no 'ok'"
+    plays 7 'paste -t 2 --prompt ok' 'hear "look" CR; say "ok"; hear "# two" CR; quiet 9'
+    said ":2: no 'ok' after 2 s"
 }
 
 @test "--fail alone skips the echo, and hears a complaint about the last line" {
     echo 'print "error"' >f
-    against 0 'xmodem paste --fail error f $LINE' 'until CR; say "print \x22error\x22\r\n"; deaf 1'
-    against 7 'xmodem paste --fail error f $LINE' 'until CR; say "print \x22error\x22\r\nsyntax error"; deaf 1'
+    plays 0 'paste --fail error' 'until CR; say "print \x22error\x22\r\n"; deaf 9'
+    plays 7 'paste --fail error' 'until CR; say "print \x22error\x22\r\n"; sleep 0.2; say "syntax error"; deaf 9'
 }
 
 @test "--wait-echo skips other bytes, and stops before the line is entered" {
     printf 'ab\ncd\n' >f
-    against 1 'xmodem paste --wait-echo -t 1 f $LINE' 'hear "a"; say "x"; quiet 0.1; say "a"
-        hear "b"; say "b"; hear CR; say " "; hear "c"; quiet 1.5'
-    said 'f:2: a byte was not echoed'
+    plays 1 'paste --wait-echo -t 1' 'hear "a"; say "x"; quiet 0.1; say "a"
+        hear "b"; say "b"; hear CR; say " "; hear "c"; quiet 9'
+    said ':2: a byte was not echoed'
 }
 
 @test "--xonxoff stops within 16 bytes of an XOFF, and the delays are kept" {
@@ -80,15 +86,20 @@ load ../tools/helper
     printf 'one\r\ntwo\r\n' | cmp - out
     against 0 'xmodem capture -c dump --size 6 --eol lf out $LINE' "$device"
     printf 'one\nt' | cmp - out
-    against 0 'xmodem capture -c dump -t 0.5 out $LINE' 'hear "dump" CR; say "dumb\r\n"; deaf 1'
-    printf 'dumb\r\n' | cmp - out
+    printf 'dumb\r\n' >f
+    plays 0 'capture -c dump -t 1' 'hear "dump" CR; say "dumb\r\n"; deaf 9; say "late"'
+    said 'file=whole kept=yes stored=6'
 }
 
 @test "a capture that fails leaves the old file, and its own data in a part file" {
     echo old >out
-    against 7 "xmodem capture -t 0.3 -c go --until END out \$LINE" 'until CR; say "newEN"; deaf 1'
+    printf newEN >printed
+    run -1 xmodem capture --until END out <printed
     [[ $(cat out) == old && $(cat out.part) == newEN ]]
-    against 1 'xmodem capture -t 0.3 -c go --size 9 out $LINE' 'until CR; say "new"; deaf 1'
+    printf new >f
+    plays 7 'capture -c go --until END' 'until CR; say "new"; deaf 99'
+    said kept=no
+    plays 1 'capture -c go --size 9' 'until CR; say "new"; deaf 99'
     said '3 of 9'
 }
 
@@ -129,9 +140,9 @@ load ../tools/helper
 
 @test "an XOFF holds across steps, and stops the clock for a prompt" {
     echo a >f
-    printf '%s\n' 'expect go' 'paste -t 0.5 --xonxoff --prompt ok f' >script
-    against 0 'xmodem run -b 9600 script' 'say "go" 0x13; quiet 0.5; say 0x11
-        hear "a" CR; say 0x13; sleep 1; say 0x11 "ok"' -i 12
+    printf '%s\n' 'expect go' 'paste --xonxoff f' >script
+    against 0 'xmodem run -b 9600 script' 'say "go" 0x13; quiet 0.5; say 0x11; hear "a" CR' -i 12
+    plays 0 'paste -t 1 --xonxoff --prompt ok' 'until "a" CR; say 0x13; sleep 5; say 0x11; sleep 0.5; say "ok"'
 }
 
 @test "--xonxoff has a tty obey XOFF for that step only" {

@@ -54,10 +54,9 @@ progress_is_visible() {
     await shows 'in +[0-9]+% \[[# ]+\][^|]* left'
 }
 
+# The file is back, and the terminal has the line again.
 all_went_well() {
     await cmp -s in back
-    await shows "$1"
-    [[ -z ${2-} ]] || { keys "$2" && await eval '! shows "$1"'; }
     touch talking
     await shows 'still there\?'
     keys yes
@@ -79,7 +78,8 @@ all_went_well() {
     await shows 'status: 0.*file:'
     touch receiving
     keys back Enter
-    all_went_well 'received back.*exit status: 0'
+    await shows 'received back.*exit status: 0'
+    all_went_well
 }
 
 @test "minicom, through the sx and rx links" {
@@ -105,7 +105,17 @@ all_went_well() {
     await shows 'file'
     touch receiving
     keys back Enter
-    all_went_well READY Enter
+    await shows READY
+    keys Enter
+    await eval '! shows READY'
+    all_went_well
+}
+
+# screen may drop a command's last words, so its tests cannot await a summary.
+screen_command_ended() {
+    local session
+    session=$(ls screens) # PID.TTY.HOST
+    ! grep -qs "(xmodem) . ${session%%.*} " /proc/[0-9]*/stat
 }
 
 @test "screen" {
@@ -115,11 +125,12 @@ all_went_well() {
     await eval 'screen -Q title >/dev/null'
     keys C-a : 'exec !! xmodem send -k in' Enter
     progress_is_visible
-    await shows 'sent in'
-    await eval '! screen -Q exec | grep -q xmodem'
+    await screen_command_ended
     touch receiving
     keys C-a : 'exec !! xmodem receive back' Enter
-    all_went_well 'received back'
+    await test -e back
+    await screen_command_ended
+    all_went_well
 }
 
 # A device that runs this ZMODEM command in ./far, for the terminal to notice.
@@ -166,7 +177,6 @@ catching_screen() {
     catching_screen
     await shows '!!! rz'
     keys Enter
-    await shows 'received back'
     zmodem_ended
     cmp in back
 }
@@ -177,7 +187,6 @@ catching_screen() {
     catching_screen
     await shows '!!! sz'
     keys in Enter
-    await shows 'sent in'
     zmodem_ended
     cmp in far/in
 }

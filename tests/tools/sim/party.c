@@ -14,7 +14,7 @@ enum {
     MODE = 0100644
 };
 
-const uint8_t *pattern(void)
+static uint8_t *made_pattern(void)
 {
     static uint8_t bytes[PATTERN_SIZE + WRITE_MAX];
     static bool made;
@@ -29,6 +29,24 @@ const uint8_t *pattern(void)
         made = true;
     }
     return bytes;
+}
+
+const uint8_t *pattern(void)
+{
+    return made_pattern();
+}
+
+size_t pattern_load(const char *path)
+{
+    FILE *file = fopen(path, "rb");
+
+    if (file == NULL)
+        die("sim: cannot open %s", path);
+    const size_t size = fread(made_pattern(), 1, PATTERN_SIZE, file);
+
+    if (!feof(file) || fclose(file) != 0)
+        die("sim: cannot read all of %s", path);
+    return size;
 }
 
 /* Returns how many of the next `length` bytes belong to the file. */

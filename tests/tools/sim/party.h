@@ -43,6 +43,8 @@ enum {
     ZEROS_AT = 60000,
     NUL_AT = 255 * DATA_SMALL
 };
+/* Makes the pattern begin with a file's bytes, and returns how many. */
+size_t pattern_load(const char *path);
 
 /*
  * `command` is an xmodem command line, without the program or operands. Zero

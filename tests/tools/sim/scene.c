@@ -8,7 +8,8 @@
  *
  *   size=N (once for each file), start=N (in the pattern), baud=N, hidden=1,
  *   nominal=N (the rate claimed), latency=MS, burst=MS, noise=N, seed=N,
- *   echo=1, opened=1 (as if we had opened the line), trace=1
+ *   echo=1, opened=1 (as if we had opened the line), trace=1,
+ *   file=PATH (in place of size: what is sent, or what should be stored)
  */
 #include <inttypes.h>
 #include <stdlib.h>
@@ -40,6 +41,8 @@ static void take_key(struct scene *scene, const char *word)
 
     if (has_key(word, "size=") && scene->files.count < PARTY_FILES_MAX)
         scene->files.sizes[scene->files.count++] = value;
+    else if (has_key(word, "file=") && scene->files.count == 0)
+        scene->files.sizes[scene->files.count++] = pattern_load(equals + 1);
     else if (has_key(word, "start="))
         scene->files.start = (size_t)value;
     else if (has_key(word, "baud="))
