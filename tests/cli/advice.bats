@@ -160,7 +160,7 @@ damaged_by() {
     against 128 'bin/rx out' 'hear NAK; format 128 sum; say head"f"; hear CANCEL' -i 12
     said 'use rb'
     never_said receive
-    against 4 'xmodem send -w 1 in' 'say 0x80 0xf8 0x00 0xe0 0xfe; deaf 60' -i 12
+    against 4 'xmodem send -w 2 in' 'say 0x80 0xf8 0x00 0xe0 0xfe; deaf 60' -i 12
     said 'baud rate'
     never_said ' -b'
     against 5 'xmodem send -k in $LINE' 'say C; until STX; say CANCEL'
@@ -181,7 +181,7 @@ damaged_by() {
 
 @test "--trace shows both directions, decoded" {
     data 200
-    against 0 'xmodem receive --trace trace out $LINE' 'hear C; say "hello\r\n" #1; hear ACK
+    against 0 'xmodem receive --relaxed --trace trace out $LINE' 'hear C; say "hello\r\n" #1; hear ACK
         say #2!; hear NAK; give 2 2; say EOT; hear NAK; say EOT; hear ACK'
     cut -c12- trace | sed -E 's/\b[0-9a-f]{4}\b/XXXX/g' >got
     diff - got <<'END'

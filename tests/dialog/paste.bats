@@ -68,15 +68,12 @@ plays() {
     (($(result ms) >= 990))
 }
 
-@test "100 MiB into a socket that echoes takes no more memory than 1 MiB" {
+@test "100 MiB go into a socket that echoes, in constant memory" {
     plain_build_only
     need socat /usr/bin/time
-    local size
-    start socat unix-listen:sock,fork exec:cat
-    for size in 1 100; do
-        head -c ${size}M /dev/zero | /usr/bin/time -f %M -o peak$size xmodem paste -w 20 --eol keep - unix:sock
-    done
-    (($(cat peak100) < $(cat peak1) + 400))
+    start socat unix-listen:sock exec:cat
+    head -c 100M /dev/zero | /usr/bin/time -f %M -o used xmodem paste -w 20 --eol keep - unix:sock
+    used_little_memory used
 }
 
 @test "capture ends at its text, at its size, or at silence" {

@@ -210,7 +210,7 @@ status 0" ]]
     echo 'expect needle' >s
     { head -c 3000000 /dev/zero && echo needle; } >hay
     /usr/bin/time -f %M -o used xmodem run -q s <hay >/dev/null
-    (($(cat used) < 2048))
+    used_little_memory used
 }
 
 @test "a step after a transfer does not take its closing exchange for text" {

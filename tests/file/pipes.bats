@@ -13,7 +13,7 @@ FINISH='say ZRINIT:0x23000000; hear ZFIN; say ZFIN; hear "OO"'
 
 @test "ZMODEM goes back in a pipe, as far as it has kept" {
     data 3000
-    against 0 'cat in | xmodem send -z - $LINE' "$(asks_again 3000 1024)
+    against 0 'cat in | xmodem send -z --relaxed - $LINE' "$(asks_again 3000 1024)
         hear ZDATA/32:1024; frame 3000; hear ZEOF/32:3000; $FINISH"
     data 300000
     against 3 'cat in | xmodem send -z - $LINE' "$(asks_again 300000 1024); until CANCEL"
@@ -23,7 +23,7 @@ FINISH='say ZRINIT:0x23000000; hear ZFIN; say ZFIN; hear "OO"'
 @test "ZMODEM goes back in a text by its converted bytes" {
     seq 700 >text
     { sed 's/$/\r/' text && printf '\032'; } >in
-    against 0 'xmodem send -za text $LINE' "$(asks_again 3393 2048)
+    against 0 'xmodem send -za --relaxed text $LINE' "$(asks_again 3393 2048)
         hear ZDATA/32:2048; frame 3393; hear ZEOF/32:3393; $FINISH"
 }
 

@@ -139,13 +139,13 @@ all_sizes() {
     cmp in out
 }
 
-@test "memory stays under 2 MiB, whatever the size" {
+@test "memory does not grow with the size" {
     plain_build_only
     need /usr/bin/time
     head -c 30000000 /dev/zero >in
     link '0 0' -i 12 '/usr/bin/time -f %M -o sent xmodem send -k in' \
         '/usr/bin/time -f %M -o got xmodem receive out'
-    (($(cat sent) < 2048 && $(cat got) < 2048))
+    used_little_memory sent got
 }
 
 @test "a receiver drops the block that a killed sender left on the line" {

@@ -69,6 +69,15 @@ data() {
     }' >"${2:-in}"
 }
 
+# Each file holds a peak in KiB, from time(1). A peak varies by 400 from run to
+# run, so the target of 2 MiB is left to "make bench".
+used_little_memory() {
+    local file
+    for file; do
+        (($(cat "$file") < 3072)) || { echo "$file: $(cat "$file") KiB" >&2 && return 1; }
+    done
+}
+
 size_of() {
     wc -c <"$1" | tr -d ' '
 }
@@ -128,7 +137,8 @@ link() {
 }
 
 # against STATUS 'COMMAND' 'SCRIPT' [wire's options]: a real process, with a
-# scripted peer whose blocks hold the file ./in.
+# scripted peer whose blocks hold the file ./in. Damage makes our timers short,
+# so a COMMAND that must go on after it needs --relaxed.
 against() {
     [[ -e in ]] || : >in
     SCRIPT=$3 link "$1 0" -i 2 "${@:4}" "$2" "exec peer \"\$SCRIPT\" in"

@@ -207,7 +207,7 @@ load receiver_scripts
     need setsid
     data 256
     # shellcheck disable=SC2016 # for the shell that wire starts
-    local typed='setsid -wc xmodem receive out <>$LINE >&0'
+    local typed='setsid -wc xmodem receive --relaxed out <>$LINE >&0'
     against 5 "$typed" 'hear C; say 0x03'
     against 0 "$typed" "hear C; say 0x80*100; hear C; give 1 1; say 0x03 #2[1:]; hear NAK
         give 2 2; $EOTS"

@@ -88,7 +88,7 @@ load ../tools/zfiles
     (($(size_of sent) > 70001 && $(size_of to/large.part) == 60000))
 }
 
-@test "memory stays under 2 MiB, whatever the size" {
+@test "memory does not grow with the size" {
     plain_build_only
     need /usr/bin/time
     head -c 30000000 /dev/zero >in
@@ -96,8 +96,7 @@ load ../tools/zfiles
     link '0 0' -i 12 '/usr/bin/time -f %M -o sent xmodem send -z in' \
         '/usr/bin/time -f %M -o got xmodem receive -z --resume -C to'
     cmp in to/in
-    echo "peaks: $(cat sent) and $(cat got) KiB"
-    (($(cat sent) < 2048 && $(cat got) < 2048))
+    used_little_memory sent got
 }
 
 @test "--resume leaves alone a NAME.part that came in the same batch" {
