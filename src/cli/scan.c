@@ -3,16 +3,11 @@
 #include <stdio.h>
 #include <string.h>
 
-static bool applies(const struct scan *scan, const struct option *option)
-{
-    return (option->suits & scan->suits) != 0;
-}
-
 static const struct option *find_letter(const struct scan *scan, char letter)
 {
     for (const struct option *option = scan->table; option->name != NULL;
          option++)
-        if (option->letter == letter && applies(scan, option))
+        if (option->letter == letter && scan_knows(scan, option))
             return option;
     return NULL;
 }
@@ -25,7 +20,8 @@ static const struct option *find_name(const struct scan *scan, const char *name,
 
     for (const struct option *option = scan->table; option->name != NULL;
          option++) {
-        if (!applies(scan, option) || strncmp(option->name, name, length) != 0)
+        if (!scan_knows(scan, option) ||
+            strncmp(option->name, name, length) != 0)
             continue;
         if (option->name[length] == '\0')
             return option;

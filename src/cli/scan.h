@@ -77,6 +77,12 @@ struct scan {
     char subject[32]; /* what a message calls it, as "--baud" */
 };
 
+static inline bool scan_knows(const struct scan *scan,
+                              const struct option *option)
+{
+    return (option->suits & scan->suits) != 0;
+}
+
 /* Takes one option. Returns false at the end, or on an error: see `failed`. */
 bool scan_next(struct scan *scan);
 /* Takes them all. Returns false on an error. */

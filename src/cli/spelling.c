@@ -42,7 +42,7 @@ const char *spelling_nearest(const struct scan *scan, const char *typed,
     for (const struct option *row = scan->table; row->name != NULL; row++) {
         const size_t shared = least(length, strlen(row->name));
 
-        if ((row->suits & scan->suits) == 0 || length > WORD_MAX ||
+        if (!scan_knows(scan, row) || length > WORD_MAX ||
             strlen(row->name) > WORD_MAX)
             continue;
         size_t distance = edits(typed, length, row->name);

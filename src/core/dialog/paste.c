@@ -269,11 +269,11 @@ static void await_verdict(struct paste *paste)
 }
 
 /* An XOFF from before this step still counts. */
-static bool is_stopped(const struct device_text *text)
+static bool is_stopped(struct text heard)
 {
-    for (size_t i = text->length; i-- > text->fresh;)
-        if (text->bytes[i] == XON || text->bytes[i] == XOFF)
-            return text->bytes[i] == XOFF;
+    for (size_t i = heard.length; i-- > 0;)
+        if (heard.bytes[i] == XON || heard.bytes[i] == XOFF)
+            return heard.bytes[i] == XOFF;
     return false;
 }
 
@@ -291,7 +291,8 @@ enum result dialog_paste(struct stream *stream, const struct source *source,
         return RESULT_FILE;
     dialog_finish_printing(stream);
     dialog_begin(stream);
-    paste.xon_due = options->xonxoff && is_stopped(stream->text);
+    paste.xon_due =
+        options->xonxoff && is_stopped(device_text_fresh(stream->text));
     stream_notify(stream,
                   (struct event){.kind = EVENT_FILE_BEGUN, .file = &file});
     if (peek(&paste) != NO_BYTE && options->eol != EOL_KEEP &&
