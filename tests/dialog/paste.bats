@@ -43,7 +43,7 @@ plays() {
         hear "three" CR; say "Error 5\r\n"; quiet 0.5'
     said "f:3: the device printed 'rror'" 'Error 5'
     plays 7 'paste -t 2 --prompt ok' 'hear "look" CR; say "ok"; hear "# two" CR; quiet 9'
-    said ":2: no 'ok' after 2 s"
+    said "file:2: no 'ok' after 2 s"
 }
 
 @test "--fail alone skips the echo, and hears a complaint about the last line" {
@@ -56,7 +56,7 @@ plays() {
     printf 'ab\ncd\n' >f
     plays 1 'paste --wait-echo -t 1' 'hear "a"; say "x"; quiet 0.1; say "a"
         hear "b"; say "b"; hear CR; say " "; hear "c"; quiet 9'
-    said ':2: a byte was not echoed'
+    said 'file:2: a byte was not echoed'
 }
 
 @test "--xonxoff stops within 16 bytes of an XOFF, and the delays are kept" {

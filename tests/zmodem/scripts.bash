@@ -13,8 +13,7 @@ FILE='ZFILE/32 ZCRCW"f\0300\0"'
 DATA='ZDATA/32 ZCRCE:300 ZEOF/32:300'
 BYE='say ZFIN; hear ZFIN; say "OO"'
 OFFERED="hear $READY; say $FILE"
-BODY="hear ZRPOS; say $DATA; hear $READY"
-REST="$BODY; $BYE"
+REST="hear ZRPOS; say $DATA; hear $READY; $BYE"
 
 # offer SIZE [CRC [NAME]]: the ZFILE that scene sends.
 offer() {
