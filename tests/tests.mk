@@ -2,8 +2,8 @@
 # Heavy peers, and those that install a daemon, are left to .ci/run.
 PACKAGES = bats socat lrzsz picocom minicom screen tmux zsh mandoc time git \
     busybox gforth
-LONG_TESTS = xmodem/sweeps xmodem/device_sweeps xmodem/fault_pairs xmodem/mutants \
-    zmodem/sweeps zmodem/refusals peers/uboot peers/zmodem_js line/drivers
+LONG_TESTS = xmodem/sweeps zmodem/sweeps xmodem/device_sweeps xmodem/mutants \
+    zmodem/refusals peers/uboot peers/zmodem_js line/drivers
 FUZZ_CC ?= clang
 FUZZ_FLAGS ?= -max_total_time=60
 
@@ -13,13 +13,14 @@ CORE = $(call objects,src/core/*.c src/core/*/*.c src/cli/*.c src/cli/*/*.c \
 LINE = $(call objects,src/line/*.c src/core/result.c src/problem.c)
 COMMON = $(call objects,tests/tools/common/*.c)
 PARTY = $(CORE) $(COMMON) $(call objects,tests/tools/sim/party.c)
-SIM = $(PARTY) $(call objects,tests/tools/sim/simline.c tests/tools/sim/fault.c)
+SIM = $(PARTY) $(call objects,tests/tools/sim/simline.c tests/tools/sim/fault.c \
+    tests/tools/sim/tally.c)
 SCRIPT = $(call objects,tests/tools/peer/script.c tests/tools/peer/tokens.c \
     tests/tools/peer/ztokens.c)
 HELPERS = $(addprefix $(BUILD)/,sweep foreign scene unit peer wire loop)
 FUZZERS = $(addprefix $(BUILD)/fuzz-,sender receiver header script telnet)
 
-.PHONY: demo deps helpers test check test-long test-huge bench fuzz fuzzers
+.PHONY: demo deps helpers test check test-long test-huge results bench fuzz fuzzers
 demo:
 	@$(MAKE) -s $(BUILD)/xmodem $(BUILD)/wire
 	@tests/tools/bench/demo.sh $(BUILD)
@@ -41,6 +42,9 @@ test-long: helpers
 test-huge: $(BUILD)/scene
 	$(BUILD)/scene baud=4000000 burst=16 size=5368709121 'send -qy' 'receive -y' | \
 	    grep 'counted=5368709121 other=0 file=whole kept=yes stored=5368709121'
+
+results: $(BUILD)/sweep $(BUILD)/foreign
+	tests/tools/sim/results.sh $(BUILD) write
 
 bench: helpers
 	@tests/tools/bench/bench.sh $(BUILD)

@@ -112,14 +112,10 @@ result() {
     [[ $output =~ (^|[[:space:]])$1=([0-9]+) ]] && echo "${BASH_REMATCH[2]}"
 }
 
-# The sweep that "run" made delivered at least this percentage of its runs.
-delivered() {
-    local count=0
-    # shellcheck disable=SC2154
-    echo "# ${lines[-1]}" >&3
-    [[ ! ${lines[-1]} =~ ([0-9]+)\ delivered ]] || count=${BASH_REMATCH[1]}
-    [[ ${lines[-1]} =~ ([0-9]+)\ runs ]]
-    ((count * 100 >= $1 * BASH_REMATCH[1])) || { echo "under $1% delivered" >&2 && return 1; }
+# Runs the sweeps whose "PEER SWEEP" matches, and compares them with their rows
+# in tests/results.txt.
+as_recorded() {
+    "$ROOT/tests/tools/sim/results.sh" "$BUILD" check "$1"
 }
 
 # link STATUSES [wire's options] 'COMMAND' 'COMMAND': the first command's line is

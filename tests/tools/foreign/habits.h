@@ -34,23 +34,34 @@ struct receiver_habits {
     bool stream;
 
     /* How it asks. */
+    bool awaits_command; /* It starts only once a line has been typed. */
     const char *banner;
+    micros banner_pause; /* It prompts this long after the banner, or 1 s. */
     bool starts_unasked; /* it gives no prompt for the first block */
     const char *prompt;  /* "C", or NAK with the checksum */
     const char *refusal; /* NAK; "" if it leaves instead */
+    /* It may repeat each refusal, with a pause between the copies. */
+    unsigned extra_refusals;
+    micros refusal_gap;
     micros purge;        /* the quiet that it wants before it refuses */
     unsigned purge_max;  /* bytes, after which it refuses all the same */
     bool never_gives_up; /* at damage; else it does at the tenth error */
+    unsigned errors_max; /* It gives up at this error instead of the tenth. */
     bool no_data_prompt; /* after the header, until it times out */
 
     /* Its timeouts. */
     micros block_wait; /* 10 s */
     micros byte_wait;  /* 1 s */
     enum on_silence on_silence;
+    /* If a write outlasts block_wait, a NAK follows that block's ACK. */
+    bool times_out_in_write;
 
     /* What it does with a block. */
     bool skips_junk; /* where a block should start; else it refuses */
     bool finds_eot_in_junk;
+    bool knows_no_stx; /* It treats the start of a 1K block as junk. */
+    /* Noise damages this many copies of the first block. */
+    unsigned first_copies_damaged;
     enum on_duplicate on_duplicate;
     unsigned erase_at; /* the number of ACKs before the one that is slow */
     micros erase_time; /* before that ACK */
@@ -99,6 +110,7 @@ struct sender_habits {
     bool flushes;           /* its input, before each block */
     bool skips_data_prompt; /* so that the C is read as block 1's reply */
     bool closes_unasked;    /* and reads one byte after the closing header */
+    bool closes_once;       /* It never repeats the closing header. */
 
     /* How it sends. */
     micros pause_between, pause_inside, pause_after_first;
@@ -121,6 +133,12 @@ struct zmodem_habits {
     bool skips_repeated_offer;
     bool takes_any_zeof, refuses_wrong_zeof;
     bool aborts_at_repeats; /* of ZFILE, ZDATA or ZEOF */
+    bool acks_start;        /* Its ZACK names the start of the subpacket. */
+    /*
+     * In a file it waits only for a ZDATA at its own position, and sends ZRPOS
+     * whenever a frame ends. Once it has every byte, it waits only for ZEOF.
+     */
+    bool waits_for_one_header;
 
     /* Of a sender. */
     size_t subpacket;
@@ -133,6 +151,9 @@ struct zmodem_habits {
     micros wants_silence;
     bool waits_after_zrpos; /* for the ZACK of one subpacket */
     bool seeks_at_zack;     /* and after a second ZRPOS it streams meanwhile */
+    /* If its empty subpacket gets no ZACK this soon, it repeats only that. */
+    micros repeats_after;
+    bool first_answer_damaged; /* Noise hits the ZDATA after its first ZRPOS. */
 };
 
 /* A fault after which this peer goes wrong, with no sure sign on the line. */
@@ -142,7 +163,8 @@ enum blind_spot {
     BLIND_AT_FORGED_EOT = 4,
     BLIND_AT_RESEND = 8,
     BLIND_AT_STALL = 16,
-    BLIND_AT_LOST_EOT = 32 /* dropped, or held back by a stall */
+    BLIND_AT_LOST_EOT = 32, /* dropped, or held back by a stall */
+    BLIND_AT_FORGED_ACK = 64
 };
 
 struct profile {
@@ -153,9 +175,10 @@ struct profile {
     uint32_t nominal_baud;      /* what the line claims, if not the truth */
     bool cannot_recover;        /* even from a flipped bit in a block's data */
     bool recovers_from_any_hit; /* in a block that we send */
-    bool unconfirmed;           /* a clean line gives 6 */
-    unsigned warned_spots;      /* at which a wrong file must earn a warning */
-    unsigned blind_spots;       /* at which even that may be missing */
+    bool may_fail;         /* Even a clean line need not deliver the file. */
+    bool unconfirmed;      /* a clean line gives 6 */
+    unsigned warned_spots; /* at which a wrong file must earn a warning */
+    unsigned blind_spots;  /* at which even that may be missing */
     struct receiver_habits receiver; /* if we send */
     struct sender_habits sender;     /* if we receive */
     struct zmodem_habits zmodem;     /* either way, with -z */

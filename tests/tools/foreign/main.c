@@ -3,13 +3,15 @@
  *
  * Sweeps one of our ends against a simulated device, or lists the devices. It
  * stops with a trace at the first run that breaks a rule; RUN replays one.
- * KEEP_GOING and EVERY work as for sweep. The kinds:
+ * KEEP_GOING, EVERY and LIST work as for sweep. The kinds:
  *
- *   all      every single fault, at every byte
- *   marks    the same at the head, check and reply bytes, and some of the data
- *   stalls   a stall of each length at each of those
- *   slow     marks and stalls, on slow lines whose rate we are not told
- *   erases   no fault, but every erase time at every block
+ *   all         every single fault, at every byte
+ *   marks       the same at the head, check and reply bytes, and some data
+ *   stalls      a stall of each length at each of those
+ *   slow        marks and stalls, on slow lines whose rate we are not told
+ *   erases      no fault, but every erase time at every block, with and
+ *               without a stray byte from the device
+ *   false-acks  the same, with a stray byte that looks like a garbled ACK
  */
 #include <inttypes.h>
 #include <stdlib.h>
@@ -38,6 +40,7 @@ struct sweep {
     uint64_t every, wanted;
     uint64_t run; /* the number of the next */
     uint64_t counts[VERDICT_COUNT];
+    struct tally tally;
     struct meeting meeting;
     struct sim_result clean;
 };
@@ -52,6 +55,7 @@ static void judge(struct sweep *sweep, bool must_deliver)
     const enum verdict verdict = meeting_run(&sweep->meeting, must_deliver);
 
     sweep->counts[verdict]++;
+    tally_add(&sweep->tally, run, meeting_grade(&sweep->meeting));
     if (verdict < WRONG && !sweep->replaying)
         return;
     if (!sweep->keep_going)
@@ -151,42 +155,54 @@ static void sweep_erase_times(struct sweep *sweep)
             judge(sweep, true);
 }
 
-static void sweep_erases(struct sweep *sweep)
+/* Sends each stray byte before the erase, and then after it. */
+static void sweep_strays(struct sweep *sweep, const struct stray *strays,
+                         size_t count)
 {
-    /* A glitch, XOFF, a letter, and two that are one bit away from ACK. */
-    static const struct stray strays[] = {{false, 0},   {true, 0x00},
-                                          {true, XOFF}, {true, 'E'},
-                                          {true, 'F'},  {true, 0x86}};
     static const enum on_eot ends[] = {EOT_ACKED, EOT_ACKED_TWICE};
+    static const struct stray none = {.sent = false};
     struct receiver_habits *habits = &sweep->meeting.profile.receiver;
 
     for (size_t end = 0; end < COUNT(ends); end++) {
         habits->on_eot = ends[end];
-        for (size_t i = 0; i < COUNT(strays); i++) {
+        for (size_t i = 0; i < count; i++) {
             habits->before_erase = strays[i];
-            habits->after_erase = strays[0];
+            habits->after_erase = none;
             sweep_erase_times(sweep);
-            habits->before_erase = strays[0];
+            habits->before_erase = none;
             habits->after_erase = strays[i];
-            if (i > 0)
+            if (strays[i].sent)
                 sweep_erase_times(sweep);
         }
     }
 }
 
+static void sweep_erases(struct sweep *sweep, const struct stray *strays,
+                         size_t count)
+{
+    sweep_strays(sweep, strays, count);
+    use_slow_line(&sweep->meeting.model, &slow_lines[0]);
+    sweep_strays(sweep, strays, count);
+}
+
 static void run_kind(struct sweep *sweep)
 {
+    /* These are no byte, two glitches, XOFF, and two letters. */
+    static const struct stray strays[] = {{false, 0},   {true, 0x00},
+                                          {true, 0xff}, {true, XOFF},
+                                          {true, 'E'},  {true, 'F'}};
+    static const struct stray false_ack = {true, ACK ^ 0x80};
+
     if (strcmp(sweep->kind, "all") == 0 || strcmp(sweep->kind, "marks") == 0)
         sweep_faults(sweep, fault_nth);
     if (strcmp(sweep->kind, "stalls") == 0)
         sweep_faults(sweep, fault_nth_stall);
     if (strcmp(sweep->kind, "slow") == 0)
         sweep_slow_lines(sweep);
-    if (strcmp(sweep->kind, "erases") == 0) {
-        sweep_erases(sweep);
-        use_slow_line(&sweep->meeting.model, &slow_lines[0]);
-        sweep_erases(sweep);
-    }
+    if (strcmp(sweep->kind, "erases") == 0)
+        sweep_erases(sweep, strays, COUNT(strays));
+    if (strcmp(sweep->kind, "false-acks") == 0)
+        sweep_erases(sweep, &false_ack, 1);
 }
 
 int main(int argc, char **argv)
@@ -204,7 +220,7 @@ int main(int argc, char **argv)
     if (argc == 1)
         return EXIT_SUCCESS;
     if (argc < 3 || profile->name == NULL)
-        die("usage: foreign [PROFILE all|marks|stalls|slow|erases [RUN]]");
+        die("usage: foreign [PROFILE KIND [RUN]]; see foreign/main.c");
     sweep.kind = argv[2];
     sweep.keep_going = getenv("KEEP_GOING") != NULL;
     sweep.every = sample_interval();
@@ -213,6 +229,7 @@ int main(int argc, char **argv)
     meeting_init(&sweep.meeting, profile);
     run_kind(&sweep);
 
+    tally_print(&sweep.tally);
     printf("%s %s:", profile->name, sweep.kind);
     for (int v = 0; v < VERDICT_COUNT; v++) {
         if (sweep.counts[v] > 0)

@@ -96,7 +96,8 @@ static unsigned spots_met(const struct meeting *meeting)
            (ack_hit && forged ? BLIND_AT_FORGED_NAK : 0) |
            (ended_early ? BLIND_AT_FORGED_EOT : 0) |
            (meeting->device.resent ? BLIND_AT_RESEND : 0) |
-           (stall ? BLIND_AT_STALL : 0) | (eot_lost ? BLIND_AT_LOST_EOT : 0);
+           (stall ? BLIND_AT_STALL : 0) | (eot_lost ? BLIND_AT_LOST_EOT : 0) |
+           (meeting->result.forged_acks > 0 ? BLIND_AT_FORGED_ACK : 0);
 }
 
 /*
@@ -142,11 +143,17 @@ enum verdict meeting_run(struct meeting *meeting, bool must_deliver)
         return RUNAWAY;
     if (claimed && !whole)
         return judge_wrong_file(meeting);
-    if (must_deliver && (!meeting->device.finished || status != best))
+    if (must_deliver && !meeting->profile.may_fail &&
+        (!meeting->device.finished || status != best))
         return NOT_RECOVERED;
     if (!claimed)
         return whole ? FAILED_WHOLE : FAILED;
     return status == best ? DELIVERED : UNCONFIRMED;
+}
+
+enum grade meeting_grade(const struct meeting *meeting)
+{
+    return grade_of(file_is_whole(meeting), status_of(meeting->party.result));
 }
 
 void meeting_explain(struct meeting *meeting)

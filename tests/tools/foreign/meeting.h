@@ -6,6 +6,7 @@
 #include "report/trace.h"
 #include "sim/party.h"
 #include "sim/simline.h"
+#include "sim/tally.h"
 
 enum {
     OURS,
@@ -44,6 +45,8 @@ struct meeting {
 
 void meeting_init(struct meeting *meeting, const struct profile *profile);
 enum verdict meeting_run(struct meeting *meeting, bool must_deliver);
+/* Grades the last run. */
+enum grade meeting_grade(const struct meeting *meeting);
 /* Runs it again, and prints what our end saw. */
 void meeting_explain(struct meeting *meeting);
 

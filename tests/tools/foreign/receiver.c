@@ -21,7 +21,7 @@ struct state {
     bool last_reply_was_ack, forgot;
     size_t unsaved; /* bytes of the last block, which it may yet forget */
     size_t declared;
-    unsigned errors, acks;
+    unsigned errors, acks, copies;
 };
 
 static const char *prompt(const struct receiver_habits *habits)
@@ -62,7 +62,7 @@ static enum input read_input(struct state *state)
     state->unsaved = 0;
     if (byte == CAN && device_read(state->device, gap) == CAN)
         return GOT_CANCEL;
-    if (block_data_size(byte) == 0)
+    if (block_data_size(byte) == 0 || (byte == STX && habits->knows_no_stx))
         return GOT_BAD;
     const size_t length = block_length(block_data_size(byte), check);
 
@@ -73,6 +73,8 @@ static enum input read_input(struct state *state)
             return GOT_BAD;
         state->block[i] = (uint8_t)byte;
     }
+    if (state->copies++ < habits->first_copies_damaged)
+        return GOT_BAD;
     return block_valid(state->block, length, check) ? GOT_GOOD : GOT_BAD;
 }
 
@@ -102,13 +104,18 @@ static void acknowledge(struct state *state)
 {
     const struct receiver_habits *habits = state->habits;
 
-    if (state->acks++ == habits->erase_at)
+    const bool erases = state->acks++ == habits->erase_at;
+    const micros busy = erases ? habits->erase_time : habits->write_time;
+
+    if (erases)
         erase(state);
     else
         device_sleep(state->device, habits->write_time);
     device_print(state->device, habits->log);
     if (!habits->stream)
         device_put(state->device, ACK);
+    if (habits->times_out_in_write && busy >= habits->block_wait)
+        device_put(state->device, NAK);
     state->begun = state->last_reply_was_ack = true;
     state->errors = 0;
 }
@@ -120,7 +127,8 @@ static bool refuse(struct state *state, bool timed_out)
     const char *refusal = habits->refusal != NULL ? habits->refusal : "\025";
 
     state->errors += timed_out || !habits->never_gives_up ? 1 : 0;
-    if (state->errors == DEVICE_ERRORS_MAX) {
+    if (state->errors ==
+        (habits->errors_max > 0 ? habits->errors_max : DEVICE_ERRORS_MAX)) {
         device_print(state->device, "\030\030\030");
         return false;
     }
@@ -131,6 +139,10 @@ static bool refuse(struct state *state, bool timed_out)
         return false;
     state->device->resent |= timed_out && state->last_reply_was_ack;
     device_print(state->device, refusal);
+    for (unsigned i = 0; i < habits->extra_refusals && !timed_out; i++) {
+        device_sleep(state->device, habits->refusal_gap);
+        device_print(state->device, refusal);
+    }
     state->last_reply_was_ack = false;
     return true;
 }
@@ -259,9 +271,11 @@ bool device_receive(void *device, const struct link *link)
     state.device->stored_length = 0;
     state.device->finished = state.device->took_eot = false;
     state.device->resent = state.device->ended_short = false;
+    if (state.habits->awaits_command && device_read(device, 10 * SECOND) >= 0)
+        device_purge(device, 10 * MILLISECOND);
     device_print(device, state.habits->banner);
     if (state.habits->banner != NULL)
-        device_sleep(device, SECOND);
+        device_sleep(device, later(state.habits->banner_pause, SECOND));
     if (!state.habits->starts_unasked)
         device_print(device, prompt(state.habits));
     while (take_input(&state))

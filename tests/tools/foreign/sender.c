@@ -110,6 +110,10 @@ static bool send_header(struct state *state, bool closing)
     if (!closing)
         (void)snprintf(data, DATA_SMALL, "a%c%" PRIu64, '\0',
                        state->device->profile->size);
+    if (closing && state->habits->closes_once) {
+        write_block(state, 0, DATA_SMALL);
+        return true;
+    }
     return send_block(state, 0, DATA_SMALL);
 }
 

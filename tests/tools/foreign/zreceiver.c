@@ -35,7 +35,13 @@ static void ask(struct state *state)
         send_zrinit(state);
 }
 
-static void take_data(struct state *state)
+static bool has_every_byte(const struct state *state)
+{
+    return state->device->stored_length == state->device->profile->size;
+}
+
+/* Returns false if the frame ended in damage. */
+static bool read_frame(struct state *state)
 {
     struct device *device = state->device;
     struct zwire *wire = &state->wire;
@@ -44,17 +50,41 @@ static void take_data(struct state *state)
     while (end == ZCRCG || end == ZCRCQ) {
         end = zwire_read_subpacket(wire, patience(state));
         if (end == 0 ||
-            device->stored_length + wire->length > sizeof device->stored) {
-            ask(state);
-            return;
-        }
+            device->stored_length + wire->length > sizeof device->stored)
+            return false;
         memcpy(device->stored + device->stored_length, wire->data,
                wire->length);
         device->stored_length += wire->length;
         state->errors = 0;
         if (end == ZCRCQ || end == ZCRCW)
-            zwire_hex_header(wire, ZACK, device->stored_length);
+            zwire_hex_header(wire, ZACK,
+                             device->stored_length - (state->habits->acks_start
+                                                          ? wire->length
+                                                          : 0));
     }
+    return true;
+}
+
+static void take_data(struct state *state)
+{
+    const bool sound = read_frame(state);
+
+    if (state->habits->waits_for_one_header ? !has_every_byte(state) : !sound)
+        ask(state);
+}
+
+/* Returns whether a receiver that waits for one header passes over this one. */
+static bool passes_over(const struct state *state, struct header header)
+{
+    if (!state->habits->waits_for_one_header || !state->in_file ||
+        header.type == GOT_CANCEL || header.type == GOT_NOTHING)
+        return false;
+    if (!has_every_byte(state))
+        return header.type != ZDATA ||
+               header.value != state->device->stored_length;
+    if (header.type == GOT_DAMAGE)
+        zwire_hex_header(&state->wire, ZNAK, 0);
+    return header.type != ZEOF;
 }
 
 static void take_zfile(struct state *state)
@@ -91,6 +121,8 @@ static bool take_header(struct state *state, struct header header)
         (state->in_file ? header.type == ZFILE
                         : header.type == ZDATA || header.type == ZEOF))
         return false;
+    if (passes_over(state, header))
+        return true;
     switch (header.type) {
     case ZFILE:
         take_zfile(state);
@@ -119,7 +151,11 @@ static bool take_header(struct state *state, struct header header)
     case GOT_NOTHING:
         if (habits->has_no_timers)
             return false;
-        ask(state);
+        if (habits->waits_for_one_header && state->in_file &&
+            has_every_byte(state))
+            state->errors++;
+        else
+            ask(state);
         break;
     default:
         if (header.type == ZRQINIT || !habits->ignores_znak)

@@ -21,8 +21,12 @@ struct state {
     unsigned errors;
 };
 
-static micros patience(const struct state *state)
+static micros patience(const struct state *state, enum phase phase)
 {
+    if (phase == STREAMING)
+        return 0;
+    if (phase == AWAITING_ZACK && state->habits->repeats_after > 0)
+        return state->habits->repeats_after;
     return state->habits->leaves_after > 0 ? state->habits->leaves_after
                                            : 60 * SECOND;
 }
@@ -69,7 +73,12 @@ static enum phase take_zrpos(struct state *state, size_t position)
         device_purge(state->device, habits->wants_silence);
     state->position = position;
     state->recovering = !again;
-    send_zdata(state);
+    if (habits->first_answer_damaged && state->errors == 1) {
+        device_print(state->device, "*\030C\n?damage?");
+        state->in_frame = true;
+    } else {
+        send_zdata(state);
+    }
     if (position == state->size && habits->sends_bare_zeof)
         return send_zeof(state);
     if (habits->seeks_at_zack)
@@ -77,6 +86,15 @@ static enum phase take_zrpos(struct state *state, size_t position)
     return habits->waits_after_zrpos
                ? send_subpacket(state, habits->subpacket, true)
                : STREAMING;
+}
+
+static enum phase take_silence(struct state *state, enum phase phase)
+{
+    if (phase != AWAITING_ZACK || state->habits->repeats_after == 0 ||
+        ++state->errors > DEVICE_ERRORS_MAX)
+        return phase == STREAMING ? phase : LEFT;
+    zwire_subpacket(&state->wire, state->device->file, 0, ZCRCW);
+    return phase;
 }
 
 static enum phase take_header(struct state *state, enum phase phase,
@@ -97,7 +115,7 @@ static enum phase take_header(struct state *state, enum phase phase,
     case ZNAK:
         return phase == AWAITING_ZRINIT ? send_zeof(state) : phase;
     case GOT_NOTHING:
-        return phase == STREAMING ? phase : LEFT;
+        return take_silence(state, phase);
     case GOT_CANCEL:
         return LEFT;
     default:
@@ -116,8 +134,7 @@ static bool send_data(struct state *state)
             continue;
         phase = take_header(
             state, phase,
-            zwire_read_header(&state->wire,
-                              phase == STREAMING ? 0 : patience(state)));
+            zwire_read_header(&state->wire, patience(state, phase)));
     }
     return phase == CONFIRMED;
 }

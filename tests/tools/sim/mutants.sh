@@ -10,7 +10,7 @@ survivors=0
 
 # What tests.mk links into both sweeps. BUILD may also hold objects of older sources.
 sources=(src/{core/*,core/*/*,cli/*,cli/*/*,report/*,report/*/*,job/step,job/report,problem}.c tests/tools/common/*.c
-    tests/tools/sim/{party,simline,fault}.c)
+    tests/tools/sim/{party,simline,fault,tally}.c)
 
 deliveries() {
     [[ $1 =~ ([0-9]+)\ delivered ]] && echo "${BASH_REMATCH[1]}"

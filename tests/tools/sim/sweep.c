@@ -6,7 +6,8 @@
  * MODE is one of `modes`. KIND is singles, pairs, random, stalls, storms, slow
  * or noise. Every run has a number, its seed: RUNS of 1 replays run FIRST.
  * With KEEP_GOING in the environment, it only counts, and names the seeds of
- * wrong runs. With EVERY=N, it makes only every Nth run.
+ * wrong runs. With EVERY=N, it makes only every Nth run. With LIST, it
+ * prints the grade of each run.
  */
 #include <inttypes.h>
 #include <stdlib.h>
@@ -44,6 +45,7 @@ struct sweep {
     uint64_t first, runs, every;
     uint64_t seed; /* of the next run */
     uint64_t counts[VERDICT_COUNT];
+    struct tally tally;
     micros longest;
     struct trial trial;
 };
@@ -64,6 +66,7 @@ static void judge(struct sweep *sweep)
     const bool allowed = (sweep->allowed & ALLOW(verdict)) != 0;
 
     sweep->counts[verdict]++;
+    tally_add(&sweep->tally, seed, trial_grade(trial));
     for (int i = 0; i < 2; i++)
         sweep->longest = later(sweep->longest, trial->ends[i].finished);
     if (sweep->keep_going && verdict >= VERDICT_WRONG)
@@ -312,6 +315,7 @@ int main(int argc, char **argv)
     sweep.first = argc > 4 ? strtoull(argv[4], NULL, 10) : 0;
     run_kind(&sweep);
 
+    tally_print(&sweep.tally);
     printf("%s %s:", sweep.mode->name, sweep.kind);
     for (int v = 0; v < VERDICT_COUNT; v++) {
         if (sweep.counts[v] > 0)

@@ -104,6 +104,17 @@ enum verdict trial_run(struct trial *trial)
     return VERDICT_WRONG;
 }
 
+enum grade trial_grade(const struct trial *trial)
+{
+    const bool whole = party_has_all(&trial->parties[RECEIVER]);
+    const enum grade sender =
+        grade_of(whole, status_of(trial->parties[SENDER].result));
+    const enum grade receiver =
+        grade_of(whole, status_of(trial->parties[RECEIVER].result));
+
+    return sender > receiver ? sender : receiver;
+}
+
 void trial_explain(struct trial *trial)
 {
     for (int i = 0; i < 2; i++) {

@@ -5,6 +5,7 @@
 #include "report/trace.h"
 #include "sim/party.h"
 #include "sim/simline.h"
+#include "sim/tally.h"
 
 enum {
     SENDER,
@@ -42,6 +43,8 @@ struct trial {
 void trial_init(struct trial *trial, const char *send, const char *receive,
                 const struct files *files);
 enum verdict trial_run(struct trial *trial);
+/* Grades the last run by whichever end did worse. */
+enum grade trial_grade(const struct trial *trial);
 /* Runs it again, and prints what each end saw. */
 void trial_explain(struct trial *trial);
 
