@@ -17,7 +17,7 @@ SIM = $(PARTY) $(call objects,tests/tools/sim/simline.c tests/tools/sim/fault.c 
     tests/tools/sim/tally.c)
 SCRIPT = $(call objects,tests/tools/peer/script.c tests/tools/peer/tokens.c \
     tests/tools/peer/ztokens.c)
-HELPERS = $(addprefix $(BUILD)/,sweep foreign scene unit peer wire loop)
+HELPERS = $(addprefix $(BUILD)/,sweep foreign cutoff scene unit peer wire loop)
 FUZZERS = $(addprefix $(BUILD)/fuzz-,sender receiver header script telnet)
 
 .PHONY: demo deps helpers test check test-long test-huge results bench fuzz fuzzers
@@ -64,6 +64,7 @@ $(BUILD)/tests/%.o: REQUIRED += -Itests/tools
 
 $(BUILD)/sweep: $(SIM) $(call objects,tests/tools/sim/sweep.c tests/tools/sim/trial.c)
 $(BUILD)/foreign: $(SIM) $(call objects,tests/tools/foreign/*.c)
+$(BUILD)/cutoff: $(SIM) $(call objects,tests/tools/sim/cutoff.c)
 $(BUILD)/scene: $(SIM) $(SCRIPT) $(call objects,tests/tools/sim/scene.c)
 $(BUILD)/unit: $(CORE) $(COMMON) $(call objects,tests/tools/unit/unit.c)
 $(BUILD)/peer: $(LINE) $(COMMON) $(SCRIPT) $(call objects,tests/tools/peer/peer.c)

@@ -126,8 +126,7 @@ static micros replaceable_until(const struct sender *sender, enum reply reply)
     const struct stream *stream = sender->stream;
 
     /* After a header's ACK, the next reply is rightly the prompt. */
-    if (reply == REPLY_CANCEL || reply == REPLY_LINE_ENDED ||
-        (reply == REPLY_ACK && sender->block.number == 0))
+    if (reply == REPLY_ACK && sender->block.number == 0)
         return 0;
     if (sender->uninvited && is_prompt(sender, reply))
         return later(stream->heard_at, stream->drained_at) + LATE_PROMPT_WAIT;
@@ -150,6 +149,9 @@ static micros confirm_reply(struct sender *sender)
 
     for (;;) {
         const micros heard_at = stream->heard_at;
+
+        if (ends_transfer(sender->reply))
+            return heard_at;
         const micros until = replaceable_until(sender, sender->reply);
         const enum reply next = heard_at <= earlier(until, limit)
                                     ? listen_for_reply(&sender->listener, until)
@@ -302,7 +304,7 @@ static enum state await_second(struct sender *sender)
     const enum reply reply = listen_for_outstanding(
         sender, timing_due_for_other_copy(&sender->timing));
 
-    if (reply == REPLY_CANCEL || reply == REPLY_LINE_ENDED)
+    if (ends_transfer(reply))
         return stop(sender, listen_result(&sender->listener, reply));
     if (reply == REPLY_ACK)
         timing_note_ack(&sender->timing, sender->stream->heard_at);

@@ -66,7 +66,7 @@ enum result send_end(struct sender *sender, uint8_t mark)
 
     if (reply == REPLY_NONE)
         stream_write_byte(stream, mark);
-    while (reply != REPLY_CANCEL && reply != REPLY_LINE_ENDED) {
+    while (!ends_transfer(reply)) {
         reply = listen_for_reply(&sender->listener,
                                  stream_sent_by(stream) + end_wait(sender));
         if (reply == REPLY_ACK)

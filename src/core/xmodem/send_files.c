@@ -31,7 +31,7 @@ static enum result start(struct sender *sender)
 
     if (prompt == REPLY_NONE)
         return RESULT_NO_PEER;
-    if (prompt == REPLY_CANCEL || prompt == REPLY_LINE_ENDED)
+    if (ends_transfer(prompt))
         return listen_result(&sender->listener, prompt);
     if (!settings->batch && banner_says_ymodem(stream->text))
         return RESULT_PEER_WANTS_BATCH;

@@ -41,6 +41,11 @@ enum reply listen_through_text(struct listener *listener, micros deadline,
 /* RESULT_OK, unless the reply ends the transfer. */
 enum result listen_result(const struct listener *listener, enum reply reply);
 
+static inline bool ends_transfer(enum reply reply)
+{
+    return reply == REPLY_CANCEL || reply == REPLY_LINE_ENDED;
+}
+
 static inline bool is_refusal(enum reply reply)
 {
     return reply == REPLY_NAK || reply == REPLY_C;

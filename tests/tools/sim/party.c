@@ -49,6 +49,23 @@ size_t pattern_load(const char *path)
     return size;
 }
 
+void pattern_make_script(void)
+{
+    uint8_t *bytes = made_pattern();
+    uint64_t random = 1;
+
+    for (size_t at = 0, number = 1; at < PATTERN_SIZE; number++) {
+        char line[64];
+        const int length =
+            snprintf(line, sizeof line, "echo Line %zu is %u >>log\n", number,
+                     (unsigned)random_below(&random, 100000));
+
+        memcpy(bytes + at, line, (size_t)length);
+        at += (size_t)length;
+    }
+    memcpy(bytes + PATTERN_SIZE, bytes, WRITE_MAX);
+}
+
 /* Returns how many of the next `length` bytes belong to the file. */
 static size_t advance(struct party *party, size_t length, const uint8_t **data)
 {
@@ -146,8 +163,23 @@ static bool never_a_line(const char *operand, bool may_appear)
     return false;
 }
 
-void party_init(struct party *party, const char *command,
-                const struct files *files)
+static void init_script(struct party *party, const char *text,
+                        const struct files *files)
+{
+    static struct problem problem;
+
+    *party = (struct party){.files = *files,
+                            .observer = {.notify = ignore},
+                            .command = {.defaults = command_default_step(),
+                                        .plan = {.script = "script"}}};
+    if (!script_parse(&party->command, text_of(text), &problem))
+        die("sim: %s", problem.text);
+    party->transfer =
+        &party->command.plan.steps[party->command.plan.step_count - 1];
+}
+
+static void init_command(struct party *party, const char *command,
+                         const struct files *files)
 {
     /* The options point into these. */
     static char texts[2][2 * DATA_LARGE];
@@ -174,19 +206,13 @@ void party_init(struct party *party, const char *command,
         &party->command.plan.steps[party->command.plan.step_count - 1];
 }
 
-void party_init_script(struct party *party, const char *text,
-                       const struct files *files)
+void party_init(struct party *party, const char *command,
+                const struct files *files)
 {
-    static struct problem problem;
-
-    *party = (struct party){.files = *files,
-                            .observer = {.notify = ignore},
-                            .command = {.defaults = command_default_step(),
-                                        .plan = {.script = "script"}}};
-    if (!script_parse(&party->command, text_of(text), &problem))
-        die("sim: %s", problem.text);
-    party->transfer =
-        &party->command.plan.steps[party->command.plan.step_count - 1];
+    if (strncmp(command, "run ", strlen("run ")) == 0)
+        init_script(party, command + strlen("run "), files);
+    else
+        init_command(party, command, files);
 }
 
 /* The simulated line has no modem lines, so the device is told in words. */

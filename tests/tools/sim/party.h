@@ -45,16 +45,15 @@ enum {
 };
 /* Makes the pattern begin with a file's bytes, and returns how many. */
 size_t pattern_load(const char *path);
+/* Replaces the pattern with the lines of a shell script. */
+void pattern_make_script(void);
 
 /*
- * `command` is an xmodem command line, without the program or operands. Zero
- * the party before its first use.
+ * `command` is an xmodem command line without the program or operands, or "run"
+ * and the text of a script. Zero the party before its first use.
  */
 void party_init(struct party *party, const char *command,
                 const struct files *files);
-/* The same, for the text of a script. */
-void party_init_script(struct party *party, const char *text,
-                       const struct files *files);
 /* For one party at a time. */
 void party_report_to(struct party *party, struct report *report,
                      struct console *console);

@@ -100,11 +100,7 @@ int main(int argc, char **argv)
     const bool sending =
         has_key(argv[argc - 2], "send") || has_key(argv[argc - 2], "paste");
 
-    if (has_key(argv[argc - 2], "run "))
-        party_init_script(&program, argv[argc - 2] + strlen("run "),
-                          &scene.files);
-    else
-        party_init(&program, argv[argc - 2], &scene.files);
+    party_init(&program, argv[argc - 2], &scene.files);
     for (size_t i = 0; i < program.command.plan.step_count; i++)
         program.command.plan.steps[i].settings.line_is_ours =
             scene.line_is_ours;
