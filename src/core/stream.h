@@ -137,11 +137,17 @@ void stream_note_drained(struct stream *stream);
 
 /* In stream_cancel.c. */
 
-/*
- * A pty keeps the end of an earlier transfer for whoever comes next. This drops
- * what is waiting, up to the last cancel or, for a receiver, `all` of it.
- */
-void stream_drop_stale(struct stream *stream, bool all);
+/* How much of the input that is waiting at the start of a job is stale. */
+enum stale {
+    /* Everything up to the last cancel that ends in backspaces is stale. */
+    STALE_FULL_CANCEL,
+    /* So is everything up to two bare CANs, if nothing follows them. */
+    STALE_ANY_CANCEL,
+    STALE_EVERYTHING
+};
+
+/* Drops the end of an earlier transfer, which a pty keeps for its next user. */
+void stream_drop_stale(struct stream *stream, enum stale stale);
 /* After a transfer has failed: cancels the other side, and hears its reason. */
 void stream_cancel(struct stream *stream, enum result result);
 

@@ -1,8 +1,6 @@
 /* Eight CANs and eight backspaces, which stop every protocol here. */
 #include "core/stream.h"
 
-#include <string.h>
-
 /* A device that gives up prints its reason just after the cancel. */
 #define REASON_QUIET (200 * MILLISECOND)
 #define REASON_LIMIT SECOND
@@ -15,18 +13,28 @@ enum {
 static const uint8_t cancel[] = "\030\030\030\030\030\030\030\030"
                                 "\b\b\b\b\b\b\b\b";
 
-void stream_drop_stale(struct stream *stream, bool all)
+static bool input_has_before(const struct stream *stream, size_t end,
+                             const char *bytes)
+{
+    return text_ends_with((struct text){stream->input, end}, text_of(bytes));
+}
+
+void stream_drop_stale(struct stream *stream, enum stale stale)
 {
     while (stream->input_end < STALE_MAX && stream_fill(stream, 0))
         continue;
     /* If the line has closed, the cancel stays: it explains the failure. */
-    for (size_t end = stream->input_end; end >= 4 && stream->end == RESULT_OK;
-         end--) {
-        if (all || memcmp(stream->input + end - 4, "\030\030\b\b", 4) == 0) {
-            stream->input_start = stream->mark = end;
-            return;
-        }
-    }
+    if (stream->end != RESULT_OK)
+        return;
+    size_t end = stream->input_end;
+    const bool drops_all = stale == STALE_EVERYTHING ||
+                           (stale == STALE_ANY_CANCEL &&
+                            input_has_before(stream, end, "\030\030"));
+
+    while (!drops_all && end > 0 &&
+           !input_has_before(stream, end, "\030\030\b\b"))
+        end--;
+    stream->input_start = stream->mark = end;
 }
 
 static void send_cancel(struct stream *stream)

@@ -185,6 +185,19 @@ static enum result deliver_text(struct job *job)
     return signal_caught() != 0 ? RESULT_INTERRUPTED : RESULT_OK;
 }
 
+/*
+ * A sender needs a prompt that is already waiting, and a capture needs any
+ * text. Nothing can be meant for a receiver before it has opened its port.
+ */
+static enum stale stale_input(const struct job *job)
+{
+    const struct step *first = job->plan->steps;
+
+    if (job->line.ours && step_is_receive(first))
+        return STALE_EVERYTHING;
+    return first->type->is_transfer ? STALE_ANY_CANCEL : STALE_FULL_CANCEL;
+}
+
 static enum result run_steps(struct job *job)
 {
     static uint8_t input[INPUT_KEPT];
@@ -199,8 +212,7 @@ static enum result run_steps(struct job *job)
     report_line_opened(&job->report, job->line.has_port,
                        line_shares(&job->line, STDERR_FILENO));
     warn_of_idle_options(job);
-    stream_drop_stale(&job->stream,
-                      job->line.ours && step_is_receive(plan->steps));
+    stream_drop_stale(&job->stream, stale_input(job));
     for (size_t i = 0; i < plan->step_count && result == RESULT_OK; i++) {
         /* The last step is reported once the line is closed. */
         if (i > 0 && job->step->type->flow != FLOW_NONE) {

@@ -133,6 +133,22 @@ has_settings() {
     run -4 xmodem receive -w 0.2 out b
 }
 
+@test "nor do a few bare CANs, however few" {
+    local count command
+    need socat
+    data 300
+    for count in 2 3 4; do
+        for command in 'receive out' 'receive -y' 'send in'; do
+            pty_pair ,raw,echo=0
+            peer "say CAN*$count" /dev/null a
+            await read -rt 0 <b
+            # shellcheck disable=SC2086 # the command has several words
+            run -4 xmodem $command -w 0.2 b
+            stop_all
+        done
+    done
+}
+
 @test "a port that is unplugged is a closed line" {
     cooked_pair
     waiting

@@ -261,7 +261,7 @@ bool party_run(void *context, const struct link *link)
     party->offset = 0;
     party->wrong = false;
     party->result = RESULT_OK;
-    stream_drop_stale(&stream, false);
+    stream_drop_stale(&stream, STALE_FULL_CANCEL);
     party->link = link;
     for (size_t i = 0; i < plan->step_count && party->result == RESULT_OK;
          i++) {
