@@ -52,6 +52,42 @@ DOUBT='check the file there'
     said 'run of NAKs' '--block 128'
 }
 
+@test "nor is it on a line of unknown rate, where a resend crosses the run" {
+    local loader='format 1024 crc; say C; hear #1[0:1]; say NAK; hear #1[1:200]
+        say NAK*100 ACK; deaf 99'
+    run -1 scene hidden=1 size=2048 'send -k' "$loader"
+    said 'run of NAKs'
+    (($(result ms) < 20000))
+    run -1 scene hidden=1 size=1024 'send -k --lenient-end' "$loader"
+    said 'run of NAKs'
+}
+
+@test "a burst of NAKs for a damaged block is one refusal, and the resend counts" {
+    local count line
+    for count in 20 40 130; do
+        for line in hidden=0 hidden=1; do
+            run -0 scene $line size=256 send "say C; take 1 1; hear #2; say NAK*$count; take 2 2; $END"
+            said retries=1
+        done
+    done
+    # The burst says nothing about a receiver that never answers EOT.
+    run -6 scene size=128 send 'say C; hear #1; say NAK*40; take 1 1'
+}
+
+@test "the burst may still be arriving when the block is resent" {
+    run -0 scene size=1024 'send -k' "format 1024 crc; say C; hear #1; say NAK
+        hear #1[0:10]; say NAK*39; hear #1[10:]; say ACK; $END"
+    run -0 scene size=256 send "say C; take 1 1; hear #2; repeat 20; say NAK; sleep 0.005; end
+        take 2 2; $END"
+    said retries=1
+}
+
+@test "a burst of NAKs for EOT or for the closing header does not use up the tries" {
+    run -0 scene size=128 send "say C; take 1 1; hear EOT; say NAK*40; $END"
+    run -0 scene size=0 'send -y' 'say C; until "644" 0x00; deaf 0.02; say ACK C; hear EOT; say ACK C
+        hear head""; say NAK*40; hear head""; say ACK; quiet 20'
+}
+
 # It waits a second, less the round trip.
 @test "at an unknown rate, busybox rx gets the next block at once after a resend" {
     local line

@@ -104,8 +104,8 @@ enum result send_transmit(struct sender *sender)
                                         .packet = block_describe(
                                             sender->bytes, length,
                                             block->number, sender->check)});
-    if (block->tries++ == 0)
-        block->naks_before = sender->listener.naks;
+    block->tries++;
+    block->naks_before = sender->listener.naks;
     timing_note_block(&sender->timing, length);
     signs_note_copy(&sender->signs);
     return stream->end;
@@ -133,6 +133,12 @@ static micros replaceable_until(const struct sender *sender, enum reply reply)
     if (timing_beats_wire(&sender->timing, stream->heard_at))
         return timing_due_after_early_reply(&sender->timing,
                                             reply == REPLY_ACK);
+    /*
+     * The VisionFive 2's ROM answers one damaged block with up to 130 NAKs. If
+     * we resent before they had ended, the rest would seem to refuse that copy.
+     */
+    if (reply == REPLY_NAK && sender->listener.nak_in_burst)
+        return stream->heard_at + stream_quiet(stream);
     /* Even a timely NAK may be a line hit, or stale, just ahead of the ACK. */
     const uint32_t baud = stream->link->baud;
 
@@ -187,9 +193,14 @@ static enum state await_reply(struct sender *sender)
         return REFUSED;
     if (sender->reply != REPLY_ACK)
         return stop(sender, listen_result(listener, sender->reply));
-    /* Some loaders NAK each byte that they skip, and ACK any 0x04 as EOT. */
-    if (listener->naks - sender->block.naks_before >
-        sender->block.tries + SPARE_NAKS_MAX)
+    /*
+     * A bare-metal Raspberry Pi loader NAKs each byte of a 1K block, and then
+     * ACKs the first 0x04 in it as EOT. After a resend the NAKs may instead be
+     * the rest of a burst that refused the earlier copy, so they are no proof.
+     */
+    sender->signs.ack_after_naks = listener->naks - sender->block.naks_before >
+                                   sender->block.tries + SPARE_NAKS_MAX;
+    if (sender->signs.ack_after_naks && sender->block.tries == 1)
         return stop(sender, RESULT_ACK_AFTER_NAKS);
     /* A stall may have held back the replies to earlier copies too. */
     const bool stalled =
@@ -274,6 +285,9 @@ static enum state timed_out(struct sender *sender)
     const struct settings *settings = sender->stream->settings;
     const bool never_heard = settings->no_prompt && !sender->got_first_reply;
 
+    /* The loader took that block for the end, and has started the image. */
+    if (sender->signs.ack_after_naks)
+        return stop(sender, RESULT_ACK_AFTER_NAKS);
     if (sender->block.silence >= silence_limit(settings))
         return stop(sender, never_heard ? RESULT_NO_PEER : RESULT_SILENCE);
     if (settings->no_resend || sender->block.tries >= settings->retries)

@@ -40,6 +40,8 @@ struct signs {
     bool ack_timed_like_repeat;
     bool spare_acks;
     bool nak_in_mid_block;
+    /* The last ACK of a resent block came at the end of a run of NAKs. */
+    bool ack_after_naks;
 };
 
 /* Before a file's first block. */
@@ -61,8 +63,9 @@ struct outgoing {
     size_t data_size;
     size_t unreported; /* bytes of the file in it, until it is delivered */
     unsigned tries;
-    micros silence;       /* that the receiver has kept since its last reply */
-    uint64_t naks_before; /* the listener's count, before its first copy */
+    micros silence; /* that the receiver has kept since its last reply */
+    /* This was the listener's count of NAKs when the last copy was sent. */
+    uint64_t naks_before;
     bool may_get_two_replies; /* it was resent, and the first copy may arrive */
     bool prompt_heard;        /* after its ACK, for a header */
 };

@@ -8,6 +8,8 @@
 
 enum {
     END_SILENCES = 4,
+    /* The longest burst that a device is known to send has 130 NAKs. */
+    BURST_NAKS_MAX = 256,
     HIDDEN_BLOCKS_MAX = HIDDEN_QUEUE_MAX / DATA_LARGE
 };
 
@@ -55,6 +57,25 @@ static bool is_new_receiver(const struct sender *sender, enum reply reply)
            !sender->stream->settings->batch && sender->block.number > 0;
 }
 
+/* Waits for a reply, and takes a whole burst of NAKs as one refusal. */
+static enum reply await_end_reply(struct sender *sender, micros deadline)
+{
+    const struct stream *stream = sender->stream;
+    enum reply reply = listen_for_reply(&sender->listener, deadline);
+
+    for (unsigned naks = 1; naks < BURST_NAKS_MAX && reply == REPLY_NAK &&
+                            sender->listener.nak_in_burst;
+         naks++) {
+        const enum reply next = listen_for_reply(
+            &sender->listener, stream->heard_at + stream_quiet(stream));
+
+        if (next == REPLY_NONE)
+            break;
+        reply = next;
+    }
+    return reply;
+}
+
 enum result send_end(struct sender *sender, uint8_t mark)
 {
     struct stream *stream = sender->stream;
@@ -67,8 +88,8 @@ enum result send_end(struct sender *sender, uint8_t mark)
     if (reply == REPLY_NONE)
         stream_write_byte(stream, mark);
     while (!ends_transfer(reply)) {
-        reply = listen_for_reply(&sender->listener,
-                                 stream_sent_by(stream) + end_wait(sender));
+        reply =
+            await_end_reply(sender, stream_sent_by(stream) + end_wait(sender));
         if (reply == REPLY_ACK)
             return signs_judge(sender, true, silences + refusals == 0);
         const bool refused = is_refusal(reply);
@@ -105,7 +126,7 @@ enum result send_closing_header(struct sender *sender)
 
         if (result != RESULT_OK)
             return result;
-        reply = listen_for_reply(&sender->listener, stream->drained_at + wait);
+        reply = await_end_reply(sender, stream->drained_at + wait);
     }
     return listen_result(&sender->listener, reply);
 }

@@ -43,8 +43,11 @@ static int hear(struct listener *listener, micros deadline)
         listener->acks += byte == ACK ? 1 : 0;
         listener->naks += byte == NAK ? 1 : 0;
     }
-    if (byte == NAK)
+    if (byte == NAK) {
+        listener->nak_in_burst =
+            stream->heard_at - listener->nak_at < stream_quiet(stream);
         listener->nak_at = stream->heard_at;
+    }
     if (is_text(byte) || listener->junk > JUNK_TOLERATED)
         listener->printed_at = stream->heard_at;
     if (byte == ACK) {

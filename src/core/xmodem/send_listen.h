@@ -26,6 +26,8 @@ struct listener {
     micros printed_at; /* text, or a burst of junk */
     micros acked_at, nak_at;
     micros silence_before_ack;
+    /* The last NAK came so soon after another that more may be on their way. */
+    bool nak_in_burst;
 };
 
 void listen_reset_counts(struct listener *listener);

@@ -90,6 +90,8 @@ static bool last_ack_was_mistimed(const struct sender *sender)
 enum result signs_judge(const struct sender *sender, bool confirmed,
                         bool one_eot)
 {
+    if (!confirmed && sender->signs.ack_after_naks)
+        return RESULT_ACK_AFTER_NAKS;
     if (!confirmed && sender->ack_was_early)
         return RESULT_ENDED_EARLY;
     if (confirmed && one_eot && nak_was_for_eot(sender))

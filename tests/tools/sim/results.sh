@@ -95,18 +95,20 @@ write_table() {
 # worse_grades 'RECORDED COUNTS' 'NEW COUNTS': prints a pattern for the grades
 # of the runs that made the row worse, or nothing if it is no worse.
 worse_grades() {
-    local old new
+    local old new lost
     read -ra old <<<"$1"
     read -ra new <<<"$2"
+    # A transfer that needs fewer bytes has fewer places for a fault.
+    lost=$((old[0] > new[0] ? old[0] - new[0] : 0))
     if ((new[5] > old[5])); then
         echo wrong-0
     elif ((new[4] + new[5] > old[4] + old[5])); then
         echo wrong-6
     elif ((new[3] > old[3])); then
         echo failed-whole
-    elif ((new[1] + new[2] < old[1] + old[2])); then
+    elif ((new[1] + new[2] < old[1] + old[2] - lost)); then
         echo 'failed|wrong'
-    elif ((new[1] < old[1])); then
+    elif ((new[1] < old[1] - lost)); then
         echo whole-6
     fi
 }
