@@ -11,6 +11,10 @@ static const struct result_row rows[] = {
     [RESULT_SPARE_ACKS] =
         {STATUS_UNCONFIRMED, false,
          "every block was acknowledged, but there were more ACKs than blocks"},
+    [RESULT_ACK_REPEATED] =
+        {STATUS_UNCONFIRMED, false,
+         "every block was acknowledged, but one ACK came garbled and was "
+         "repeated, so a block may be missing"},
     [RESULT_BATCH_UNCLOSED] =
         {STATUS_UNCONFIRMED, false,
          "every file arrived, but the end of the batch was not confirmed"},

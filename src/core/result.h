@@ -20,6 +20,7 @@ enum result {
     RESULT_OK,
     RESULT_UNCONFIRMED, /* a receiver has not committed its file */
     RESULT_SPARE_ACKS,
+    RESULT_ACK_REPEATED,
     RESULT_BATCH_UNCLOSED,
     RESULT_SKIPPED_HERE,
     RESULT_SKIPPED_THERE,

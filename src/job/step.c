@@ -14,10 +14,12 @@ static enum result end_transfer(struct stream *stream, const struct sink *sink,
 {
     if (result_describe(result)->cancels)
         stream_cancel(stream, result);
-    if (!stream->settings->lenient_end)
+    if (!stream->settings->lenient_end ||
+        status_of(result) != STATUS_UNCONFIRMED)
         return result;
-    if (result != RESULT_UNCONFIRMED && result != RESULT_SPARE_ACKS)
-        return result == RESULT_BATCH_UNCLOSED ? RESULT_OK : result;
+    /* Each file of that batch has been stored and reported already. */
+    if (result == RESULT_BATCH_UNCLOSED)
+        return RESULT_OK;
     if (sink != NULL && !sink->commit(sink->context))
         return RESULT_FILE;
     stream_notify(stream, (struct event){.kind = EVENT_FILE_DONE});

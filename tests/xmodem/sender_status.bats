@@ -11,10 +11,30 @@ DOUBT='check the file there'
 }
 
 @test "an ACK that is timed like busybox's repeat earns a warning, and changes nothing" {
-    run -0 scene size=256 send "say C; hear #1; say 0x86; sleep 1; say ACK; take 2 2; $END"
+    run -0 scene size=256 send "say C; hear #1; sleep 1; say ACK; take 2 2; $END"
     said "$DOUBT"
     run -0 scene size=256 send "say C; hear #1; sleep 1.5; say ACK; take 2 2; $END"
     never_said warning
+}
+
+@test "a garbled ACK that is repeated a second later gives 6, with the whole file sent" {
+    local byte line
+    for byte in 0x16 0x86 0x0e 0x04 0x02; do
+        for line in hidden=0 hidden=1; do
+            run -6 scene $line size=384 send "say C; take 1 1; hear #2; say $byte; sleep 1; say ACK
+                take 3 3; $END"
+            said 'a block may be missing' "$DOUBT"
+        done
+    done
+    run -0 scene size=128 'send --lenient-end' "say C; hear #1; say 0x16; sleep 1; say ACK; $END"
+    said "$DOUBT" 'sent '
+}
+
+@test "a letter, NUL or XOFF in that place is no garbled ACK" {
+    local byte
+    for byte in '"F"' '"&"' 0x00 0x13; do
+        run -0 scene size=256 send "say C; hear #1; say $byte; sleep 1; say ACK; take 2 2; $END"
+    done
 }
 
 @test "more ACKs than blocks give 6, with every block and EOT sent, and no cancel" {

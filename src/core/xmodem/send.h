@@ -38,6 +38,7 @@ struct signs {
     uint64_t repeats_possible;
     bool last_may_repeat; /* the last ACK took a second or more */
     bool ack_timed_like_repeat;
+    bool garbled_ack_repeated;
     bool spare_acks;
     bool nak_in_mid_block;
     /* The last ACK of a resent block came at the end of a run of NAKs. */

@@ -27,6 +27,14 @@ static void count_junk(struct listener *listener, int byte)
         listener->junk++;
 }
 
+/* Text is left out, since a device may print a letter as it starts to erase. */
+static bool is_garbled_ack(uint8_t byte)
+{
+    const unsigned flipped = byte ^ (unsigned)ACK;
+
+    return flipped != 0 && (flipped & (flipped - 1)) == 0 && !is_text(byte);
+}
+
 static int hear(struct listener *listener, micros deadline)
 {
     struct stream *stream = listener->stream;
@@ -53,7 +61,10 @@ static int hear(struct listener *listener, micros deadline)
     if (byte == ACK) {
         listener->acked_at = stream->heard_at;
         listener->silence_before_ack = stream->heard_at - before_at;
+        listener->ack_followed_garbled_ack =
+            is_garbled_ack(listener->last_byte);
     }
+    listener->last_byte = (uint8_t)byte;
     return byte;
 }
 

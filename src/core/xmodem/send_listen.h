@@ -26,6 +26,9 @@ struct listener {
     micros printed_at; /* text, or a burst of junk */
     micros acked_at, nak_at;
     micros silence_before_ack;
+    uint8_t last_byte;
+    /* The byte before the last ACK looked like an ACK with one bit flipped. */
+    bool ack_followed_garbled_ack;
     /* The last NAK came so soon after another that more may be on their way. */
     bool nak_in_burst;
 };

@@ -44,6 +44,10 @@ void signs_note_reply(struct sender *sender, micros heard_at)
     signs->ack_timed_like_repeat |=
         is_repeat_interval(listener->silence_before_ack) ||
         is_repeat_interval(timing_delay(&sender->timing, heard_at));
+    signs->garbled_ack_repeated |=
+        listener->ack_followed_garbled_ack &&
+        is_repeat_interval(listener->silence_before_ack) &&
+        !sender->stream->settings->batch;
 }
 
 /* After a stall the repeats come in a burst, so only their number shows. */
@@ -103,5 +107,7 @@ enum result signs_judge(const struct sender *sender, bool confirmed,
         stream_notify(sender->stream, (struct event){.kind = EVENT_DOUBT});
     if (sender->signs.spare_acks)
         return RESULT_SPARE_ACKS;
+    if (sender->signs.garbled_ack_repeated)
+        return RESULT_ACK_REPEATED;
     return confirmed ? RESULT_OK : RESULT_UNCONFIRMED;
 }

@@ -201,8 +201,11 @@ static void run_kind(struct sweep *sweep)
         sweep_slow_lines(sweep);
     if (strcmp(sweep->kind, "erases") == 0)
         sweep_erases(sweep, strays, COUNT(strays));
-    if (strcmp(sweep->kind, "false-acks") == 0)
+    if (strcmp(sweep->kind, "false-acks") == 0) {
+        /* A second later, its true ACK looks like a repeat by busybox rx. */
+        sweep->meeting.may_be_doubted = true;
         sweep_erases(sweep, &false_ack, 1);
+    }
 }
 
 int main(int argc, char **argv)

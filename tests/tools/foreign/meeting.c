@@ -144,7 +144,8 @@ enum verdict meeting_run(struct meeting *meeting, bool must_deliver)
     if (claimed && !whole)
         return judge_wrong_file(meeting);
     if (must_deliver && !meeting->profile.may_fail &&
-        (!meeting->device.finished || status != best))
+        (!meeting->device.finished ||
+         (meeting->may_be_doubted ? !claimed : status != best)))
         return NOT_RECOVERED;
     if (!claimed)
         return whole ? FAILED_WHOLE : FAILED;

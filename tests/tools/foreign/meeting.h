@@ -34,6 +34,7 @@ extern const char *const verdict_names[VERDICT_COUNT];
 struct meeting {
     struct profile profile;
     bool sending;
+    bool may_be_doubted; /* Status 6 will do where a run must deliver. */
     struct model model;
     struct party party;
     struct device device;
