@@ -128,6 +128,24 @@ CLOSE="format 128 crc; $LAST"
     run -1 scene size=256 'send --no-prompt' 'take 1 1; deaf 200'
 }
 
+@test "grblHAL's NAK behind the ACK of a slow write refuses nothing, and shows no damage" {
+    local line start='format 128 crc; hear head"a\02048 1234567 100644"; say ACK C; format 1024 crc'
+    local slow='sleep 1.2; say ACK NAK'
+    for line in hidden=0 hidden=1 burst=16; do
+        run -0 scene $line size=2048 'send -y --no-prompt' "$start; hear #1; $slow; take 2 2; $CLOSE"
+        said retries=0
+    done
+    run -0 scene size=2048 'send -y --no-prompt' "$start; hear #1; $slow; hear #2; $slow
+        hear EOT; say ACK C; format 128 crc; until head\"\"; say ACK"
+}
+
+@test "a slow write does not hide Tera Term's NAK in the next block" {
+    run -1 scene size=2048 'send -y' 'say C; hear head"a\02048 1234567 100644"; say ACK C
+        format 1024 crc; hear #1; sleep 1.2; say ACK; hear #2[0:500]; say NAK C; hear #2[500:]
+        take 2 2; hear EOT; say ACK C; hear CANCEL'
+    said 'took damage for the end'
+}
+
 @test "PicoMite prompts with NAK for a CRC: --crc and --checksum fix the check" {
     run -0 scene size=300 'send -y --crc' "say NAK; repeat 4; hear $HEAD_300; say NAK; end
         hear $HEAD_300; say ACK NAK; format 1024 crc; take 1 1; hear EOT; say ACK NAK

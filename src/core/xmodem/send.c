@@ -111,13 +111,32 @@ enum result send_transmit(struct sender *sender)
     return stream->end;
 }
 
+/*
+ * grblHAL, which speaks only YMODEM, lets its one-second timer run on while it
+ * writes a block. So a NAK comes right behind the ACK of a slow write. That NAK
+ * does not refuse the block that we have just sent, and is no sign of damage.
+ */
+static void drop_trailing_nak(struct sender *sender)
+{
+    struct stream *stream = sender->stream;
+    const struct timing *timing = &sender->timing;
+
+    if (stream->settings->batch && timing->last_lag > TIMEOUT_MIN &&
+        stream->heard_at == timing->last_ack_at &&
+        stream_peek(stream, timing_due_for_trailing_byte(timing)) == NAK)
+        stream_hear(stream, 0);
+}
+
 static enum state transmit(struct sender *sender)
 {
     const enum result result = send_transmit(sender);
 
     if (result != RESULT_OK)
         return stop(sender, result);
-    return sender->streaming ? DELIVERED : AWAIT_REPLY;
+    if (sender->streaming)
+        return DELIVERED;
+    drop_trailing_nak(sender);
+    return AWAIT_REPLY;
 }
 
 /* Until when a later reply would replace this one, or 0. */

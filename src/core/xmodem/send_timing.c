@@ -7,6 +7,8 @@
  */
 #define WAIT_PER_TIMELY_ACK (600 * MILLISECOND)
 #define WAIT_FOR_SECOND_REPLY (250 * MILLISECOND)
+/* A USB adapter may hold a byte for 16 ms. */
+#define ADAPTER_DELAY (20 * MILLISECOND)
 
 enum {
     EARLY_ACKS_FOR_NOMINAL = 2
@@ -87,6 +89,19 @@ micros timing_due_after_early_reply(const struct timing *timing, bool after_ack)
                          (micros)timing->timely_acks * WAIT_PER_TIMELY_ACK;
 
     return after_ack ? earlier(due, limit) : due;
+}
+
+/*
+ * At an unknown rate, the whole lag may have been the block's time on a slow
+ * wire. An answer to our next block could then come after two bytes' time.
+ */
+micros timing_due_for_trailing_byte(const struct timing *timing)
+{
+    const uint32_t baud = timing->stream->link->baud;
+
+    return timing->last_ack_at +
+           (baud > 0 ? ADAPTER_DELAY + wire_time(baud, 1)
+                     : timing->last_lag * 3 / 2 / (micros)timing->length_acked);
 }
 
 /* Twice the lag is enough for a slow receiver, and never tires a quick one. */

@@ -34,6 +34,8 @@ micros timing_delay(const struct timing *timing, micros heard_at);
 /* Until when to listen for its true reply, after an early one. */
 micros timing_due_after_early_reply(const struct timing *timing,
                                     bool after_ack);
+/* Until when a byte may come that was sent right behind the last ACK. */
+micros timing_due_for_trailing_byte(const struct timing *timing);
 /* Until when to listen for the reply to its other copy. */
 micros timing_due_for_other_copy(const struct timing *timing);
 /* The same for its true reply, if the ACK heard was for the block before. */

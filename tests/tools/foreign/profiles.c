@@ -107,7 +107,6 @@ const struct profile profiles[] = {
     {"to-grblhal", "send -y --block 128 --no-prompt", FOUR_SMALL,
      .receiver = {.ymodem = true, .starts_unasked = true, .purge = SECOND}},
     {"to-grblhal-slow-card", "send -y --no-prompt", FOUR_LARGE,
-     .may_fail = true, .blind_spots = BLIND_AT_STALL,
      .receiver = {.ymodem = true,
                   .starts_unasked = true,
                   .purge = SECOND,
