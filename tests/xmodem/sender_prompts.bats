@@ -120,6 +120,13 @@ load sender_scripts
     run -5 scene "${fast[@]}" 'say C; take 1 1; repeat 7; say "x"*10000; end; say CAN CAN; hear #2'
 }
 
+@test "after a C and three NAKs, the checksum and the CRC take turns" {
+    local refused='say C; repeat 3; hear #1; say NAK; end; format 128 sum; hear #1; say NAK
+        format 128 crc'
+    run -0 scene size=256 send "$refused; take 1 2; $END"
+    run -0 scene size=256 send "$refused; hear #1; say NAK; format 128 sum; take 1 2; $END"
+}
+
 @test "three NAKs change the checksum to the CRC as well" {
     run -0 scene size=128 send "format 128 sum; say NAK; repeat 3; hear #1; say NAK; end
         format 128 crc; take 1 1; $END"

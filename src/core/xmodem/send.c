@@ -231,15 +231,29 @@ static enum state await_reply(struct sender *sender)
                                                         : DELIVERED;
 }
 
-/* The prompt that we started on may have been noise, or long out of date. */
+/*
+ * The prompt that we started on may have been noise, or long out of date. So
+ * until the first ACK, the check changes after every three NAKs.
+ *
+ * A receiver that asked with C may still want the CRC, with only noise to blame
+ * for its NAKs, and some give up at their fifth error. So it gets a CRC in the
+ * middle of each three copies with the checksum.
+ */
 static void reconsider_check(struct sender *sender)
 {
     if (sender->reply == REPLY_C) {
-        sender->check = CHECK_CRC;
+        sender->check_asked = CHECK_CRC;
         sender->naks = 0;
-    } else if (++sender->naks % NAKS_TO_SWITCH_CHECK == 0) {
-        sender->check = sender->check == CHECK_CRC ? CHECK_SUM : CHECK_CRC;
+    } else {
+        sender->naks++;
     }
+    const bool tries_other = sender->naks / NAKS_TO_SWITCH_CHECK % 2 == 1;
+    const bool in_middle = sender->naks % NAKS_TO_SWITCH_CHECK == 1;
+
+    if (sender->check_asked == CHECK_CRC)
+        sender->check = tries_other && !in_middle ? CHECK_SUM : CHECK_CRC;
+    else
+        sender->check = tries_other ? CHECK_CRC : CHECK_SUM;
     sender->nak_is_prompt |= sender->check == CHECK_SUM;
 }
 

@@ -79,6 +79,7 @@ struct sender {
     struct cutter cutter;
 
     enum check check;
+    enum check check_asked; /* The receiver's last prompt asked for this one. */
     bool streaming;
     bool nak_is_prompt;
     bool refuses_with_c;   /* a block that it cannot have been prompting for */

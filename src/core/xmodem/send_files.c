@@ -43,6 +43,7 @@ static enum result start(struct sender *sender)
                             (prompt == REPLY_NAK && settings->ask != ASK_CRC)
                         ? CHECK_SUM
                         : CHECK_CRC;
+    sender->check_asked = sender->check;
     return RESULT_OK;
 }
 

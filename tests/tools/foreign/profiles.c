@@ -42,7 +42,7 @@ const struct profile profiles[] = {
      .receiver = {.purge = 20 * MS,
                   .extra_refusals = 19,
                   .refusal_gap = 5 * MS}},
-    {"to-xmodem-server", "send", FOUR_SMALL, .may_fail = true,
+    {"to-xmodem-server", "send", FOUR_SMALL, .cannot_recover = true,
      .receiver = {.purge = 100 * MS,
                   .errors_max = 5,
                   .first_copies_damaged = 3}},
