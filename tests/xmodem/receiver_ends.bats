@@ -92,6 +92,41 @@ load receiver_scripts
     run -1 scene size=128 'receive -y' "$FILE; say head\"g\"!"
 }
 
+@test "a damaged closing header that is not repeated is 6, within a few timeouts" {
+    local damage
+    for damage in 'head""!' 'head""[1:]' 'head""[0:60]' 'head""[0:9] 0x55 head""[9:]' \
+        'head""[0:132] 0x01' 'head""! "Done\r\n"*20'; do
+        run -6 scene size=128 'receive -y' "$FILE; say $damage"
+        said 'every file arrived' kept=yes
+        (($(result ms) < 35000))
+    done
+    run -0 scene size=128 'receive -y --lenient-end' "$FILE; say head\"\"!"
+}
+
+@test "so is one that is damaged every time, or in a stream" {
+    run -6 scene size=128 'receive -y -r 2' "$FILE; say head\"\"!; hear NAK; say head\"\"!"
+    run -6 scene size=128 'receive -g' 'hear G; say head"f\0128"; hear G; say #1 EOT; hear ACK G
+        say head""!'
+}
+
+@test "no single fault makes the shortest header of a file pass for the closing one" {
+    local damage
+    for damage in 'head"g"[0:3] head"g"[4:]' 'head"g"[0:3] 0x00 head"g"[4:]' 'head"g"[10:]' \
+        'head"g"[0:132]'; do
+        run -1 scene size=128 'receive -y' "$FILE; say $damage"
+    done
+}
+
+@test "EOT CR LF three times and a message, as from a 6502, is an end" {
+    local ending='EOT CR LF EOT CR LF EOT CR LF CR LF "Transfer Successful!\r\n"'
+    run -0 scene size=128 receive "$ONE; say $ending"
+    said kept=yes
+    (($(result ms) < 1000))
+    run -0 scene size=128 receive "$ONE; say $ending $LONG_TEXT; close"
+    run -1 scene size=256 receive "$ONE; say #2!; hear NAK; say $ending"
+    run -1 scene size=256 'receive --size 256' "$ONE; say $ending"
+}
+
 @test "block 255 is no duplicate where a header is due" {
     run -1 scene size=128 'receive -y' "$FILE; say SOH 0xff 0x00 0x00*130; hear CANCEL"
 }

@@ -31,6 +31,7 @@
  *                 none is, or the line closed               GIVE_UP
  * QUESTION_EOT    in a file                         NAK     LISTEN
  *                 --size is reached, or a stream's          FINISH
+ *                 it is said twice among text               FINISH
  *                 between files, alone                      HOLD_ACK
  *                 between files, with more                  SKIP_NOISE
  * JUDGE_LONE_EOT  it came cleanly                           FINISH
@@ -124,6 +125,10 @@ static void note_frame(struct receiver *receiver, const struct frame *frame)
     if (receiver->expected > 0 && receiver->got_any_block &&
         attempt->eot == EOT_NONE && frame->text_length >= TEXT_LIKE_BLOCK)
         attempt->maybe_missed_block = true;
+    if (receiver->expected == 0 && receiver->got_any_block &&
+        (frame->kind == FRAME_DAMAGED || frame->kind == FRAME_REMAINDER))
+        attempt->closing_header_damaged |=
+            frame_resembles_closing_header(frame);
 }
 
 static enum state listen(struct receiver *receiver)
@@ -307,6 +312,13 @@ static enum state send_held_ack(struct receiver *receiver)
     return receiver->expected <= 1 ? ASK : LISTEN;
 }
 
+static enum state stop_at_damage(struct receiver *receiver, enum result result)
+{
+    return receive_stop(receiver, receiver->attempt.closing_header_damaged
+                                      ? RESULT_BATCH_UNCLOSED
+                                      : result);
+}
+
 static enum state refuse(struct receiver *receiver)
 {
     const struct stream *stream = receiver->stream;
@@ -320,9 +332,9 @@ static enum state refuse(struct receiver *receiver)
     if (!stream->peer_seen)
         return stream_now(stream) < receiver->give_up_at ? ASK : GIVE_UP;
     if (is_streaming(receiver))
-        return receive_stop(receiver, RESULT_STREAM_DAMAGED);
+        return stop_at_damage(receiver, RESULT_STREAM_DAMAGED);
     if (++receiver->attempt.damaged >= stream->settings->retries)
-        return receive_stop(receiver, RESULT_RETRIES);
+        return stop_at_damage(receiver, RESULT_RETRIES);
     waits->short_blocks += frame->trouble == TROUBLE_SHORT ? 1 : 0;
     waits->lossy = !stream->settings->relaxed;
     notify(receiver, EVENT_RETRY, receiver->expected, frame->trouble);

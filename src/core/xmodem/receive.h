@@ -61,6 +61,8 @@ struct attempt {
     size_t stray_bytes;
     bool maybe_missed_block;  /* some damage may have been the next block */
     bool surely_missed_block; /* some damage bore its number */
+    /* Some damage was the header that closes the batch, so no file is lost. */
+    bool closing_header_damaged;
     enum eot eot;
     unsigned copies_provoked; /* by our replies, while one was on its way */
     bool ack_held;

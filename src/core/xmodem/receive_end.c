@@ -48,6 +48,10 @@ enum state receive_question_eot(struct receiver *receiver)
         return block_owed(receiver) ? receive_stop(receiver, RESULT_INCOMPLETE)
                                     : HOLD_ACK;
     }
+    /* The usual 6502 routine says EOT CR LF three times, and does not listen.
+     */
+    if (!alone && frame_count_eots(&receiver->frame) >= 2)
+        return FINISH;
     /* Not in YMODEM, where RT-Thread insists on the NAK. */
     if (alone && size_reached(receiver) &&
         (is_streaming(receiver) || !settings->batch))
@@ -96,8 +100,9 @@ enum state receive_give_up(struct receiver *receiver)
 {
     const struct stream *stream = receiver->stream;
 
-    if (receiver->expected == 0 && receiver->got_any_block &&
-        !block_owed(receiver))
+    if (receiver->attempt.closing_header_damaged ||
+        (receiver->expected == 0 && receiver->got_any_block &&
+         !block_owed(receiver)))
         return receive_stop(receiver, RESULT_BATCH_UNCLOSED);
     if (stream->end != RESULT_OK)
         return receive_stop(receiver, stream->end);

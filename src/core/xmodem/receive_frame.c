@@ -3,6 +3,10 @@
 
 #include <string.h>
 
+enum {
+    CLOSING_ZEROS_MIN = 4
+};
+
 bool frame_numbered(const struct frame *frame, uint64_t number)
 {
     return block_head_valid(frame->bytes, frame->length) &&
@@ -23,6 +27,35 @@ bool frame_resembles(const struct frame *frame, uint64_t number)
            (bytes[1] == pair[0] || bytes[1] == pair[1] || bytes[2] == pair[1]);
 }
 
+/*
+ * After its head that header is all zeros, and so is its check. The header of a
+ * file has a name and a check, so one fault cannot make it look like that. What
+ * follows the header in the same burst may be the sender's parting message.
+ */
+bool frame_resembles_closing_header(const struct frame *frame)
+{
+    const size_t end =
+        least(frame->length, block_length(DATA_SMALL, CHECK_CRC));
+    size_t zeros = 0;
+
+    for (size_t i = BLOCK_HEAD; i < end; i++)
+        zeros += frame->bytes[i] == 0 ? 1 : 0;
+    return zeros >= CLOSING_ZEROS_MIN && BLOCK_HEAD + zeros + 1 >= end;
+}
+
+unsigned frame_count_eots(const struct frame *frame)
+{
+    unsigned eots = 0;
+
+    for (size_t i = 0; i < frame->length; i++) {
+        if (frame->bytes[i] == EOT)
+            eots++;
+        else if (!is_text(frame->bytes[i]))
+            return 0;
+    }
+    return eots;
+}
+
 static size_t count_run(const struct frame *frame, size_t from, uint8_t byte)
 {
     size_t end = from;
@@ -30,13 +63,6 @@ static size_t count_run(const struct frame *frame, size_t from, uint8_t byte)
     while (end < frame->length && frame->bytes[end] == byte)
         end++;
     return end - from;
-}
-
-static bool only_text_from(const struct frame *frame, size_t from)
-{
-    while (from < frame->length && is_text(frame->bytes[from]))
-        from++;
-    return from == frame->length;
 }
 
 /*
@@ -70,7 +96,7 @@ enum frame_kind frame_classify(const struct frame *frame, bool after_can)
         return FRAME_CANCEL;
     if (eots == frame->length)
         return FRAME_EOT;
-    if (eots > 0 && only_text_from(frame, eots))
+    if (eots > 0 && frame_count_eots(frame) > 0)
         return FRAME_EOT_AND_MORE;
     if (frame->length >= HALF_BLOCK ||
         block_head_valid(frame->bytes, frame->length))

@@ -39,6 +39,11 @@ bool frame_numbered(const struct frame *frame, uint64_t number);
 /* Whether it starts much like the block with this number. */
 bool frame_resembles(const struct frame *frame, uint64_t number);
 
+/* Whether it is recognisably the empty header that closes a batch. */
+bool frame_resembles_closing_header(const struct frame *frame);
+/* Counts its EOTs if it holds only those and text, and otherwise gives 0. */
+unsigned frame_count_eots(const struct frame *frame);
+
 /* In receive_waits.c. */
 
 struct waits {

@@ -1,6 +1,10 @@
 /* The receiver's replies, and the timers that they start. */
 #include "core/xmodem/receive.h"
 
+enum {
+    CLOSING_TIMEOUTS = 3
+};
+
 void receive_reply(struct receiver *receiver, uint8_t byte)
 {
     stream_pause(receiver->stream, receiver->stream->settings->block_delay);
@@ -9,12 +13,17 @@ void receive_reply(struct receiver *receiver, uint8_t byte)
 
 void receive_restart_timers(struct receiver *receiver)
 {
+    const struct settings *settings = receiver->stream->settings;
     const micros now = stream_now(receiver->stream);
+    micros patience = silence_limit(settings);
 
+    /* PicoMite and sexyz never repeat that header, and every file is safe. */
+    if (receiver->attempt.closing_header_damaged)
+        patience = earlier(patience, CLOSING_TIMEOUTS * settings->timeout);
     receiver->replied_at = now;
     receiver->trip_is_timed = true;
     receiver->listen_until = now + waits_for_block(&receiver->reader.waits);
-    receiver->give_up_at = now + silence_limit(receiver->stream->settings);
+    receiver->give_up_at = now + patience;
 }
 
 void receive_acknowledge(struct receiver *receiver)

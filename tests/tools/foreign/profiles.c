@@ -216,11 +216,11 @@ const struct profile profiles[] = {
                 .farewell = "\r\nDone\r\n> "}},
     {"from-hasty-done", "receive", FOUR_SMALL, .unconfirmed = true,
      .sender = {.end = END_ONCE, .farewell = "Done\r\n"}},
-    {"from-6502", "receive", FOUR_SMALL, .may_fail = true,
+    {"from-6502", "receive", FOUR_SMALL,
      .sender = {.end = END_ONCE,
                 .farewell =
                     "\r\n\004\r\n\004\r\n\r\nTransfer Successful!\r\n"}},
-    {"from-picomite", "receive -y", FOUR_SMALL, .may_fail = true,
+    {"from-picomite", "receive -y", FOUR_SMALL,
      .sender = {.ymodem = true, .closes_once = true}},
     {"from-cu", "receive", FOUR_SMALL, .sender = {.end = END_ONCE}},
     {"from-sam-ba", "receive", FOUR_SMALL, .cannot_recover = true,
