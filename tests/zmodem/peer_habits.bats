@@ -64,9 +64,9 @@ load scripts
     run -5 scene size=300 size=300 'send -z' "$twice; say ZSKIP ZACK:1
         hear $(offer 300 32 b); say ZRPOS; $WHOLE; say $READY; $FINISH"
     said '1 of 2 files skipped'
-    # The next file's data would be stored under the name of the first.
-    run -1 scene size=300 size=300 'send -z' "$twice; say ZRPOS; hear CAN*5"
-    said 'out of step'
+    # This ZRPOS asks for the first file, which must not get the next one's data.
+    run -0 scene size=300 size=1 'send -z' "$twice; say ZRPOS; $WHOLE; say $READY
+        hear $(offer 1 32 b); say ZRPOS; hear ZDATA/32 ZCRCE:1 ZEOF/32:1; say $READY; $FINISH"
 }
 
 @test "a receiver that asks for data in place of ZFIN has not got its file" {

@@ -96,6 +96,67 @@ load scripts
         say ZEOF/32:300; hear $READY; $BYE"
 }
 
+@test "zmrx's ZACK names the start of a subpacket, and acknowledges all of it" {
+    sends 300 "$(begin 300); $WHOLE; say ZRPOS:100; hear ZDATA/32:100 ZCRCQ:200; say ZACK:100
+        hear ZCRCE ZEOF/32:300; took 0 0.1"
+    sends 1100 "$(begin 1100 0x23000400); hear ZDATA/32 ZCRCW:1024; say ZACK
+        hear ZDATA/32:1024 ZCRCW:76; took 0 0.1; say ZACK:1024; hear ZEOF/32:1100; took 0 0.1"
+}
+
+@test "zmrx gets its ZEOF even if its last ZACK is lost" {
+    sends 300 "$(begin 300); $WHOLE; say ZRPOS:100; hear ZDATA/32:100 ZCRCQ:200
+        until ZEOF/32:300; took 0 15"
+}
+
+@test "the same position in answer to an empty frame acknowledges nothing" {
+    run -5 scene size=1000 'send -z' "$(begin 1000 0x22000000); hear ZDATA/32 ZCRCW:1000
+        hear ZDATA/32:1000 ZCRCW; say ZACK; hear ZDATA/32:1000 ZCRCW; say CANCEL"
+}
+
+@test "qodem's empty subpackets do not put off a second ZRPOS" {
+    receives 300 "$OFFERED; hear ZRPOS; say ZDATA/32 ZCRCG:100 ZCRCG:100!20; hear ZRPOS:100
+        say ZDATA/32:100[1:12] ZCRCW; quiet 9.9; say ZCRCW; hear ZRPOS:100; took 0 2
+        say ZDATA/32:100 ZCRCE:200 ZEOF/32:300; hear $READY; $BYE"
+}
+
+@test "nor does a device's log" {
+    receives 300 "$OFFERED; hear ZRPOS; say ZDATA/32 ZCRCG:100 ZCRCG:100!20; hear ZRPOS:100
+        repeat 3; quiet 3; say \"eth0: link is down\\r\\n\"; end; hear ZRPOS:100; took 0 5
+        say ZDATA/32:100 ZCRCE:200 ZEOF/32:300; hear $READY; $BYE"
+}
+
+# This is a ZRPOS whose CRC is wrong.
+BAD_ZRPOS='ZRPOS[0:17] "0" CR 0x8a'
+
+@test "a receiver that ignores ZNAK gets the offer again after 2 s, but only once so soon" {
+    local lost
+    lost="hear $(offer 300); say $BAD_ZRPOS; hear ZNAK"
+    sends 300 "$HELLO; say $READY; $lost; hear $(offer 300); took 1.8 2.3; say ZRPOS; $WHOLE"
+    sends 300 "$HELLO; say $READY; $lost; $lost; quiet 11; say ZRPOS; $WHOLE"
+}
+
+@test "an answer that only breaks off may be stalled, and brings no early offer" {
+    sends 300 "$HELLO; say $READY; hear $(offer 300); say ZRPOS[0:9]; hear ZNAK; quiet 8
+        say ZRPOS; $WHOLE"
+}
+
+@test "Tera Term refuses that second offer, and gets the file when it asks again" {
+    sends 300 "$HELLO; say $READY; hear $(offer 300); say $BAD_ZRPOS; hear ZNAK $(offer 300)
+        say ZSKIP; hear ZSINIT ZCRCW\"\\0\"; quiet 10.5; say ZRPOS; $WHOLE"
+}
+
+@test "mbzm says ZRINIT only when asked, so one whose start was hit earns another ZRQINIT" {
+    sends 300 "$HELLO; say ${READY}[0:2] ${READY}[3:]; hear ZRQINIT; took 0 0.5; say $READY
+        hear $(offer 300); say ZRPOS; $WHOLE"
+}
+
+@test "a damaged ZEOF gets ZNAK first, as qodem dies at a ZRPOS of the file's size" {
+    local damaged="$OFFERED; hear ZRPOS; say ZDATA/32 ZCRCE:300 ZEOF:300[0:2] ZEOF:300[3:]; hear ZNAK"
+    receives 300 "$damaged; say ZEOF:300; hear $READY; $BYE"
+    receives 300 "$damaged; hear ZRPOS:300; took 0.9 1.5; say ZDATA/32:300 ZCRCE ZEOF/32:300
+        hear $READY; $BYE"
+}
+
 @test "NuttX gives up with ZFIN, and so do we" {
     run -5 scene size=3000 'send -z' "$(begin 3000 0x21000400); hear ZDATA/32 ZCRCW:1024; say ZFIN"
     (($(result ms) < 2000))

@@ -11,6 +11,7 @@
 
 enum {
     CANS_TO_CANCEL = 5,
+    SLOWEST_BAUD = 300,
     /* A search ends after this many bytes, so that its caller can act. */
     SKIPPED_MAX = 16384,
     /* Fewer are strays: mbzm puts a 0x01 after each header. */
@@ -141,6 +142,7 @@ static struct header read_header_body(struct zreader *reader)
                            format == ZHEX, GAP_MIN);
     if (input == CANCEL)
         return (struct header){.type = GOT_CANCEL};
+    reader->header_broke_off |= input == INPUT_TIMEOUT;
     if (input != 0 || crc_at(bytes + HEADER_BYTES, crc32) !=
                           frame_crc(crc32, bytes, HEADER_BYTES))
         return (struct header){.type = GOT_DAMAGE};
@@ -217,6 +219,16 @@ static bool is_cancel(const struct zreader *reader, int byte)
     return typed || reader->cans >= CANS_TO_CANCEL;
 }
 
+/* Whether the text ends in what is left of a hex ZRINIT whose start was hit. */
+static bool ends_zrinit(struct text text)
+{
+    const size_t rest = strlen("00000023be50\r\x8a");
+
+    return text.length > rest && text_ends_with(text, text_of("\r\x8a")) &&
+           text_ends_with((struct text){text.bytes, text.length - rest},
+                          text_of("B01"));
+}
+
 /* Takes a byte that starts no header. Returns how much it counts as junk. */
 static unsigned skip_byte(struct zreader *reader, int byte)
 {
@@ -229,9 +241,14 @@ static unsigned skip_byte(struct zreader *reader, int byte)
         stream_skip(stream, 1);
     else
         stream_hear(stream, 0);
-    reader->skipped_at = stream_now(stream);
+    reader->flowing_at =
+        earlier(stream_now(stream),
+                reader->flowing_at + later(wire_time(SLOWEST_BAUD, 1),
+                                           wire_time(stream->link->baud, 1)));
     reader->skipped_subpackets += reader->cans > 0 && is_frame_end(byte);
     reader->cans = byte == CAN ? reader->cans + 1 : 0;
+    if (reader->awaits_zrinit && ends_zrinit(stream_since_mark(stream)))
+        return JUNK_FOR_DAMAGE;
     /* Before the start, junk is as likely a boot log's as a header's. */
     if (!stream->peer_seen || is_text(byte) || is_flow(byte))
         return 0;
@@ -244,7 +261,7 @@ struct header zread_header(struct zreader *reader, micros deadline)
     struct stream *stream = reader->stream;
     unsigned junk = 0;
 
-    reader->skipped_damage = false;
+    reader->skipped_damage = reader->header_broke_off = false;
     for (size_t skipped = 0; skipped < SKIPPED_MAX; skipped++) {
         const micros now = stream_now(stream);
         const micros quiet_at = now + DAMAGE_QUIET + stream_quiet(stream);
@@ -274,6 +291,11 @@ struct header zread_header(struct zreader *reader, micros deadline)
     }
     return (struct header){.type = reader->skipped_damage ? GOT_DAMAGE
                                                           : GOT_NOTHING};
+}
+
+void zread_restart_flow(struct zreader *reader)
+{
+    reader->flowing_at = stream_now(reader->stream);
 }
 
 enum result zread_result(const struct zreader *reader, struct header header)

@@ -7,12 +7,18 @@
 
 struct zreader {
     struct stream *stream;
-    bool discarding; /* what comes before a header is stale data, not text */
-    unsigned cans;   /* in a row */
+    bool discarding;    /* what comes before a header is stale data, not text */
+    bool awaits_zrinit; /* A sender has yet to hear its receiver. */
+    unsigned cans;      /* in a row */
 
     /* What was skipped in the search for headers. */
-    bool skipped_damage; /* on the way to the last one */
-    micros skipped_at;
+    bool skipped_damage;   /* on the way to the last one */
+    bool header_broke_off; /* Silence cut a header short on the way. */
+    /*
+     * Stale data was still arriving at this time. Each skipped byte moves it on
+     * by its time on the slowest of lines, so a mere trickle falls behind.
+     */
+    micros flowing_at;
     uint64_t skipped_subpackets;
 
     /* For the guard against what CRC-16 lets by. */
@@ -40,6 +46,8 @@ struct header zread_header(struct zreader *reader, micros deadline);
 /* `data` needs SUBPACKET_MAX + 1 bytes. A cancel closes the stream. */
 struct subpacket zread_subpacket(struct zreader *reader, uint8_t *data,
                                  struct subpacket_due due);
+/* Measures the flow of stale data from now on; see flowing_at. */
+void zread_restart_flow(struct zreader *reader);
 /* RESULT_OK, unless the header is a cancel or the end of the line. */
 enum result zread_result(const struct zreader *reader, struct header header);
 /* Reads `text` if it is next, without reporting it as the device's words. */

@@ -9,12 +9,15 @@
  *                  the same ZFILE again                   ASK
  *                  damage, or a ZEOF behind it            ASK
  *                  the same, while data is stale          LISTEN
+ *                  the first damage at the end: ZNAK      LISTEN
  * READ    store    a sound subpacket; ZACK if asked       READ
  *                  the last of its frame                  LISTEN
  *                  a damaged one                          ASK
  *
  * One fault earns one ZRPOS, however long stale data flows: qodem goes wrong at
- * a second, and sexyz wants silence after the first.
+ * a second, and sexyz wants silence after the first. But if the ZDATA that
+ * answers it is damaged, qodem repeats an empty subpacket just inside our
+ * timeout. So only a steady flow puts the next ZRPOS off.
  *
  * ZFIN, ZSKIP or another ZFILE mean that the sender has left the file short.
  * A ZEOF at another position is a failure, unless damage accounts for it.
@@ -24,6 +27,7 @@
 
 /* Tera Term never answers ZCRC. */
 #define ZCRC_WAIT (5 * SECOND)
+#define ZNAK_WAIT SECOND
 
 enum {
     /* A slow sender is taken to work out a CRC at this rate. */
@@ -44,6 +48,7 @@ struct intake {
     uint64_t stored;
     struct header frame; /* with the position of its next subpacket */
     micros waiting_since;
+    micros znak_until; /* A ZNAK has until then to bring the ZEOF again. */
 
     /* Since `stored` last moved. */
     unsigned errors;
@@ -67,6 +72,7 @@ static enum state ask(struct intake *intake)
 {
     zreceive_reply(intake->receiver, ZRPOS, (uint32_t)intake->stored);
     intake->waiting_since = stream_now(intake->receiver->stream);
+    zread_restart_flow(&intake->receiver->reader);
     return LISTEN;
 }
 
@@ -145,15 +151,43 @@ static enum state take_zfile(struct intake *intake, struct header header)
                : stop(intake, RESULT_INCOMPLETE);
 }
 
+/*
+ * Once every byte is here, a damaged header is the ZEOF. qodem and sexyz die at
+ * a ZRPOS that names the file's size, so ZNAK is tried first. sz does not
+ * repeat its ZEOF for that, and gets the ZRPOS soon after.
+ */
+static enum state take_damage(struct intake *intake)
+{
+    struct zreceiver *receiver = intake->receiver;
+
+    if (intake->stored != receiver->file.size || intake->znak_until > 0 ||
+        receiver->reader.header_broke_off)
+        return ask_again(intake, TROUBLE_BAD_START);
+    zreceive_reply(receiver, ZNAK, 0);
+    intake->znak_until =
+        stream_sent_by(receiver->stream) + 2 * receiver->trip + ZNAK_WAIT;
+    return LISTEN;
+}
+
+/* Returns when the sender's silence earns a ZRPOS. */
+static micros ask_again_at(const struct intake *intake)
+{
+    const struct zreceiver *receiver = intake->receiver;
+    const struct zreader *reader = &receiver->reader;
+
+    if (intake->znak_until > intake->waiting_since)
+        return intake->znak_until;
+    return later(intake->waiting_since,
+                 reader->discarding ? reader->flowing_at : 0) +
+           receiver->stream->settings->timeout;
+}
+
 static enum state listen(struct intake *intake)
 {
     struct zreceiver *receiver = intake->receiver;
     struct zreader *reader = &receiver->reader;
     const micros now = stream_now(receiver->stream);
-    const micros silent_at =
-        later(intake->waiting_since,
-              reader->discarding ? reader->skipped_at : 0) +
-        receiver->stream->settings->timeout;
+    const micros silent_at = ask_again_at(intake);
     const uint64_t skipped = reader->skipped_subpackets;
 
     if (now >= receiver->give_up_at)
@@ -177,8 +211,7 @@ static enum state listen(struct intake *intake)
     case ZNAK:
         return ASK;
     case GOT_DAMAGE:
-        return reader->discarding ? LISTEN
-                                  : ask_again(intake, TROUBLE_BAD_START);
+        return reader->discarding ? LISTEN : take_damage(intake);
     default:
         intake->result = zreceive_other(receiver, header);
         return intake->result == RESULT_OK ? LISTEN : DONE;

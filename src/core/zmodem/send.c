@@ -10,11 +10,13 @@
  *                              ZSKIP, after a repeated offer SETTLE
  *                              ZCRC: answer it, and wait on
  *                              damage: ZNAK, and wait on
- *                              ZNAK, or ZRINIT and silence   OFFER
- * SETTLE   ZSINIT              ZACK                          NEXT_FILE
+ *                              ZNAK                          OFFER
+ *                              silence after damage, ZRINIT  OFFER
+ * SETTLE   ZSINIT              ZACK, or silence              NEXT_FILE
+ *                              ZRPOS, and then send_data.c   NEXT_FILE
  * FINISH   ZFIN                ZFIN: "OO"                    DONE
  *
- * A ZRPOS in SETTLE, or in place of ZFIN, is a failure. Any other header that
+ * A ZRPOS in ESCAPE, or in place of ZFIN, is a failure. Any other header that
  * is not listed is stale, and ignored. Little is repeated on a timer: a person
  * may be at a dialog, and zmodem.js fails on any repeat.
  */
@@ -25,6 +27,7 @@
 #include "core/zmodem/zmodem.h"
 
 #define FINISH_WAIT (3 * SECOND)
+#define ZNAK_WAIT_MIN SECOND
 
 enum {
     /* RT-Thread offers CRC-32, and then refuses each subpacket with one. */
@@ -55,6 +58,7 @@ static void take_zrinit(struct zsender *sender, uint32_t value)
     if (buffer > 0 && buffer < packet_max)
         packet_max = buffer;
     stream_note_peer(sender->stream);
+    sender->reader.awaits_zrinit = false;
     sender->escape_controls = (flags & ESCCTL) != 0;
     sender->segment =
         buffer == 0 && (~flags & (CANFDX | CANOVIO)) != 0 ? packet_max : buffer;
@@ -100,14 +104,15 @@ static enum result start(struct zsender *sender)
 }
 
 /*
- * Passes on --escape, and its ZACK comes behind the answers to all that went
- * before. Not every receiver knows ZSINIT, so silence is no failure.
+ * Passes on --escape, and returns the header that ended the exchange. Its ZACK
+ * comes behind the answers to all that went before. Not every receiver knows
+ * ZSINIT, so silence for `wait` is no failure.
  */
-static enum result exchange_zsinit(struct zsender *sender)
+static struct header exchange_zsinit(struct zsender *sender, micros wait)
 {
     struct stream *stream = sender->stream;
     const bool crc32 = sender->encoding.crc32;
-    const micros deadline = stream_now(stream) + stream->settings->timeout;
+    const micros deadline = stream_now(stream) + wait;
     const uint32_t flags = stream->settings->zmodem.escape ? ESCCTL : 0;
     struct header header = {.type = ZNAK};
 
@@ -123,6 +128,14 @@ static enum result exchange_zsinit(struct zsender *sender)
         header = exchange(sender, deadline);
     }
     sender->encoding.crc32 = crc32;
+    return header;
+}
+
+static enum result ask_to_escape(struct zsender *sender)
+{
+    const struct header header =
+        exchange_zsinit(sender, sender->stream->settings->timeout);
+
     return header.type == ZRPOS ? RESULT_OUT_OF_STEP
                                 : zread_result(&sender->reader, header);
 }
@@ -148,8 +161,30 @@ static bool answer_zcrc(struct zsender *sender, uint32_t count)
     return true;
 }
 
+/*
+ * Returns when to repeat an offer whose answer came damaged, if ZNAK brings
+ * nothing. mbzm and electerm ignore ZNAK, so the first repeat comes soon. Later
+ * ones wait, because each restarts the timer after which zmrx would ask again.
+ * So does one after a header that only broke off, since the line may be
+ * stalled.
+ */
+static micros reoffer_at(const struct zsender *sender, micros offered_at,
+                         unsigned tries)
+{
+    const struct stream *stream = sender->stream;
+    const micros patient = offered_at + reply_wait(stream->settings);
+
+    if (tries > 0 || sender->reader.header_broke_off)
+        return patient;
+    return earlier(patient,
+                   stream_now(stream) +
+                       wire_time(stream->link->baud, 2 * HEADER_WIRE_MAX) +
+                       later(ZNAK_WAIT_MIN, stream->settings->timeout / 5));
+}
+
 /* Unless it fails, `verdict` is ZRPOS, ZSKIP, or ZNAK to repeat the offer. */
-static enum result await_verdict(struct zsender *sender, struct header *verdict)
+static enum result await_verdict(struct zsender *sender, unsigned tries,
+                                 struct header *verdict)
 {
     struct stream *stream = sender->stream;
     const struct settings *settings = stream->settings;
@@ -170,10 +205,10 @@ static enum result await_verdict(struct zsender *sender, struct header *verdict)
         }
         if (header.type == ZNAK)
             return RESULT_OK;
-        /* If that was a ZRPOS, a second ZFILE would end qodem or Tera Term. */
+        /* If that was a ZRPOS, a second ZFILE would end qodem. */
         if (header.type == GOT_DAMAGE) {
             zsend_header(sender, ZNAK, 0);
-            deadline = earlier(deadline, left_at + reply_wait(settings));
+            deadline = earlier(deadline, reoffer_at(sender, left_at, tries));
         }
         /* It may have crossed our ZFILE, whose answer then follows. */
         if (header.type == ZRINIT)
@@ -212,17 +247,23 @@ static enum result offer_file(struct zsender *sender)
         zsend_header(sender, ZFILE, options);
         zsend_subpacket(sender, length, ZCRCW, SIZE_UNKNOWN);
         const micros offered_at = stream_now(sender->stream);
-        const enum result result = await_verdict(sender, &verdict);
+        const enum result result = await_verdict(sender, tries, &verdict);
 
         if (result != RESULT_OK)
             return result;
         window_begin_file(&sender->window, sender->stream->link->baud,
                           stream_now(sender->stream) - offered_at);
     }
+    /*
+     * A ZSKIP names no file, so the one for a second copy of this offer would
+     * seem to skip the next. Or it may refuse only the second copy: Tera Term
+     * has the file open by then, and repeats its ZRPOS 10 s later.
+     */
+    if (verdict.type == ZSKIP && tries > 1)
+        verdict = exchange_zsinit(sender, reply_wait(settings));
     if (verdict.type == ZRPOS)
         return zsend_data(sender, verdict.value);
-    /* A ZSKIP names no file, so that of another copy would skip the next. */
-    const enum result result = tries > 1 ? exchange_zsinit(sender) : RESULT_OK;
+    const enum result result = zread_result(&sender->reader, verdict);
 
     return result == RESULT_OK ? RESULT_SKIPPED_THERE : result;
 }
@@ -261,13 +302,15 @@ static bool finish(struct zsender *sender)
 enum result zmodem_send(struct stream *stream, const struct source *source)
 {
     struct zsender sender = {
-        .stream = stream, .source = source, .reader = {.stream = stream}};
+        .stream = stream,
+        .source = source,
+        .reader = {.stream = stream, .awaits_zrinit = true}};
     enum result batch = RESULT_OK;
     enum result result = start(&sender);
 
     if (result == RESULT_OK && stream->settings->zmodem.escape &&
         !sender.escape_controls)
-        result = exchange_zsinit(&sender);
+        result = ask_to_escape(&sender);
     while (result == RESULT_OK) {
         const enum source_status next =
             source->next(source->context, &sender.file);

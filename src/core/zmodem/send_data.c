@@ -9,6 +9,7 @@
  * AWAIT_ZACK                  ZACK                         SEND, BEGIN or END
  *                             silence                      ASK
  *                             the same in a clean stream   SEND, with no window
+ *                             the same, often, at the end  END
  * ASK           ZDATA, ZCRCW                               AWAIT_ZACK
  * END           ZEOF                                       AWAIT_ZRINIT
  * AWAIT_ZRINIT                damage: ZNAK                 AWAIT_ZRINIT
@@ -58,6 +59,8 @@ struct flight {
     bool in_frame;     /* no subpacket has ended the last ZDATA */
     bool file_ended;
     bool zeof_sent;
+    bool has_asked; /* We have sent an empty frame, to learn its position. */
+    bool zack_names_start; /* See acknowledged_by(). */
 
     uint64_t restart; /* the furthest position that a ZRPOS has led to */
     unsigned resends; /* since that moved */
@@ -126,15 +129,38 @@ static bool has_slipped(const struct flight *flight, uint64_t position)
            (position - flight->start) % PACKET_MIN != 0;
 }
 
+/*
+ * Returns how much of the file a ZACK vouches for. zmrx names the start of the
+ * subpacket that it acknowledges, where the paper says the end. That shows when
+ * a ZACK names the position of the receiver's own last ZRPOS. Any receiver may
+ * answer an empty frame in that way, so after one the sign counts for nothing.
+ */
+static uint64_t acknowledged_by(struct flight *flight, uint64_t position)
+{
+    flight->zack_names_start |=
+        position == flight->restart && !flight->has_asked;
+    if (!flight->zack_names_start || position >= flight->asked)
+        return position;
+    /* mbzm answers an empty frame with the start of a subpacket that it lost.
+     */
+    if (flight->has_asked && flight->sender->segment > 0)
+        return position;
+    return position +
+           least(flight->asked - position, flight->sender->window.packet_size);
+}
+
 /* Of a ZACK or a ZRPOS. Returns `state`, unless the header leads elsewhere. */
 static enum state take_position(struct flight *flight, struct header header,
                                 enum state state)
 {
     struct zsender *sender = flight->sender;
-    const uint64_t position = header.value;
 
-    if (position > flight->furthest || has_slipped(flight, position))
+    if (header.value > flight->furthest || has_slipped(flight, header.value))
         return stop(flight, RESULT_OUT_OF_STEP);
+    const uint64_t position = header.type == ZACK
+                                  ? acknowledged_by(flight, header.value)
+                                  : header.value;
+
     sender->windowless = false;
     if (position > flight->acked) {
         flight->acked = position;
@@ -360,6 +386,13 @@ static enum state await_zack(struct flight *flight)
     if (stream_now(sender->stream) < deadline)
         return take_header(flight, zread_header(&sender->reader, deadline),
                            AWAIT_ZACK);
+    /*
+     * Once zmrx has the whole file it answers only ZEOF. A receiver that
+     * streams gets ZEOF without a ZACK on a clean line too, so it is safe.
+     */
+    if (flight->file_ended && sender->segment == 0 &&
+        flight->silences > ASKS_BEFORE_FORCING)
+        return take_silence(flight, END);
     if (sender->window.lossy || !flight->in_frame || flight->file_ended)
         return take_silence(flight, ASK);
     /* It ignores ZCRCQ, or is busy. A second ZDATA would end zmodem.js. */
@@ -382,6 +415,7 @@ static enum state ask(struct flight *flight)
         zsend_header(sender, ZDATA, (uint32_t)flight->position);
     zsend_subpacket(sender, 0, ZCRCW, flight->position);
     flight->named = flight->position;
+    flight->has_asked = true;
     flush(flight);
     return AWAIT_ZACK;
 }

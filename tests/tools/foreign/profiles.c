@@ -262,7 +262,7 @@ const struct profile profiles[] = {
      .zmodem = {.crc16 = true,
                 .ignores_znak = true,
                 .skips_repeated_offer = true}},
-    {"z-to-zmrx", "send -z", SUBPACKETS, .may_fail = true,
+    {"z-to-zmrx", "send -z", SUBPACKETS, .recovers_from_any_hit = true,
      .zmodem = {.acks_start = true, .waits_for_one_header = true}},
 
     /* ZMODEM senders. */
