@@ -14,19 +14,6 @@ enum {
     PIECE_MAX = sizeof(struct phrase) / ESCAPED_MAX - 1 /* fits, once escaped */
 };
 
-static enum sequence next_in_sequence(enum sequence sequence, uint8_t byte)
-{
-    if (byte == '\033')
-        return SEQUENCE_BEGUN;
-    if (sequence == SEQUENCE_BEGUN && (byte == '[' || byte == ']'))
-        return byte == '[' ? SEQUENCE_CONTROL : SEQUENCE_STRING;
-    if (sequence == SEQUENCE_STRING)
-        return byte == '\a' ? SEQUENCE_NONE : sequence;
-    return byte >= ' ' && byte < (sequence == SEQUENCE_CONTROL ? '@' : '0')
-               ? sequence
-               : SEQUENCE_NONE;
-}
-
 /* The echo of what was typed, or of the digits of our ZMODEM header. */
 static bool is_ours(const struct quoter *quoter, const struct shown_line *line)
 {
@@ -45,13 +32,10 @@ static bool is_ours(const struct quoter *quoter, const struct shown_line *line)
 
 static void add(struct shown_line *line, uint8_t byte)
 {
-    const enum sequence before = line->sequence;
-
-    line->sequence = next_in_sequence(before, byte);
-    if (before != SEQUENCE_NONE || line->sequence != SEQUENCE_NONE ||
-        byte == '\a' || byte == XON || byte == ACK || byte == NAK ||
-        byte == EOT || byte == ETX || byte == ETB || byte == CAN ||
-        byte == BACKSPACE || line->length == QUOTED_LINE_MAX)
+    if (terminal_in_sequence(&line->sequence, byte) || byte == '\a' ||
+        byte == XON || byte == ACK || byte == NAK || byte == EOT ||
+        byte == ETX || byte == ETB || byte == CAN || byte == BACKSPACE ||
+        line->length == QUOTED_LINE_MAX)
         return;
     line->bytes[line->length++] = byte;
     line->has_words |= byte == '\0' || strchr("CKG ", byte) == NULL;

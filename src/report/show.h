@@ -2,6 +2,7 @@
 #ifndef REPORT_SHOW_H
 #define REPORT_SHOW_H
 
+#include "core/terminal.h"
 #include "report/console.h"
 #include "report/facts.h"
 
@@ -27,14 +28,6 @@ void summary_of_step(struct console *console, const struct facts *facts);
 
 enum {
     QUOTED_LINE_MAX = 200
-};
-
-/* Where a terminal's escape sequence has got to. */
-enum sequence {
-    SEQUENCE_NONE,
-    SEQUENCE_BEGUN,
-    SEQUENCE_CONTROL, /* ESC [ */
-    SEQUENCE_STRING   /* ESC ], as for a window's title */
 };
 
 /* A line of the device's text, without escape sequences or protocol bytes. */

@@ -23,6 +23,29 @@ UNKNOWN="hear \"loadz\" CR; say \"loadz\\r\\nUnknown command 'loadz' - try 'help
         sleep 20; say C; take 1 1; $END"
 }
 
+COMPLAINS='hear "./update.sh" CR; say "./update.sh\r\n./update.sh: 2: fw_setenv: not found\r\n"'
+
+@test "a script that complains and carries on is waited for, until a prompt follows" {
+    local text
+    for text in '' 'Erasing... ' 'Writing: ####' 'Writing: 50%' '# note\r\n' 'a -> b'; do
+        run -0 scene size=1 'send -c ./update.sh' "$COMPLAINS \"$text\"; sleep 2; say CR LF C
+            take 1 1; $END"
+    done
+    run -0 scene size=1 'receive -c ./update.sh' "$COMPLAINS; deaf 5; give 1 1; $EOTS"
+    run -4 scene size=1 'send -c ./update.sh' "$COMPLAINS; sleep 5; say \"# \"; deaf 99"
+    (($(result ms) > 5000 && $(result ms) < 8000))
+}
+
+@test "the usual prompts count, with their colours, and with our own bytes echoed after them" {
+    local prompt
+    for prompt in '$ ' 'host% ' '>>> ' 'msh />' '/ # \x1b[6n' '\x1b[1;32muart:~$ \x1b[m' '# \x8a^Q'; do
+        run -4 scene size=1 'send -c ./update.sh' "$COMPLAINS \"$prompt\"; deaf 99"
+        (($(result ms) < 3000))
+    done
+    run -4 scene size=1 'receive -c ./update.sh' "$COMPLAINS \"=> C\"; deaf 99"
+    (($(result ms) < 3000))
+}
+
 @test "a real shell that has no rz says so" {
     data 100
     shell_board -- env PATH=/none "$(command -v bash)" --norc -i

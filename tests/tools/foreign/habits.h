@@ -175,7 +175,7 @@ struct profile {
     uint32_t nominal_baud;      /* what the line claims, if not the truth */
     bool cannot_recover;        /* even from a flipped bit in a block's data */
     bool recovers_from_any_hit; /* in a block that we send */
-    bool may_fail;         /* Even a clean line need not deliver the file. */
+    bool may_fail;         /* It cannot take our file, even on a clean line. */
     bool unconfirmed;      /* a clean line gives 6 */
     unsigned warned_spots; /* at which a wrong file must earn a warning */
     unsigned blind_spots;  /* at which even that may be missing */

@@ -48,7 +48,7 @@ const struct profile profiles[] = {
                   .first_copies_damaged = 3}},
     {"to-fallen-back", "send", FOUR_SMALL,
      .receiver = {.checksum = true, .prompt = "C", .purge = SECOND}},
-    {"to-update-script", "send -c ./update.sh", FOUR_SMALL, .may_fail = true,
+    {"to-update-script", "send -c ./update.sh", FOUR_SMALL,
      .receiver = {.awaits_command = true,
                   .banner = "./update.sh: 2: fw_setenv: not found\r\n",
                   .banner_pause = 2 * SECOND,
