@@ -38,7 +38,8 @@ enum trouble {
     TROUBLE_LONG,
     TROUBLE_LATE, /* the rest of a short packet */
     TROUBLE_DUPLICATE,
-    TROUBLE_UNSUPPORTED
+    TROUBLE_UNSUPPORTED,
+    TROUBLE_NOT_RESUMED
 };
 
 /* Text by which a device shows that the transfer will not go on. */

@@ -54,6 +54,11 @@ struct sink {
     uint64_t (*find_start)(void *context, uint32_t *crc32);
     /* Goes on from that one. */
     bool (*resume)(void *context, uint64_t *position);
+    /*
+     * After the attempt to resume, this says whether the file may be stored. If
+     * it may not, the sink has closed it, and knows why.
+     */
+    bool (*may_store)(void *context);
 };
 
 #endif

@@ -21,6 +21,8 @@ static const struct result_row rows[] = {
     [RESULT_SKIPPED_HERE] = {STATUS_IO, false, "{skipped} files skipped"},
     [RESULT_SKIPPED_THERE] = {STATUS_CANCELLED, false,
                               "{skipped} files skipped"},
+    [RESULT_NOT_RESUMED] = {STATUS_IO, false,
+                            "{skipped} files could not be stored"},
     [RESULT_NO_PEER] = {STATUS_NO_PEER, false, "no {peer} after {wait}"},
     [RESULT_ANSWERED] = {STATUS_NO_PEER, false,
                          "the device has answered, and no transfer is coming"},

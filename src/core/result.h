@@ -24,6 +24,7 @@ enum result {
     RESULT_BATCH_UNCLOSED,
     RESULT_SKIPPED_HERE,
     RESULT_SKIPPED_THERE,
+    RESULT_NOT_RESUMED, /* A file was skipped, as another was in its place. */
     RESULT_NO_PEER,
     RESULT_ANSWERED, /* the device said that there will be no peer */
     RESULT_CANCELLED,

@@ -16,6 +16,11 @@ void resume_close(struct resume *resume)
     resume->found.fd = -1;
 }
 
+void resume_skip_parts(struct resume *resume)
+{
+    resume->tried |= ((uint32_t)1 << PARTS_TRIED) - 1;
+}
+
 static bool get_name(char name[PATH_MAX], const struct target *target,
                      unsigned index)
 {

@@ -18,6 +18,8 @@ struct resume {
  */
 bool resume_find(struct resume *resume, const struct target *target,
                  uint64_t size, uint32_t *crc);
+/* From now on, resume_find tries only the file under its final name. */
+void resume_skip_parts(struct resume *resume);
 /* Makes that file the start of the target. */
 bool resume_take(struct resume *resume, struct target *target, uint64_t size);
 void resume_close(struct resume *resume);

@@ -54,16 +54,20 @@ static bool release_text(struct file_sink *sink)
 }
 
 /* A file that exists was opened only in the hope of going on from it. */
+static bool needs_proof(const struct file_sink *sink)
+{
+    return sink->context.options->collision == COLLISION_REFUSE &&
+           sink->target.old.st_mode != 0 && !sink->target.may_replace;
+}
+
 static bool check_resumed(const struct file_sink *sink)
 {
-    const struct target *target = &sink->target;
-
-    if (sink->context.options->collision == COLLISION_REFUSE &&
-        target->old.st_mode != 0 && !target->may_replace)
+    if (needs_proof(sink))
         return problem_set(sink->context.problem,
                            "%s: exists, and was not shown to be the start of "
                            "this file%s",
-                           target->path, sink->context.options->force_hint);
+                           sink->target.path,
+                           sink->context.options->force_hint);
     return true;
 }
 
@@ -184,6 +188,9 @@ static uint64_t sink_find_start(void *context, uint32_t *crc)
     /* With either, a part file is not the start of what is sent. */
     if (options->text || options->collision == COLLISION_APPEND)
         return 0;
+    /* No part file helps while the file under the final name is in the way. */
+    if (needs_proof(sink))
+        resume_skip_parts(&sink->resume);
     /* Resuming uses up the file, which may be one that has just come. */
     while (resume_find(&sink->resume, &sink->target, sink->size, crc))
         if (!was_brought(sink, &sink->resume.info))
@@ -198,6 +205,17 @@ static bool sink_resume(void *context, uint64_t *position)
 
     *position = sink->target.written;
     return taken;
+}
+
+static bool sink_may_store(void *context)
+{
+    struct file_sink *sink = context;
+
+    if (check_resumed(sink))
+        return true;
+    resume_close(&sink->resume);
+    (void)target_abandon(&sink->target); /* Its part file is still empty. */
+    return false;
 }
 
 void sink_init(struct file_sink *sink, const struct file_context *context)
@@ -215,7 +233,8 @@ struct sink sink_interface(struct file_sink *sink)
                          .write = sink_write,
                          .commit = sink_commit,
                          .find_start = sink_find_start,
-                         .resume = sink_resume};
+                         .resume = sink_resume,
+                         .may_store = sink_may_store};
 }
 
 bool sink_check(struct file_sink *sink)

@@ -77,7 +77,8 @@ void report_conclude(struct report *report, enum result result, uint32_t baud,
     console_complain(console, report->problem);
     if (result == RESULT_SKIPPED_THERE && !facts->plan->report.quiet)
         advice_give(console, &report->clues, result, faults);
-    if (result == RESULT_SKIPPED_HERE || result == RESULT_SKIPPED_THERE)
+    if (result == RESULT_SKIPPED_HERE || result == RESULT_SKIPPED_THERE ||
+        result == RESULT_NOT_RESUMED)
         return;
     /* Our own bytes, or the rest of a block, are not the device's words. */
     if (result != RESULT_ECHO &&

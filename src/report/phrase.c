@@ -82,6 +82,7 @@ struct phrase phrase_trouble(const struct event *event)
         [TROUBLE_LATE] = "the rest of it, late",
         [TROUBLE_DUPLICATE] = "duplicate",
         [TROUBLE_UNSUPPORTED] = "unsupported",
+        [TROUBLE_NOT_RESUMED] = "not resumed",
     };
 
     return phrase_of(

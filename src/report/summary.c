@@ -85,7 +85,9 @@ void summary_note(struct console *console, const struct facts *facts,
     /* A lone file is reported when its step ends. */
     if (event->kind == EVENT_FILE_DONE && several_files(facts))
         summarize_file(console, facts);
-    if (event->kind == EVENT_FILE_SKIPPED && !facts->plan->report.hides_skips)
+    if (event->kind == EVENT_FILE_SKIPPED &&
+        (!facts->plan->report.hides_skips ||
+         event->trouble == TROUBLE_NOT_RESUMED))
         summarize_skip(console, facts, event, file_problem);
     if (event->kind == EVENT_DOUBT)
         console_warn(

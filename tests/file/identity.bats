@@ -92,10 +92,24 @@ setup() {
     rm f.part
     against 0 'bin/rz -r' "$resumed ZCRCE:200 ZEOF/32:300; hear $READY; $BYE" -i 12
     cmp in f
+}
+
+@test "rz -r skips a file that is not the start of the one offered, and fails after the rest" {
+    local next="say ZFILE/32 ZCRCW\"g\\0300\\0\"; $REST"
     echo other >f
-    against 128 'bin/rz -r' "$OFFERED; hear ZCRC:6; say ZCRC=6; hear ZRPOS
-        say $DATA; until CAN*5" -i 12
-    [[ $(cat f) == other ]]
+    head -c 100 in >f.part
+    against 128 'bin/rz -r' "$OFFERED; hear ZCRC:6; say ZCRC=6; hear ZSKIP; $next" -i 12
+    said 'f: exists, and was not shown to be the start' '1 of 2 files'
+    [[ $(cat f) == other && ! -e f.part.1 ]]
+    head -c 100 in | cmp - f.part
+    cmp in g
+    # A longer file needs no CRC to tell, and -q hides no failure.
+    rm g f.part
+    data 400 f
+    against 128 'bin/rz -rq' "$OFFERED; hear ZSKIP; $next" -i 12
+    said 'f: exists, and was not shown to be the start'
+    [[ $(size_of f) == 400 && ! -e f.part ]]
+    cmp in g
 }
 
 @test "a file that is rewritten while it is sent is never confirmed" {

@@ -107,6 +107,40 @@ static enum result parse_offer(struct zreceiver *receiver, size_t length)
     return result;
 }
 
+/* A file that could not be resumed is a failure, which no later skip hides. */
+static void skip_file(struct batch *batch, enum result result, enum trouble why)
+{
+    struct zreceiver *receiver = batch->receiver;
+
+    stream_notify(receiver->stream, (struct event){.kind = EVENT_FILE_SKIPPED,
+                                                   .file = &receiver->file,
+                                                   .trouble = why});
+    if (batch->result != RESULT_NOT_RESUMED)
+        batch->result = result;
+    zreceive_reply(receiver, ZSKIP, 0);
+}
+
+/* Returns RESULT_OK if the batch goes on. */
+static enum result receive_file(struct batch *batch)
+{
+    struct zreceiver *receiver = batch->receiver;
+
+    stream_notify(receiver->stream, (struct event){.kind = EVENT_FILE_BEGUN,
+                                                   .file = &receiver->file});
+    const enum result result = zreceive_data(receiver);
+
+    if (result == RESULT_NOT_RESUMED) {
+        skip_file(batch, result, TROUBLE_NOT_RESUMED);
+        return RESULT_OK;
+    }
+    if (result == RESULT_OK) {
+        ask(batch);
+        stream_notify(receiver->stream,
+                      (struct event){.kind = EVENT_FILE_DONE});
+    }
+    return result;
+}
+
 static enum result take_zfile(struct batch *batch, struct header header)
 {
     struct zreceiver *receiver = batch->receiver;
@@ -127,25 +161,14 @@ static enum result take_zfile(struct batch *batch, struct header header)
 
     if (status == SINK_FAILED)
         return RESULT_FILE;
-    stream_notify(receiver->stream,
-                  (struct event){.kind = status == SINK_OPENED
-                                             ? EVENT_FILE_BEGUN
-                                             : EVENT_FILE_SKIPPED,
-                                 .file = &receiver->file,
-                                 .trouble = is_supported(header.value)
-                                                ? TROUBLE_REFUSED
-                                                : TROUBLE_UNSUPPORTED});
-    if (status == SINK_DECLINED) {
-        batch->result = RESULT_SKIPPED_HERE;
-        zreceive_reply(receiver, ZSKIP, 0);
-    } else {
-        result = zreceive_data(receiver);
-        if (result != RESULT_OK)
-            return result;
-        ask(batch);
-        stream_notify(receiver->stream,
-                      (struct event){.kind = EVENT_FILE_DONE});
-    }
+    if (status == SINK_DECLINED)
+        skip_file(batch, RESULT_SKIPPED_HERE,
+                  is_supported(header.value) ? TROUBLE_REFUSED
+                                             : TROUBLE_UNSUPPORTED);
+    else
+        result = receive_file(batch);
+    if (result != RESULT_OK)
+        return result;
     batch->all_stored = batch->result == RESULT_OK;
     batch->zsinits = 0;
     note_sender(batch);

@@ -30,7 +30,10 @@ bool zreceive_is_last_offer(const struct zreceiver *receiver, size_t length);
 /* Acts on a header that means the same at any time. RESULT_OK goes on. */
 enum result zreceive_other(struct zreceiver *receiver, struct header header);
 
-/* In receive_data.c. RESULT_OK means that the open file is committed. */
+/*
+ * In receive_data.c. RESULT_OK means that the open file is committed, and
+ * RESULT_NOT_RESUMED that it has not been asked for and is to be skipped.
+ */
 enum result zreceive_data(struct zreceiver *receiver);
 
 #endif

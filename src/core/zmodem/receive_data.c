@@ -323,6 +323,10 @@ enum result zreceive_data(struct zreceiver *receiver)
 
     if (receiver->stream->settings->zmodem.resume)
         try_resuming(&intake);
+    if (intake.result == RESULT_OK &&
+        receiver->stream->settings->zmodem.resume &&
+        !receiver->sink->may_store(receiver->sink->context))
+        return RESULT_NOT_RESUMED;
     put_off_giving_up(receiver);
     for (enum state state = intake.result == RESULT_OK ? ASK : DONE;
          state != DONE;)

@@ -249,7 +249,10 @@ bool party_run(void *context, const struct link *link)
     const struct step_tools tools = {
         .stream = &stream,
         .source = {party, source_next, source_read, source_seek},
-        .sink = {party, sink_open, sink_write, sink_commit, NULL, NULL},
+        .sink = {.context = party,
+                 .open = sink_open,
+                 .write = sink_write,
+                 .commit = sink_commit},
         .line = party,
         .control = note_control};
 
