@@ -19,7 +19,7 @@ DOUBT='check the file there'
 
 @test "a garbled ACK that is repeated a second later gives 6, with the whole file sent" {
     local byte line
-    for byte in 0x16 0x86 0x0e 0x04 0x02; do
+    for byte in 0x16 0x86 0x0e 0x07 0x04 0x02; do
         for line in hidden=0 hidden=1; do
             run -6 scene $line size=384 send "say C; take 1 1; hear #2; say $byte; sleep 1; say ACK
                 take 3 3; $END"

@@ -27,12 +27,13 @@ static void count_junk(struct listener *listener, int byte)
         listener->junk++;
 }
 
-/* Text is left out, since a device may print a letter as it starts to erase. */
+/* F and & are left out, since a device may print one as it starts to erase. */
 static bool is_garbled_ack(uint8_t byte)
 {
     const unsigned flipped = byte ^ (unsigned)ACK;
 
-    return flipped != 0 && (flipped & (flipped - 1)) == 0 && !is_text(byte);
+    return flipped != 0 && (flipped & (flipped - 1)) == 0 &&
+           (byte < ' ' || byte > '~');
 }
 
 static int hear(struct listener *listener, micros deadline)

@@ -75,6 +75,13 @@ static bool is_marked(const struct sweep *sweep, struct spot spot)
     return false;
 }
 
+/* Returns how many of a sender's last bytes it would never send again. */
+static uint64_t sent_only_once(const struct sender_habits *habits)
+{
+    return (habits->farewell != NULL ? strlen(habits->farewell) : 0) +
+           (habits->closes_once ? block_length(DATA_SMALL, CHECK_CRC) : 0);
+}
+
 /* Any device that can resend at all must survive a flipped bit in the data. */
 static bool must_survive(const struct sweep *sweep, const struct fault *fault,
                          uint64_t written)
@@ -82,7 +89,8 @@ static bool must_survive(const struct sweep *sweep, const struct fault *fault,
     const struct meeting *meeting = &sweep->meeting;
     const bool in_block =
         fault->spot.end == (meeting->sending ? OURS : THEIRS) &&
-        fault->spot.position + 1 < written;
+        fault->spot.position + 1 + sent_only_once(&meeting->profile.sender) <
+            written;
 
     if (!in_block || meeting->profile.cannot_recover)
         return false;
