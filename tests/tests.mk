@@ -3,7 +3,7 @@
 PACKAGES = bats socat lrzsz picocom minicom screen tmux zsh mandoc time git \
     busybox gforth
 LONG_TESTS = xmodem/sweeps zmodem/sweeps xmodem/device_sweeps xmodem/mutants \
-    zmodem/refusals peers/uboot peers/zmodem_js line/drivers
+    zmodem/refusals console/sweeps peers/uboot peers/zmodem_js line/drivers
 FUZZ_CC ?= clang
 FUZZ_FLAGS ?= -max_total_time=60
 
@@ -17,7 +17,7 @@ SIM = $(PARTY) $(call objects,tests/tools/sim/simline.c tests/tools/sim/fault.c 
     tests/tools/sim/tally.c)
 SCRIPT = $(call objects,tests/tools/peer/script.c tests/tools/peer/tokens.c \
     tests/tools/peer/ztokens.c)
-HELPERS = $(addprefix $(BUILD)/,sweep foreign cutoff scene unit peer wire loop)
+HELPERS = $(addprefix $(BUILD)/,sweep foreign cutoff takeover scene unit peer wire loop)
 FUZZERS = $(addprefix $(BUILD)/fuzz-,sender receiver header script telnet)
 
 .PHONY: demo deps helpers test check test-long test-huge results bench fuzz fuzzers
@@ -43,8 +43,10 @@ test-huge: $(BUILD)/scene
 	$(BUILD)/scene baud=4000000 burst=16 size=5368709121 'send -qy' 'receive -y' | \
 	    grep 'counted=5368709121 other=0 file=whole kept=yes stored=5368709121'
 
-results: $(BUILD)/sweep $(BUILD)/foreign
+results: $(BUILD)/sweep $(BUILD)/foreign $(BUILD)/takeover
 	tests/tools/sim/results.sh $(BUILD) write
+	tests/tools/console/takeovers.sh $(BUILD) >$(BUILD)/takeovers.txt
+	cp $(BUILD)/takeovers.txt tests
 
 bench: helpers
 	@tests/tools/bench/bench.sh $(BUILD)
@@ -65,6 +67,8 @@ $(BUILD)/tests/%.o: REQUIRED += -Itests/tools
 $(BUILD)/sweep: $(SIM) $(call objects,tests/tools/sim/sweep.c tests/tools/sim/trial.c)
 $(BUILD)/foreign: $(SIM) $(call objects,tests/tools/foreign/*.c)
 $(BUILD)/cutoff: $(SIM) $(call objects,tests/tools/sim/cutoff.c)
+$(BUILD)/takeover: $(SIM) $(call objects,tests/tools/console/shell.c \
+    tests/tools/console/takeover.c)
 $(BUILD)/scene: $(SIM) $(SCRIPT) $(call objects,tests/tools/sim/scene.c)
 $(BUILD)/unit: $(CORE) $(COMMON) $(call objects,tests/tools/unit/unit.c)
 $(BUILD)/peer: $(LINE) $(COMMON) $(SCRIPT) $(call objects,tests/tools/peer/peer.c)

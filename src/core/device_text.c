@@ -78,7 +78,7 @@ void device_text_note(struct device_text *text, const struct event *event,
 
 void device_text_close(struct device_text *text)
 {
-    text->closed = text->packet_heard;
+    text->closed = true;
 }
 
 struct text device_text_before(const struct device_text *text, size_t later)

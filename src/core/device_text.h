@@ -32,7 +32,8 @@ void device_text_begin_step(struct device_text *text);
 /* Once the peer is seen, nothing counts as an echo. */
 void device_text_note(struct device_text *text, const struct event *event,
                       bool peer_seen);
-/* We are giving up, and what still comes from a peer in mid-file is data. */
+/* Takes no more text in this step, as what follows would not be worth quoting.
+ */
 void device_text_close(struct device_text *text);
 
 /* Whether the event's bytes have been added, and so are now the last. */

@@ -24,7 +24,11 @@ enum event_kind {
     EVENT_RESUMED,  /* length bytes of the file were there already */
     EVENT_FILE_SKIPPED, /* file, trouble */
     EVENT_FILE_DONE,
-    EVENT_DOUBT,      /* the receiver's replies suggest that it lost data */
+    EVENT_DOUBT, /* the receiver's replies suggest that it lost data */
+    /* The file's data has come back as text, and no reply has followed. */
+    EVENT_DATA_ECHO,
+    /* A block is not repeated, because text has come in place of its reply. */
+    EVENT_RESEND_WITHHELD,
     EVENT_MORE_WANTED /* the receiver of one file has prompted again */
 };
 

@@ -42,6 +42,8 @@ struct link {
     micros (*now)(void *context);
     /* Until it can be read or written. NULL if a write never has to wait. */
     enum link_status (*await)(void *context, micros deadline);
+    /* Drops the output that is still queued. It is NULL if none can be. */
+    void (*discard)(void *context);
 };
 
 static inline micros earlier(micros a, micros b)

@@ -43,6 +43,10 @@ static const struct result_row rows[] = {
                             "damage for the end, so its file may be short"},
     [RESULT_RESTARTED] = {STATUS_FAILED, true,
                           "the receiver started again in mid-file"},
+    [RESULT_CONSOLE] =
+        {STATUS_FAILED, true,
+         "the receiver seems to have gone: a console read part of the file and "
+         "may have run it; press Ctrl-C there before typing anything else"},
     [RESULT_INCOMPLETE] = {STATUS_FAILED, true,
                            "the sender went on without resending a damaged "
                            "block, or finishing the file"},

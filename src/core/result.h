@@ -37,6 +37,7 @@ enum result {
     RESULT_ACK_AFTER_NAKS,
     RESULT_ENDED_EARLY,
     RESULT_RESTARTED,
+    RESULT_CONSOLE, /* It has gone, and a console is reading our data. */
 
     /* The sender misbehaved. */
     RESULT_INCOMPLETE,

@@ -8,6 +8,8 @@
 #define QUIET (25 * MILLISECOND)
 /* Shorter than the 3 s between our prompts, which a console echoes. */
 #define ANSWER_QUIET (1500 * MILLISECOND)
+/* An echo of the file's data earns a warning if no reply follows this soon. */
+#define DATA_ECHO_WARNING (2 * SECOND)
 
 enum {
     /* A sender that streams would fill the whole buffer, which costs memory. */
@@ -19,6 +21,11 @@ void stream_use(struct stream *stream, const struct settings *settings)
     stream->settings = settings;
     stream->read_ahead = stream->peer_seen = false;
     stream->heed = HEED_NOTHING;
+    stream->answer = ANSWER_NONE;
+    stream->warned_of_data_echo = false;
+    stream->own_echo_due = 0;
+    data_echo_note_reply(&stream->data_echo);
+    data_echo_keep_last(&stream->data_echo, 0);
     device_text_begin_step(stream->text);
 }
 
@@ -143,10 +150,26 @@ static void heed_answer(struct stream *stream)
     if (answer == ANSWER_NONE)
         return;
     stream->heed = HEED_NOTHING;
+    stream->answer = answer;
     stream_notify(stream,
                   (struct event){.kind = EVENT_ANSWER, .answer = answer});
     if (!stream->settings->wait_is_chosen)
         stream_close(stream, RESULT_ANSWERED);
+}
+
+static micros data_echo_warning_at(const struct stream *stream)
+{
+    return stream->data_echo.is_suspected && !stream->warned_of_data_echo
+               ? stream->data_echo.first_match_at + DATA_ECHO_WARNING
+               : FOREVER;
+}
+
+static void warn_of_data_echo_if_due(struct stream *stream)
+{
+    if (stream_now(stream) < data_echo_warning_at(stream))
+        return;
+    stream->warned_of_data_echo = true;
+    stream_notify(stream, (struct event){.kind = EVENT_DATA_ECHO});
 }
 
 bool stream_fill(struct stream *stream, micros deadline)
@@ -162,14 +185,20 @@ bool stream_fill(struct stream *stream, micros deadline)
     const size_t most = stream->read_ahead ? READ_MAX : 1;
     const size_t wanted = least(room, most);
     uint8_t *end = stream->input + stream->input_end;
-    const bool heeds = is_heeding(stream) && stream->heed_at < deadline;
-    enum link_status status = link->read(link->context, end, wanted, &got,
-                                         heeds ? stream->heed_at : deadline);
+    enum link_status status = LINK_TIMEOUT;
 
-    if (heeds && status == LINK_TIMEOUT) {
-        heed_answer(stream);
-        if (stream->end == RESULT_OK)
-            status = link->read(link->context, end, wanted, &got, deadline);
+    /* Each timer that runs out before the deadline costs one more read. */
+    for (micros until = -1; status == LINK_TIMEOUT && until < deadline &&
+                            stream->end == RESULT_OK;) {
+        const micros heed_at = is_heeding(stream) ? stream->heed_at : FOREVER;
+
+        until =
+            earlier(deadline, earlier(heed_at, data_echo_warning_at(stream)));
+        status = link->read(link->context, end, wanted, &got, until);
+        if (status == LINK_TIMEOUT && until == heed_at && until < deadline)
+            heed_answer(stream);
+        if (stream->data_echo.is_suspected)
+            warn_of_data_echo_if_due(stream);
     }
     if (!stream_moved(stream, status))
         return false;
@@ -249,6 +278,11 @@ int stream_hear(struct stream *stream, micros deadline)
     advance(stream, 1);
     stream_note_heard(stream);
     stream->cans = byte == CAN ? stream->cans + 1 : 0;
+    if (stream->own_echo_due > 0)
+        stream->own_echo_due--;
+    else
+        data_echo_note_heard(&stream->data_echo, (uint8_t)byte,
+                             stream->heard_at);
     if (stream->untold == TEXT_MAX)
         stream_tell_heard(stream);
     return byte;

@@ -6,6 +6,7 @@
 #ifndef CORE_STREAM_H
 #define CORE_STREAM_H
 
+#include "core/data_echo.h"
 #include "core/device_text.h"
 #include "core/echo.h"
 #include "core/result.h"
@@ -47,6 +48,9 @@ struct stream {
     size_t untold;     /* bytes just heard, of which it has yet to be told */
 
     struct echo echo;
+    /* This many bytes of the echo that --echo expects have yet to be read. */
+    size_t own_echo_due;
+    struct data_echo data_echo; /* The owner supplies its buffer. */
 
     micros sent_at;    /* the last write began */
     micros drained_at; /* it can have left the wire */
@@ -58,7 +62,9 @@ struct stream {
     bool read_ahead;
     bool peer_seen;
     enum heed heed;
-    micros heed_at; /* the device will have been quiet for long enough */
+    micros heed_at;     /* the device will have been quiet for long enough */
+    enum answer answer; /* This is the last refusal in the device's text. */
+    bool warned_of_data_echo;
 };
 
 /* Begins a step. */
@@ -122,6 +128,8 @@ void stream_write_within(struct stream *stream, struct event event,
 /* For packets that the caller reports itself. No echo is looked for. */
 void stream_write_unreported(struct stream *stream, const uint8_t *bytes,
                              size_t length);
+/* Drops the output that the line has queued, if the line can do that. */
+void stream_discard_output(struct stream *stream);
 /* One byte outside any packet. */
 void stream_write_byte(struct stream *stream, uint8_t byte);
 /*
@@ -150,5 +158,10 @@ enum stale {
 void stream_drop_stale(struct stream *stream, enum stale stale);
 /* After a transfer has failed: cancels the other side, and hears its reason. */
 void stream_cancel(struct stream *stream, enum result result);
+/*
+ * Cancels, and erases what we have left on a console's input line. Use it only
+ * if no file data has been sent, and never after a receive.
+ */
+void stream_cancel_and_erase(struct stream *stream);
 
 #endif

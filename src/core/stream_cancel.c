@@ -10,8 +10,9 @@ enum {
 };
 
 /* The backspaces rub the CANs out if a shell gets them. */
-static const uint8_t cancel[] = "\030\030\030\030\030\030\030\030"
-                                "\b\b\b\b\b\b\b\b";
+#define CANCEL "\030\030\030\030\030\030\030\030\b\b\b\b\b\b\b\b"
+/* ^U erases a console's input line. */
+#define ERASE_LINE "\025"
 
 static bool input_has_before(const struct stream *stream, size_t end,
                              const char *bytes)
@@ -37,7 +38,7 @@ void stream_drop_stale(struct stream *stream, enum stale stale)
     stream->input_start = stream->mark = end;
 }
 
-static void send_cancel(struct stream *stream)
+static void send_cancel(struct stream *stream, struct text cancel)
 {
     const micros unsent =
         earlier(stream->drained_at - stream_now(stream), REASON_LIMIT);
@@ -47,22 +48,50 @@ static void send_cancel(struct stream *stream)
                   later(unsent, 0) + stream_quiet(stream));
     stream_write_within(stream,
                         (struct event){.kind = EVENT_SENT,
-                                       .bytes = cancel,
-                                       .length = sizeof cancel - 1},
+                                       .bytes = cancel.bytes,
+                                       .length = cancel.length},
                         0);
+}
+
+/* A signal, an echo or a refusal ends the stream, though the line still works.
+ */
+static void reopen(struct stream *stream)
+{
+    stream_tell_heard(stream);
+    stream->end = RESULT_OK;
+    stream->heed = HEED_NOTHING;
+    data_echo_note_reply(&stream->data_echo);
+    data_echo_keep_last(&stream->data_echo, 0);
 }
 
 void stream_cancel(struct stream *stream, enum result result)
 {
-    stream_tell_heard(stream);
-    /* A signal or an echo ends the stream, though the line still works. */
-    stream->end = RESULT_OK;
-    stream->heed = HEED_NOTHING;
-    if (result != RESULT_CANCELLED) {
-        device_text_close(stream->text);
-        if (stream->peer_seen || stream->sent_at > 0)
-            send_cancel(stream);
+    reopen(stream);
+    /* The console's words are worth quoting, but its echo of the cancel is not.
+     */
+    if (result == RESULT_CONSOLE) {
+        stream_listen(stream, REASON_QUIET, REASON_LIMIT);
+        stream_tell_heard(stream);
     }
+    /* What still comes from a peer in mid-file is data, and not text. */
+    if (result == RESULT_CONSOLE ||
+        (result != RESULT_CANCELLED && stream->text->packet_heard))
+        device_text_close(stream->text);
+    if (result != RESULT_CANCELLED &&
+        (stream->peer_seen || stream->sent_at > 0))
+        send_cancel(stream, text_of(CANCEL));
     if (result != RESULT_INTERRUPTED)
         stream_listen(stream, REASON_QUIET, REASON_LIMIT);
+}
+
+/*
+ * ^U is also NAK, which would start a sender that is waiting. So it goes only
+ * behind a cancel, and in the same write.
+ */
+void stream_cancel_and_erase(struct stream *stream)
+{
+    reopen(stream);
+    device_text_close(stream->text);
+    send_cancel(stream, text_of(CANCEL ERASE_LINE));
+    stream_listen(stream, REASON_QUIET, REASON_LIMIT);
 }

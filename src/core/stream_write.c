@@ -6,6 +6,8 @@
 /* How often a blocked write looks for a cancel. */
 #define WRITE_SLICE (250 * MILLISECOND)
 #define ECHO_WAIT SECOND
+/* On a slow line of unknown rate, an echo may still be coming after that. */
+#define ECHO_GAP (100 * MILLISECOND)
 
 /*
  * A peer that cancels stops reading, which may be why a write fails. What else
@@ -54,16 +56,34 @@ static bool write_all(struct stream *stream, const uint8_t *bytes,
     return length == 0;
 }
 
+/* Noise may have replaced the echo's first byte, or put another before it. */
+static bool echo_is_next(struct stream *stream, struct text sent,
+                         micros deadline)
+{
+    const int first = stream_peek(stream, deadline);
+
+    if (first < 0 || first == sent.bytes[0] || sent.length == 1)
+        return first == sent.bytes[0];
+    const int second =
+        stream_peek_at(stream, 1, stream_now(stream) + stream_quiet(stream));
+
+    return second == sent.bytes[0] || second == sent.bytes[1];
+}
+
 /* By count, not by value: a damaged echo must not be read as a reply. */
-static void swallow_echo(struct stream *stream, uint8_t first, size_t length)
+static void swallow_echo(struct stream *stream, struct text sent)
 {
     const micros deadline = stream->drained_at + ECHO_WAIT;
     uint8_t echo[128];
 
-    if (stream_peek(stream, deadline) != first)
+    stream->own_echo_due = sent.length;
+    if (!echo_is_next(stream, sent, deadline))
         return;
-    for (size_t got = 1; length > 0 && got > 0; length -= got)
-        got = stream_take(stream, echo, least(length, sizeof echo), deadline);
+    for (size_t got = 1; stream->own_echo_due > 0 && got > 0;
+         stream->own_echo_due -= got)
+        got =
+            stream_take(stream, echo, least(stream->own_echo_due, sizeof echo),
+                        later(deadline, stream_now(stream) + ECHO_GAP));
 }
 
 /* Unless it has been answered, the last write may be `queued` still. */
@@ -119,7 +139,7 @@ void stream_write_within(struct stream *stream, struct event event,
         return;
     echo_note_sent(&stream->echo, event.bytes, echoes ? 0 : event.length);
     if (echoes)
-        swallow_echo(stream, event.bytes[0], event.length);
+        swallow_echo(stream, (struct text){event.bytes, event.length});
     if (event.kind == EVENT_PACKET_SENT && event.packet.place > 0)
         stream_mark(stream);
 }
@@ -127,6 +147,14 @@ void stream_write_within(struct stream *stream, struct event event,
 void stream_write(struct stream *stream, struct event event)
 {
     stream_write_within(stream, event, silence_limit(stream->settings));
+}
+
+void stream_discard_output(struct stream *stream)
+{
+    if (stream->link->discard == NULL)
+        return;
+    stream->link->discard(stream->link->context);
+    stream_note_drained(stream);
 }
 
 void stream_write_byte(struct stream *stream, uint8_t byte)

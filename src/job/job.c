@@ -17,7 +17,9 @@
 
 enum {
     /* Of the device's text, for an expect that has yet to begin. */
-    INPUT_KEPT = 256 * 1024
+    INPUT_KEPT = 256 * 1024,
+    /* Half of this is more than a driver or a pair of ptys can queue. */
+    SENT_KEPT = 128 * 1024
 };
 
 struct job {
@@ -201,14 +203,17 @@ static enum stale stale_input(const struct job *job)
 static enum result run_steps(struct job *job)
 {
     static uint8_t input[INPUT_KEPT];
+    static uint8_t sent[SENT_KEPT];
     const struct plan *plan = job->plan;
     enum result result = RESULT_OK;
 
-    job->stream = (struct stream){.link = &job->line.link,
-                                  .observer = &job->observer,
-                                  .text = &job->text,
-                                  .input = input,
-                                  .capacity = sizeof input};
+    job->stream =
+        (struct stream){.link = &job->line.link,
+                        .observer = &job->observer,
+                        .text = &job->text,
+                        .input = input,
+                        .capacity = sizeof input,
+                        .data_echo = {.sent = sent, .capacity = sizeof sent}};
     report_line_opened(&job->report, job->line.has_port,
                        line_shares(&job->line, STDERR_FILENO));
     warn_of_idle_options(job);

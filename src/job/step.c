@@ -8,11 +8,27 @@
 /* A USB adapter or a server still holds bytes that the driver has let go. */
 #define HIDDEN_DELAY (25 * MILLISECOND)
 
+/* A shell that has no rz keeps the end of our ZMODEM header on its input line.
+ */
+static bool header_is_left_at_console(const struct stream *stream)
+{
+    const struct zmodem_settings *zmodem = &stream->settings->zmodem;
+
+    return zmodem->used && !zmodem->unannounced && !stream->peer_seen &&
+           (stream->answer == ANSWER_NO_RZ ||
+            stream->answer == ANSWER_NO_COMMAND);
+}
+
 /* `sink` is NULL after sending. */
 static enum result end_transfer(struct stream *stream, const struct sink *sink,
                                 enum result result)
 {
-    if (result_describe(result)->cancels)
+    /* A shell exits at a ^D in our data, and may close the line as it goes. */
+    if (result == RESULT_LINE_CLOSED && stream->data_echo.is_suspected)
+        result = RESULT_CONSOLE;
+    if (sink == NULL && header_is_left_at_console(stream))
+        stream_cancel_and_erase(stream);
+    else if (result_describe(result)->cancels)
         stream_cancel(stream, result);
     if (!stream->settings->lenient_end ||
         status_of(result) != STATUS_UNCONFIRMED)

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include "line/wait.h"
@@ -107,6 +108,14 @@ static enum link_status fd_await(void *context, micros deadline)
     return status == LINK_FAILED ? classify_error(fds) : status;
 }
 
+static void fd_discard(void *context)
+{
+    const struct fd_link *fds = context;
+
+    /* This fails on anything but a tty, and there is no other way to try. */
+    (void)tcflush(fds->out, TCOFLUSH);
+}
+
 static micros fd_now(void *context)
 {
     (void)context;
@@ -119,5 +128,6 @@ struct link fd_link(struct fd_link *fds)
                          .read = fd_read,
                          .write = fd_write,
                          .now = fd_now,
-                         .await = fd_await};
+                         .await = fd_await,
+                         .discard = fd_discard};
 }

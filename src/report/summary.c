@@ -89,6 +89,18 @@ void summary_note(struct console *console, const struct facts *facts,
         (!facts->plan->report.hides_skips ||
          event->trouble == TROUBLE_NOT_RESUMED))
         summarize_skip(console, facts, event, file_problem);
+    if (event->kind == EVENT_DATA_ECHO)
+        console_warn(
+            console,
+            "warning: %s: the device is echoing the file, so a console may be "
+            "reading it; nothing more is sent unless the receiver replies",
+            facts->counts.name);
+    if (event->kind == EVENT_RESEND_WITHHELD)
+        console_warn(
+            console,
+            "warning: %s: the device printed text in place of a reply, and may "
+            "have restarted; nothing more is sent unless the receiver replies",
+            facts->counts.name);
     if (event->kind == EVENT_DOUBT)
         console_warn(
             console,

@@ -132,3 +132,16 @@ setup() {
     done
     xmodem send -y -c "loady $LOAD_ADDRESS" in sock
 }
+
+@test "a board that is reset in the middle of loady gets no block repeated" {
+    need socat
+    seq -f 'setenv line%06g ran' 200000 >script
+    MONITOR=unix:monitor,server=on,wait=off boot_uboot
+    start xmodem send -y -t 4 --retries 3 -c "loady $LOAD_ADDRESS" --trace trace script "$board" 2>log
+    await grep -qs 'block 20,' trace
+    echo system_reset | socat - unix:monitor
+    ends_with 1 "$pid"
+    run cat log
+    said 'press Ctrl-C there' 'the device said:'
+    run -1 grep 'retry.*timeout' trace
+}

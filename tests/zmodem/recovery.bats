@@ -68,7 +68,7 @@ load scripts
 }
 
 @test "qodem gets no second ZEOF for a damaged answer, and one resend for two ZRPOS" {
-    sends 300 "$(begin 300); $WHOLE; say ZACK:300[0:9] CR 0x8a; hear ZNAK; quiet 5"
+    sends 300 "$(begin 300); $WHOLE; say ZACK:300[0:9] CR 0x8a; hear ZNAK/32; quiet 5"
     sends 300 "$(begin 300); $WHOLE; say ZRPOS:200; sleep 0.002; say ZRPOS:200
         hear ZDATA/32:200; frame 300; hear ZEOF/32:300"
 }
@@ -130,18 +130,18 @@ BAD_ZRPOS='ZRPOS[0:17] "0" CR 0x8a'
 
 @test "a receiver that ignores ZNAK gets the offer again after 2 s, but only once so soon" {
     local lost
-    lost="hear $(offer 300); say $BAD_ZRPOS; hear ZNAK"
+    lost="hear $(offer 300); say $BAD_ZRPOS; hear ZNAK/32"
     sends 300 "$HELLO; say $READY; $lost; hear $(offer 300); took 1.8 2.3; say ZRPOS; $WHOLE"
     sends 300 "$HELLO; say $READY; $lost; $lost; quiet 11; say ZRPOS; $WHOLE"
 }
 
 @test "an answer that only breaks off may be stalled, and brings no early offer" {
-    sends 300 "$HELLO; say $READY; hear $(offer 300); say ZRPOS[0:9]; hear ZNAK; quiet 8
+    sends 300 "$HELLO; say $READY; hear $(offer 300); say ZRPOS[0:9]; hear ZNAK/32; quiet 8
         say ZRPOS; $WHOLE"
 }
 
 @test "Tera Term refuses that second offer, and gets the file when it asks again" {
-    sends 300 "$HELLO; say $READY; hear $(offer 300); say $BAD_ZRPOS; hear ZNAK $(offer 300)
+    sends 300 "$HELLO; say $READY; hear $(offer 300); say $BAD_ZRPOS; hear ZNAK/32 $(offer 300)
         say ZSKIP; hear ZSINIT ZCRCW\"\\0\"; quiet 10.5; say ZRPOS; $WHOLE"
 }
 

@@ -16,6 +16,8 @@
  * LET_CLEAR     another request, or silence                  TRANSMIT
  * TIMED_OUT     time and tries are left                      TRANSMIT
  *               only time, or --no-resend                    AWAIT_REPLY
+ *               the device has printed too much              AWAIT_REPLY
+ *               it has echoed the block                      DONE
  * AWAIT_SECOND  any reply                          drop it   AWAIT_SECOND
  *               a short silence                              DELIVERED
  * DELIVERED     data                               progress  NEXT_BLOCK
@@ -43,6 +45,8 @@ enum {
     TEXT_TIMEOUTS = 6,
     NAKS_TO_SWITCH_CHECK = 3,
     REFUSALS_TO_CLEAR = 3,
+    /* A log that follows the ACK is first measured with the second block. */
+    BLOCKS_TO_LEARN_LOG = 2,
     /* Beyond one for each copy. A stall can hold back this many. */
     SPARE_NAKS_MAX = 10
 };
@@ -86,6 +90,12 @@ static enum state next_block(struct sender *sender)
     return TRANSMIT;
 }
 
+enum result send_abandon_stream(struct sender *sender)
+{
+    stream_discard_output(sender->stream);
+    return RESULT_CONSOLE;
+}
+
 enum result send_transmit(struct sender *sender)
 {
     struct stream *stream = sender->stream;
@@ -98,6 +108,13 @@ enum result send_transmit(struct sender *sender)
 
     if (pending != REPLY_NONE)
         return listen_result(&sender->listener, pending);
+    if (listen_must_abandon(&sender->listener))
+        return send_abandon_stream(sender);
+    /* Nothing acknowledges the blocks of a stream, so all of them may echo. */
+    if (!sender->streaming)
+        data_echo_keep_last(&stream->data_echo, 0);
+    if (block->number > 0)
+        data_echo_note_sent(&stream->data_echo, sender->bytes, length);
     stream_write(stream, (struct event){.kind = EVENT_PACKET_SENT,
                                         .bytes = sender->bytes,
                                         .length = length,
@@ -321,10 +338,21 @@ static enum state timed_out(struct sender *sender)
     /* The loader took that block for the end, and has started the image. */
     if (sender->signs.ack_after_naks)
         return stop(sender, RESULT_ACK_AFTER_NAKS);
+    if (sender->stream->data_echo.is_suspected)
+        return stop(sender, RESULT_CONSOLE);
     if (sender->block.silence >= silence_limit(settings))
         return stop(sender, never_heard ? RESULT_NO_PEER : RESULT_SILENCE);
     if (settings->no_resend || sender->block.tries >= settings->retries)
         return AWAIT_REPLY;
+    /* A board that has restarted would read the copy at its console. */
+    if (listen_printed_too_much(&sender->listener, sender->block.tries,
+                                sender->block.number <= BLOCKS_TO_LEARN_LOG)) {
+        if (!sender->block.resend_withheld)
+            stream_notify(sender->stream,
+                          (struct event){.kind = EVENT_RESEND_WITHHELD});
+        sender->block.resend_withheld = true;
+        return AWAIT_REPLY;
+    }
     timing_note_timeout(&sender->timing);
     note_resend(sender, TROUBLE_TIMEOUT, true);
     return TRANSMIT;
@@ -362,6 +390,8 @@ static enum state delivered(struct sender *sender)
 {
     struct outgoing *block = &sender->block;
 
+    if (!sender->streaming)
+        data_echo_keep_last(&sender->stream->data_echo, 0);
     if (block->number == 0)
         return stop(sender, RESULT_OK);
     if (block->unreported > 0) {

@@ -68,7 +68,8 @@ struct outgoing {
     /* This was the listener's count of NAKs when the last copy was sent. */
     uint64_t naks_before;
     bool may_get_two_replies; /* it was resent, and the first copy may arrive */
-    bool prompt_heard;        /* after its ACK, for a header */
+    bool resend_withheld;
+    bool prompt_heard; /* after its ACK, for a header */
 };
 
 struct sender {
@@ -103,6 +104,11 @@ enum result send_header(struct sender *sender, size_t data_size);
 enum result send_data(struct sender *sender);
 /* Writes the block in hand, once. */
 enum result send_transmit(struct sender *sender);
+/*
+ * Ends a YMODEM-g stream whose data has been echoed. A stream has no replies
+ * that could clear the suspicion, so it is acted on at once.
+ */
+enum result send_abandon_stream(struct sender *sender);
 
 /* In send_banner.c. */
 bool banner_says_ymodem(const struct device_text *text);

@@ -85,13 +85,19 @@ enum result send_end(struct sender *sender, uint8_t mark)
     stream_pause(stream, stream->settings->block_delay);
     enum reply reply = listen_discard(&sender->listener);
 
+    if (reply == REPLY_NONE && listen_must_abandon(&sender->listener))
+        return send_abandon_stream(sender);
     if (reply == REPLY_NONE)
         stream_write_byte(stream, mark);
     while (!ends_transfer(reply)) {
         reply =
             await_end_reply(sender, stream_sent_by(stream) + end_wait(sender));
-        if (reply == REPLY_ACK)
+        if (reply == REPLY_NONE && listen_must_abandon(&sender->listener))
+            return send_abandon_stream(sender);
+        if (reply == REPLY_ACK) {
+            data_echo_keep_last(&stream->data_echo, 0);
             return signs_judge(sender, true, silences + refusals == 0);
+        }
         const bool refused = is_refusal(reply);
 
         /* Even endless NAKs leave every block acknowledged, so they give 6. */

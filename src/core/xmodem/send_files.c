@@ -136,6 +136,9 @@ static enum result send_file(struct sender *sender)
         result = send_end(sender, ETB);
     if (result == RESULT_OK)
         stream_notify(sender->stream, (struct event){.kind = EVENT_FILE_DONE});
+    /* The line did not echo the earlier blocks, so something new is reading. */
+    if (result == RESULT_ECHO && sender->got_first_ack)
+        return RESULT_CONSOLE;
     return result;
 }
 
@@ -237,10 +240,11 @@ static bool prompts_again(struct stream *stream)
 enum result xmodem_send(struct stream *stream, const struct source *source)
 {
     const struct settings *settings = stream->settings;
-    struct sender sender = {.stream = stream,
-                            .listener = {.stream = stream},
-                            .timing = {.stream = stream},
-                            .cutter = {.settings = settings, .source = source}};
+    struct sender sender = {
+        .stream = stream,
+        .listener = {.stream = stream, .streaming = &sender.streaming},
+        .timing = {.stream = stream},
+        .cutter = {.settings = settings, .source = source}};
     struct file_info file;
     enum result result = start(&sender);
 

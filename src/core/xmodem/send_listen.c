@@ -12,6 +12,11 @@
 enum {
     /* More junk than a line hit or two, and an ACK among it may be chance. */
     JUNK_TOLERATED = 2,
+    /* A log may grow by this much from one block to the next. */
+    PRINTED_MARGIN = 16,
+    /* A short log line, such as "Writing block 1 of 200", is about this long.
+     */
+    PRINTED_GUESS = 24,
     NOTHING = -1
 };
 
@@ -40,6 +45,7 @@ static int hear(struct listener *listener, micros deadline)
 {
     struct stream *stream = listener->stream;
     const micros before_at = stream->heard_at;
+    const bool is_own_echo = stream->own_echo_due > 0;
     const int byte = stream_hear(stream, deadline);
 
     if (byte < 0)
@@ -48,6 +54,7 @@ static int hear(struct listener *listener, micros deadline)
         listener->junk = listener->utf8_due = 0;
     count_junk(listener, byte);
     listener->count++;
+    listener->printed += is_own_echo || byte == ACK || byte == NAK ? 0 : 1;
     if (listener->junk <= JUNK_TOLERATED) {
         listener->acks += byte == ACK ? 1 : 0;
         listener->naks += byte == NAK ? 1 : 0;
@@ -72,6 +79,42 @@ static int hear(struct listener *listener, micros deadline)
 void listen_reset_counts(struct listener *listener)
 {
     listener->acks = listener->naks = 0;
+}
+
+/*
+ * The limit is relative, because some receivers log every copy of a block. It
+ * allows for one log more, since the log of the block before may have come
+ * after its ACK.
+ */
+bool listen_printed_too_much(const struct listener *listener, unsigned copies,
+                             bool early)
+{
+    const uint64_t usual = early && listener->most_printed < PRINTED_GUESS
+                               ? PRINTED_GUESS
+                               : listener->most_printed;
+
+    return listener->printed >= (copies + 1) * usual + PRINTED_MARGIN;
+}
+
+/* Returns the reply, which shows that the receiver is alive if it is one. */
+static enum reply note_reply(struct listener *listener, enum reply reply)
+{
+    if (reply == REPLY_NONE || ends_transfer(reply))
+        return reply;
+    if ((reply == REPLY_ACK || reply == REPLY_NAK) &&
+        listener->printed > listener->most_printed)
+        listener->most_printed = listener->printed;
+    listener->printed = 0;
+    data_echo_note_reply(&listener->stream->data_echo);
+    return reply;
+}
+
+/* A banner before a prompt says nothing of what is printed for a block. */
+static enum reply note_prompt(struct listener *listener, enum reply prompt)
+{
+    if (prompt != REPLY_NONE)
+        listener->printed = 0;
+    return prompt;
 }
 
 enum result listen_result(const struct listener *listener, enum reply reply)
@@ -142,7 +185,7 @@ enum reply listen_for_prompt(struct listener *listener, micros deadline,
 
         if (byte < 0)
             return byte == INPUT_TIMEOUT || pending == REPLY_CANCEL
-                       ? pending
+                       ? note_prompt(listener, pending)
                        : REPLY_LINE_ENDED;
         if (is_cancelled(stream, byte))
             return REPLY_CANCEL;
@@ -178,10 +221,47 @@ static enum reply meaning(int byte, int before, enum reply so_far)
                : REPLY_NONE;
 }
 
+/*
+ * A CRC can end in C, and the echo of that C would ask for copy after copy. So
+ * from a device that may be echoing the block, a C needs quiet before it too.
+ */
+static bool may_be_echoed_c(const struct listener *listener, int before)
+{
+    return before != NOTHING && (listener->stream->data_echo.is_suspected ||
+                                 (listener->junk > JUNK_TOLERATED &&
+                                  listen_printed_too_much(listener, 1, true)));
+}
+
+/*
+ * dash quotes a command that it cannot find byte for byte, so the number of
+ * block 6 comes back as an ACK. A neighbouring byte gives that away.
+ */
+static bool may_be_quoted(const struct listener *listener, int before,
+                          uint8_t byte)
+{
+    struct stream *stream = listener->stream;
+    const struct data_echo *echo = &stream->data_echo;
+
+    if (before == NOTHING || echo->start == echo->end)
+        return false;
+    /* Before any match, only the echo of the block's head can give a hint. */
+    if (!echo->is_suspected && listener->junk == 0)
+        return false;
+    if ((echo->is_suspected || !is_text(before)) &&
+        data_echo_holds_pair(echo, (uint8_t)before, byte))
+        return true;
+    const int after =
+        stream_peek(stream, stream->heard_at + stream_quiet(stream));
+
+    return after >= 0 && (echo->is_suspected || !is_text(after)) &&
+           data_echo_holds_pair(echo, byte, (uint8_t)after);
+}
+
 enum reply listen_through_text(struct listener *listener, micros deadline,
                                micros limit)
 {
     const struct stream *stream = listener->stream;
+    const struct data_echo *echo = &stream->data_echo;
     enum reply pending = REPLY_NONE; /* it stands if nothing comes by `until` */
     micros until = deadline;
     int before = NOTHING;
@@ -192,20 +272,33 @@ enum reply listen_through_text(struct listener *listener, micros deadline,
         const int byte = hear(listener, until);
 
         if (byte < 0)
-            return byte == INPUT_TIMEOUT ? pending : REPLY_LINE_ENDED;
+            return byte == INPUT_TIMEOUT ? note_reply(listener, pending)
+                                         : REPLY_LINE_ENDED;
         if (stream->cans >= 2)
             return REPLY_CANCEL;
+        if (listen_must_abandon(listener))
+            return REPLY_NONE;
         if (stream->heard_at - before_at >= stream_quiet(stream))
             before = NOTHING;
-        pending = meaning(byte, before, pending);
-        if ((byte == ACK || byte == NAK) && listener->junk <= JUNK_TOLERATED)
-            return pending;
+        if (pending != REPLY_C && byte == PROMPT_CRC &&
+            may_be_echoed_c(listener, before))
+            pending = REPLY_NONE;
+        else
+            pending = meaning(byte, before, pending);
+        if ((byte == ACK || byte == NAK) && listener->junk <= JUNK_TOLERATED &&
+            !may_be_quoted(listener, before, (uint8_t)byte))
+            return note_reply(listener, pending);
         if (pending == REPLY_NONE && listener->junk == 0) {
             deadline = later(
                 deadline,
                 earlier(stream->heard_at + stream->settings->timeout, limit));
             printing = true;
         }
+        /* A live receiver may print a block first, and then erase its flash. */
+        if (echo->is_suspected)
+            deadline = later(deadline, earlier(echo->last_match_at +
+                                                   reply_wait(stream->settings),
+                                               limit));
         const micros quiet = pending == REPLY_C && printing
                                  ? PRINTING_QUIET
                                  : stream_quiet(stream);

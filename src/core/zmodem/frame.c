@@ -14,9 +14,13 @@ enum escape {
 void frame_set_encoding(struct encoding *encoding, bool crc32,
                         bool escape_controls)
 {
-    /* 0x10 is Telenet's escape character, and 0x1d telnet's. */
-    static const uint8_t always[] = {0x10, XON,  XOFF, ZDLE,
-                                     0x1d, 0x90, 0x91, 0x93};
+    /*
+     * 0x10 is Telenet's escape character, and 0x1d telnet's. A console runs its
+     * input line at CR or LF, and readline at ^O too. With those escaped, the
+     * data cannot become a command if a console takes the receiver's place.
+     */
+    static const uint8_t always[] = {'\n', '\r', 0x0f, 0x10, XON, XOFF,
+                                     ZDLE, 0x1d, 0x90, 0x91, 0x93};
 
     encoding->crc32 = crc32;
     for (size_t byte = 0; byte < sizeof encoding->escapes; byte++)
@@ -25,11 +29,10 @@ void frame_set_encoding(struct encoding *encoding, bool crc32,
     for (size_t i = 0; i < sizeof always; i++)
         encoding->escapes[always[i]] = ESCAPED;
     if (!escape_controls)
-        encoding->escapes['\r'] = encoding->escapes['\n'] =
-            encoding->escapes[0x8d] = BY_CONTEXT;
+        encoding->escapes['\r' | 0x80] = BY_CONTEXT;
 }
 
-/* Telenet acts on "@" CR, and ssh on "~" after a newline. */
+/* Telenet acts on "@" CR "@", whether or not bit 7 is set. */
 static uint8_t *put_escaped(uint8_t *out, const struct encoding *encoding,
                             const uint8_t *bytes, size_t length)
 {
@@ -37,8 +40,7 @@ static uint8_t *put_escaped(uint8_t *out, const struct encoding *encoding,
         unsigned escape = encoding->escapes[bytes[i]];
 
         if (escape == BY_CONTEXT)
-            escape = i == 0 || i + 1 == length ||
-                     (bytes[i - 1] & 0x7f) == '@' || bytes[i + 1] == '~';
+            escape = i == 0 || (bytes[i - 1] & 0x7f) == '@';
         /* Without a branch, as escapes fall at random. */
         *out = ZDLE;
         out += escape;

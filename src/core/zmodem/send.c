@@ -41,8 +41,10 @@ static struct header exchange(struct zsender *sender, micros deadline)
     zsend_flush(sender);
     const struct header header = zread_header(&sender->reader, deadline);
 
-    if (header.type < GOT_UNKNOWN)
+    if (header.type < GOT_UNKNOWN) {
         stream_note_heard(sender->stream);
+        sender->znaks = 0;
+    }
     return header;
 }
 
@@ -78,7 +80,7 @@ static enum result start(struct zsender *sender)
     if (announce) {
         stream_heed(stream, HEED_RZ);
         zsend_text(sender, "rz\r");
-        zsend_header(sender, ZRQINIT, 0);
+        zsend_hex_header(sender, ZRQINIT, 0);
     }
     for (unsigned repeats = 0; stream_now(stream) < deadline;) {
         const struct header header = exchange(sender, deadline);
@@ -95,10 +97,10 @@ static enum result start(struct zsender *sender)
         if (zread_result(&sender->reader, header) != RESULT_OK)
             return zread_result(&sender->reader, header);
         if (header.type == ZCHALLENGE)
-            zsend_header(sender, ZACK, header.value);
+            zsend_hex_header(sender, ZACK, header.value);
         if (announce && (header.type == ZNAK || header.type == GOT_DAMAGE) &&
             ++repeats < stream->settings->retries)
-            zsend_header(sender, ZRQINIT, 0);
+            zsend_hex_header(sender, ZRQINIT, 0);
     }
     return RESULT_NO_PEER;
 }
@@ -115,13 +117,15 @@ static struct header exchange_zsinit(struct zsender *sender, micros wait)
     const micros deadline = stream_now(stream) + wait;
     const uint32_t flags = stream->settings->zmodem.escape ? ESCCTL : 0;
     struct header header = {.type = ZNAK};
+    unsigned tries = 0;
 
     sender->encoding.crc32 = false; /* as after any hex header */
     while (header.type != ZACK && header.type != ZRPOS &&
            zread_result(&sender->reader, header) == RESULT_OK &&
            stream_now(stream) < deadline) {
-        if (header.type == ZNAK || header.type == GOT_DAMAGE) {
-            zsend_header(sender, ZSINIT, flags << ZF0_SHIFT);
+        if ((header.type == ZNAK || header.type == GOT_DAMAGE) &&
+            tries++ < stream->settings->retries) {
+            zsend_hex_header(sender, ZSINIT, flags << ZF0_SHIFT);
             sender->data[0] = '\0';
             zsend_subpacket(sender, 1, ZCRCW, SIZE_UNKNOWN);
         }
@@ -157,7 +161,7 @@ static bool answer_zcrc(struct zsender *sender, uint32_t count)
         crc = crc32(crc, sender->data, got);
         left -= got;
     } while (got == SUBPACKET_SENT_MAX && left > 0);
-    zsend_header(sender, ZCRC, crc);
+    zsend_hex_header(sender, ZCRC, crc);
     return true;
 }
 
@@ -207,7 +211,7 @@ static enum result await_verdict(struct zsender *sender, unsigned tries,
             return RESULT_OK;
         /* If that was a ZRPOS, a second ZFILE would end qodem. */
         if (header.type == GOT_DAMAGE) {
-            zsend_header(sender, ZNAK, 0);
+            zsend_znak(sender);
             deadline = earlier(deadline, reoffer_at(sender, left_at, tries));
         }
         /* It may have crossed our ZFILE, whose answer then follows. */
@@ -244,7 +248,7 @@ static enum result offer_file(struct zsender *sender)
             stream_notify(sender->stream,
                           frame_describe_retry(0, TROUBLE_REFUSED));
         sender->encoding.crc32 &= tries < ZNAKS_TO_DROP_CRC32;
-        zsend_header(sender, ZFILE, options);
+        zsend_binary_header(sender, ZFILE, options);
         zsend_subpacket(sender, length, ZCRCW, SIZE_UNKNOWN);
         const micros offered_at = stream_now(sender->stream);
         const enum result result = await_verdict(sender, tries, &verdict);
@@ -284,7 +288,7 @@ static bool finish(struct zsender *sender)
             stream_now(stream) + FINISH_WAIT +
             wire_time(stream->link->baud, 2 * HEADER_WIRE_MAX);
 
-        zsend_header(sender, ZFIN, 0);
+        zsend_hex_header(sender, ZFIN, 0);
         do {
             header = exchange(sender, deadline);
             wants_data |= header.type == ZRPOS;

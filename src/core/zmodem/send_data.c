@@ -8,12 +8,19 @@
  *                             the file has ended           END
  * AWAIT_ZACK                  ZACK                         SEND, BEGIN or END
  *                             silence                      ASK
- *                             the same in a clean stream   SEND, with no window
+ *                             the same in a clean stream   NUDGE
+ *                             the same, with no ZACK ever  SEND, with no window
  *                             the same, often, at the end  END
+ * NUDGE         empty ZCRCQ                                AWAIT_ZACK
  * ASK           ZDATA, ZCRCW                               AWAIT_ZACK
  * END           ZEOF                                       AWAIT_ZRINIT
  * AWAIT_ZRINIT                damage: ZNAK                 AWAIT_ZRINIT
  *                             ZNAK or silence              END
+ * HOLD                        a reply                      as before
+ *                             silence                      DONE
+ *
+ * An echo of the data leads to HOLD, as a console may have taken the receiver's
+ * place. If no ZACK has been asked for, NUDGE comes first.
  *
  * In every state ZRPOS leads to BEGIN at its position, and ZSKIP to DONE. So
  * does ZRINIT, which is a failure before the first ZEOF. ZFIN is always one.
@@ -31,16 +38,22 @@
 
 enum {
     BACKOFFS_MAX = 4,
-    ASKS_BEFORE_FORCING = 2
+    ASKS_BEFORE_FORCING = 2,
+    /* zmodem.js survives a nudge, but not the new ZDATA with which we ask. */
+    NUDGES_BEFORE_ASKING = 4,
+    /* After one write, the search for a header may be repeated this often. */
+    SEARCHES_MAX = 256
 };
 
 enum state {
     BEGIN,
     SEND,
     AWAIT_ZACK,
+    NUDGE,
     ASK,
     END,
     AWAIT_ZRINIT,
+    HOLD,
     DONE
 };
 
@@ -67,6 +80,8 @@ struct flight {
     bool zrpos_held;  /* it may be stale, so it is obeyed only after silence */
 
     unsigned silences;    /* in a row */
+    unsigned nudges;      /* This counts those since the last progress. */
+    enum state held_in;   /* HOLD returns to this state. */
     micros waiting_since; /* our last write, or the last progress */
     micros give_up_at;
 };
@@ -162,9 +177,13 @@ static enum state take_position(struct flight *flight, struct header header,
                                   : header.value;
 
     sender->windowless = false;
+    sender->zack_heard |= header.type == ZACK;
     if (position > flight->acked) {
+        data_echo_keep_last(&sender->stream->data_echo,
+                            flight->position -
+                                least(position, flight->position));
         flight->acked = position;
-        flight->silences = 0;
+        flight->silences = flight->nudges = 0;
         flight->zrpos_held = false;
         note_progress(flight);
     }
@@ -183,6 +202,13 @@ static enum state take_position(struct flight *flight, struct header header,
     return flight->zrpos_held ? state : go_back(flight);
 }
 
+/* The receiver has shown that it is alive. */
+static void note_reply(struct zsender *sender)
+{
+    data_echo_note_reply(&sender->stream->data_echo);
+    sender->znaks = 0;
+}
+
 /* Returns `state`, unless the header leads elsewhere. */
 static enum state take_header(struct flight *flight, struct header header,
                               enum state state)
@@ -191,6 +217,9 @@ static enum state take_header(struct flight *flight, struct header header,
 
     if (result != RESULT_OK)
         return stop(flight, result);
+    if (header.type == ZACK || header.type == ZRPOS || header.type == ZRINIT ||
+        header.type == ZSKIP || header.type == ZNAK)
+        note_reply(flight->sender);
     switch (header.type) {
     case ZSKIP:
         return stop(flight, RESULT_SKIPPED_THERE);
@@ -225,7 +254,8 @@ static enum state begin(struct flight *flight)
 
     if (!source->seek(source->context, flight->position))
         return stop(flight, RESULT_FILE);
-    zsend_header(sender, ZDATA, (uint32_t)flight->position);
+    data_echo_keep_last(&sender->stream->data_echo, 0);
+    zsend_binary_header(sender, ZDATA, (uint32_t)flight->position);
     flight->in_frame = true;
     flight->frame_start = flight->asked = flight->position;
     return SEND;
@@ -281,6 +311,7 @@ static bool queue_subpacket(struct flight *flight, enum frame_end *end)
         window_note_request(&sender->window, stream_now(sender->stream),
                             flight->position, flight->acked);
     }
+    data_echo_note_sent(&sender->stream->data_echo, sender->data, got);
     zsend_subpacket(sender, got, *end, start);
     window_note_sent(&sender->window, got);
     if (flight->position > flight->furthest) {
@@ -327,7 +358,14 @@ static enum state send(struct flight *flight)
     stream_mark(sender->stream);
     if (end == ZCRCE)
         return END;
-    return take_header(flight, zread_header(&sender->reader, 0), AWAIT_ZACK);
+    struct header header = zread_header(&sender->reader, 0);
+
+    /* Text must not pile up unread, or an echo in it would be noticed late. */
+    for (unsigned i = 0; i < SEARCHES_MAX && header.type == GOT_NOTHING &&
+                         stream_holds_input(sender->stream);
+         i++)
+        header = zread_header(&sender->reader, 0);
+    return take_header(flight, header, AWAIT_ZACK);
 }
 
 /* A stall makes the measured rate seem far too low, so that has a limit. */
@@ -372,10 +410,55 @@ static enum state take_silence(struct flight *flight, enum state then)
     return flight->zrpos_held ? go_back(flight) : then;
 }
 
+static bool is_echoed(const struct flight *flight)
+{
+    return flight->sender->stream->data_echo.is_suspected;
+}
+
+static enum state hold_in(struct flight *flight, enum state state)
+{
+    flight->held_in = state;
+    return HOLD;
+}
+
+/* Sends nothing until a reply shows that the receiver is alive after all. */
+static enum state hold(struct flight *flight)
+{
+    struct zsender *sender = flight->sender;
+    const struct stream *stream = sender->stream;
+    const micros deadline =
+        earlier(later(stream->data_echo.last_match_at, stream->drained_at) +
+                    reply_wait(stream->settings),
+                flight->give_up_at);
+
+    if (stream_now(stream) >= deadline)
+        return stop(flight, RESULT_CONSOLE);
+    return take_header(flight, zread_header(&sender->reader, deadline),
+                       flight->held_in);
+}
+
+/* Asks for a ZACK without sending any data, and without a new header. */
+static enum state nudge(struct flight *flight)
+{
+    struct zsender *sender = flight->sender;
+
+    flight->in_frame = sender->segment == 0;
+    zsend_subpacket(sender, 0, flight->in_frame ? ZCRCQ : ZCRCW,
+                    flight->position);
+    flight->asked = flight->position;
+    flight->nudges++;
+    flush(flight);
+    return AWAIT_ZACK;
+}
+
 static enum state await_zack(struct flight *flight)
 {
     struct zsender *sender = flight->sender;
 
+    if (is_echoed(flight))
+        return flight->in_frame && flight->asked < flight->position
+                   ? NUDGE
+                   : hold_in(flight, AWAIT_ZACK);
     if (!needs_zack(flight)) {
         if (flight->file_ended)
             return END;
@@ -395,7 +478,11 @@ static enum state await_zack(struct flight *flight)
         return take_silence(flight, END);
     if (sender->window.lossy || !flight->in_frame || flight->file_ended)
         return take_silence(flight, ASK);
-    /* It ignores ZCRCQ, or is busy. A second ZDATA would end zmodem.js. */
+    /* It is busy, or it has gone and a console would read whatever we sent. */
+    if (sender->zack_heard)
+        return take_silence(
+            flight, flight->nudges < NUDGES_BEFORE_ASKING ? NUDGE : ASK);
+    /* It may ignore ZCRCQ. A second ZDATA would end zmodem.js. */
     sender->windowless = true;
     return take_silence(flight, SEND);
 }
@@ -410,9 +497,9 @@ static enum state ask(struct flight *flight)
 
     window_note_damage(&sender->window);
     end_frame(flight);
-    zsend_header(sender, ZDATA, (uint32_t)flight->position);
+    zsend_binary_header(sender, ZDATA, (uint32_t)flight->position);
     if (flight->silences++ >= ASKS_BEFORE_FORCING)
-        zsend_header(sender, ZDATA, (uint32_t)flight->position);
+        zsend_binary_header(sender, ZDATA, (uint32_t)flight->position);
     zsend_subpacket(sender, 0, ZCRCW, flight->position);
     flight->named = flight->position;
     flight->has_asked = true;
@@ -423,7 +510,7 @@ static enum state ask(struct flight *flight)
 static enum state end(struct flight *flight)
 {
     end_frame(flight);
-    zsend_header(flight->sender, ZEOF, (uint32_t)flight->position);
+    zsend_binary_header(flight->sender, ZEOF, (uint32_t)flight->position);
     flush(flight);
     flight->named = flight->position;
     flight->zeof_sent = true;
@@ -436,14 +523,18 @@ static enum state await_zrinit(struct flight *flight)
     struct zsender *sender = flight->sender;
     const micros deadline = silent_at(flight, flight->zrpos_held);
 
+    if (is_echoed(flight))
+        return hold_in(flight, AWAIT_ZRINIT);
     if (stream_now(sender->stream) >= deadline)
         return take_silence(flight, END);
     const struct header header = zread_header(&sender->reader, deadline);
 
-    if (header.type == ZNAK)
+    if (header.type == ZNAK) {
+        note_reply(sender);
         return take_silence(flight, END);
-    if (header.type == GOT_DAMAGE) {
-        zsend_header(sender, ZNAK, 0);
+    }
+    if (header.type == GOT_DAMAGE && !is_echoed(flight)) {
+        zsend_znak(sender);
         zsend_flush(sender);
     }
     return take_header(flight, header, AWAIT_ZRINIT);
@@ -452,8 +543,14 @@ static enum state await_zrinit(struct flight *flight)
 enum result zsend_data(struct zsender *sender, uint64_t position)
 {
     static enum state (*const step[])(struct flight *) = {
-        [BEGIN] = begin, [SEND] = send, [AWAIT_ZACK] = await_zack,
-        [ASK] = ask,     [END] = end,   [AWAIT_ZRINIT] = await_zrinit};
+        [BEGIN] = begin,
+        [SEND] = send,
+        [AWAIT_ZACK] = await_zack,
+        [NUDGE] = nudge,
+        [HOLD] = hold,
+        [ASK] = ask,
+        [END] = end,
+        [AWAIT_ZRINIT] = await_zrinit};
     struct stream *stream = sender->stream;
     struct flight flight = {.sender = sender,
                             .start = position,
@@ -473,6 +570,7 @@ enum result zsend_data(struct zsender *sender, uint64_t position)
     for (enum state state = BEGIN; state != DONE;)
         state = step[state](&flight);
     stream_read_ahead(stream, false);
+    data_echo_keep_last(&stream->data_echo, 0);
     if (flight.result == RESULT_SKIPPED_THERE)
         end_frame(&flight);
     stream_note_heard(stream);

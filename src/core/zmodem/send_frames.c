@@ -13,16 +13,34 @@ static void queue(struct zsender *sender, size_t length, struct packet packet)
     sender->out_length += length;
 }
 
-void zsend_header(struct zsender *sender, enum frame_type type, uint32_t value)
+void zsend_hex_header(struct zsender *sender, enum frame_type type,
+                      uint32_t value)
 {
     const struct header header = {.type = type, .value = value};
-    const bool binary = type == ZFILE || type == ZDATA || type == ZEOF;
-    uint8_t *out = sender->out + sender->out_length;
+
+    queue(sender, frame_hex_header(sender->out + sender->out_length, header),
+          frame_describe_header(header));
+}
+
+void zsend_binary_header(struct zsender *sender, enum frame_type type,
+                         uint32_t value)
+{
+    const struct header header = {.type = type, .value = value};
 
     queue(sender,
-          binary ? frame_binary_header(out, &sender->encoding, header)
-                 : frame_hex_header(out, header),
+          frame_binary_header(sender->out + sender->out_length,
+                              &sender->encoding, header),
           frame_describe_header(header));
+}
+
+/* A console's echo of a ZNAK looks like more damage, so there must be a limit.
+ */
+void zsend_znak(struct zsender *sender)
+{
+    if (sender->znaks == sender->stream->settings->retries)
+        return;
+    sender->znaks++;
+    zsend_binary_header(sender, ZNAK, 0);
 }
 
 void zsend_subpacket(struct zsender *sender, size_t length, enum frame_end end,

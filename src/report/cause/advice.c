@@ -72,7 +72,20 @@ static const struct row failures[] = {
      .lrzsz = use_terminal},
     {.result = RESULT_ECHO, .cause = own_bytes, .cure = use_echo, .lrzsz = ""},
     /* The number of block 1 and its complement, as a cooked tty echoes them. */
-    {.said = "^A\376", .cause = own_bytes, .cure = use_echo, .lrzsz = ""},
+    {.clues = {NEVER_ACKNOWLEDGED},
+     .said = "^A\376",
+     .cause = own_bytes,
+     .cure = use_echo,
+     .lrzsz = ""},
+    {.result = RESULT_CONSOLE,
+     .clues = {NEVER_ACKNOWLEDGED},
+     .cause = own_bytes,
+     .cure = use_echo,
+     .lrzsz = ""},
+    {.result = RESULT_SILENCE,
+     .clues = {RESEND_WITHHELD},
+     .cause = "if the board has restarted, its console may have read a block",
+     .cure = "press Ctrl-C there before typing anything else"},
 
     /* The device has answered. */
     {.answer = ANSWER_NO_RZ,

@@ -50,6 +50,9 @@ enum clue {
     NO_PACKET,
     OWN_HEADER, /* came back */
     LEFT_AT_EOT,
+    NEVER_ACKNOWLEDGED, /* No XMODEM or YMODEM block has passed, not even a
+                           header. */
+    RESEND_WITHHELD,
     /* The damaged copies of one block. */
     SEVEN_BITS,
     ONLY_CHECKSUM,
@@ -108,7 +111,8 @@ struct packet_clues {
     uint64_t retries_passed; /* up to the last of those */
     const char *first_sent;  /* its kind, or NULL */
     bool heard, own_heard;
-    bool eot_heard; /* since the last block */
+    bool resend_withheld; /* This is about the block that has yet to pass. */
+    bool eot_heard;       /* since the last block */
     struct copies copies;
 
     /* The block sent last. */

@@ -146,7 +146,11 @@ void clues_packets_note(struct clues *clues, const struct event *event)
         packets->size_sent = packet->data_size;
         packets->is_header = packet->place == 0;
         break;
+    case EVENT_RESEND_WITHHELD:
+        packets->resend_withheld = true;
+        break;
     case EVENT_PROGRESS:
+        packets->resend_withheld = false;
         packets->passed++;
         packets->retries_passed = clues->facts->counts.retries;
         packets->eot_heard = false;
@@ -217,6 +221,10 @@ void clues_packets_find(const struct clues *clues, enum result result,
 
     found[NO_DATA_YET] =
         packets->size_sent == 0 && packets->passed == 0 && !clues->text.zmodem;
+    found[NEVER_ACKNOWLEDGED] =
+        found[IN_XMODEM] && packets->passed == 0 &&
+        !(found[SENDING] && found[IN_BATCH] && !packets->is_header);
+    found[RESEND_WITHHELD] = packets->resend_withheld;
     found[NO_PACKET] = !packets->heard;
     found[OWN_HEADER] = packets->own_heard;
     found[LEFT_AT_EOT] = found[RECEIVING] && !found[IN_BATCH] &&

@@ -57,12 +57,14 @@ listening() {
 }
 
 # Boots U-Boot to its prompt, on a pty or on TCP port $1, and sets $board.
-# Only the x86 one, which $2 picks, survives a change of rate.
+# Only the x86 one, which $2 picks, survives a change of rate. $MONITOR may
+# name a device for QEMU's monitor.
 boot_uboot() {
     local serial=pty machine=(qemu-system-arm -M virt -bios "$UBOOT")
     [[ ${2-} != x86 ]] || machine=(qemu-system-x86_64 -bios "$UBOOT_X86")
     [[ -z ${1-} ]] || serial=tcp:127.0.0.1:$1,server=on,wait=off
-    start "${machine[@]}" -nic none -display none -monitor none -serial "$serial" >qemu.log 2>&1
+    start "${machine[@]}" -nic none -display none -monitor "${MONITOR:-none}" \
+        -serial "$serial" >qemu.log 2>&1
     if [[ $serial == pty ]]; then
         await grep -q /dev/pts/ qemu.log
         board=$(grep -o '/dev/pts/[0-9]*' qemu.log)

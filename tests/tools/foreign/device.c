@@ -53,6 +53,18 @@ void device_print(const struct device *device, const char *text)
         device_write(device, (const uint8_t *)text, strlen(text));
 }
 
+void device_print_data(const struct device *device, const uint8_t *bytes,
+                       size_t length)
+{
+    uint8_t line[DATA_LARGE];
+
+    length = least(length, sizeof line);
+    for (size_t i = 0; i < length; i++)
+        line[i] = bytes[i] >= ' ' && bytes[i] <= '~' ? bytes[i] : '.';
+    device_write(device, line, length);
+    device_print(device, "\r\n");
+}
+
 void device_sleep(const struct device *device, micros span)
 {
     const struct link *link = device->link;

@@ -41,6 +41,9 @@ void device_write(const struct device *device, const uint8_t *bytes,
 void device_put(const struct device *device, uint8_t byte);
 /* NULL prints nothing. */
 void device_print(const struct device *device, const char *text);
+/* Prints the bytes as a line, with a dot for each that is not printable. */
+void device_print_data(const struct device *device, const uint8_t *bytes,
+                       size_t length);
 void device_sleep(const struct device *device, micros span);
 /* Reads and drops, until the line has been quiet this long. */
 void device_purge(const struct device *device, micros quiet);

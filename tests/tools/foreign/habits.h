@@ -67,6 +67,13 @@ struct receiver_habits {
     micros erase_time; /* before that ACK */
     micros write_time; /* before every other */
     const char *log;   /* printed before each ACK */
+    const char *log_after_ack;
+    bool prints_data; /* It prints each new block as text before its ACK. */
+    /* The line loses its ACK with this number, counted from 1. */
+    unsigned lost_ack;
+    /* A kernel message that quotes the data spoils the copy with this number.
+     */
+    unsigned interrupted_copy;
     /* A byte that it sends as it starts to erase, and as it finishes. */
     struct stray {
         bool sent;
@@ -133,7 +140,8 @@ struct zmodem_habits {
     bool skips_repeated_offer;
     bool takes_any_zeof, refuses_wrong_zeof;
     bool aborts_at_repeats; /* of ZFILE, ZDATA or ZEOF */
-    bool acks_start;        /* Its ZACK names the start of the subpacket. */
+    bool prints_data; /* It prints each subpacket, and is slow at the second. */
+    bool acks_start;  /* Its ZACK names the start of the subpacket. */
     /*
      * In a file it waits only for a ZDATA at its own position, and sends ZRPOS
      * whenever a frame ends. Once it has every byte, it waits only for ZEOF.
@@ -173,6 +181,8 @@ struct profile {
     uint64_t size;
     uint32_t baud;              /* 115200 */
     uint32_t nominal_baud;      /* what the line claims, if not the truth */
+    bool text_file;             /* The file is a shell script. */
+    bool line_echoes;           /* We hear our own bytes, as on RS-485. */
     bool cannot_recover;        /* even from a flipped bit in a block's data */
     bool recovers_from_any_hit; /* in a block that we send */
     bool may_fail;         /* It cannot take our file, even on a clean line. */

@@ -37,11 +37,15 @@ static bool is_zmodem(const struct meeting *meeting)
 
 void meeting_init(struct meeting *meeting, const struct profile *profile)
 {
+    if (profile->text_file)
+        pattern_make_script();
     meeting->profile = *profile;
     meeting->sending = profile->command[0] == 's';
     meeting->model =
         (struct model){.baud = profile->baud > 0 ? profile->baud : 115200,
                        .nominal_baud = profile->nominal_baud,
+                       .echo = profile->line_echoes,
+                       .end_1_drops_echo = true,
                        .limit = 3600 * SECOND};
     party_init(&meeting->party, profile->command,
                &(struct files){1, {profile->size}, 0});

@@ -4,6 +4,10 @@
 
 #include "foreign/device.h"
 
+enum {
+    QUOTED_BYTES = 24
+};
+
 enum input {
     GOT_NONE,
     GOT_BAD,
@@ -75,6 +79,13 @@ static enum input read_input(struct state *state)
     }
     if (state->copies++ < habits->first_copies_damaged)
         return GOT_BAD;
+    if (state->copies == habits->interrupted_copy) {
+        device_print(state->device,
+                     "[   12.500000] ttyS0: 1 input overrun(s) near ");
+        device_print_data(state->device, state->block + BLOCK_HEAD,
+                          QUOTED_BYTES);
+        return GOT_BAD;
+    }
     return block_valid(state->block, length, check) ? GOT_GOOD : GOT_BAD;
 }
 
@@ -112,8 +123,9 @@ static void acknowledge(struct state *state)
     else
         device_sleep(state->device, habits->write_time);
     device_print(state->device, habits->log);
-    if (!habits->stream)
+    if (!habits->stream && state->acks != habits->lost_ack)
         device_put(state->device, ACK);
+    device_print(state->device, habits->log_after_ack);
     if (habits->times_out_in_write && busy >= habits->block_wait)
         device_put(state->device, NAK);
     state->begun = state->last_reply_was_ack = true;
@@ -206,6 +218,8 @@ static bool take_block(struct state *state)
         memcpy(device->stored + device->stored_length,
                state->block + BLOCK_HEAD, size);
         device->stored_length += state->unsaved = size;
+        if (state->habits->prints_data)
+            device_print_data(device, state->block + BLOCK_HEAD, size);
         state->expected++;
     } else if (number != state->expected - 1 || habit == DUPLICATE_REFUSED) {
         return refuse(state, false);

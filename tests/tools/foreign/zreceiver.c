@@ -3,12 +3,16 @@
 
 #include "foreign/zwire.h"
 
+enum {
+    PRINTED_MAX = 64
+};
+
 struct state {
     struct device *device;
     const struct zmodem_habits *habits;
     struct zwire wire;
     bool in_file;
-    unsigned errors;
+    unsigned errors, subpackets;
 };
 
 static micros patience(const struct state *state)
@@ -40,6 +44,14 @@ static bool has_every_byte(const struct state *state)
     return state->device->stored_length == state->device->profile->size;
 }
 
+static void print_data(struct state *state)
+{
+    device_print_data(state->device, state->wire.data,
+                      least(state->wire.length, PRINTED_MAX));
+    if (++state->subpackets == 2)
+        device_sleep(state->device, 14 * SECOND);
+}
+
 /* Returns false if the frame ended in damage. */
 static bool read_frame(struct state *state)
 {
@@ -56,6 +68,8 @@ static bool read_frame(struct state *state)
                wire->length);
         device->stored_length += wire->length;
         state->errors = 0;
+        if (state->habits->prints_data)
+            print_data(state);
         if (end == ZCRCQ || end == ZCRCW)
             zwire_hex_header(wire, ZACK,
                              device->stored_length - (state->habits->acks_start

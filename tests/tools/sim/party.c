@@ -10,6 +10,7 @@ enum {
     WORDS_MAX = 32,
     WRITE_MAX = 8192, /* the longest subpacket */
     INPUT_KEPT = 16384,
+    SENT_KEPT = 32768,
     MTIME = 01234567,
     MODE = 0100644
 };
@@ -238,14 +239,17 @@ bool party_run(void *context, const struct link *link)
     const bool sending = step_is_send(party->transfer);
     /* One for each end. In the party, they would be cleared for every run. */
     static uint8_t inputs[2][INPUT_KEPT];
+    static uint8_t sent[2][SENT_KEPT];
     static struct device_text texts[2];
     struct device_text *text =
         party->text != NULL ? party->text : &texts[sending];
-    struct stream stream = {.link = link,
-                            .text = text,
-                            .observer = &party->observer,
-                            .input = inputs[sending],
-                            .capacity = INPUT_KEPT};
+    struct stream stream = {
+        .link = link,
+        .text = text,
+        .observer = &party->observer,
+        .input = inputs[sending],
+        .capacity = INPUT_KEPT,
+        .data_echo = {.sent = sent[sending], .capacity = SENT_KEPT}};
     const struct step_tools tools = {
         .stream = &stream,
         .source = {party, source_next, source_read, source_seek},

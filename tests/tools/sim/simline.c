@@ -138,7 +138,7 @@ static void carry(struct side *side, uint8_t byte, int64_t byte_nanos)
     if (model->burst > 0)
         arrival += model->burst - arrival % model->burst;
     enqueue(side->peer, byte, arrival);
-    if (model->echo)
+    if (model->echo && !(model->end_1_drops_echo && side == &sim.sides[1]))
         enqueue(side, byte, sent);
 }
 

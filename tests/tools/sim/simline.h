@@ -23,6 +23,7 @@ struct model {
     micros latency;        /* each way */
     micros burst;          /* bytes are handed over on this beat, as over USB */
     bool echo;             /* each end hears itself too */
+    bool end_1_drops_echo; /* It turns its receiver off while it sends. */
     uint64_t seed;
     uint32_t noise;   /* one byte in this many is hit; 0 for none */
     uint32_t forgery; /* one hit in this many makes a control byte instead */
