@@ -37,10 +37,12 @@ $(BUILD)/%.o: %.c
 	@mkdir -p $(@D)
 	$(COMPILE) -MMD -MP -c -o $@ $<
 
+# Scripts may still know xmodem-shell-copy by its earlier path, under DATADIR.
 install: $(BUILD)/xmodem
 	mkdir -p "$(DESTDIR)$(BINDIR)" "$(DESTDIR)$(BASHDIR)" "$(DESTDIR)$(ZSHDIR)" \
 	    "$(DESTDIR)$(DATADIR)/xmodem"
 	install -m 755 src/examples/shell-copy "$(DESTDIR)$(DATADIR)/xmodem"
+	install -m 755 src/examples/shell-copy "$(DESTDIR)$(BINDIR)/xmodem-shell-copy"
 	install -m 755 $(BUILD)/xmodem "$(DESTDIR)$(BINDIR)/xmodem"
 	for n in $(SECTIONS); do \
 	    mkdir -p "$(DESTDIR)$(MANDIR)/man$$n" && \
@@ -84,7 +86,7 @@ uninstall:
 	done
 	rm -f "$(DESTDIR)$(BINDIR)/xmodem" "$(DESTDIR)$(BASHDIR)/xmodem" \
 	    "$(DESTDIR)$(ZSHDIR)/_xmodem" "$(DESTDIR)$(DATADIR)/xmodem/shell-copy" \
-	    "$(DESTDIR)$(MANDIR)/man1/xmodem-lrzsz.1"
+	    "$(DESTDIR)$(BINDIR)/xmodem-shell-copy" "$(DESTDIR)$(MANDIR)/man1/xmodem-lrzsz.1"
 	rmdir "$(DESTDIR)$(DATADIR)/xmodem" 2>/dev/null || :
 
 # The same bytes for the same commit. It needs a git checkout, and GNU tar.

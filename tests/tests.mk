@@ -17,7 +17,7 @@ SIM = $(PARTY) $(call objects,tests/tools/sim/simline.c tests/tools/sim/fault.c 
     tests/tools/sim/tally.c)
 SCRIPT = $(call objects,tests/tools/peer/script.c tests/tools/peer/tokens.c \
     tests/tools/peer/ztokens.c)
-HELPERS = $(addprefix $(BUILD)/,sweep foreign cutoff takeover scene unit peer wire loop)
+HELPERS = $(addprefix $(BUILD)/,sweep foreign cutoff takeover pastes scene unit peer wire loop)
 FUZZERS = $(addprefix $(BUILD)/fuzz-,sender receiver header script telnet)
 
 .PHONY: demo deps helpers test check test-long test-huge results bench fuzz fuzzers
@@ -69,6 +69,8 @@ $(BUILD)/foreign: $(SIM) $(call objects,tests/tools/foreign/*.c)
 $(BUILD)/cutoff: $(SIM) $(call objects,tests/tools/sim/cutoff.c)
 $(BUILD)/takeover: $(SIM) $(call objects,tests/tools/console/shell.c \
     tests/tools/console/takeover.c)
+$(BUILD)/pastes: $(SIM) $(call objects,tests/tools/console/shell.c \
+    tests/tools/console/pastes.c)
 $(BUILD)/scene: $(SIM) $(SCRIPT) $(call objects,tests/tools/sim/scene.c)
 $(BUILD)/unit: $(CORE) $(COMMON) $(call objects,tests/tools/unit/unit.c)
 $(BUILD)/peer: $(LINE) $(COMMON) $(SCRIPT) $(call objects,tests/tools/peer/peer.c)

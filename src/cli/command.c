@@ -33,11 +33,35 @@ static void fit_files(struct file_options *files,
     }
 }
 
+static bool has_eighth_bit(struct texts texts)
+{
+    for (size_t t = 0; t < texts.count; t++)
+        for (size_t i = 0; i < texts.list[t].length; i++)
+            if (texts.list[t].bytes[i] >= PARITY_BIT)
+                return true;
+    return false;
+}
+
+static bool check_parity(const struct step *step, struct problem *problem)
+{
+    struct text own[] = {step->dialog.typed, step->dialog.awaited};
+
+    if (step->settings.parity != PARITY_NONE &&
+        (has_eighth_bit((struct texts){own, sizeof own / sizeof *own}) ||
+         has_eighth_bit(step->dialog.prompts) ||
+         has_eighth_bit(step->dialog.fails)))
+        return problem_misuse(problem, "a text has a byte with eight bits, and "
+                                       "--parity leaves room for seven");
+    return true;
+}
+
 bool command_add_step(struct command *command, struct step step,
                       struct problem *problem)
 {
     struct plan *plan = &command->plan;
 
+    if (!check_parity(&step, problem))
+        return false;
     /* A socket has no rate. Other lines are checked once they are open. */
     if (step.dialog.xonxoff && plan->line.tty.baud == BAUD_KEEP &&
         (line_is_tcp(plan->line.name) || line_is_unix(plan->line.name)))

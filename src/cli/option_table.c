@@ -70,7 +70,10 @@ static bool read_block_delay(const struct scan *scan, void *field)
 
 static bool read_timeout(const struct scan *scan, void *field)
 {
-    return value_time(scan, SECOND, 10 * MILLISECOND, DAY, field);
+    /* Only capture takes 0, and options.c checks that once the verb is known.
+     */
+    return value_time(scan, SECOND, 0, 0, field) ||
+           value_time(scan, SECOND, 10 * MILLISECOND, DAY, field);
 }
 
 static bool read_retries(const struct scan *scan, void *field)
@@ -145,6 +148,9 @@ const struct option option_table[] = {
      SWITCH(step.dialog.xonxoff)},
     {0, "until", FOR_CAPTURE, "end the capture at TEXT",
      VALUE("TEXT", read_text, step.dialog.awaited)},
+    {0, "parity", FOR_PASTE | FOR_CAPTURE | FOR_RUN,
+     "use seven data bits, and this parity",
+     VALUE("even|odd", read_parity, step.settings.parity)},
 
     {.name = "", .help = "line"},
     {'b', "baud", FOR_JOB, "set the rate (115200 on a named tty, else keep)",
@@ -166,7 +172,8 @@ const struct option option_table[] = {
      "wait this long for the other side to start\n"
      "(send 60, receive 112; 0 is for ever)",
      VALUE("SECS", read_wait, step.settings.wait)},
-    {'t', "timeout", FOR_ALL, "wait this long for a reply or a block (10)",
+    {'t', "timeout", FOR_ALL,
+     "wait this long for a reply or a block\n(10; for capture, 0 is for ever)",
      VALUE("SECS", read_timeout, step.settings.timeout)},
     {'r', "retries", FOR_TRANSFERS, "try each block this many times (10)",
      VALUE("N", read_retries, step.settings.retries)},

@@ -24,6 +24,9 @@ static void set_protocol(struct options *options, const struct scan *scan)
     settings->batch =
         options->ymodem || options->streaming || settings->zmodem.used;
     settings->zmodem.conversion = ZCBIN;
+    /* The --parity of run is only for the steps that take it. */
+    if (options->step.type->is_transfer)
+        settings->parity = PARITY_NONE;
     if (!scan_was_given(scan, "block") && (settings->batch || options->one_k))
         settings->blocks = settings->batch ? BLOCKS_1K : BLOCKS_1K_SHORT_TAIL;
     if (options->streaming && step_is_receive(&options->step))
@@ -85,6 +88,8 @@ static bool check_verb(const struct options *options, const struct scan *scan)
         }
     }
     problem_append(scan->problem, " only");
+    if (strcmp(misfit->name, "parity") == 0)
+        problem_append(scan->problem, ", as the protocols need all eight bits");
     if (options->step.settings.zmodem.used &&
         (misfit->letter == 'f' || strcmp(misfit->name, "resume") == 0))
         problem_append(scan->problem, "; to ask that of rz, use -c 'rz -%c'",
@@ -129,8 +134,26 @@ static bool check_protocol(const struct options *options,
                                                 : "streaming");
 }
 
+bool options_check_timeout(struct options *options, struct problem *problem)
+{
+    struct step *step = &options->step;
+
+    if (step->settings.timeout > 0)
+        return true;
+    if (step->type == NULL || suit_of(step->type) != FOR_CAPTURE)
+        return problem_misuse(problem,
+                              "--timeout: '0' is not a number of seconds from "
+                              "0.01; 0 is for capture only");
+    /* The other waits, as for a connection or the echo of -c, keep a limit. */
+    step->dialog.waits_for_ever = true;
+    step->settings.timeout = command_default_step().settings.timeout;
+    return true;
+}
+
 bool options_apply(struct options *options, const struct scan *scan)
 {
+    if (!options_check_timeout(options, scan->problem))
+        return false;
     set_protocol(options, scan);
     set_files(options, scan);
     /* An option that cannot work with this command is an error. */

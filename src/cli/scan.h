@@ -100,6 +100,7 @@ value_reader read_text;       /* struct text, with escapes, and not empty */
 value_reader read_texts;      /* struct texts, to which it adds one */
 value_reader read_typed_line; /* struct text, with CR unless it ends in \c */
 value_reader read_size;       /* uint64_t, which may have k, M or G */
+value_reader read_parity;     /* enum parity */
 value_reader read_rate;       /* uint32_t */
 value_reader read_seconds;    /* micros, up to a day */
 value_reader read_wait;       /* micros, where 0 is for ever */

@@ -179,6 +179,17 @@ bool read_size(const struct scan *scan, void *field)
     return true;
 }
 
+bool read_parity(const struct scan *scan, void *field)
+{
+    const bool even = strcmp(scan->value, "even") == 0;
+
+    if (!even && strcmp(scan->value, "odd") != 0)
+        return problem_misuse(scan->problem, "%s: '%s' is not even or odd",
+                              scan->subject, scan->value);
+    *(enum parity *)field = even ? PARITY_EVEN : PARITY_ODD;
+    return true;
+}
+
 bool read_rate(const struct scan *scan, void *field)
 {
     uint64_t baud = 0;

@@ -108,7 +108,8 @@ bool verbs_parse(struct command *command, char **words, line_test *is_line,
     command->plan = options.plan;
     command->plan.report.verbose &= !options.plan.report.quiet;
     if (strcmp(verb, "run") == 0)
-        return parse_run(command, &options, &scan);
+        return options_check_timeout(&options, problem) &&
+               parse_run(command, &options, &scan);
     options.step.type = step_named(verb);
     if (options.step.type == NULL ||
         options.step.type->operand != OPERAND_FILES)

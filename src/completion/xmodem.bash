@@ -4,7 +4,7 @@ _xmodem() {
     local kind=(-W '') earlier reply
     local options='-k --1k --block -y --ymodem -g --streaming --checksum --crc
         -z --zmodem --escape --resume
-        --eol --prompt --fail --wait-echo --xonxoff --until
+        --eol --prompt --fail --wait-echo --xonxoff --until --parity
         --etb -a --text --pad --size --strip -C --directory -f --force --name
         -b --baud --rtscts -c --command --byte-delay --block-delay --echo
         -w --wait -t --timeout -r --retries --relaxed --no-prompt --no-resend
@@ -15,6 +15,7 @@ _xmodem() {
     -b | --baud) kind=(-W '9600 19200 38400 57600 115200 230400 460800 921600 keep') ;;
     --block) kind=(-W '128 1024') ;;
     --eol) kind=(-W 'cr lf crlf keep') ;;
+    --parity) kind=(-W 'even odd') ;;
     -C | --directory) kind=(-d) ;;
     --trace) kind=(-f) ;;
     --pad | --size | --name | -c | --command | --*-delay | -w | --wait | -t | \

@@ -24,6 +24,7 @@ _arguments -s -S \
     '--wait-echo[wait for the echo of each pasted byte]' \
     '--xonxoff[stop pasting at XOFF, until XON]' \
     '--until=[end the capture at this]:text:' \
+    '--parity=[seven data bits, and this parity]:parity:(even odd)' \
     {-b+,--baud=}'[the rate]:rate:(9600 19200 38400 57600 115200 230400 460800 921600 keep)' \
     '--rtscts[hardware flow control]' \
     {-c+,--command=}'[type this at the device first]:text:' \

@@ -29,6 +29,14 @@ enum event_kind {
     EVENT_DATA_ECHO,
     /* A block is not repeated, because text has come in place of its reply. */
     EVENT_RESEND_WITHHELD,
+    /* The file whose line ends a paste is converting does not look like text.
+     */
+    EVENT_BINARY_PASTED,
+    /* The text that was typed has left the port. */
+    EVENT_DRAINED,
+    /* A server has taken the text, but has not shown that it has passed it on.
+     */
+    EVENT_HANDED_OVER,
     EVENT_MORE_WANTED /* the receiver of one file has prompted again */
 };
 

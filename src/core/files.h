@@ -33,6 +33,12 @@ struct source {
     enum source_status (*next)(void *context, struct file_info *file);
     /* Gives fewer than `wanted` bytes only at the end of the file. */
     bool (*read)(void *context, uint8_t *bytes, size_t wanted, size_t *got);
+    /*
+     * Gives what there is now, which from a pipe may be nothing, and says
+     * whether the file has ended. It waits only briefly. Only paste needs it.
+     */
+    bool (*read_some)(void *context, uint8_t *bytes, size_t wanted, size_t *got,
+                      bool *ended);
     /* To a position inside the file. Only ZMODEM needs it. */
     bool (*seek)(void *context, uint64_t position);
 };
@@ -59,6 +65,8 @@ struct sink {
      * it may not, the sink has closed it, and knows why.
      */
     bool (*may_store)(void *context);
+    /* This says whether a commit would replace a file that is not empty. */
+    bool (*replaces_contents)(void *context);
 };
 
 #endif

@@ -2,6 +2,7 @@
 #ifndef CORE_LINK_H
 #define CORE_LINK_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -44,6 +45,11 @@ struct link {
     enum link_status (*await)(void *context, micros deadline);
     /* Drops the output that is still queued. It is NULL if none can be. */
     void (*discard)(void *context);
+    /*
+     * Closes a socket for writing, and returns whether that worked. It is NULL
+     * for any line but a socket that we have opened.
+     */
+    bool (*close_output)(void *context);
 };
 
 static inline micros earlier(micros a, micros b)

@@ -79,6 +79,10 @@ static const struct result_row rows[] = {
     [RESULT_TEXT_UNWANTED] = {STATUS_UNEXPECTED, false,
                               "the device printed '{matched}'"},
     [RESULT_NO_ECHO] = {STATUS_FAILED, false, "a byte was not echoed"},
+    [RESULT_NOTHING_CAPTURED] = {STATUS_NO_PEER, false,
+                                 "nothing was captured, so the old file stays"},
+    [RESULT_BAD_PARITY] = {STATUS_FAILED, false,
+                           "some bytes came with the wrong parity"},
     [RESULT_ECHO] = {STATUS_FAILED, true, "the line echoes"},
     [RESULT_LINE_CLOSED] = {STATUS_FAILED, false, "the line closed"},
     [RESULT_LINE_STUCK] =

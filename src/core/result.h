@@ -58,6 +58,8 @@ enum result {
     RESULT_TEXT_MISSING,
     RESULT_TEXT_UNWANTED,
     RESULT_NO_ECHO,
+    RESULT_NOTHING_CAPTURED, /* The old file has been kept. */
+    RESULT_BAD_PARITY,
 
     /* The line. */
     RESULT_ECHO,

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "core/link.h"
+#include "core/parity.h"
 
 enum block_plan {
     BLOCKS_128,
@@ -70,6 +71,10 @@ struct settings {
     bool echo;         /* the line returns all that we send */
     bool line_is_ours; /* so nobody else wants what follows the last ACK */
     bool keyboard;     /* a person may be typing on the line: ^C cancels */
+    bool line_is_port; /* It is a real serial port, which closes only by a
+                          fault. */
+    bool ends_job;     /* No step follows this one. */
+    enum parity parity;
     micros byte_delay;
     micros block_delay;
 };

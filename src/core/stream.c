@@ -19,6 +19,7 @@ enum {
 void stream_use(struct stream *stream, const struct settings *settings)
 {
     stream->settings = settings;
+    stream->parity = settings->parity;
     stream->read_ahead = stream->peer_seen = false;
     stream->heed = HEED_NOTHING;
     stream->answer = ANSWER_NONE;
@@ -70,16 +71,28 @@ static void notify(struct stream *stream, struct event event)
     stream->observer->notify(stream->observer->context, &event);
 }
 
+/* Reports at most TEXT_MAX bytes of the buffer as the device's text. */
+static void notify_heard(struct stream *stream, size_t from, size_t length)
+{
+    const uint8_t *bytes = stream->input + from;
+    uint8_t stripped[TEXT_MAX];
+
+    if (stream->parity != PARITY_NONE) {
+        for (size_t i = 0; i < length; i++)
+            stripped[i] = parity_strip(stream->parity, bytes[i]);
+        bytes = stripped;
+    }
+    notify(stream, (struct event){
+                       .kind = EVENT_HEARD, .bytes = bytes, .length = length});
+}
+
 void stream_tell_heard(struct stream *stream)
 {
     const size_t length = stream->untold;
 
     stream->untold = 0;
     if (length > 0)
-        notify(stream, (struct event){.kind = EVENT_HEARD,
-                                      .bytes = stream->input +
-                                               stream->input_start - length,
-                                      .length = length});
+        notify_heard(stream, stream->input_start - length, length);
 }
 
 void stream_notify(struct stream *stream, struct event event)
@@ -216,7 +229,8 @@ int stream_peek_at(struct stream *stream, size_t offset, micros deadline)
     while (stream->input_end - stream->input_start <= offset)
         if (!stream_fill(stream, deadline))
             return stream->end == RESULT_OK ? INPUT_TIMEOUT : INPUT_END;
-    return stream->input[stream->input_start + offset];
+    return parity_strip(stream->parity,
+                        stream->input[stream->input_start + offset]);
 }
 
 int stream_peek(struct stream *stream, micros deadline)
@@ -273,6 +287,9 @@ int stream_hear(struct stream *stream, micros deadline)
 
     if (byte < 0)
         return byte;
+    if (stream->parity != PARITY_NONE &&
+        stream->parity != parity_of(stream->input[stream->input_start]))
+        stream->parity_errors++;
     look_for_echo(stream, 1);
     stream->untold += stream->told_ahead == 0 ? 1 : 0;
     advance(stream, 1);
@@ -318,6 +335,31 @@ struct text stream_since_mark(const struct stream *stream)
                          stream->input_start - stream->mark};
 }
 
+bool stream_heard_ends_with(const struct stream *stream, struct text end)
+{
+    const struct text heard = stream_since_mark(stream);
+
+    if (end.length > heard.length)
+        return false;
+    for (size_t i = 1; i <= end.length; i++)
+        if (parity_strip(stream->parity, heard.bytes[heard.length - i]) !=
+            end.bytes[end.length - i])
+            return false;
+    return true;
+}
+
+void stream_forget_last_heard(struct stream *stream)
+{
+    stream_tell_heard(stream);
+    if (stream->input_start == stream->mark)
+        return;
+    memmove(stream->input + stream->input_start - 1,
+            stream->input + stream->input_start,
+            stream->input_end - stream->input_start);
+    stream->input_start--;
+    stream->input_end--;
+}
+
 void stream_pause(struct stream *stream, micros span)
 {
     if (span <= 0)
@@ -337,9 +379,7 @@ void stream_tell_buffered(struct stream *stream)
         const size_t length = least(left, TEXT_MAX);
 
         stream->told_ahead += length;
-        stream_notify(stream, (struct event){.kind = EVENT_HEARD,
-                                             .bytes = stream->input + from,
-                                             .length = length});
+        notify_heard(stream, from, length);
     }
 }
 

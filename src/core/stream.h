@@ -54,11 +54,17 @@ struct stream {
 
     micros sent_at;    /* the last write began */
     micros drained_at; /* it can have left the wire */
-    micros heard_at;   /* a loose byte or a reply last came */
-    unsigned cans;     /* CANs in a row, as read by stream_hear */
+    /* A server's port will have sent the unconfirmed text by now; 0 if there is
+     * none. */
+    micros passed_on_at;
+    bool output_is_closed;
+    uint64_t parity_errors; /* stream_hear counts these. */
+    micros heard_at;        /* a loose byte or a reply last came */
+    unsigned cans;          /* CANs in a row, as read by stream_hear */
 
     /* For the step in progress. */
     const struct settings *settings;
+    enum parity parity; /* The buffer keeps the bit, but a read strips it. */
     bool read_ahead;
     bool peer_seen;
     enum heed heed;
@@ -101,6 +107,10 @@ void stream_note_heard(struct stream *stream);
 /* Tells the observer of all that has been heard. A step ends with this. */
 void stream_tell_heard(struct stream *stream);
 struct text stream_since_mark(const struct stream *stream);
+/* Returns whether what has been read since the mark ends in this text. */
+bool stream_heard_ends_with(const struct stream *stream, struct text end);
+/* Takes the byte that has just been heard out of the buffer. */
+void stream_forget_last_heard(struct stream *stream);
 /* Lets time pass, and keeps what arrives meanwhile. */
 void stream_pause(struct stream *stream, micros span);
 /* Buffers one more read. False if nothing came, or there is no room for it. */
@@ -142,6 +152,17 @@ size_t stream_write_some(struct stream *stream, struct text text,
 micros stream_sent_by(const struct stream *stream);
 /* An answer has shown that all has left, whatever rate the line claims. */
 void stream_note_drained(struct stream *stream);
+/*
+ * A socket accepts far more than the serial port behind it has sent. This
+ * returns when that port will have sent all that no answer has confirmed, at
+ * the line's rate or else at 9600 baud. It returns now, at the soonest.
+ */
+micros stream_passed_on_by(const struct stream *stream);
+/* An answer has shown that the device has received all that was written. */
+void stream_note_confirmed(struct stream *stream);
+/* Closes a socket for writing. Returns false for any other line, or a second
+ * time. */
+bool stream_close_output(struct stream *stream);
 
 /* In stream_cancel.c. */
 

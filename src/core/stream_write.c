@@ -32,16 +32,32 @@ static bool may_write(const struct stream *stream)
     return stream->end == RESULT_OK || stream->end == RESULT_LINE_CLOSED;
 }
 
+/* Makes one write to the link, with the parity bit added if there is one. */
+static enum link_status write_once(const struct stream *stream,
+                                   struct text text, size_t *written,
+                                   micros deadline)
+{
+    const struct link *link = stream->link;
+    uint8_t with_parity[TEXT_MAX];
+
+    if (stream->parity != PARITY_NONE) {
+        text.length = least(text.length, sizeof with_parity);
+        for (size_t i = 0; i < text.length; i++)
+            with_parity[i] = parity_add(stream->parity, text.bytes[i]);
+        text.bytes = with_parity;
+    }
+    return link->write(link->context, text.bytes, text.length, written,
+                       deadline);
+}
+
 static bool write_all(struct stream *stream, const uint8_t *bytes,
                       size_t length, micros deadline)
 {
-    const struct link *link = stream->link;
-
     while (length > 0 && may_write(stream)) {
         const micros now = stream_now(stream);
         size_t written = 0;
-        const enum link_status status = link->write(
-            link->context, bytes, length, &written, now + WRITE_SLICE);
+        const enum link_status status = write_once(
+            stream, (struct text){bytes, length}, &written, now + WRITE_SLICE);
 
         if (status == LINK_TIMEOUT || status == LINK_CLOSED)
             look_for_cancel(stream);
@@ -97,6 +113,9 @@ static void note_write(struct stream *stream, size_t length, bool queued)
 
     stream->sent_at = now;
     stream->drained_at = now + later(backlog, 0) + wire_time(baud, length);
+    if (stream->link->close_output != NULL)
+        stream->passed_on_at = stream_passed_on_by(stream) +
+                               wire_time(baud > 0 ? baud : HIDDEN_BAUD, length);
 }
 
 /* Returns whether all of it went. */
@@ -172,8 +191,7 @@ size_t stream_write_some(struct stream *stream, struct text text,
     if (stream->end != RESULT_OK)
         return 0;
     enum link_status status =
-        link->write(link->context, text.bytes, text.length, &written,
-                    link->await != NULL ? 0 : deadline);
+        write_once(stream, text, &written, link->await != NULL ? 0 : deadline);
 
     if (status == LINK_OK) {
         note_write(stream, written, true);
@@ -196,4 +214,24 @@ void stream_note_drained(struct stream *stream)
 micros stream_sent_by(const struct stream *stream)
 {
     return later(stream->drained_at, stream_now(stream));
+}
+
+micros stream_passed_on_by(const struct stream *stream)
+{
+    return later(stream->passed_on_at, stream_now(stream));
+}
+
+void stream_note_confirmed(struct stream *stream)
+{
+    stream->passed_on_at = 0;
+}
+
+bool stream_close_output(struct stream *stream)
+{
+    const struct link *link = stream->link;
+
+    if (link->close_output == NULL || stream->output_is_closed)
+        return false;
+    stream->output_is_closed = true;
+    return link->close_output(link->context);
 }

@@ -8,6 +8,10 @@
 #include "core/crc.h"
 #include "line/wait.h"
 
+/* A paste waits this long for its pipe, and then listens to the device again.
+ */
+#define POLL_TIME (20 * MILLISECOND)
+
 #ifdef __APPLE__
 #define st_mtim st_mtimespec
 #endif
@@ -68,18 +72,36 @@ bool file_refuse_tty(const struct file_context *context, int fd,
                           context->options->tty_hint);
 }
 
-bool file_await(const struct file_context *context, int fd, bool writing,
-                const char *path)
+/* Describes why a wait for a pipe has failed, and returns false. */
+static bool fail_wait(const struct file_context *context,
+                      enum link_status status, const char *path)
 {
-    const micros limit = stall_limit(context->settings);
-    const enum link_status status = wait_for(fd, writing, clock_now() + limit);
-
-    if (status == LINK_OK)
-        return true;
     if (status == LINK_TIMEOUT)
         return problem_set(context->problem, "%s: stalled for %" PRId64 " s",
-                           path, limit / SECOND);
+                           path, stall_limit(context->settings) / SECOND);
     if (status == LINK_INTERRUPTED)
         errno = EINTR;
     return problem_errno(context->problem, path);
+}
+
+bool file_await(const struct file_context *context, int fd, bool writing,
+                const char *path)
+{
+    const enum link_status status =
+        wait_for(fd, writing, clock_now() + stall_limit(context->settings));
+
+    return status == LINK_OK || fail_wait(context, status, path);
+}
+
+bool file_poll(const struct file_context *context, int fd, const char *path,
+               micros idle_since, bool *is_ready)
+{
+    const enum link_status status =
+        wait_for(fd, false, clock_now() + POLL_TIME);
+
+    *is_ready = status == LINK_OK;
+    return *is_ready ||
+           (status == LINK_TIMEOUT &&
+            clock_now() < idle_since + stall_limit(context->settings)) ||
+           fail_wait(context, status, path);
 }

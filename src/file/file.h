@@ -29,5 +29,11 @@ bool file_refuse_tty(const struct file_context *context, int fd,
 /* Waits for a pipe no longer than the other side would wait for us. */
 bool file_await(const struct file_context *context, int fd, bool writing,
                 const char *path);
+/*
+ * Waits only briefly for a pipe to have data. It fails once the pipe has been
+ * idle for as long as file_await would wait.
+ */
+bool file_poll(const struct file_context *context, int fd, const char *path,
+               micros idle_since, bool *is_ready);
 
 #endif

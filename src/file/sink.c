@@ -218,6 +218,13 @@ static bool sink_may_store(void *context)
     return false;
 }
 
+static bool sink_replaces_contents(void *context)
+{
+    const struct file_sink *sink = context;
+
+    return target_replaces_contents(&sink->target);
+}
+
 void sink_init(struct file_sink *sink, const struct file_context *context)
 {
     *sink = (struct file_sink){
@@ -234,7 +241,8 @@ struct sink sink_interface(struct file_sink *sink)
                          .commit = sink_commit,
                          .find_start = sink_find_start,
                          .resume = sink_resume,
-                         .may_store = sink_may_store};
+                         .may_store = sink_may_store,
+                         .replaces_contents = sink_replaces_contents};
 }
 
 bool sink_check(struct file_sink *sink)

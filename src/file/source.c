@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "core/crc.h"
+#include "core/device_text.h"
 #include "core/encoding.h"
 #include "core/result.h"
 #include "line/wait.h"
@@ -55,8 +56,35 @@ static void start_over(struct file_source *source)
     source->produced = source->buffer_start = source->buffer_end = 0;
     source->position = source->furthest = 0;
     source->read_length = source->read_crc = 0;
-    source->ended = false;
+    source->ended = source->checked_cr_last = false;
+    source->lines_checked = 0;
     source->text = (struct cpm_text){0};
+}
+
+/* With a parity bit, a byte that has eight bits of its own cannot be typed. */
+static bool check_seven_bits(struct file_source *source, struct text text)
+{
+    const struct text bom = text_of(UTF8_BOM);
+    /* A paste that converts line ends also drops a byte-order mark. */
+    const bool drops_bom =
+        source->context.options->refuses_utf16 && source->read_length == 0 &&
+        text_ends_with(
+            (struct text){text.bytes, least(text.length, bom.length)}, bom);
+
+    for (size_t i = drops_bom ? bom.length : 0; i < text.length; i++) {
+        const uint8_t byte = text.bytes[i];
+
+        if (byte >= PARITY_BIT)
+            return problem_set(source->context.problem,
+                               "%s:%" PRIu64
+                               ": byte 0x%02x has eight bits, and --parity "
+                               "leaves room for seven",
+                               source->path, source->lines_checked + 1, byte);
+        source->lines_checked +=
+            byte == '\r' || (byte == '\n' && !source->checked_cr_last) ? 1 : 0;
+        source->checked_cr_last = byte == '\r';
+    }
+    return true;
 }
 
 static bool refill(struct file_source *source)
@@ -80,6 +108,9 @@ static bool refill(struct file_source *source)
         is_utf16(raw, (size_t)got))
         return problem_set(context->problem,
                            "%s: it is UTF-16; save it as UTF-8", source->path);
+    if (context->settings->parity != PARITY_NONE &&
+        !check_seven_bits(source, (struct text){raw, (size_t)got}))
+        return false;
     if (!context->settings->batch)
         source->read_crc = crc32(source->read_crc, raw, (size_t)got);
     source->read_length += (uint64_t)got;
@@ -211,13 +242,18 @@ static bool check_name(struct file_source *source, size_t index)
 }
 
 /* A pipe cannot be read twice, so it is checked as it is read. */
-static bool check_start(struct file_source *source)
+static bool check_text(struct file_source *source)
 {
-    if (!source->context.options->refuses_utf16 ||
+    const bool checks_all = source->context.settings->parity != PARITY_NONE;
+
+    if ((!source->context.options->refuses_utf16 && !checks_all) ||
         !S_ISREG(source->opened.st_mode))
         return true;
-    if (!refill(source))
-        return false;
+    do {
+        if (!refill(source))
+            return false;
+    } while (checks_all && source->read_length < source->size &&
+             !source->ended);
     if (lseek(source->fd, source->start, SEEK_SET) < 0)
         return problem_errno(source->context.problem, source->path);
     return true;
@@ -234,7 +270,7 @@ bool source_check(struct file_source *source, size_t index)
         if (access(path, R_OK) != 0)
             return problem_errno(context->problem, path);
     } else {
-        const bool opened = open_file(source, path) && check_start(source);
+        const bool opened = open_file(source, path) && check_text(source);
 
         close_file(source);
         if (!opened)
@@ -350,6 +386,30 @@ static bool source_read(void *context, uint8_t *bytes, size_t wanted,
     return check_unchanged(source, *got < wanted);
 }
 
+static bool source_read_some(void *context, uint8_t *bytes, size_t wanted,
+                             size_t *got, bool *ended)
+{
+    struct file_source *source = context;
+    const bool is_pipe = !S_ISREG(source->opened.st_mode);
+    bool is_ready = true;
+
+    if (is_pipe && source->buffer_start == source->buffer_end) {
+        source->idle_since =
+            source->idle_since > 0 ? source->idle_since : clock_now();
+        if (!file_poll(&source->context, source->fd, source->path,
+                       source->idle_since, &is_ready) ||
+            (is_ready && !refill(source)))
+            return false;
+    }
+    if (is_pipe && !source->ended)
+        wanted = least(wanted, source->buffer_end - source->buffer_start);
+    if (!source_read(source, bytes, wanted, got))
+        return false;
+    source->idle_since = *got > 0 ? 0 : source->idle_since;
+    *ended = *got < wanted;
+    return true;
+}
+
 /* Text is converted from its start again. A pipe has only its history. */
 static bool go_back(struct file_source *source, uint64_t position)
 {
@@ -427,5 +487,6 @@ struct source source_init(struct file_source *source,
     return (struct source){.context = source,
                            .next = source_next,
                            .read = source_read,
+                           .read_some = source_read_some,
                            .seek = source_seek};
 }

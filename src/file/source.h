@@ -27,6 +27,11 @@ struct file_source {
     uint64_t position, furthest; /* of the reader, in what is produced */
     uint8_t *history;            /* the last SOURCE_HISTORY bytes of a pipe */
     bool ended;
+    micros idle_since; /* A pipe has had nothing to give since then, or this is
+                          0. */
+    /* For --parity, these count the lines that have been checked. */
+    uint64_t lines_checked;
+    bool checked_cr_last;
     struct cpm_text text;
     uint8_t buffer[2 * SOURCE_CHUNK];
     size_t buffer_start, buffer_end;

@@ -44,8 +44,38 @@ static const char *current_name(const struct target *target)
     return has_part(target) ? target->part.path : target->path;
 }
 
+/* O_PATH needs no permission, and reads nothing. Elsewhere only a regular file
+ * is opened. */
+static void pin_old_file(struct target *target)
+{
+#ifdef O_PATH
+    target->pin = open(target->path, O_PATH | O_NOFOLLOW);
+#else
+    target->pin = S_ISREG(target->old.st_mode)
+                      ? open(target->path, O_RDONLY | O_NOFOLLOW | O_NONBLOCK)
+                      : -1;
+#endif
+    target->old_is_pinned = target->pin >= 0;
+}
+
+static void unpin_old_file(struct target *target)
+{
+    if (target->old_is_pinned)
+        (void)close(target->pin);
+    target->old_is_pinned = false;
+}
+
+/* Without a pin, only the time of its last change shows that an inode is new.
+ */
+static bool is_old_file(const struct target *target, const struct stat *now)
+{
+    return file_is_same(&target->old, now) &&
+           (target->old_is_pinned || now->st_ctime == target->old.st_ctime);
+}
+
 static void reset(struct target *target)
 {
+    unpin_old_file(target);
     *target = (struct target){.context = target->context, .part = {.fd = -1}};
 }
 
@@ -82,6 +112,8 @@ static bool open_part(struct target *target, mode_t mode)
 
     if (lstat(target->path, old) != 0 && errno != ENOENT)
         return fail(target, target->path);
+    if (old->st_mode != 0)
+        pin_old_file(target);
     target->may_replace = collision == COLLISION_REPLACE;
     if (old->st_mode == 0 || collision == COLLISION_NUMBER ||
         (S_ISLNK(old->st_mode) && target->may_replace))
@@ -351,9 +383,9 @@ static bool take_name(struct target *target)
     struct stat now;
     const bool replace = target->may_replace &&
                          lstat(target->path, &now) == 0 &&
-                         (options->collision == COLLISION_REPLACE
-                              ? file_is_same(&target->old, &now)
-                              : file_is_unchanged(&target->old, &now));
+                         is_old_file(target, &now) &&
+                         (options->collision == COLLISION_REPLACE ||
+                          file_is_unchanged(&target->old, &now));
 
     if (!part_is_in_place(&target->part))
         return problem_set(problem, "%s: it was moved or replaced meanwhile",
@@ -374,6 +406,14 @@ static bool take_name(struct target *target)
         return false;
     (void)part_delete(&target->part); /* at worst, a spare copy stays */
     return true;
+}
+
+bool target_replaces_contents(const struct target *target)
+{
+    struct stat now;
+
+    return has_part(target) && lstat(target->path, &now) == 0 &&
+           now.st_size > 0;
 }
 
 bool target_commit(struct target *target)
@@ -401,6 +441,7 @@ bool target_commit(struct target *target)
             return false;
         sync_folder(target->path);
     }
+    unpin_old_file(target);
     target->old = ours;
     target->part.fd = -1;
     if (fd != STDOUT_FILENO && close(fd) != 0)
@@ -408,7 +449,7 @@ bool target_commit(struct target *target)
     return true;
 }
 
-const char *target_abandon(struct target *target)
+static void close_part(struct target *target)
 {
     struct part *part = &target->part;
 
@@ -418,13 +459,19 @@ const char *target_abandon(struct target *target)
     if (part->fd > STDOUT_FILENO)
         (void)close(part->fd);
     part->fd = -1;
-    return has_part(target) ? part->path : NULL;
+}
+
+const char *target_abandon(struct target *target)
+{
+    close_part(target);
+    unpin_old_file(target);
+    return has_part(target) ? target->part.path : NULL;
 }
 
 void target_adopt(struct target *target, const struct part *part,
                   uint64_t length)
 {
-    (void)target_abandon(target);
+    close_part(target);
     target->part = *part;
     target->written = length;
 }

@@ -19,6 +19,9 @@ struct target {
     bool declined; /* the open failed by somebody's choice, not by an error */
     bool may_replace; /* the file that is `old`, and no other */
     struct stat old;  /* what had the name at the start; st_mode is 0 if none */
+    /* We keep that file open, so that its inode number cannot be reused. */
+    bool old_is_pinned;
+    int pin;
     uint64_t written;
     int64_t mtime;
     mode_t lent;     /* owner's rights, added until the commit for --resume */
@@ -37,6 +40,8 @@ bool target_copy(struct target *target, int old, uint64_t length);
 /* Goes on in an earlier part file, in place of its own empty one. */
 void target_adopt(struct target *target, const struct part *part,
                   uint64_t length);
+/* Returns whether a commit would replace a file that is not empty. */
+bool target_replaces_contents(const struct target *target);
 /* Sets `old` to the file that was written. */
 bool target_commit(struct target *target);
 /* Returns the part file that holds what arrived, or NULL if there is none. */

@@ -1,6 +1,7 @@
 #include "job/job.h"
 
 #include <fcntl.h>
+#include <signal.h>
 #include <unistd.h>
 
 #include "job/files.h"
@@ -124,6 +125,11 @@ static bool control_line(void *line, enum line_control control, uint32_t value)
     return line_control(line, control, value);
 }
 
+static bool was_ctrl_c(void)
+{
+    return signal_caught() == SIGINT;
+}
+
 static void warn_of_idle_options(const struct job *job)
 {
     const struct plan *plan = job->plan;
@@ -144,12 +150,17 @@ static void warn_of_idle_options(const struct job *job)
 
 static enum result run_step(struct job *job, struct step *step)
 {
-    struct step_tools tools = {
-        .stream = &job->stream, .line = &job->line, .control = control_line};
+    struct step_tools tools = {.stream = &job->stream,
+                               .line = &job->line,
+                               .control = control_line,
+                               .was_ctrl_c = was_ctrl_c};
     enum result result = RESULT_OK;
 
     enter_step(job, step);
     step->settings.line_is_ours = job->line.ours;
+    step->settings.line_is_port = job->line.is_serial_port;
+    step->settings.ends_job =
+        step == &job->plan->steps[job->plan->step_count - 1];
     step->settings.keyboard = line_is_keyboard(&job->line);
     job->outcome.in_zmodem = step->settings.zmodem.used;
     if (step->words != NULL)
@@ -176,14 +187,10 @@ static bool ends_with_text(const struct plan *plan)
 /* Nothing confirms typed text, so wait until it has left the line. */
 static enum result deliver_text(struct job *job)
 {
-    const micros timeout = job->step->settings.timeout;
-
     if (!line_deliver(&job->line, job->stream.drained_at))
         return RESULT_LINE_STUCK;
-    /* A plain close resets the connection, and the server drops its queue. */
-    stream_read_ahead(&job->stream, job->line.ours);
-    if (line_half_close(&job->line))
-        stream_listen(&job->stream, timeout, timeout);
+    dialog_deliver(&job->stream);
+    stream_notify(&job->stream, (struct event){.kind = EVENT_DRAINED});
     return signal_caught() != 0 ? RESULT_INTERRUPTED : RESULT_OK;
 }
 
@@ -224,12 +231,16 @@ static enum result run_steps(struct job *job)
             report_conclude(&job->report, RESULT_OK, 0, NULL);
             job_files_finish(&job->files, job->step);
         }
-        result = run_step(job, &plan->steps[i]);
+        /* A capture that Ctrl-C has ended is whole, but nothing may follow it.
+         */
+        result = job->stream.end == RESULT_INTERRUPTED
+                     ? RESULT_INTERRUPTED
+                     : run_step(job, &plan->steps[i]);
     }
     /* What a failed paste has queued must not reach the device. */
     if (result != RESULT_OK && job->step->type->sends_text &&
         job->step->type->flow == FLOW_OUT)
-        line_discard_output(&job->line);
+        stream_discard_output(&job->stream);
     if (result == RESULT_OK && job->step->type->is_transfer &&
         plan->report.verbose && job->line.ours)
         stream_listen(&job->stream, VERDICT_QUIET, VERDICT_LIMIT);

@@ -61,6 +61,7 @@ static enum result transfer(const struct step *step,
                          : xmodem_receive(stream, &tools->sink);
     /* The closing exchange is no text for a later step. */
     stream_mark_unless_text(stream);
+    stream_note_confirmed(stream);
     return end_transfer(stream, sending ? NULL : &tools->sink, result);
 }
 
@@ -82,25 +83,17 @@ static enum result set_line(const struct step *step,
 static enum result paste(const struct step *step,
                          const struct step_tools *tools)
 {
-    const bool xonxoff = step->dialog.xonxoff;
-    const uint32_t patience =
-        (uint32_t)earlier(stall_limit(&step->settings) / SECOND + 1, INT32_MAX);
-
-    if (xonxoff && !tools->control(tools->line, CONTROL_XONXOFF, patience))
+    if (step->dialog.xonxoff &&
+        !tools->control(tools->line, CONTROL_CHECK_RATE, 0))
         return RESULT_LINE_FAILED;
-    const enum result result =
-        dialog_paste(tools->stream, &tools->source, &step->dialog);
-
-    if (xonxoff && result == RESULT_OK &&
-        !tools->control(tools->line, CONTROL_XONXOFF, 0))
-        return RESULT_LINE_FAILED;
-    return result;
+    return dialog_paste(tools->stream, &tools->source, &step->dialog);
 }
 
 static enum result capture(const struct step *step,
                            const struct step_tools *tools)
 {
-    return dialog_capture(tools->stream, &tools->sink, &step->dialog);
+    return dialog_capture(tools->stream, &tools->sink, &step->dialog,
+                          tools->was_ctrl_c);
 }
 
 static enum result type(const struct step *step, const struct step_tools *tools)

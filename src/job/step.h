@@ -12,6 +12,8 @@ struct step_tools {
     void *line;
     /* Returns false if the line cannot do it, and knows why. */
     bool (*control)(void *line, enum line_control control, uint32_t value);
+    /* After a signal, this says whether it was SIGINT. */
+    bool (*was_ctrl_c)(void);
 };
 
 /* Ends in a row with no verb. */

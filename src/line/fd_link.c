@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <sys/socket.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -114,6 +115,13 @@ static void fd_discard(void *context)
 
     /* This fails on anything but a tty, and there is no other way to try. */
     (void)tcflush(fds->out, TCOFLUSH);
+}
+
+bool fd_link_close_output(void *context)
+{
+    const struct fd_link *fds = context;
+
+    return shutdown(fds->out, SHUT_WR) == 0;
 }
 
 static micros fd_now(void *context)

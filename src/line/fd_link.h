@@ -14,5 +14,7 @@ struct fd_link {
 };
 
 struct link fd_link(struct fd_link *fds);
+/* This serves as link.close_output, if the descriptors are a socket of ours. */
+bool fd_link_close_output(void *context);
 
 #endif

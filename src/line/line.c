@@ -78,6 +78,7 @@ static bool configure(struct line *line, const struct tty_options *options)
             return false;
         line->link.baud = line->ttys[i].baud;
         line->has_port = true;
+        line->is_serial_port |= tty_is_serial_port(&line->ttys[i]);
     }
     return true;
 }
@@ -119,6 +120,8 @@ bool line_open(struct line *line, const struct line_options *options,
         line->fds.out = line->fds.in;
         if (line->fds.in < 0)
             return false;
+        if (!isatty(line->fds.out))
+            line->link.close_output = fd_link_close_output;
     }
     if (line_is_telnet(name) ? start_telnet(line, &options->tty)
                              : configure(line, &options->tty))
@@ -140,8 +143,7 @@ static bool drain(const struct line *line)
 {
     return !isatty(line->fds.out) ||
            drain_within(line->fds.out,
-                        DRAIN_MARGIN + line->xoff_limit +
-                            wire_time(line->link.baud, UNSENT_MAX));
+                        DRAIN_MARGIN + wire_time(line->link.baud, UNSENT_MAX));
 }
 
 static bool control_ttys(struct line *line, enum line_control control,
@@ -157,22 +159,20 @@ static bool control_ttys(struct line *line, enum line_control control,
 bool line_control(struct line *line, enum line_control control, uint32_t value)
 {
     struct problem *problem = line->fds.problem;
-    const bool xonxoff = control == CONTROL_XONXOFF;
 
-    /* Off a tty XON/XOFF has nothing to set, but the pacing needs a rate. */
-    if (xonxoff && line->link.baud == 0 && !line->ttys[0].changed)
-        return problem_set(
-            problem, "%s: --xonxoff needs the line's rate; give it with -b",
-            line->name);
-    if (!xonxoff && !line->has_port)
+    if (control == CONTROL_CHECK_RATE)
+        return line->link.baud > 0 || line->ttys[0].changed ||
+               problem_set(
+                   problem,
+                   "%s: --xonxoff needs the line's rate; give it with -b",
+                   line->name);
+    if (!line->has_port)
         return problem_set(problem, "%s: this line has no %s; %s", line->name,
                            control == CONTROL_BAUD ? "rate" : "modem lines",
                            line_port_hint(line));
     if (!drain(line))
         return problem_set(problem, "%s: %s", line->name,
                            result_describe(RESULT_LINE_STUCK)->message);
-    if (xonxoff)
-        line->xoff_limit = value * SECOND;
     if (!(line_is_telnet(line->name)
               ? telnet_control(&line->telnet, control, value)
               : control_ttys(line, control, value)))
@@ -194,17 +194,6 @@ bool line_deliver(const struct line *line, micros left_at)
         (void)sleep_for(
             earlier(left_at - clock_now(), wire_time(tty->baud, UNSENT_MAX)));
     return true;
-}
-
-void line_discard_output(struct line *line)
-{
-    (void)tcflush(line->fds.out, TCOFLUSH); /* only a tty can */
-    line->xoff_limit = 0;
-}
-
-bool line_half_close(const struct line *line)
-{
-    return line->ours && shutdown(line->fds.out, SHUT_WR) == 0;
 }
 
 bool line_close(struct line *line, bool succeeded)

@@ -8,9 +8,9 @@
 
 struct line {
     const char *name;
-    bool ours;         /* we opened it */
-    bool has_port;     /* a tty, or a server's port that we can control */
-    micros xoff_limit; /* how long an XOFF may block output, or 0 */
+    bool ours;           /* we opened it */
+    bool has_port;       /* a tty, or a server's port that we can control */
+    bool is_serial_port; /* It is a tty with real hardware, and not a pty. */
     struct fd_link fds;
     struct tty ttys[2];
     struct link raw; /* under telnet */
@@ -32,9 +32,6 @@ bool line_control(struct line *line, enum line_control control, uint32_t value);
 const char *line_port_hint(const struct line *line);
 /* Waits for the output, which is due to leave by `left_at`. False if stuck. */
 bool line_deliver(const struct line *line, micros left_at);
-void line_discard_output(struct line *line);
-/* Closes a socket of ours for writing. Returns false for any other line. */
-bool line_half_close(const struct line *line);
 /* Returns false if the settings could not be put back. */
 bool line_close(struct line *line, bool succeeded);
 

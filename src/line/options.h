@@ -17,7 +17,8 @@ enum line_control {
     CONTROL_DTR,
     CONTROL_RTS,
     CONTROL_BREAK,
-    CONTROL_XONXOFF /* with the seconds that an XOFF may last, or 0 for off */
+    CONTROL_CHECK_RATE /* This changes nothing, but fails if --xonxoff could not
+                          be paced. */
 };
 
 struct tty_options {

@@ -269,6 +269,13 @@ static enum link_status telnet_await(void *context, micros deadline)
     return raw->await(raw->context, deadline);
 }
 
+static bool telnet_close_output(void *context)
+{
+    const struct link *raw = ((const struct telnet *)context)->raw;
+
+    return raw->close_output != NULL && raw->close_output(raw->context);
+}
+
 struct link telnet_link(struct telnet *telnet, const struct link *raw,
                         const char *name, struct problem *problem)
 {
@@ -277,7 +284,8 @@ struct link telnet_link(struct telnet *telnet, const struct link *raw,
                          .read = telnet_read,
                          .write = telnet_write,
                          .now = telnet_now,
-                         .await = telnet_await};
+                         .await = telnet_await,
+                         .close_output = telnet_close_output};
 }
 
 /* Turns a status into the result of an action that is no read or write. */

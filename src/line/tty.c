@@ -2,9 +2,10 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <string.h>
 #include <sys/ioctl.h>
+#include <unistd.h>
 
-#include "core/ascii.h"
 #include "line/baud.h"
 #include "line/driver.h"
 
@@ -120,31 +121,27 @@ static bool signal_line(const struct tty *tty, enum line_control control,
                : ioctl(tty->fd, TIOCMBIC, &bits)) == 0;
 }
 
-static bool obey_xoff(const struct tty *tty, bool on)
-{
-    struct termios settings;
-
-    if (tcgetattr(tty->fd, &settings) != 0)
-        return false;
-    settings.c_iflag = on ? IGNBRK | IXON : IGNBRK;
-    settings.c_cc[VSTART] = XON;
-    settings.c_cc[VSTOP] = XOFF;
-    return baud_keep_and_apply(tty->fd, &settings, tty->baud);
-}
-
 bool tty_control(struct tty *tty, enum line_control control, uint32_t value)
 {
-    const bool xonxoff = control == CONTROL_XONXOFF;
-
     if (control == CONTROL_BAUD)
         return set_baud(tty, value);
-    if (xonxoff ? obey_xoff(tty, value != 0)
-                : signal_line(tty, control, value != 0))
+    if (signal_line(tty, control, value != 0))
         return true;
-    if (!xonxoff && (errno == ENOTTY || errno == EINVAL))
+    if (errno == ENOTTY || errno == EINVAL)
         return problem_set(tty->problem, "%s: this line has no modem lines",
                            tty->name);
     return problem_errno(tty->problem, tty->name);
+}
+
+/* A pty has no modem lines. Nor has a USB gadget's port, so its name must tell.
+ */
+bool tty_is_serial_port(const struct tty *tty)
+{
+    const char *name = ttyname(tty->fd);
+    int bits = 0;
+
+    return ioctl(tty->fd, TIOCMGET, &bits) == 0 ||
+           (name != NULL && strstr(name, "/ttyGS") != NULL);
 }
 
 bool tty_is_held_by_cts(const struct tty *tty)

@@ -23,6 +23,7 @@ struct tty {
 bool tty_configure(struct tty *tty, int fd, bool ours, const char *name,
                    const struct tty_options *options, struct problem *problem);
 bool tty_control(struct tty *tty, enum line_control control, uint32_t value);
+bool tty_is_serial_port(const struct tty *tty);
 bool tty_is_held_by_cts(const struct tty *tty);
 bool tty_restore(struct tty *tty);
 

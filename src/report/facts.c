@@ -80,6 +80,9 @@ void facts_note(struct facts *facts, const struct event *event)
     case EVENT_RETRY:
         counts->retries++;
         break;
+    case EVENT_HANDED_OVER:
+        counts->handed_over = true;
+        break;
     case EVENT_DROPPED:
         counts->dropped += event->length;
         break;

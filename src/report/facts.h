@@ -16,6 +16,7 @@ struct counts {
     uint64_t kept_bytes; /* the same, as stored */
     uint64_t retries;
     uint64_t dropped;
+    bool handed_over; /* A server may still hold some of the text. */
 
     /* The current file. */
     bool in_file;

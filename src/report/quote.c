@@ -11,6 +11,8 @@
 enum {
     LINES_QUOTED = 3,
     PROMPT_MAX = 16,
+    /* Of a long line, this much is quoted up to the end of a match. */
+    QUOTED_BEFORE_MATCH = QUOTED_LINE_MAX * 3 / 4,
     PIECE_MAX = sizeof(struct phrase) / ESCAPED_MAX - 1 /* fits, once escaped */
 };
 
@@ -140,6 +142,57 @@ static void preview(struct quoter *quoter, micros now)
                              .text);
 }
 
+static bool is_line_end(uint8_t byte)
+{
+    return byte == '\r' || byte == '\n';
+}
+
+/* Returns the line that reaches `end`, or as much of it as lies within `reach`
+ * of there. */
+static struct shown_line line_up_to(const struct device_text *text, size_t end,
+                                    size_t reach)
+{
+    struct shown_line line = {.length = 0};
+    size_t start = end;
+
+    while (start > 0 && end - start < reach &&
+           !is_line_end(text->bytes[start - 1]))
+        start--;
+    while (start < end)
+        add(&line, text->bytes[start++]);
+    return line;
+}
+
+struct shown_line quote_unfinished_line(const struct device_text *text)
+{
+    return line_up_to(text, text->length, QUOTED_LINE_MAX);
+}
+
+static void extend_matched_line(struct quoter *quoter, struct text more)
+{
+    for (size_t i = 0; i < more.length && quoter->matched_is_unfinished; i++) {
+        quoter->matched_is_unfinished = !is_line_end(more.bytes[i]);
+        if (quoter->matched_is_unfinished)
+            add(&quoter->matched, more.bytes[i]);
+    }
+}
+
+/* More lines may follow before the failure is reported, so this one is kept. */
+static void keep_matched_line(struct quoter *quoter, struct text match)
+{
+    const struct device_text *text = quoter->facts->text;
+    size_t end = text->length;
+
+    while (end > 0 && !text_ends_with((struct text){text->bytes, end}, match))
+        end--;
+    while (end > 0 && is_line_end(text->bytes[end - 1]))
+        end--;
+    quoter->matched = line_up_to(text, end, QUOTED_BEFORE_MATCH);
+    quoter->matched_is_unfinished = end > 0;
+    extend_matched_line(quoter,
+                        (struct text){text->bytes + end, text->length - end});
+}
+
 void quote_note(struct quoter *quoter, const struct event *event)
 {
     const struct facts *facts = quoter->facts;
@@ -149,6 +202,11 @@ void quote_note(struct quoter *quoter, const struct event *event)
     if (event->kind == EVENT_PACKET_SENT ||
         (event->kind == EVENT_PROGRESS && type->is_transfer))
         end_line(quoter);
+    if (event->kind == EVENT_MATCHED &&
+        event->bytes != facts->step->dialog.awaited.bytes)
+        keep_matched_line(quoter, (struct text){event->bytes, event->length});
+    if (event->kind == EVENT_HEARD)
+        extend_matched_line(quoter, (struct text){event->bytes, event->length});
     if (!device_text_takes(facts->text, event) || event->length == 0 ||
         options->quiet)
         return;
@@ -162,17 +220,31 @@ void quote_note(struct quoter *quoter, const struct event *event)
         preview(quoter, event->time);
 }
 
+static void quote_line(const struct quoter *quoter,
+                       const struct shown_line *line)
+{
+    if (line->length > 0)
+        console_say(quoter->console, "the device said: %s",
+                    escape_line(line).text);
+}
+
 void quote_last_lines(const struct quoter *quoter)
 {
+    const struct shown_line *matched = &quoter->matched;
     struct shown_line lines[LINES_QUOTED];
     size_t cursor = quoter->facts->text->length;
+    bool has_matched_line = false;
 
     if (quoter->facts->plan->script != NULL && quoter->shown_any)
         return;
-    for (size_t i = LINES_QUOTED; i-- > 0;)
+    for (size_t i = LINES_QUOTED; i-- > 0;) {
         lines[i] = line_before(quoter, &cursor);
+        has_matched_line |=
+            text_contains((struct text){lines[i].bytes, lines[i].length},
+                          (struct text){matched->bytes, matched->length});
+    }
+    if (!has_matched_line)
+        quote_line(quoter, matched);
     for (size_t i = 0; i < LINES_QUOTED; i++)
-        if (lines[i].length > 0)
-            console_say(quoter->console, "the device said: %s",
-                        escape_line(&lines[i]).text);
+        quote_line(quoter, &lines[i]);
 }

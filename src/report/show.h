@@ -46,10 +46,16 @@ struct quoter {
     size_t shown;           /* of that */
     bool shown_any;
     micros previewed_at;
+
+    /* This is the line in which a --fail text matched, if one has. */
+    struct shown_line matched;
+    bool matched_is_unfinished;
 };
 
 void quote_note(struct quoter *quoter, const struct event *event);
 /* The last lines since data last moved, unless a script has shown them. */
 void quote_last_lines(const struct quoter *quoter);
+/* Returns the line that the device has not finished, ready to be quoted. */
+struct shown_line quote_unfinished_line(const struct device_text *text);
 
 #endif

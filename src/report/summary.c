@@ -51,14 +51,17 @@ static void summarize_file(struct console *console, const struct facts *facts)
 
     if (!facts->plan->report.quiet)
         console_say(
-            console, "%s %s: %s in %.1f s%s%s%s%s", facts->step->type->done,
+            console, "%s %s: %s in %.1f s%s%s%s%s%s", facts->step->type->done,
             stored ? facts->stored->path : counts->name,
             phrase_size(stored ? facts->stored->size : counts->bytes).text,
             (double)elapsed / (double)SECOND, timed ? ", " : "",
             timed ? phrase_rate(counts->bytes - counts->resumed, elapsed).text
                   : "",
             retries > 0 ? ", " : "",
-            retries > 0 ? phrase_retries(retries).text : "");
+            retries > 0 ? phrase_retries(retries).text : "",
+            counts->handed_over ? "; the text was handed to the server, which "
+                                  "may not have sent it all yet"
+                                : "");
     warn_of_changes(console, facts);
 }
 
@@ -101,6 +104,11 @@ void summary_note(struct console *console, const struct facts *facts,
             "warning: %s: the device printed text in place of a reply, and may "
             "have restarted; nothing more is sent unless the receiver replies",
             facts->counts.name);
+    if (event->kind == EVENT_BINARY_PASTED)
+        console_warn(console,
+                     "warning: %s looks binary, and its CR and LF bytes are "
+                     "being changed; --eol keep types it as it is",
+                     facts->counts.name);
     if (event->kind == EVENT_DOUBT)
         console_warn(
             console,

@@ -108,7 +108,7 @@ examples() {
     set -- -C xmodem-*/ PREFIX=/opt DESTDIR="$PWD/st age"
     plain_make "$@" install
     transfers "'st age/opt/bin/xmodem'"
-    [[ -x 'st age/opt/share/xmodem/shell-copy' ]]
+    [[ -x 'st age/opt/share/xmodem/shell-copy' && -x 'st age/opt/bin/xmodem-shell-copy' ]]
     [[ -f 'st age/opt/share/man/man7/xmodem.7' && ! -e 'st age/opt/bin/sx' ]]
     run -2 plain_make "$@" install-compat
     plain_make "$@" uninstall

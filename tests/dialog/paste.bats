@@ -1,14 +1,9 @@
 #!/usr/bin/env bats
-# paste and capture, for devices that speak no protocol.
+# paste, for devices that speak no protocol.
 # shellcheck disable=SC2016 # $LINE is for the shells that wire starts
 # shellcheck disable=SC2154 # the helpers set $pid and $board
 load ../tools/helper
-
-# plays STATUS 'COMMAND' 'DEVICE', in virtual time. ./f holds what is typed, or
-# what should be captured.
-plays() {
-    run "-$1" scene opened=1 file=f "$2" "$3"
-}
+load plays
 
 @test "a text file pastes the same, however it was saved" {
     local text
@@ -76,37 +71,6 @@ plays() {
     used_little_memory used
 }
 
-@test "capture ends at its text, at its size, or at silence" {
-    local device='hear "dump" CR; say "dump\r\none\r\ntw"; sleep 0.1; say "o\r\n=> more"; deaf 1'
-    against 0 "xmodem capture -c dump --until '=> ' out \$LINE" "$device"
-    said 'captured out'
-    printf 'one\r\ntwo\r\n' | cmp - out
-    against 0 'xmodem capture -c dump --size 6 --eol lf out $LINE' "$device"
-    printf 'one\nt' | cmp - out
-    printf 'dumb\r\n' >f
-    plays 0 'capture -c dump -t 1' 'hear "dump" CR; say "dumb\r\n"; deaf 9; say "late"'
-    said 'file=whole kept=yes stored=6'
-}
-
-@test "a capture that fails leaves the old file, and its own data in a part file" {
-    echo old >out
-    printf newEN >printed
-    run -1 xmodem capture --until END out <printed
-    [[ $(cat out) == old && $(cat out.part) == newEN ]]
-    printf new >f
-    plays 7 'capture -c go --until END' 'until CR; say "new"; deaf 99'
-    said kept=no
-    plays 1 'capture -c go --size 9' 'until CR; say "new"; deaf 99'
-    said '3 of 9'
-}
-
-@test "in a script, capture starts after the last match, and expect sees a paste's answer" {
-    echo sum >f
-    printf '%s\n' 'paste f' "expect '= '" "capture --until '\\r' -" 'expect done' >script
-    against 0 'xmodem run script $LINE >got' 'hear "sum" CR; say "sum = 42\r\ndone"; deaf 0.5'
-    [[ $(cat got) == 42 ]]
-}
-
 @test "a Unix socket is a line, by its path or as unix:, and -w awaits it" {
     need socat
     data 300
@@ -142,13 +106,11 @@ plays() {
     plays 0 'paste -t 1 --xonxoff --prompt ok' 'until "a" CR; say 0x13; sleep 5; say 0x11; sleep 0.5; say "ok"'
 }
 
-@test "--xonxoff has a tty obey XOFF for that step only" {
-    echo a >f
-    printf '%s\n' 'paste --xonxoff --prompt ok f' 'type b' 'expect done' >script
-    against 0 'echo $LINE >tty; xmodem run script $LINE' 'hear "a" CR; run "stty -a <$(cat tty) >during"; say "ok"
-        hear "b" CR; run "stty -a <$(cat tty) >after"; say "done"'
-    grep -qE '(^| )ixon' during
-    grep -qe -ixon after
+@test "--xonxoff leaves IXON off, and obeys an XOFF on a tty by itself" {
+    printf 'a\nb\n' >f
+    against 0 'echo $LINE >tty; xmodem paste --xonxoff --prompt ok f $LINE' 'hear "a" CR
+        run "stty -a <$(cat tty) >during"; say "o" 0x13 "k"; quiet 0.3; say 0x11; hear "b" CR; say "ok"'
+    grep -qe -ixon during
 }
 
 @test "--block-delay pauses between lines" {
@@ -157,8 +119,100 @@ plays() {
     (($(result ms) > 5000))
 }
 
-@test "a capture that hears nothing says how long it waited" {
-    run -7 scene size=1 'capture -w 2 --until X' 'deaf 99'
-    said "no 'X' after 2 s"
-    (($(result ms) < 3000))
+@test "a --fail text that the line prints as well as echoes stops the paste" {
+    printf '%s\n' 'mount /data || echo "mount FAILED"' reboot >f
+    local echo='"mount /data || echo \x22mount FAILED\x22\r\n"'
+    plays 7 'paste --prompt #\x20 --fail FAILED' "until CR; say $echo \"mount FAILED\\r\\n# \"; quiet 20"
+    said "file:1: the device printed 'FAILED'" 'the device said: mount FAILED'
+    plays 7 'paste --fail FAILED' "until CR; say $echo \"mount FAILED\\r\\n# \"; deaf 20"
+    plays 7 'paste --prompt #\x20 --fail FAILED' 'until CR; say "mount FAILED\r\n# "; quiet 20'
+    plays 0 'paste --prompt #\x20 --fail FAILED' "until CR; say $echo \"# \"; hear \"reboot\" CR; say \"# \""
+}
+
+@test "a line that holds the prompt does not hide the real one" {
+    printf '%s\n' '# ========== pins ==========' 'x = 1' >f
+    plays 0 'paste --prompt ===\x20' 'until CR; say "# ========== pins ==========\r\n"; quiet 2; say "=== "
+        hear "x = 1" CR; took 0 0.01; say "x = 1\r\n=== "'
+    plays 0 'paste --prompt #\x20' 'until CR; say "# "; hear "x = 1" CR; took 0.5 0.6; say "# "'
+}
+
+@test "the echo may be redrawn, scrolled, slow, or ended by a bare CR" {
+    local echo
+    echo 'if the first thing happens then print error and go on to the rest' >f
+    for echo in '"if the first thing happens then print error and go on to the rest \r\x1b[Aerror and go on to the rest\r\n"' \
+        '"\r<PRINT error AND GO ON TO THE REST\r\n"' \
+        '"if the first thing happens then print error"; sleep 0.4; say " and go on to the rest\r\n"' \
+        '"if the first thing happens then print error and go on to the rest\r"; sleep 1'; do
+        plays 0 'paste --prompt READY --fail error' "until CR; say $echo; say \"READY\""
+    done
+}
+
+@test "without --prompt, a line that bash echoes twice is still an echo" {
+    printf '%s\n' 'sleep 1' 'true || echo FAILED' >f
+    plays 0 'paste --fail FAILED' 'until "FAILED" CR; say "sleep 1\r\ntrue || echo FAILED\r\n"; sleep 0.3
+        say "# true || echo FAILED\r\n# "; deaf 9'
+}
+
+@test "a failure quotes the line that matched, however much follows it" {
+    echo make >f
+    against 7 'xmodem paste --prompt READY --fail rror f $LINE' \
+        'hear "make" CR; say "x"*300 " Error 2: no room\r\n" "a later line\r\n"*20; deaf 1'
+    said 'x Error 2: no room'
+}
+
+@test "each line of a pipe is typed as it comes" {
+    mkfifo gate
+    against 0 '{ printf "one\r"; cat gate; printf "\ntwo\n"; } | xmodem paste - $LINE' \
+        'hear "one" CR; run ": >gate"; hear "two" CR; quiet 0.2'
+}
+
+@test "a --fail text ends a paste whose pipe is idle" {
+    mkfifo pipe
+    against 7 'exec 4<>pipe; echo one >&4; xmodem paste --fail error - $LINE <pipe' \
+        'hear "one" CR; say "error\r\n"; deaf 1'
+}
+
+@test "a binary file earns a warning, unless its line ends are kept" {
+    run -0 scene size=2000 paste 'deaf 9'
+    said 'looks binary' '--eol keep'
+    run -0 scene size=2000 'paste --eol keep' 'deaf 9'
+    never_said binary
+    printf '\005print("\303\251")\n\004' >f
+    plays 0 paste 'deaf 9'
+    never_said binary
+}
+
+@test "a server is given the time that its port needs, and the summary counts that" {
+    run -0 scene socket=1 baud=9600 size=15000 'paste --eol keep' 'deaf 16; close'
+    said 'in 16.0 s' unheard=0
+    never_said handed
+    run -0 scene socket=1 baud=9600 hidden=1 size=15000 'paste --eol keep' \
+        'repeat 16; deaf 1; say "."; end; close'
+    said 'in 16.0 s' unheard=0
+}
+
+@test "a server that never closes is left after that time, or after a silence at an unknown rate" {
+    run -0 scene socket=1 baud=9600 size=15000 'paste --eol keep' 'deaf 99'
+    said 'in 25.6 s' 'handed to the server'
+    run -0 scene socket=1 baud=9600 hidden=1 size=15000 'paste --eol keep' 'deaf 99'
+    said 'in 10.0 s' 'handed to the server'
+    run -0 scene socket=1 baud=9600 hidden=1 size=15000 'paste --eol keep' 'repeat 99; deaf 1; say "."; end'
+    said 'in 25.6 s'
+    echo a >f
+    run -0 scene socket=1 file=f 'paste --prompt ok' 'until CR; say "ok"; deaf 99'
+    never_said handed
+}
+
+@test "--fail still applies while the server sends" {
+    seq 3000 >f
+    run -7 scene socket=1 baud=9600 hidden=1 file=f 'paste --fail error' \
+        'repeat 4; deaf 3; say "."; end; say "error"; deaf 9'
+}
+
+@test "an expect after a paste allows for the server's queue, and can match at once" {
+    local script=$'run paste --eol keep f\nexpect -w 2 done'
+    run -0 scene socket=1 baud=9600 hidden=1 size=15000 "$script" 'deaf 17; say "done"'
+    run -7 scene socket=1 baud=9600 hidden=1 size=15000 "$script" 'deaf 18; say "done"'
+    run -0 scene socket=1 baud=9600 hidden=1 size=15000 "$script" 'deaf 1; say "done"; deaf 99'
+    (($(result ms) < 1100))
 }

@@ -93,3 +93,14 @@ type 'Total Size'
 END"
     cmp fw.bin to/fw.bin
 }
+
+@test "logging a whole paste, of which a later capture gets only the last line" {
+    local device='hear "one" CR; say "one\r\nfirst\r\n# "; hear "two" CR; say "two\r\nsecond\r\n# "; deaf 0.5'
+    printf '%s\n' one two >setup.sh
+    recipe Logging >log.sh
+    against 0 'port=$LINE sh log.sh' "$device"
+    grep -q first setup.log && grep -q second setup.log
+    printf '%s\n' "paste --prompt '# ' setup.sh" "capture --until '# ' last" >script
+    against 0 'xmodem run script $LINE' "$device"
+    printf 'two\r\nsecond\r\n' | cmp - last
+}

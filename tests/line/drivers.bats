@@ -164,3 +164,14 @@ device() {
     cmp init "$ROOT/tests/tools/guest/init.sh"
     guest 'until grep -q exit log; do sleep 0.1; done; grep -q "exit 0" log'
 }
+
+@test "an adapter that is unplugged in the middle of a capture leaves the old file" {
+    ask "echo old >out; xmodem capture -c ready -t 100 out $FTDI & \
+        until [ -s out.part ]; do sleep 0.1; done; echo status 0; wait \$!"
+    peer 'until "ready" CR; say "half"' /dev/null ttyUSB0
+    answer
+    printf 'device_del %s\n' ftdi again >monitor.in
+    run -1 answer
+    said 'the line closed' 'out.part'
+    guest '[ "$(cat out)" = old ] && grep -q half out.part'
+}

@@ -12,6 +12,12 @@ static const struct option expect_options[] = {
     {'w', "wait", FOR_ALL, VALUE("SECS", read_wait, settings.wait)},
     {0, "poke", FOR_ALL, VALUE("TEXT", read_text, dialog.typed)},
     {0, "fail", FOR_ALL, VALUE("TEXT", read_texts, dialog.fails)},
+    {0, "parity", FOR_ALL, VALUE("even|odd", read_parity, settings.parity)},
+    {0},
+};
+
+static const struct option type_options[] = {
+    {0, "parity", FOR_ALL, VALUE("even|odd", read_parity, settings.parity)},
     {0},
 };
 
@@ -35,7 +41,7 @@ static const struct operand_row {
     [OPERAND_NONE] = {.wanted = "nothing"},
     [OPERAND_TYPED] = {"one TEXT; put it in quotes, or give '' for CR alone",
                        read_typed_line, offsetof(struct step, dialog.typed),
-                       NULL},
+                       type_options},
     [OPERAND_AWAITED] = {"one TEXT; put it in quotes", read_text,
                          offsetof(struct step, dialog.awaited), expect_options},
     [OPERAND_SECONDS] = {"a number of seconds", read_seconds,
@@ -50,14 +56,18 @@ static bool take_operand(struct step *step, struct scan *scan,
                          const struct words *words)
 {
     const struct operand_row *row = &operands[step->type->operand];
+    /* A lone word after type is its text, even if it starts with a dash. */
+    const bool has_options =
+        row->options != NULL &&
+        (step->type->operand != OPERAND_TYPED || words->count > 2);
 
     scan->table = row->options;
     scan->target = step;
     scan->suits = FOR_ALL;
     scan->quoted = words->quoted;
-    if (row->options != NULL && !scan_all(scan))
+    if (has_options && !scan_all(scan))
         return false;
-    const size_t count = row->options != NULL ? scan->operands : words->count;
+    const size_t count = has_options ? scan->operands : words->count;
 
     if (count != (row->read != NULL ? 2 : 1))
         return problem_misuse(scan->problem, "%s takes %s", step->type->verb,

@@ -1,12 +1,14 @@
 /* Stores what the device prints. */
 #include <string.h>
 
+#include "core/ascii.h"
 #include "core/dialog/dialog.h"
 
 struct capture {
     struct stream *stream;
     const struct sink *sink;
     const struct dialog_options *options;
+    bool (*was_ctrl_c)(void);
     uint64_t count; /* of the bytes heard */
     uint8_t last;   /* that was stored */
     uint8_t held[2 * TEXT_MAX];
@@ -77,11 +79,24 @@ static size_t until_begun(const struct capture *capture)
     return start.length;
 }
 
+static bool ends_at_ctrl_c(const struct capture *capture)
+{
+    return capture->options->waits_for_ever &&
+           capture->options->awaited.length == 0 &&
+           capture->stream->settings->keep == SIZE_UNKNOWN;
+}
+
 static enum result take_silence(const struct capture *capture)
 {
     const enum result end = capture->stream->end;
 
-    if (end != RESULT_OK && end != RESULT_LINE_CLOSED)
+    if (end == RESULT_INTERRUPTED && ends_at_ctrl_c(capture) &&
+        capture->was_ctrl_c())
+        return RESULT_OK;
+    /* A pty or a socket closes when all is said, but a port has been unplugged.
+     */
+    if (end != RESULT_OK &&
+        (end != RESULT_LINE_CLOSED || capture->stream->settings->line_is_port))
         return end;
     if (capture->options->awaited.length > 0)
         return end != RESULT_OK ? end : RESULT_TEXT_MISSING;
@@ -96,18 +111,21 @@ static enum result listen(struct capture *capture)
     const struct text until = capture->options->awaited;
 
     while (capture->count < settings->keep) {
-        const micros wait = capture_wait(settings, capture->count);
+        const micros wait =
+            capture_wait(settings, capture->options, capture->count);
 
         if ((!stream_holds_input(stream) ||
              capture->held_length == sizeof capture->held) &&
             !store(capture, until_begun(capture)))
             return RESULT_FILE;
-        const int byte = stream_hear(stream, stream_now(stream) + wait);
+        const int byte =
+            stream_hear(stream, stream_passed_on_by(stream) + wait);
 
         if (byte < 0)
             return take_silence(capture);
         if (dialog_is_cancel(stream, byte))
-            return RESULT_CANCELLED;
+            return byte == ETX && ends_at_ctrl_c(capture) ? RESULT_OK
+                                                          : RESULT_CANCELLED;
         stream_mark(stream);
         capture->count++;
         capture->held[capture->held_length++] = (uint8_t)byte;
@@ -122,10 +140,13 @@ static enum result listen(struct capture *capture)
 }
 
 enum result dialog_capture(struct stream *stream, const struct sink *sink,
-                           const struct dialog_options *options)
+                           const struct dialog_options *options,
+                           bool (*was_ctrl_c)(void))
 {
-    struct capture capture = {
-        .stream = stream, .sink = sink, .options = options};
+    struct capture capture = {.stream = stream,
+                              .sink = sink,
+                              .options = options,
+                              .was_ctrl_c = was_ctrl_c};
     const struct file_info file = {.size = stream->settings->keep};
 
     if (sink->open(sink->context, &file) != SINK_OPENED)
@@ -134,12 +155,19 @@ enum result dialog_capture(struct stream *stream, const struct sink *sink,
     drop_echo(stream);
     stream_notify(stream,
                   (struct event){.kind = EVENT_FILE_BEGUN, .file = &file});
+    const uint64_t parity_errors = stream->parity_errors;
     const enum result result = listen(&capture);
 
     if (result == RESULT_FILE || !store(&capture, 0))
         return RESULT_FILE;
+    /* With the wrong parity, the text of --until may well have been missed. */
+    if (stream->parity_errors > parity_errors &&
+        (result == RESULT_OK || result == RESULT_TEXT_MISSING))
+        return RESULT_BAD_PARITY;
     if (result != RESULT_OK)
         return result;
+    if (capture.count == 0 && sink->replaces_contents(sink->context))
+        return RESULT_NOTHING_CAPTURED;
     if (!sink->commit(sink->context))
         return RESULT_FILE;
     stream_notify(stream, (struct event){.kind = EVENT_FILE_DONE});

@@ -42,13 +42,13 @@ static enum result match(struct stream *stream,
                          const struct dialog_options *options)
 {
     for (size_t i = 0; i < options->fails.count; i++) {
-        if (text_ends_with(stream_since_mark(stream), options->fails.list[i])) {
+        if (stream_heard_ends_with(stream, options->fails.list[i])) {
             stream_notify(stream,
                           as_event(EVENT_MATCHED, options->fails.list[i]));
             return RESULT_TEXT_UNWANTED;
         }
     }
-    if (!text_ends_with(stream_since_mark(stream), options->awaited))
+    if (!stream_heard_ends_with(stream, options->awaited))
         return RESULT_TEXT_MISSING;
     stream_notify(stream, as_event(EVENT_MATCHED, options->awaited));
     stream_mark(stream);
@@ -58,7 +58,8 @@ static enum result match(struct stream *stream,
 enum result dialog_expect(struct stream *stream,
                           const struct dialog_options *options)
 {
-    const micros deadline = stream_now(stream) + stream->settings->wait;
+    const micros deadline =
+        stream_passed_on_by(stream) + stream->settings->wait;
     micros poke_at = options->typed.length > 0 ? 0 : FOREVER;
     enum result result = RESULT_TEXT_MISSING;
 
@@ -95,4 +96,35 @@ enum result dialog_sleep(struct stream *stream, micros span)
         stream_tell_buffered(stream);
     /* A device may well leave after its last command. */
     return stream->end == RESULT_LINE_CLOSED ? RESULT_OK : stream->end;
+}
+
+static bool hear_and_ignore(void *stream, micros deadline)
+{
+    return stream_hear(stream, deadline) >= 0;
+}
+
+void dialog_await_server(struct stream *stream, dialog_listener *hear,
+                         void *context)
+{
+    const micros timeout = stream->settings->timeout;
+    const micros closed_at = stream_now(stream);
+    const micros limit = stream_passed_on_by(stream) + timeout;
+    /* The rate of 9600 is only a guess, so a silence may end the wait sooner.
+     */
+    const micros silence = stream->link->baud > 0 ? FOREVER : timeout;
+
+    if (!stream_close_output(stream))
+        return;
+    stream_read_ahead(stream, true);
+    while (stream_now(stream) < limit &&
+           hear(context,
+                earlier(limit, later(closed_at, stream->heard_at) + silence)))
+        continue;
+    if (stream->end == RESULT_OK && stream->passed_on_at > 0)
+        stream_notify(stream, (struct event){.kind = EVENT_HANDED_OVER});
+}
+
+void dialog_deliver(struct stream *stream)
+{
+    dialog_await_server(stream, hear_and_ignore, stream);
 }

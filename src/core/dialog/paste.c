@@ -1,16 +1,15 @@
 /* Types a file at the device, and listens all the while. */
-#include <string.h>
-
 #include "core/ascii.h"
 #include "core/dialog/dialog.h"
 #include "core/dialog/paste_echo.h"
-#include "core/encoding.h"
+#include "core/dialog/paste_input.h"
 
-/* Without --prompt, how long the device has to complain of the last line. */
+/* Without --prompt, the device has this long to complain of the last line. */
 #define VERDICT_QUIET (500 * MILLISECOND)
+/* After this much quiet, no more of an echo is coming. */
+#define ECHO_QUIET (500 * MILLISECOND)
 
 enum {
-    CHUNK = 4096,
     /* A USB adapter cannot stop what it has been given. */
     XONXOFF_AHEAD = 16,
     NO_BYTE = -1,
@@ -19,21 +18,17 @@ enum {
 
 struct paste {
     struct stream *stream;
-    const struct source *source;
     const struct dialog_options *options;
     enum result result;
+    struct paste_input input;
+    bool warned_of_binary;
 
-    uint8_t input[CHUNK];
-    size_t input_start, input_end;
-    bool input_ended;
-    size_t unreported; /* bytes of the file */
-    uint64_t line;     /* the last that has been begun, from 1 */
-    bool in_line;
-
-    /* What the device has yet to send. */
-    int echo_due; /* a byte, NO_BYTE or ANY_BYTE */
+    /* The device has yet to send these. */
+    int echo_due; /* This is a byte, NO_BYTE or ANY_BYTE. */
     bool prompt_due, xon_due;
-    struct typed typed;
+
+    struct paste_echo echo;
+    micros held_at; /* The oldest match that is held back came at this time. */
 };
 
 static bool is_running(const struct paste *paste)
@@ -41,41 +36,85 @@ static bool is_running(const struct paste *paste)
     return paste->result == RESULT_OK && paste->stream->end == RESULT_OK;
 }
 
-static const struct text *find_match(struct paste *paste, struct texts texts)
+static const struct text *find_match(const struct paste *paste,
+                                     struct texts texts)
 {
-    const struct text heard = stream_since_mark(paste->stream);
-
     for (size_t i = 0; i < texts.count; i++)
-        if (text_ends_with(heard, texts.list[i]) &&
-            !typed_is_echo(&paste->typed, heard, texts.list[i]))
+        if (stream_heard_ends_with(paste->stream, texts.list[i]))
             return &texts.list[i];
     return NULL;
 }
 
-/* Returns false if no byte came. */
+/* Acts on the matches that the device itself has printed. */
+static void take_matches(struct paste *paste, struct matches own)
+{
+    if (own.prompt != NULL)
+        paste->prompt_due = false;
+    if (own.fail == NULL)
+        return;
+    stream_notify(paste->stream, (struct event){.kind = EVENT_MATCHED,
+                                                .bytes = own.fail->bytes,
+                                                .length = own.fail->length});
+    paste->result = RESULT_TEXT_UNWANTED;
+}
+
+/*
+ * Returns when the held matches become the device's own: after a short quiet,
+ * or after the timeout if it never stops printing. No echo can be complete
+ * before its line has been typed, nor while the device has sent XOFF.
+ */
+static micros release_at(const struct paste *paste)
+{
+    const struct stream *stream = paste->stream;
+
+    if (!paste_echo_holds_any(&paste->echo) ||
+        !paste_echo_line_is_typed(&paste->echo) || paste->xon_due)
+        return FOREVER;
+    const micros left_at =
+        paste_echo_line_is_last(&paste->echo) ? stream->drained_at : 0;
+    const micros echoed_by =
+        paste->held_at + wire_time(stream->link->baud, TEXT_MAX);
+
+    return earlier(later(stream->heard_at, left_at) + ECHO_QUIET,
+                   later(echoed_by, left_at) + stream->settings->timeout);
+}
+
+static void take_byte(struct paste *paste, uint8_t byte)
+{
+    struct stream *stream = paste->stream;
+    const struct dialog_options *options = paste->options;
+    const struct matches found = {
+        .prompt =
+            paste->prompt_due ? find_match(paste, options->prompts) : NULL,
+        .fail = find_match(paste, options->fails)};
+
+    if (!paste_echo_holds_any(&paste->echo))
+        paste->held_at = stream->heard_at;
+    if (options->xonxoff && (byte == XON || byte == XOFF)) {
+        paste->xon_due = byte == XOFF;
+        /* Flow control may come in the middle of a text that we watch for. */
+        stream_forget_last_heard(stream);
+    } else if (byte == paste->echo_due || paste->echo_due == ANY_BYTE) {
+        paste->echo_due = NO_BYTE;
+    }
+    if (dialog_is_cancel(stream, byte))
+        paste->result = RESULT_CANCELLED;
+    else if (options->prompts.count + options->fails.count > 0)
+        take_matches(paste, paste_echo_note_heard(&paste->echo, byte, found));
+}
+
+/* Returns false if nothing happened before the deadline. */
 static bool hear(struct paste *paste, micros deadline)
 {
-    const struct dialog_options *options = paste->options;
-    const int byte = stream_hear(paste->stream, deadline);
+    const micros release = release_at(paste);
+    const int byte = stream_hear(paste->stream, earlier(deadline, release));
 
-    if (byte < 0)
-        return false;
-    if (options->xonxoff && (byte == XON || byte == XOFF))
-        paste->xon_due = byte == XOFF;
-    else if (byte == paste->echo_due || paste->echo_due == ANY_BYTE)
-        paste->echo_due = NO_BYTE;
-    const struct text *fail = find_match(paste, options->fails);
-
-    if (find_match(paste, options->prompts) != NULL)
-        paste->prompt_due = false;
-    if (dialog_is_cancel(paste->stream, byte))
-        paste->result = RESULT_CANCELLED;
-    if (fail != NULL) {
-        stream_notify(paste->stream, (struct event){.kind = EVENT_MATCHED,
-                                                    .bytes = fail->bytes,
-                                                    .length = fail->length});
-        paste->result = RESULT_TEXT_UNWANTED;
-    }
+    if (byte >= 0)
+        take_byte(paste, (uint8_t)byte);
+    if (byte == INPUT_END || !paste_echo_holds_any(&paste->echo) ||
+        stream_now(paste->stream) < release_at(paste))
+        return byte >= 0;
+    take_matches(paste, paste_echo_release(&paste->echo));
     return true;
 }
 
@@ -87,28 +126,40 @@ static void listen_until(struct paste *paste, micros until)
         overdue += paste->stream->heard_at >= until ? 1 : 0;
 }
 
-/* For the echo or the prompt that is due. */
+static bool answer_is_due(const struct paste *paste, enum result otherwise)
+{
+    if (otherwise == RESULT_NO_ECHO)
+        return paste->echo_due != NO_BYTE;
+    /* The next line must wait until a --fail text has been settled too. */
+    return paste->prompt_due || paste_echo_holds_fail(&paste->echo);
+}
+
+/* Waits for the echo or the prompt that is due, or fails with `otherwise`. */
 static void await_answer(struct paste *paste, enum result otherwise)
 {
     struct stream *stream = paste->stream;
     const micros timeout = stream->settings->timeout;
-    const micros left_at = stream_sent_by(stream);
+    const micros left_at =
+        later(stream_sent_by(stream), stream_passed_on_by(stream));
     const micros limit = left_at + stall_limit(stream->settings);
-    const bool echo = otherwise == RESULT_NO_ECHO;
     micros deadline = left_at + timeout;
 
-    while (is_running(paste) &&
-           (echo ? paste->echo_due != NO_BYTE : paste->prompt_due)) {
+    while (is_running(paste) && answer_is_due(paste, otherwise)) {
         const bool stopped = paste->xon_due;
         const bool heard = hear(paste, stopped ? limit : deadline);
 
         /* The time starts again at XON. */
         if (heard && stopped)
             deadline = earlier(stream->heard_at, limit) + timeout;
-        if ((!heard || stream->heard_at > deadline) && is_running(paste))
+        if ((heard && stream->heard_at <= deadline) || !is_running(paste))
+            continue;
+        if (otherwise == RESULT_TEXT_MISSING)
+            take_matches(paste, paste_echo_release(&paste->echo));
+        if (is_running(paste) && answer_is_due(paste, otherwise))
             paste->result = otherwise;
     }
     stream_note_drained(stream);
+    stream_note_confirmed(stream);
 }
 
 static void write_all(struct paste *paste, struct text text)
@@ -129,7 +180,9 @@ static void write_all(struct paste *paste, struct text text)
         }
         const size_t written = stream_write_some(stream, text, deadline);
 
-        typed_add(&paste->typed, (struct text){text.bytes, written});
+        if (paste->options->prompts.count + paste->options->fails.count > 0)
+            paste_echo_note_typed(&paste->echo,
+                                  (struct text){text.bytes, written});
         text = (struct text){text.bytes + written, text.length - written};
         if (written > 0)
             deadline = stream_now(stream) + patience;
@@ -168,62 +221,26 @@ static void type(struct paste *paste, struct text text, bool ends_line)
     }
 }
 
-/* The file's next byte, or NO_BYTE. */
-static int peek(struct paste *paste)
-{
-    const struct source *source = paste->source;
-
-    if (paste->input_start == paste->input_end && !paste->input_ended) {
-        paste->input_start = paste->input_end = 0;
-        if (!source->read(source->context, paste->input, CHUNK,
-                          &paste->input_end)) {
-            paste->result = RESULT_FILE;
-            paste->input_end = 0;
-        }
-        paste->input_ended = paste->input_end < CHUNK;
-    }
-    return paste->input_start < paste->input_end
-               ? paste->input[paste->input_start]
-               : NO_BYTE;
-}
-
-static void skip(struct paste *paste, size_t length)
-{
-    paste->input_start += length;
-    paste->unreported += length;
-}
-
-/* Adds the next byte to `out`, or the next line end. Returns how many bytes. */
-static size_t convert(struct paste *paste, uint8_t *out)
-{
-    const int byte = peek(paste);
-    struct text end = text_of(byte == '\r' ? "\r" : byte == '\n' ? "\n" : "");
-
-    paste->line += paste->in_line ? 0 : 1;
-    paste->in_line = byte != '\r' && byte != '\n' && byte != NO_BYTE;
-    skip(paste, byte != NO_BYTE ? 1 : 0);
-    if (paste->in_line) {
-        *out = (uint8_t)byte;
-        return 1;
-    }
-    if (byte == '\r' && peek(paste) == '\n') {
-        skip(paste, 1);
-        end = eol_text(EOL_CRLF);
-    }
-    if (paste->options->eol != EOL_KEEP)
-        end = eol_text(paste->options->eol);
-    memcpy(out, end.bytes, end.length);
-    return end.length;
-}
-
+/*
+ * Returns whether there is more to type. While a pipe has nothing to give, it
+ * goes on listening to the device.
+ */
 static bool has_more(struct paste *paste)
 {
-    return (peek(paste) != NO_BYTE ||
-            (paste->in_line && paste->options->eol != EOL_KEEP)) &&
-           is_running(paste);
+    struct paste_input *input = &paste->input;
+
+    while (is_running(paste)) {
+        if (!paste_input_fill(input))
+            paste->result = RESULT_FILE;
+        else if (paste_input_is_ready(input) || input->has_ended)
+            return paste_input_is_ready(input);
+        listen_until(paste, 0);
+    }
+    return false;
 }
 
-/* One line or part of one, or several if nothing is to happen between them. */
+/* Types one line or a part of one, or several if nothing is to happen between
+ * them. */
 static void type_next(struct paste *paste)
 {
     struct stream *stream = paste->stream;
@@ -231,30 +248,33 @@ static void type_next(struct paste *paste)
     const bool by_line =
         options->prompts.count > 0 || options->wait_echo || options->xonxoff ||
         stream->settings->block_delay > 0 || stream->settings->byte_delay > 0;
-    uint8_t out[TEXT_MAX];
-    size_t length = 0;
+    const uint64_t last_line = paste->input.line;
+    struct paste_piece piece;
 
-    if (!paste->in_line && options->prompts.count > 0) {
-        listen_until(paste, 0);
-        stream_mark(stream);
-        typed_forget(&paste->typed);
+    if (paste->input.looks_binary && !paste->warned_of_binary) {
+        paste->warned_of_binary = true;
+        stream_notify(stream, (struct event){.kind = EVENT_BINARY_PASTED});
     }
+    if (options->prompts.count > 0)
+        listen_until(paste, 0);
     if (!is_running(paste))
         return;
-    do
-        length += convert(paste, out + length);
-    while (length + 2 <= sizeof out && (paste->in_line || !by_line) &&
-           has_more(paste));
-    stream_notify(stream, (struct event){.kind = EVENT_PROGRESS,
-                                         .length = paste->unreported,
-                                         .packet = {.place = paste->line}});
-    paste->unreported = 0;
-    type(paste, (struct text){out, length}, !paste->in_line);
+    paste_input_take(&paste->input, by_line, &piece);
+    if (paste->input.line > last_line && options->prompts.count > 0) {
+        stream_mark(stream);
+        paste_echo_forget(&paste->echo);
+    }
+    stream_notify(stream,
+                  (struct event){.kind = EVENT_PROGRESS,
+                                 .length = piece.file_bytes,
+                                 .packet = {.place = paste->input.line}});
+    type(paste, (struct text){piece.bytes, piece.length}, piece.ends_line);
     if (paste->prompt_due)
         await_answer(paste, RESULT_TEXT_MISSING);
-    if (!paste->in_line && stream->settings->block_delay > 0 && has_more(paste))
-        listen_until(paste,
-                     stream_sent_by(stream) + stream->settings->block_delay);
+    const micros sent_by = stream_sent_by(stream);
+
+    if (piece.ends_line && stream->settings->block_delay > 0 && has_more(paste))
+        listen_until(paste, sent_by + stream->settings->block_delay);
 }
 
 static void await_verdict(struct paste *paste)
@@ -266,6 +286,33 @@ static void await_verdict(struct paste *paste)
            stream->heard_at < left_at + stream->settings->timeout &&
            hear(paste, later(left_at, stream->heard_at) + VERDICT_QUIET))
         continue;
+}
+
+static bool hear_while_server_drains(void *paste, micros deadline)
+{
+    return hear(paste, deadline) && is_running(paste);
+}
+
+/* Waits for whatever may still follow the last line. */
+static void finish(struct paste *paste)
+{
+    struct stream *stream = paste->stream;
+    const struct dialog_options *options = paste->options;
+
+    if (options->fails.count > 0 && options->prompts.count == 0)
+        await_verdict(paste);
+    if (is_running(paste) && stream->settings->ends_job)
+        dialog_await_server(stream, hear_while_server_drains, paste);
+    /* An echo that is under way may yet show that a held --fail text is ours.
+     */
+    while (is_running(paste) && paste_echo_holds_fail(&paste->echo) &&
+           release_at(paste) < FOREVER && hear(paste, release_at(paste)))
+        continue;
+    /* A device may well leave after its last line. */
+    if (paste->result == RESULT_OK && stream->end != RESULT_LINE_CLOSED)
+        paste->result = stream->end;
+    if (paste->result == RESULT_OK && paste_echo_line_is_typed(&paste->echo))
+        take_matches(paste, paste_echo_release(&paste->echo));
 }
 
 /* An XOFF from before this step still counts. */
@@ -281,10 +328,10 @@ enum result dialog_paste(struct stream *stream, const struct source *source,
                          const struct dialog_options *options)
 {
     struct paste paste = {.stream = stream,
-                          .source = source,
                           .options = options,
-                          .echo_due = NO_BYTE};
-    const struct text bom = text_of(UTF8_BOM);
+                          .input = {.source = source, .eol = options->eol},
+                          .echo_due = NO_BYTE,
+                          .echo = {.types_ahead = options->prompts.count == 0}};
     struct file_info file;
 
     if (source->next(source->context, &file) != SOURCE_OPENED)
@@ -295,19 +342,12 @@ enum result dialog_paste(struct stream *stream, const struct source *source,
         options->xonxoff && is_stopped(device_text_fresh(stream->text));
     stream_notify(stream,
                   (struct event){.kind = EVENT_FILE_BEGUN, .file = &file});
-    if (peek(&paste) != NO_BYTE && options->eol != EOL_KEEP &&
-        paste.input_end >= bom.length &&
-        memcmp(paste.input, bom.bytes, bom.length) == 0)
-        skip(&paste, bom.length);
     while (has_more(&paste))
         type_next(&paste);
-    if (!is_running(&paste))
-        return paste.result != RESULT_OK ? paste.result : stream->end;
-    if (options->fails.count > 0 && options->prompts.count == 0)
-        await_verdict(&paste);
-    /* A device may well leave after its last line. */
-    if (paste.result == RESULT_OK && stream->end != RESULT_LINE_CLOSED)
-        paste.result = stream->end;
+    if (paste.result == RESULT_OK && stream->end != RESULT_OK)
+        return stream->end;
+    if (paste.result == RESULT_OK)
+        finish(&paste);
     if (paste.result == RESULT_OK)
         stream_notify(stream, (struct event){.kind = EVENT_FILE_DONE});
     return paste.result;

@@ -1,72 +1,269 @@
-/*
- * A match is an echo if it was typed after the same few bytes as it was heard.
- * Counting would not do, since many devices echo nothing, and line editors add
- * spaces and line ends, or draw a line twice.
- */
+/* Follows the echo of each pasted line. paste_echo.h explains the rule. */
 #include "core/dialog/paste_echo.h"
 
 #include <string.h>
 
+#include "core/ascii.h"
+
 enum {
-    CONTEXT_MAX = 4,
-    CONTEXT_FOR_REPEAT = 2 /* with less, each typed text has only one echo */
+    /* So many of a line's last bytes, and then LF, complete its echo. */
+    TAIL_LENGTH = 16
 };
 
-void typed_forget(struct typed *typed)
+static bool is_visible(uint8_t byte)
 {
-    typed->length = typed->echoed = 0;
+    return byte > ' ' && byte <= '~';
 }
 
-void typed_add(struct typed *typed, struct text text)
+static uint8_t lower_case(uint8_t byte)
 {
-    if (typed->length + text.length > sizeof typed->bytes) {
-        const size_t dropped = typed->length - TYPED_KEPT;
+    return byte >= 'A' && byte <= 'Z' ? (uint8_t)(byte - 'A' + 'a') : byte;
+}
 
-        memmove(typed->bytes, typed->bytes + dropped, TYPED_KEPT);
-        typed->length = TYPED_KEPT;
-        typed->echoed -= least(typed->echoed, dropped);
+/* Puts the text's visible bytes in `out`, which needs TEXT_MAX bytes. */
+static struct text visible_part(struct text text, uint8_t *out)
+{
+    size_t length = 0;
+
+    for (size_t i = 0; i < text.length; i++)
+        if (is_visible(text.bytes[i]))
+            out[length++] = lower_case(text.bytes[i]);
+    return (struct text){out, length};
+}
+
+static struct text typed_between(const struct paste_echo *echo, size_t start,
+                                 size_t end)
+{
+    return (struct text){echo->typed + start, end - start};
+}
+
+/* Returns the typed line that begins at `start`, without its LF. */
+static struct text line_at(const struct paste_echo *echo, size_t start)
+{
+    const uint8_t *end =
+        memchr(echo->typed + start, '\n', echo->typed_length - start);
+
+    return typed_between(echo, start,
+                         end != NULL ? (size_t)(end - echo->typed)
+                                     : echo->typed_length);
+}
+
+static struct text last_bytes(struct text text, size_t count)
+{
+    count = least(count, text.length);
+    return (struct text){text.bytes + text.length - count, count};
+}
+
+static struct text heard_text(const struct paste_echo *echo)
+{
+    return (struct text){echo->heard, echo->heard_length};
+}
+
+static size_t line_end(const struct paste_echo *echo)
+{
+    return echo->line_start + line_at(echo, echo->line_start).length;
+}
+
+bool paste_echo_line_is_typed(const struct paste_echo *echo)
+{
+    return echo->line_start == echo->typed_length ||
+           line_end(echo) < echo->typed_length;
+}
+
+bool paste_echo_line_is_last(const struct paste_echo *echo)
+{
+    return line_end(echo) + 1 >= echo->typed_length;
+}
+
+static bool whole_line_has_come(const struct paste_echo *echo)
+{
+    return echo->cursor < echo->typed_length &&
+           echo->typed[echo->cursor] == '\n';
+}
+
+void paste_echo_forget(struct paste_echo *echo)
+{
+    echo->typed_length = echo->line_start = echo->cursor = 0;
+    echo->heard_length = 0;
+    echo->may_be_redrawing = echo->fail_line_has_ended = false;
+    echo->held = (struct matches){0};
+    echo->unexplained_fail = NULL;
+}
+
+void paste_echo_note_typed(struct paste_echo *echo, struct text text)
+{
+    if (echo->typed_length + text.length > sizeof echo->typed) {
+        const size_t dropped = echo->typed_length - PASTE_TYPED_KEPT;
+
+        memmove(echo->typed, echo->typed + dropped, PASTE_TYPED_KEPT);
+        echo->typed_length = PASTE_TYPED_KEPT;
+        echo->line_start -= least(echo->line_start, dropped);
+        echo->cursor -= least(echo->cursor, dropped);
     }
-    memcpy(typed->bytes + typed->length, text.bytes, text.length);
-    typed->length += text.length;
-}
+    for (size_t i = 0; i < text.length; i++) {
+        const uint8_t byte = text.bytes[i];
+        const bool in_line = echo->typed_length > 0 &&
+                             echo->typed[echo->typed_length - 1] != '\n';
 
-/* Counts the bytes that match, back to the line's start; -1 if one differs. */
-static int same_context(struct text typed, struct text heard)
-{
-    int same = 0;
-
-    for (; typed.length > 0 && same < CONTEXT_MAX; typed.length--) {
-        const uint8_t byte = typed.bytes[typed.length - 1];
-
-        if (byte == '\r' || byte == '\n')
-            break;
-        if (byte <= ' ')
-            continue;
-        while (heard.length > 0 && heard.bytes[heard.length - 1] <= ' ')
-            heard.length--;
-        if (heard.length == 0 || heard.bytes[--heard.length] != byte)
-            return -1;
-        same++;
+        if (is_visible(byte))
+            echo->typed[echo->typed_length++] = lower_case(byte);
+        else if (in_line && (byte == '\r' || byte == '\n'))
+            echo->typed[echo->typed_length++] = '\n';
     }
-    return same;
 }
 
-bool typed_is_echo(struct typed *typed, struct text heard, struct text match)
+/*
+ * `heard` ends where the echo does. The output of an earlier line can resemble
+ * the start of this one. That shows if an exact echo comes on a later line.
+ */
+static void complete_line(struct paste_echo *echo, struct text heard)
 {
-    const struct text before = {heard.bytes, heard.length - match.length};
+    const struct text line = line_at(echo, echo->line_start);
 
-    for (size_t end = match.length; end <= typed->length; end++) {
-        if (!text_ends_with((struct text){typed->bytes, end}, match))
-            continue;
-        const int same = same_context(
-            (struct text){typed->bytes, end - match.length}, before);
+    if (echo->types_ahead && echo->fail_line_has_ended &&
+        echo->heard_since >= line.length && text_ends_with(heard, line))
+        echo->own_fail = echo->held.fail;
+    echo->line_start = echo->cursor = line_end(echo) + 1;
+    echo->may_be_redrawing = echo->fail_line_has_ended = false;
+    echo->held = (struct matches){0};
+}
 
-        if (same >= 0 && end > typed->echoed) {
-            typed->echoed = end;
+static void note_visible(struct paste_echo *echo, uint8_t byte)
+{
+    if (echo->heard_length == sizeof echo->heard) {
+        echo->heard_length = PASTE_HEARD_KEPT;
+        memcpy(echo->heard, echo->heard + PASTE_HEARD_KEPT, PASTE_HEARD_KEPT);
+    }
+    echo->heard[echo->heard_length++] = byte;
+    if (whole_line_has_come(echo)) {
+        if (echo->may_be_redrawing &&
+            text_contains(line_at(echo, echo->line_start),
+                          last_bytes(heard_text(echo), ++echo->redrawn)))
+            return;
+        complete_line(echo, (struct text){echo->heard, echo->heard_length - 1});
+    }
+    echo->heard_since++;
+    if (echo->cursor < echo->typed_length && echo->typed[echo->cursor] == byte)
+        echo->cursor++;
+}
+
+/* Returns whether the match could be the echo of that typed text. */
+static bool occurs_in(struct text typed, struct text match)
+{
+    uint8_t bytes[TEXT_MAX];
+    const struct text visible = visible_part(match, bytes);
+
+    /* Blanks may be echoed by any line, but a control byte such as XON is not.
+     */
+    if (visible.length == 0)
+        return typed.length > 0 && match.bytes[0] == ' ';
+    return text_contains(typed, visible);
+}
+
+/* Returns whether the device has just printed a whole line that holds the
+ * match. */
+static bool repeats_typed_line(const struct paste_echo *echo, struct text match)
+{
+    for (size_t start = 0; start < echo->typed_length;) {
+        const struct text line = line_at(echo, start);
+
+        if (text_ends_with(heard_text(echo),
+                           last_bytes(line, PASTE_HEARD_KEPT)) &&
+            occurs_in(line, match))
             return true;
-        }
-        if (same >= CONTEXT_FOR_REPEAT)
-            return true;
+        start += line.length + 1;
     }
     return false;
+}
+
+/* Returns a --fail text that the end of the device's line has shown to be its
+ * own. */
+static const struct text *note_line_feed(struct paste_echo *echo)
+{
+    const struct text *fail = echo->unexplained_fail;
+
+    echo->unexplained_fail = NULL;
+    if (whole_line_has_come(echo)) {
+        complete_line(echo, heard_text(echo));
+    } else if (line_end(echo) < echo->typed_length &&
+               text_ends_with(
+                   heard_text(echo),
+                   last_bytes(line_at(echo, echo->line_start), TAIL_LENGTH))) {
+        if (fail != NULL && occurs_in(line_at(echo, echo->line_start), *fail))
+            fail = NULL;
+        complete_line(echo, heard_text(echo));
+    } else if (echo->held.fail != NULL && !echo->fail_line_has_ended) {
+        echo->fail_line_has_ended = true;
+        echo->heard_since = 0;
+    }
+    return fail != NULL && echo->types_ahead && repeats_typed_line(echo, *fail)
+               ? NULL
+               : fail;
+}
+
+/* Holds back each match that may be an echo, and returns the others. */
+static struct matches hold_back(struct paste_echo *echo, struct matches found)
+{
+    const struct text line = line_at(echo, echo->line_start);
+    const struct text lately =
+        echo->types_ahead ? typed_between(echo, 0, echo->typed_length) : line;
+
+    if (found.prompt != NULL && occurs_in(line, *found.prompt)) {
+        echo->held.prompt = found.prompt;
+        found.prompt = NULL;
+    }
+    if (found.fail == NULL)
+        return found;
+    if (occurs_in(typed_between(echo, echo->line_start, echo->cursor),
+                  *found.fail))
+        echo->held.fail = found.fail;
+    else if (occurs_in(lately, *found.fail))
+        echo->unexplained_fail = found.fail;
+    else
+        return found;
+    found.fail = NULL;
+    return found;
+}
+
+struct matches paste_echo_note_heard(struct paste_echo *echo, uint8_t byte,
+                                     struct matches found)
+{
+    const bool in_sequence = terminal_in_sequence(&echo->sequence, byte);
+
+    if (is_visible(byte) && !in_sequence) {
+        note_visible(echo, lower_case(byte));
+    } else if ((in_sequence || byte == '\r' || byte == BACKSPACE) &&
+               whole_line_has_come(echo)) {
+        echo->may_be_redrawing = true;
+        echo->redrawn = 0;
+    }
+    /* bash sends ESC [ ? 2004 h with each prompt, which is not a "?" of its
+     * own. */
+    if (in_sequence && found.fail != NULL &&
+        memchr(found.fail->bytes, '\033', found.fail->length) == NULL)
+        found.fail = NULL;
+    if (found.prompt != NULL || found.fail != NULL)
+        found = hold_back(echo, found);
+    if (byte == '\n') {
+        const struct text *fail = note_line_feed(echo);
+
+        found.fail = found.fail != NULL ? found.fail : fail;
+    }
+    found.fail = found.fail != NULL ? found.fail : echo->own_fail;
+    echo->own_fail = NULL;
+    return found;
+}
+
+struct matches paste_echo_release(struct paste_echo *echo)
+{
+    struct matches own = echo->held;
+
+    /* Some old machines end the echo of a line with a bare CR. */
+    if (echo->may_be_redrawing && echo->redrawn == 0)
+        own.fail = NULL;
+    if (echo->unexplained_fail != NULL)
+        own.fail = echo->unexplained_fail;
+    echo->held = (struct matches){0};
+    echo->unexplained_fail = NULL;
+    return own;
 }

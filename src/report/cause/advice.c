@@ -6,6 +6,7 @@
 #include "report/cause/advice.h"
 
 #include "report/phrase.h"
+#include "report/show.h"
 
 enum {
     CLUES_MAX = 4
@@ -20,6 +21,7 @@ struct row {
 
     /* What it says. Either of the first two may be left out. */
     const char *cause, *cure;
+    bool quotes_last_line; /* The device's unfinished line follows the cause. */
     const char *lrzsz; /* the cure under those names, if it differs; or "" */
 };
 
@@ -53,6 +55,16 @@ static const char arriving_short[] =
     "blocks keep arriving short, as in an overrun";
 static const char slow_down[] =
     "slow the sender down, or turn on hardware flow control";
+static const char even_parity[] = "what arrived has 7 bits and even parity";
+static const char odd_parity[] = "what arrived has 7 bits and odd parity";
+static const char use_even[] = "add --parity even";
+static const char use_odd[] = "add --parity odd";
+static const char use_8n1[] =
+    "set the device to 8N1, as the protocols need all eight bits";
+static const char at_pager[] =
+    "the output stopped at a pager, so it is not complete";
+static const char stop_paging[] = "turn paging off first, as with 'terminal "
+                                  "length 0' on a Cisco, or '| cat' in a shell";
 static const char none_accepted[] = "no block was accepted";
 static const char check_there[] =
     "check on the other side that the file is whole";
@@ -87,11 +99,27 @@ static const struct row failures[] = {
      .cause = "if the board has restarted, its console may have read a block",
      .cure = "press Ctrl-C there before typing anything else"},
 
+    /* A step without a protocol. */
+    {.clues = {IN_DIALOG, EVEN_PARITY}, .cause = even_parity, .cure = use_even},
+    {.clues = {IN_DIALOG, ODD_PARITY}, .cause = odd_parity, .cure = use_odd},
+    {.result = RESULT_BAD_PARITY,
+     .cure = "check that --parity and the rate are those of the device"},
+    {.result = RESULT_TEXT_MISSING,
+     .clues = {AT_PAGER},
+     .cause = at_pager,
+     .quotes_last_line = true,
+     .cure = stop_paging},
+    {.result = RESULT_SHORT,
+     .clues = {AT_PAGER},
+     .cause = at_pager,
+     .quotes_last_line = true,
+     .cure = stop_paging},
+
     /* The device has answered. */
     {.answer = ANSWER_NO_RZ,
      .cause = "the device has no rz",
-     .cure = "at a shell, use the script shell-copy that xmodem(5) describes; "
-             "for a bootloader, use -y and -c",
+     .cure =
+         "at a shell, use xmodem-shell-copy; for a bootloader, use -y and -c",
      .lrzsz = ""},
     {.answer = ANSWER_NO_COMMAND,
      .cause = "the device does not know the command that was typed"},
@@ -148,9 +176,8 @@ static const struct row failures[] = {
      .cure = "check that the other side was started, and leave out -z if it "
              "speaks XMODEM or YMODEM",
      .lrzsz = "check that the other side was started"},
-    {.clues = {UNSTARTED, PARITY},
-     .cause = "what arrived reads as text with 7 bits and parity",
-     .cure = "set the device to 8N1, as parity cannot be set here"},
+    {.clues = {UNSTARTED, EVEN_PARITY}, .cause = even_parity, .cure = use_8n1},
+    {.clues = {UNSTARTED, ODD_PARITY}, .cause = odd_parity, .cure = use_8n1},
     {.clues = {UNSTARTED, JUNK, HAS_PORT},
      .cause = only_junk,
      .cure = "set the device's rate with -b",
@@ -340,6 +367,12 @@ static const struct row news[] = {
 
 /* After a success. */
 static const struct row warnings[] = {
+    {.clues = {IN_DIALOG, EVEN_PARITY}, .cause = even_parity, .cure = use_even},
+    {.clues = {IN_DIALOG, ODD_PARITY}, .cause = odd_parity, .cure = use_odd},
+    {.clues = {AT_PAGER, CAPTURED_TO_SILENCE},
+     .cause = at_pager,
+     .quotes_last_line = true,
+     .cure = stop_paging},
     {.clues = {COMMAND_UNHEARD},
      .cause = "the receiver was prompting before the command was typed, and "
               "never echoed it, so an earlier command may have taken the file"},
@@ -386,6 +419,14 @@ static struct phrase words_of(const struct row *row, const struct clues *clues)
 
     if (row->cause == NULL)
         return phrase_of("%s", cure);
+    if (row->quotes_last_line) {
+        const struct shown_line line =
+            quote_unfinished_line(clues->facts->text);
+
+        return phrase_of(
+            "%s: '%.60s'; %s", row->cause,
+            escape_bytes((struct text){line.bytes, line.length}).text, cure);
+    }
     if (cure == NULL || cure[0] == '\0')
         return phrase_of("%s", row->cause);
     return phrase_of("%s; %s", row->cause, cure);

@@ -31,6 +31,10 @@ static void find_in_job(const struct facts *facts, bool *found)
     found[SENDING] = step_is_send(step);
     found[RECEIVING] = step_is_receive(step);
     found[IN_XMODEM] = step->type->is_transfer && !facts->in_zmodem;
+    found[IN_DIALOG] = !step->type->is_transfer;
+    found[CAPTURED_TO_SILENCE] =
+        found[IN_DIALOG] && step->type->flow == FLOW_IN &&
+        step->dialog.awaited.length == 0 && settings->keep == SIZE_UNKNOWN;
     found[IN_BATCH] = settings->batch;
     found[IN_ZMODEM] = facts->in_zmodem;
     found[NOT_ESCAPED] = facts->in_zmodem && !settings->zmodem.escape;
@@ -51,7 +55,7 @@ void clues_find(const struct clues *clues, enum result result, bool *found)
     found[ALWAYS] = true;
     find_in_job(clues->facts, found);
     found[UNSTARTED] =
-        result == RESULT_NO_PEER ||
+        result == RESULT_NO_PEER || result == RESULT_NOTHING_CAPTURED ||
         (result == RESULT_TEXT_MISSING && clues->packets.passed == 0);
     found[STALLED] =
         found[IN_XMODEM] &&

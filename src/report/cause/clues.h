@@ -10,7 +10,9 @@ enum clue {
     /* The job and the result: clues.c. */
     SENDING,
     RECEIVING,
-    IN_XMODEM, /* or YMODEM */
+    CAPTURED_TO_SILENCE, /* The step is a capture with no --until or --size. */
+    IN_DIALOG,           /* The step speaks no protocol. */
+    IN_XMODEM,           /* or YMODEM */
     IN_BATCH,
     IN_ZMODEM,
     NOT_ESCAPED,
@@ -30,7 +32,9 @@ enum clue {
     NO_TEXT,
     ONLY_SILENCE, /* in the whole job */
     JUNK,
-    PARITY,
+    EVEN_PARITY, /* The bytes would be text if bit 7 were that parity. */
+    ODD_PARITY,
+    AT_PAGER, /* The last line asks for a key, as " --More-- " does. */
     PROMPTS,
     PROMPTS_OFTEN,
     PROMPTS_G,
@@ -76,7 +80,10 @@ enum clue {
 
 struct text_clues {
     size_t loose, junk;
-    size_t with_parity[2]; /* text once bit 7 is gone: even, and odd */
+    size_t even_bytes, odd_bytes;
+    size_t high_bytes;     /* These have bit 7 set. */
+    size_t seven_bit_text; /* These would be text without bit 7. */
+    size_t marked_signals; /* These are a C, NAK or XOFF with bit 7 set. */
     micros heard_at;
     struct text matched; /* last, of the texts that a step watches for */
     enum answer answer;

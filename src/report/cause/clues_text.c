@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/ascii.h"
+#include "report/show.h"
 
 #define PROMPT_QUIET (20 * MILLISECOND)
 #define ECHO_DELAY_MAX (250 * MILLISECOND)
@@ -51,13 +52,47 @@ static void note_echo(struct text_clues *clues, struct text typed,
     clues->echo_awaited = !clues->start_lost;
 }
 
-static unsigned parity_of(uint8_t byte)
+static void note_parity(struct text_clues *clues, uint8_t byte)
 {
-    unsigned parity = 0;
+    const uint8_t low = parity_strip(PARITY_EVEN, byte);
 
-    for (; byte != 0; byte >>= 1)
-        parity ^= byte & 1U;
-    return parity;
+    /* A punched tape's leader is NULs, whatever the parity. */
+    if (byte == 0)
+        return;
+    clues->even_bytes += parity_of(byte) == PARITY_EVEN ? 1 : 0;
+    clues->odd_bytes += parity_of(byte) == PARITY_ODD ? 1 : 0;
+    clues->high_bytes += byte != low ? 1 : 0;
+    clues->seven_bit_text += is_text(low) ? 1 : 0;
+    clues->marked_signals +=
+        byte != low && (low == 'C' || low == NAK || low == XOFF) ? 1 : 0;
+}
+
+/* A few bytes are enough if one of them is a prompt or an XOFF with bit 7 set.
+ */
+static bool shows_parity(const struct text_clues *clues)
+{
+    const size_t bytes = clues->even_bytes + clues->odd_bytes;
+
+    return (clues->even_bytes == 0 || clues->odd_bytes == 0) &&
+           clues->high_bytes > 0 &&
+           (clues->marked_signals > 0 ||
+            (bytes >= PARITY_MIN && 4 * clues->seven_bit_text >= 3 * bytes));
+}
+
+static bool is_at_pager(const struct device_text *text)
+{
+    static const char *const signs[] = {"-more-",        "- more -",
+                                        "-(more",        "more: <space>",
+                                        "press any key", "(end)"};
+    struct shown_line line = quote_unfinished_line(text);
+
+    for (size_t i = 0; i < line.length; i++)
+        line.bytes[i] = (uint8_t)tolower(line.bytes[i]);
+    for (size_t i = 0; i < sizeof signs / sizeof *signs; i++)
+        if (text_contains((struct text){line.bytes, line.length},
+                          text_of(signs[i])))
+            return true;
+    return false;
 }
 
 static void note_loose(struct text_clues *clues, struct text heard, micros time)
@@ -73,7 +108,7 @@ static void note_loose(struct text_clues *clues, struct text heard, micros time)
         prompt && (quiet || !isalnum(before) || before == byte);
     clues->heard_at = time;
     clues->loose++;
-    clues->with_parity[parity_of(byte)] += is_text(byte & 0x7f);
+    note_parity(clues, byte);
     clues->junk += !is_text(byte) && !prompt && byte != CAN && byte != EOT;
     clues->zmodem |= text_ends_with(heard, text_of("**\030B0"));
     /* One request is enough if the line opens with it. */
@@ -152,9 +187,9 @@ void clues_text_find(const struct clues *clues, bool *found)
     found[ONLY_SILENCE] = text->loose == 0 && !text->heard_earlier;
     /* Over a third of it, as a wrong rate still gives some printable bytes. */
     found[JUNK] = text->junk >= JUNK_MIN && text->junk * 3 > text->loose;
-    found[PARITY] = text->loose >= PARITY_MIN && text->junk > 0 &&
-                    (text->with_parity[0] == text->loose ||
-                     text->with_parity[1] == text->loose);
+    found[EVEN_PARITY] = shows_parity(text) && text->even_bytes > 0;
+    found[ODD_PARITY] = shows_parity(text) && text->odd_bytes > 0;
+    found[AT_PAGER] = !step->type->is_transfer && is_at_pager(device);
     found[PROMPTS] = text->prompts > 0 || text->prompt_pending;
     found[PROMPTS_OFTEN] = text->prompts + text->prompt_pending > 1;
     found[PROMPTS_G] =

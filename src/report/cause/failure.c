@@ -20,7 +20,7 @@ static micros waited(const struct facts *facts)
     if (step->type->is_transfer)
         return settings->no_prompt ? silence_limit(settings) : settings->wait;
     if (step->type->flow == FLOW_IN)
-        return capture_wait(settings, facts->counts.bytes);
+        return capture_wait(settings, &step->dialog, facts->counts.bytes);
     return step->type->flow == FLOW_NONE ? settings->wait : settings->timeout;
 }
 

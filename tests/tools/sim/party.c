@@ -50,6 +50,11 @@ size_t pattern_load(const char *path)
     return size;
 }
 
+void pattern_begin_with(struct text text)
+{
+    memcpy(made_pattern(), text.bytes, least(text.length, PATTERN_SIZE));
+}
+
 void pattern_make_script(void)
 {
     uint8_t *bytes = made_pattern();
@@ -106,6 +111,14 @@ static bool source_read(void *context, uint8_t *bytes, size_t wanted,
     return true;
 }
 
+static bool source_read_some(void *context, uint8_t *bytes, size_t wanted,
+                             size_t *got, bool *ended)
+{
+    source_read(context, bytes, wanted, got);
+    *ended = *got < wanted;
+    return true;
+}
+
 static bool source_seek(void *context, uint64_t position)
 {
     ((struct party *)context)->offset = position;
@@ -148,6 +161,17 @@ static bool sink_commit(void *context)
     party->stored =
         (struct stored){.path = party->name[0] != '\0' ? party->name : "file",
                         .size = party->offset};
+    return true;
+}
+
+static bool sink_replaces_nothing(void *context)
+{
+    (void)context;
+    return false;
+}
+
+static bool always_ctrl_c(void)
+{
     return true;
 }
 
@@ -220,12 +244,13 @@ void party_init(struct party *party, const char *command,
 static bool note_control(void *context, enum line_control control,
                          uint32_t value)
 {
-    static const char *const names[] = {"baud", "dtr", "rts", "break",
-                                        "xonxoff"};
+    static const char *const names[] = {"baud", "dtr", "rts", "break"};
     const struct link *link = ((const struct party *)context)->link;
     char text[32];
     size_t moved = 0;
 
+    if (control == CONTROL_CHECK_RATE)
+        return true;
     (void)snprintf(text, sizeof text, "<%s %u>", names[control],
                    (unsigned)value);
     return link->write(link->context, (const uint8_t *)text, strlen(text),
@@ -252,13 +277,16 @@ bool party_run(void *context, const struct link *link)
         .data_echo = {.sent = sent[sending], .capacity = SENT_KEPT}};
     const struct step_tools tools = {
         .stream = &stream,
-        .source = {party, source_next, source_read, source_seek},
+        .source = {party, source_next, source_read, source_read_some,
+                   source_seek},
         .sink = {.context = party,
                  .open = sink_open,
                  .write = sink_write,
-                 .commit = sink_commit},
+                 .commit = sink_commit,
+                 .replaces_contents = sink_replaces_nothing},
         .line = party,
-        .control = note_control};
+        .control = note_control,
+        .was_ctrl_c = always_ctrl_c};
 
     /* Clearing all of it for each run would slow the sweeps. */
     text->length = text->fresh = text->echo_due = 0;
@@ -277,6 +305,7 @@ bool party_run(void *context, const struct link *link)
                        plan->steps[i].script_line, plan->steps[i].words);
         if (party->report != NULL)
             report_begin_step(party->report, &plan->steps[i]);
+        plan->steps[i].settings.ends_job = i + 1 == plan->step_count;
         party->result = step_run(&plan->steps[i], &tools);
     }
     return party->closes;

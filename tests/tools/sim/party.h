@@ -45,6 +45,7 @@ enum {
 };
 /* Makes the pattern begin with a file's bytes, and returns how many. */
 size_t pattern_load(const char *path);
+void pattern_begin_with(struct text text);
 /* Replaces the pattern with the lines of a shell script. */
 void pattern_make_script(void);
 

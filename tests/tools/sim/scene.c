@@ -8,7 +8,7 @@
  *
  *   size=N (once for each file), start=N (in the pattern), baud=N, hidden=1,
  *   nominal=N (the rate claimed), latency=MS, burst=MS, noise=N, seed=N,
- *   echo=1, opened=1 (as if we had opened the line), trace=1,
+ *   echo=1, opened=1 (as if we had opened the line), socket=1, trace=1,
  *   file=PATH (in place of size: what is sent, or what should be stored)
  */
 #include <inttypes.h>
@@ -63,6 +63,8 @@ static void take_key(struct scene *scene, const char *word)
         model->seed = value;
     else if (has_key(word, "echo="))
         model->echo = value != 0;
+    else if (has_key(word, "socket="))
+        model->is_socket = value != 0;
     else if (has_key(word, "trace="))
         scene->traced = value != 0;
     else

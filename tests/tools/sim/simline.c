@@ -212,11 +212,19 @@ static enum link_status sim_write(void *context, const uint8_t *bytes,
                   byte_nanos);
     side->queue_empty_at = later(side->queue_empty_at, side->clock) +
                            wire_time(sim.model->baud, length);
-    side->clock =
-        later(side->clock,
-              side->queue_empty_at - wire_time(sim.model->baud, DRIVER_QUEUE));
+    if (side->link.close_output == NULL)
+        side->clock =
+            later(side->clock, side->queue_empty_at -
+                                   wire_time(sim.model->baud, DRIVER_QUEUE));
     *moved = length;
     return LINK_OK;
+}
+
+/* The other end does not notice, as a script says for itself when it closes. */
+static bool sim_close_output(void *context)
+{
+    (void)context;
+    return true;
 }
 
 static micros sim_now(void *context)
@@ -247,6 +255,8 @@ static void prepare(int index, struct sim_end *end)
                       .read = sim_read,
                       .write = sim_write,
                       .now = sim_now};
+    if (sim.model->is_socket && index == 0)
+        side->link.close_output = sim_close_output;
     if (sim.model->nominal_baud != 0)
         side->link.baud = sim.model->nominal_baud;
     side->clock = SIM_EPOCH + end->delay;

@@ -24,6 +24,7 @@ struct model {
     micros burst;          /* bytes are handed over on this beat, as over USB */
     bool echo;             /* each end hears itself too */
     bool end_1_drops_echo; /* It turns its receiver off while it sends. */
+    bool is_socket; /* End 0 never waits to write, and can close its output. */
     uint64_t seed;
     uint32_t noise;   /* one byte in this many is hit; 0 for none */
     uint32_t forgery; /* one hit in this many makes a control byte instead */
