@@ -27,13 +27,27 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(wildcard $(1)))
 ours = case $$(readlink $(1)) in xmodem | xmodem.1 | xmodem-lrzsz.1) ;; *) false ;; esac
 foreign = { [ -e $(1) ] || [ -L $(1) ]; } && ! $(call ours,$(1))
 
+.DELETE_ON_ERROR:
 .PHONY: all install install-compat uninstall dist clean
 all: $(BUILD)/xmodem
 
 $(BUILD)/xmodem: $(call objects,src/*.c src/*/*.c src/*/*/*.c)
 	$(LINK)
 
-$(BUILD)/%.o: %.c
+# Everything is rebuilt when the compiler or its flags change. But a plain
+# "make install" installs what was built, whatever flags that was built with.
+FLAGS_NOW = $(strip $(CC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(LDLIBS))
+flags_given = $(filter command environment,$(foreach name,CC CPPFLAGS CFLAGS LDFLAGS LDLIBS,$(origin $(name))))
+ifneq ($(FLAGS_NOW),$(shell cat $(BUILD)/flags 2>/dev/null))
+ifneq (,$(flags_given)$(filter-out install install-compat,$(or $(MAKECMDGOALS),all)))
+.PHONY: $(BUILD)/flags
+endif
+endif
+$(BUILD)/flags:
+	@mkdir -p $(@D)
+	@printf '%s\n' '$(subst ','\'',$(FLAGS_NOW))' >$@
+
+$(BUILD)/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	$(COMPILE) -MMD -MP -c -o $@ $<
 

@@ -14,8 +14,20 @@ static bool parse(struct command *command, const char *program, char **words,
 {
     if (lrzsz_named(program))
         return lrzsz_parse(command, program, words, problem);
-    return verbs_parse(command, words, line_named, problem) &&
-           (command->plan.script == NULL || script_load(command, problem));
+    return verbs_parse(command, words, line_named, problem);
+}
+
+static struct outcome run(struct command *command, struct console *console,
+                          struct problem *problem)
+{
+    const bool loaded =
+        command->plan.script == NULL || script_load(command, problem);
+    const struct outcome outcome =
+        job_run(&command->plan, console, loaded ? NULL : problem);
+
+    if (command->plan.report.spells_as_lrzsz && !command->plan.report.quiet)
+        lrzsz_print_verdict(console, outcome);
+    return outcome;
 }
 
 /* The help, or the version. */
@@ -42,7 +54,7 @@ int main(int argc, char **argv)
     /* minicom runs "sx -vv" and expects one line that is redrawn. */
     console_init(&console, program, as_lrzsz && command.plan.report.progress);
     if (parsed && command.print == NULL) {
-        outcome = job_run(&command.plan, &console);
+        outcome = run(&command, &console, &problem);
     } else if (!parsed || !print(&command, program, &problem)) {
         console_complain(&console, &problem);
         outcome.status = problem.misuse ? STATUS_USAGE : STATUS_IO;

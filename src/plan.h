@@ -67,6 +67,7 @@ struct plan {
     struct line_options line;
     struct report_options report;
     const char *trace;  /* a path, or NULL */
+    const char *json;   /* This is the FILE of --json, or NULL. */
     const char *script; /* that the steps came from, or NULL */
     micros startup_delay;
     bool paces; /* some step obeys XOFF, and needs the line's rate for that */

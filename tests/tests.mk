@@ -1,7 +1,7 @@
 # The targets that check the program, and the helpers that they need.
 # Heavy peers, and those that install a daemon, are left to .ci/run.
 PACKAGES = bats socat lrzsz picocom minicom screen tmux zsh mandoc time git \
-    busybox gforth
+    busybox gforth jq
 LONG_TESTS = xmodem/sweeps zmodem/sweeps xmodem/device_sweeps xmodem/mutants \
     zmodem/refusals console/sweeps peers/uboot peers/zmodem_js line/drivers
 FUZZ_CC ?= clang
@@ -20,23 +20,29 @@ SCRIPT = $(call objects,tests/tools/peer/script.c tests/tools/peer/tokens.c \
 HELPERS = $(addprefix $(BUILD)/,sweep foreign cutoff takeover pastes scene unit peer wire loop)
 FUZZERS = $(addprefix $(BUILD)/fuzz-,sender receiver header script telnet)
 
-.PHONY: demo deps helpers test check test-long test-huge results bench fuzz fuzzers
-demo:
-	@$(MAKE) -s $(BUILD)/xmodem $(BUILD)/wire
+.PHONY: demo deps bash-check helpers test check test-long test-huge results bench fuzz fuzzers
+# The compiler's commands would bury what the demo shows.
+ifneq (,$(filter demo,$(MAKECMDGOALS)))
+.SILENT:
+endif
+demo: $(BUILD)/xmodem $(BUILD)/wire
 	@tests/tools/bench/demo.sh $(BUILD)
 
 deps:
 	@tests/tools/deps.sh $(PACKAGES)
 
+bash-check:
+	@tests/tools/need_bash.sh
+
 helpers: $(BUILD)/xmodem $(HELPERS)
 
 # Under -j too, "make deps test" must finish the one before the other.
-test: helpers | $(filter deps,$(MAKECMDGOALS))
+test: bash-check helpers | $(filter deps,$(MAKECMDGOALS))
 	@tests/tools/run.sh $(BUILD) $(TESTS)
 
 check: test
 
-test-long: helpers
+test-long: bash-check helpers
 	@LONG=1 JOBS=2 tests/tools/run.sh $(BUILD) $(or $(TESTS),$(LONG_TESTS))
 
 test-huge: $(BUILD)/scene
@@ -72,7 +78,7 @@ $(BUILD)/takeover: $(SIM) $(call objects,tests/tools/console/shell.c \
 $(BUILD)/pastes: $(SIM) $(call objects,tests/tools/console/shell.c \
     tests/tools/console/pastes.c)
 $(BUILD)/scene: $(SIM) $(SCRIPT) $(call objects,tests/tools/sim/scene.c)
-$(BUILD)/unit: $(CORE) $(COMMON) $(call objects,tests/tools/unit/unit.c)
+$(BUILD)/unit: $(CORE) $(COMMON) $(call objects,src/line/driver.c tests/tools/unit/unit.c)
 $(BUILD)/peer: $(LINE) $(COMMON) $(SCRIPT) $(call objects,tests/tools/peer/peer.c)
 $(BUILD)/wire: $(COMMON) $(call objects,src/line/wait.c tests/tools/wire/*.c)
 $(BUILD)/loop: $(COMMON) $(call objects,src/line/wait.c tests/tools/bench/loop.c)

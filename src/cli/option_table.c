@@ -198,6 +198,8 @@ const struct option option_table[] = {
      SWITCH(plan.report.progress)},
     {0, "trace", FOR_JOB, "log both directions to FILE, decoded",
      VALUE("FILE", read_string, plan.trace)},
+    {0, "json", FOR_JOB, "write progress and results to FILE, as JSON",
+     VALUE("FILE", read_string, plan.json)},
     {'h', "help", FOR_JOB, "print this help", SWITCH(help)},
     {'V', "version", FOR_JOB, "print the version", SWITCH(version)},
     {0},

@@ -64,6 +64,10 @@ static void set_files(struct options *options, const struct scan *scan)
                            ? COLLISION_REFUSE
                            : COLLISION_REPLACE;
     files->name_hint = "; give another with --name";
+    files->folder_hint =
+        step->type->is_transfer
+            ? "; pack it with tar, as 'A folder' in xmodem(1) shows"
+            : "";
     files->force_hint = "; -f would replace it";
     files->tty_hint = step->type->flow == FLOW_OUT
                           ? "is FILE missing, or are the operands swapped? The "

@@ -12,6 +12,13 @@ static const struct option *find_letter(const struct scan *scan, char letter)
     return NULL;
 }
 
+static bool mean_the_same(const struct option *a, const struct option *b)
+{
+    return a->read == b->read && a->field == b->field &&
+           a->constant == b->constant &&
+           (a->value == NULL) == (b->value == NULL);
+}
+
 static const struct option *find_name(const struct scan *scan, const char *name,
                                       size_t length)
 {
@@ -25,8 +32,9 @@ static const struct option *find_name(const struct scan *scan, const char *name,
             continue;
         if (option->name[length] == '\0')
             return option;
+        matches +=
+            abbreviated != NULL && mean_the_same(abbreviated, option) ? 0 : 1;
         abbreviated = option;
-        matches++;
     }
     return scan->abbreviations && matches == 1 ? abbreviated : NULL;
 }
@@ -38,7 +46,7 @@ static bool take_value(struct scan *scan, const char *attached)
     (void)snprintf(scan->subject, sizeof scan->subject, "--%s", option->name);
     scan->given[option - scan->table] = true;
     scan->value = attached;
-    if (option->value == NULL && attached != NULL)
+    if (option->value == NULL && attached != NULL && !option->may_have_value)
         return problem_misuse(scan->problem, "%s takes no value",
                               scan->subject);
     if (option->value != NULL && attached == NULL) {

@@ -36,10 +36,12 @@ struct option {
     unsigned suits;
     const char *help; /* NULL leaves it out of --help */
 
-    const char *value;  /* what its value is called, or NULL if it takes none */
-    value_reader *read; /* or NULL, if it is ignored */
-    size_t field;       /* as an offset into scan.target */
-    int constant;       /* for a reader that several rows share */
+    const char *value; /* what its value is called, or NULL if it takes none */
+    bool may_have_value; /* Though it needs none, it may be given one after "=".
+                          */
+    value_reader *read;  /* or NULL, if it is ignored */
+    size_t field;        /* as an offset into scan.target */
+    int constant;        /* for a reader that several rows share */
     const char *excludes; /* the name of another option, or NULL */
 };
 

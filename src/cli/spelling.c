@@ -39,6 +39,12 @@ const char *spelling_nearest(const struct scan *scan, const char *typed,
     const char *nearest = NULL;
     size_t best = (length + 2) / 4 + 1; /* allows one slip in four letters */
 
+    /* Terminal programs call the pause after each line this. */
+    if (length == strlen("line-delay") &&
+        strncmp(typed, "line-delay", length) == 0) {
+        typed = "block-delay";
+        length = strlen(typed);
+    }
     for (const struct option *row = scan->table; row->name != NULL; row++) {
         const size_t shared = least(length, strlen(row->name));
 

@@ -8,8 +8,8 @@ _xmodem() {
         --etb -a --text --pad --size --strip -C --directory -f --force --name
         -b --baud --rtscts -c --command --byte-delay --block-delay --echo
         -w --wait -t --timeout -r --retries --relaxed --no-prompt --no-resend
-        --lenient-end -q --quiet -v --verbose --progress --trace -h --help
-        -V --version'
+        --lenient-end -q --quiet -v --verbose --progress --trace --json
+        -h --help -V --version'
 
     case $before in
     -b | --baud) kind=(-W '9600 19200 38400 57600 115200 230400 460800 921600 keep') ;;
@@ -17,7 +17,7 @@ _xmodem() {
     --eol) kind=(-W 'cr lf crlf keep') ;;
     --parity) kind=(-W 'even odd') ;;
     -C | --directory) kind=(-d) ;;
-    --trace) kind=(-f) ;;
+    --trace | --json) kind=(-f) ;;
     --pad | --size | --name | -c | --command | --*-delay | -w | --wait | -t | \
         --timeout | -r | --retries | --prompt | --fail | --until) ;;
     *)

@@ -42,6 +42,7 @@ _arguments -s -S \
     {-v,--verbose}'[print retries and device text]' \
     '--progress[print progress even off a terminal]' \
     '--trace=[log both directions, decoded]:file:_files' \
+    '--json=[write progress and results as JSON]:file:_files' \
     {-h,--help}'[print help]' \
     {-V,--version}'[print the version]' \
     '1:action:(send receive paste capture run)' \

@@ -37,6 +37,8 @@ enum event_kind {
     /* A server has taken the text, but has not shown that it has passed it on.
      */
     EVENT_HANDED_OVER,
+    /* The other side has had time to start, so its text may show a mistake. */
+    EVENT_HINT_DUE,
     EVENT_MORE_WANTED /* the receiver of one file has prompted again */
 };
 

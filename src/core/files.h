@@ -19,6 +19,7 @@ struct file_info {
     uint32_t mode; /* 0 if unknown */
     /* A sender may ask for more care than the user has, never for less. */
     bool only_if_absent, only_if_present;
+    bool came_by_zmodem;
 };
 
 enum source_status {

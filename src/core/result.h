@@ -66,10 +66,15 @@ enum result {
     RESULT_LINE_CLOSED,
     RESULT_LINE_STUCK,
     RESULT_LINE_FAILED, /* and it knows why */
-    RESULT_INTERRUPTED
+    RESULT_INTERRUPTED,
+
+    /* The job was refused before any step ran, and its problem says why. */
+    RESULT_MISUSE,
+    RESULT_COUNT
 };
 
 struct result_row {
+    const char *reason; /* --json gives this word, which must never change. */
     enum status status;
     bool cancels;        /* the other side, which may still be in a transfer */
     const char *message; /* NULL if the file or the line has given one */

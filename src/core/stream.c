@@ -10,6 +10,9 @@
 #define ANSWER_QUIET (1500 * MILLISECOND)
 /* An echo of the file's data earns a warning if no reply follows this soon. */
 #define DATA_ECHO_WARNING (2 * SECOND)
+#define FIRST_HINT (5 * SECOND)
+/* Text that comes after that is given this long to be completed. */
+#define LATER_HINT SECOND
 
 enum {
     /* A sender that streams would fill the whole buffer, which costs memory. */
@@ -23,6 +26,7 @@ void stream_use(struct stream *stream, const struct settings *settings)
     stream->read_ahead = stream->peer_seen = false;
     stream->heed = HEED_NOTHING;
     stream->answer = ANSWER_NONE;
+    stream->gives_hints = false;
     stream->warned_of_data_echo = false;
     stream->own_echo_due = 0;
     data_echo_note_reply(&stream->data_echo);
@@ -47,6 +51,12 @@ void stream_heed(struct stream *stream, enum heed heed)
     stream->heed_at = stream_now(stream) + ANSWER_QUIET;
 }
 
+void stream_begin_hints(struct stream *stream)
+{
+    stream->gives_hints = true;
+    stream->hint_at = stream_now(stream) + FIRST_HINT;
+}
+
 /* Whether it holds any text but the letters of a prompt. */
 static bool has_words(const struct event *event)
 {
@@ -67,6 +77,10 @@ static void notify(struct stream *stream, struct event event)
         stream->heed_at = event.time + ANSWER_QUIET;
         stream->has_words |= has_words(&event);
     }
+    if (stream->hint_at == FOREVER &&
+        (event.kind == EVENT_HEARD || event.kind == EVENT_PACKET_HEARD ||
+         event.kind == EVENT_DAMAGE_HEARD))
+        stream->hint_at = event.time + LATER_HINT;
     device_text_note(stream->text, &event, stream->peer_seen);
     stream->observer->notify(stream->observer->context, &event);
 }
@@ -177,12 +191,30 @@ static micros data_echo_warning_at(const struct stream *stream)
                : FOREVER;
 }
 
-static void warn_of_data_echo_if_due(struct stream *stream)
+static micros hint_at(const struct stream *stream)
 {
-    if (stream_now(stream) < data_echo_warning_at(stream))
-        return;
-    stream->warned_of_data_echo = true;
-    stream_notify(stream, (struct event){.kind = EVENT_DATA_ECHO});
+    return stream->gives_hints && !stream->peer_seen ? stream->hint_at
+                                                     : FOREVER;
+}
+
+/* These reminders are due whether or not the line has been quiet. */
+static micros next_reminder_at(const struct stream *stream)
+{
+    return earlier(data_echo_warning_at(stream), hint_at(stream));
+}
+
+static void give_reminders(struct stream *stream)
+{
+    const micros now = stream_now(stream);
+
+    if (now >= data_echo_warning_at(stream)) {
+        stream->warned_of_data_echo = true;
+        stream_notify(stream, (struct event){.kind = EVENT_DATA_ECHO});
+    }
+    if (now >= hint_at(stream)) {
+        stream->hint_at = FOREVER;
+        stream_notify(stream, (struct event){.kind = EVENT_HINT_DUE});
+    }
 }
 
 bool stream_fill(struct stream *stream, micros deadline)
@@ -205,13 +237,12 @@ bool stream_fill(struct stream *stream, micros deadline)
                             stream->end == RESULT_OK;) {
         const micros heed_at = is_heeding(stream) ? stream->heed_at : FOREVER;
 
-        until =
-            earlier(deadline, earlier(heed_at, data_echo_warning_at(stream)));
+        until = earlier(deadline, earlier(heed_at, next_reminder_at(stream)));
         status = link->read(link->context, end, wanted, &got, until);
         if (status == LINK_TIMEOUT && until == heed_at && until < deadline)
             heed_answer(stream);
-        if (stream->data_echo.is_suspected)
-            warn_of_data_echo_if_due(stream);
+        if (next_reminder_at(stream) < FOREVER)
+            give_reminders(stream);
     }
     if (!stream_moved(stream, status))
         return false;

@@ -68,7 +68,10 @@ struct stream {
     bool read_ahead;
     bool peer_seen;
     enum heed heed;
-    micros heed_at;     /* the device will have been quiet for long enough */
+    micros heed_at; /* the device will have been quiet for long enough */
+    /* EVENT_HINT_DUE comes at this time, unless the peer has been seen. */
+    micros hint_at;
+    bool gives_hints;
     enum answer answer; /* This is the last refusal in the device's text. */
     bool warned_of_data_echo;
 };
@@ -81,6 +84,8 @@ void stream_read_ahead(struct stream *stream, bool allowed);
 void stream_note_peer(struct stream *stream);
 /* An answer closes the stream, unless the user has chosen the wait. */
 void stream_heed(struct stream *stream, enum heed heed);
+/* Has the observer reminded, until the peer is seen, that a hint may be due. */
+void stream_begin_hints(struct stream *stream);
 void stream_notify(struct stream *stream, struct event event);
 micros stream_now(const struct stream *stream);
 /* The silence that shows that the other side has finished saying something. */

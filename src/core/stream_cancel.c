@@ -60,6 +60,7 @@ static void reopen(struct stream *stream)
     stream_tell_heard(stream);
     stream->end = RESULT_OK;
     stream->heed = HEED_NOTHING;
+    stream->gives_hints = false;
     data_echo_note_reply(&stream->data_echo);
     data_echo_keep_last(&stream->data_echo, 0);
 }

@@ -32,6 +32,9 @@ const char *file_base_name(const char *path)
 
 bool file_is_same(const struct stat *a, const struct stat *b)
 {
+    /* NetBSD and OpenBSD give every pipe the inode number 0. */
+    if (S_ISFIFO(a->st_mode) && a->st_ino == 0)
+        return false;
     return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 

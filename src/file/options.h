@@ -23,6 +23,11 @@ struct file_options {
 
     const char *name;      /* to send in place of the base name */
     const char *name_hint; /* ends the message when a name is refused */
+    const char
+        *folder_hint;       /* This ends the message when a file is a folder. */
+    const char *stdin_name; /* Standard input is sent under this name, unless it
+                               is NULL. */
+    bool hides_mode;
     bool keep_path;
     bool skip_unreadable; /* else one such file stops them all */
     bool unlink_sent;
@@ -39,6 +44,10 @@ struct file_options {
     bool heed_protection;   /* in a batch too, a read-only file stays */
     bool resume_in_place;   /* from the file under its final name too */
     bool private_by_default; /* for a file that comes with no mode */
+    bool keeps_newer;        /* A file that is newer than the one offered is not
+                                replaced. */
+    bool takes_longer; /* It is replaced all the same if the one offered is
+                          longer. */
     bool strip;
     bool lower_case; /* for names from systems that have only capitals */
     bool discard;

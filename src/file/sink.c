@@ -124,18 +124,22 @@ static enum sink_status open_in_batch(struct file_sink *sink,
         return SINK_FAILED;
     }
     sink->brought = brought;
-    if (!(options->discard ? target_open_named(target, "/dev/null")
-                           : target_open_in(target, options->directory, file)))
-        return target->declined ? SINK_DECLINED : SINK_FAILED;
-    if (target->may_replace && target->old.st_mode != 0 &&
-        was_brought(sink, &target->old)) {
+    const bool opened = options->discard
+                            ? target_open_named(target, "/dev/null")
+                            : target_open_in(target, options->directory, file);
+
+    /* No option lets a batch replace a file that it has brought itself. */
+    if ((opened ? target->may_replace : target->declined) &&
+        target->old.st_mode != 0 && was_brought(sink, &target->old)) {
         problem_set(sink->context.problem,
                     "%s: a second file of this name came in the same "
                     "batch, and would replace the first",
                     target->path);
-        return SINK_FAILED;
+        return opened ? SINK_FAILED : SINK_DECLINED;
     }
-    return SINK_OPENED;
+    if (opened)
+        return SINK_OPENED;
+    return target->declined ? SINK_DECLINED : SINK_FAILED;
 }
 
 static enum sink_status sink_open(void *context, const struct file_info *file)
@@ -158,7 +162,7 @@ static enum sink_status sink_open(void *context, const struct file_info *file)
     sink->resume = (struct resume){.found = {.fd = -1}};
     (void)snprintf(name, sizeof name, "%s", file->name);
     local.name = name;
-    if (options->lower_case)
+    if (options->lower_case && !file->came_by_zmodem)
         lower_case(name, file);
     return open_in_batch(sink, &local);
 }

@@ -23,7 +23,7 @@ static const char *name_to_send(const struct file_options *options,
     if (options->name != NULL)
         return options->name;
     if (file_is_standard(path))
-        return "stdin";
+        return options->stdin_name != NULL ? options->stdin_name : "stdin";
     return options->keep_path ? path : file_base_name(path);
 }
 
@@ -209,7 +209,9 @@ static bool open_file(struct file_source *source, const char *path)
         return problem_errno(context->problem, source->path);
     if (S_ISDIR(source->opened.st_mode)) {
         errno = EISDIR;
-        return problem_errno(context->problem, source->path);
+        problem_errno(context->problem, source->path);
+        return problem_append(context->problem, "%s",
+                              context->options->folder_hint);
     }
     return file_refuse_tty(context, source->fd, source->path) &&
            measure(source);
@@ -310,10 +312,11 @@ static enum source_status source_next(void *context, struct file_info *file)
         problem_errno(source->context.problem, source->path);
         return SOURCE_FAILED;
     }
-    *file = (struct file_info){.name = name_to_send(options, index),
-                               .size = source->size,
-                               .mtime = source->opened.st_mtime,
-                               .mode = source->opened.st_mode};
+    *file = (struct file_info){
+        .name = name_to_send(options, index),
+        .size = source->size,
+        .mtime = source->opened.st_mtime,
+        .mode = options->hides_mode ? 0 : source->opened.st_mode};
     return SOURCE_OPENED;
 }
 

@@ -215,9 +215,14 @@ bool target_open_in(struct target *target, const char *directory,
                        directory == NULL ? "" : directory,
                        directory == NULL ? "" : "/", file->name)))
         return fail_with(target, file->name, ENAMETOOLONG);
-    struct stat unused;
-    const bool present = lstat(target->path, &unused) == 0;
+    const struct file_options *options = target->context->options;
+    struct stat old;
+    const bool present = lstat(target->path, &old) == 0;
 
+    if (present && options->keeps_newer && old.st_mtime > file->mtime &&
+        !(options->takes_longer && file->size != SIZE_UNKNOWN &&
+          file->size > (uint64_t)old.st_size))
+        return decline(target, "the file here is newer", "");
     if (present ? file->only_if_absent : file->only_if_present)
         return decline(target, "the sender wants it stored only if it is ",
                        present ? "not there already" : "there already");

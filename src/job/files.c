@@ -134,7 +134,7 @@ void job_files_finish(struct job_files *files, const struct step *step)
     source_close(&files->source);
 }
 
-void job_files_close(struct job_files *files)
+const char *job_files_close(struct job_files *files)
 {
     const char *part =
         files->sink_step != NULL ? sink_close(&files->sink) : NULL;
@@ -142,4 +142,5 @@ void job_files_close(struct job_files *files)
     source_close(&files->source);
     if (part != NULL)
         console_say(files->console, "what arrived is in %s", part);
+    return part;
 }

@@ -1,8 +1,6 @@
-/* The files of a job's steps, and of its trace. */
+/* The files of a job's steps. */
 #ifndef JOB_FILES_H
 #define JOB_FILES_H
-
-#include <stdio.h>
 
 #include "file/sink.h"
 #include "file/source.h"
@@ -30,13 +28,7 @@ bool job_files_open(struct job_files *files, const struct step *step,
 bool job_files_remain(const struct job_files *files, const struct step *step);
 /* After a step that has succeeded, but for any skips. */
 void job_files_finish(struct job_files *files, const struct step *step);
-/* Says where the data of an unfinished receive is. */
-void job_files_close(struct job_files *files);
-
-/* In trace_file.c. */
-
-/* `part` is the file being received into, or empty. Returns NULL on failure. */
-FILE *trace_file_open(const struct plan *plan, const char *part,
-                      struct problem *problem);
+/* Says where the data of an unfinished receive is, and returns that or NULL. */
+const char *job_files_close(struct job_files *files);
 
 #endif

@@ -5,11 +5,12 @@
 #include <unistd.h>
 
 #include "job/files.h"
+#include "job/logs.h"
 #include "job/report.h"
+#include "line/driver.h"
 #include "line/line.h"
 #include "line/port.h"
 #include "line/wait.h"
-#include "report/trace.h"
 
 /* For what a device prints just after a transfer. U-Boot takes 0.25 s. */
 #define VERDICT_QUIET (500 * MILLISECOND)
@@ -30,7 +31,7 @@ struct job {
     struct job_files files;
     struct line line;
     struct report report;
-    struct trace trace;
+    struct logs logs;
     struct observer observer;
     struct device_text text;
     struct stream stream;
@@ -56,7 +57,7 @@ static void observe(void *context, const struct event *event)
         source_note_skipped(&job->files.source);
     if (event->kind == EVENT_FELL_BACK)
         job->outcome.in_zmodem = false;
-    trace_note(&job->trace, event);
+    trace_note(&job->logs.trace, event);
     report_note(&job->report, event);
 }
 
@@ -94,30 +95,17 @@ static bool await_port(struct job *job)
     return true;
 }
 
-/* The trace comes first, as opening a port can reset a board. */
 static bool open_line(struct job *job)
 {
     const struct plan *plan = job->plan;
-    FILE *trace = NULL;
 
-    if (plan->trace != NULL) {
-        trace =
-            trace_file_open(plan, job_files_part(&job->files), &job->problem);
-        if (trace == NULL)
-            return false;
-    }
     if (!line_check_name(plan->line.name, &job->problem) || !await_port(job) ||
         !line_open(&job->line, &plan->line, &job->problem))
         return false;
-    if (trace == NULL)
+    if (logs_start_on(&job->logs, &job->line, &job->problem))
         return true;
-    if (line_shares(&job->line, fileno(trace))) {
-        (void)line_close(&job->line, false);
-        return problem_misuse(
-            &job->problem, "%s: the trace would go down the line", plan->trace);
-    }
-    trace_start(&job->trace, trace, clock_now());
-    return true;
+    (void)line_close(&job->line, false);
+    return false;
 }
 
 static bool control_line(void *line, enum line_control control, uint32_t value)
@@ -135,17 +123,25 @@ static void warn_of_idle_options(const struct job *job)
     const struct plan *plan = job->plan;
     const struct tty_options *wanted = &plan->line.tty;
     const struct line *line = &job->line;
+    const char *name = line->ours ? "this line" : line->name;
+    const char *driver =
+        wanted->rtscts ? driver_ignoring_rtscts(line->fds.out) : NULL;
 
+    if (driver != NULL)
+        console_warn(
+            job->console,
+            "warning: --rtscts has no effect, as the driver %s ignores it",
+            driver);
     if (line->has_port)
         return;
     if (wanted->rtscts)
         console_warn(job->console, "warning: --rtscts has no effect on %s; %s",
-                     line->name, line_port_hint(line));
+                     name, line_port_hint(line));
     if (wanted->baud != BAUD_KEEP && !wanted->baud_is_default && line->ours &&
         !plan->report.quiet && !plan->paces)
         console_warn(job->console,
                      "warning: -b only tells how long blocks take on %s; %s",
-                     line->name, line_port_hint(line));
+                     name, line_port_hint(line));
 }
 
 static enum result run_step(struct job *job, struct step *step)
@@ -164,7 +160,8 @@ static enum result run_step(struct job *job, struct step *step)
     step->settings.keyboard = line_is_keyboard(&job->line);
     job->outcome.in_zmodem = step->settings.zmodem.used;
     if (step->words != NULL)
-        trace_step(&job->trace, clock_now(), step->script_line, step->words);
+        trace_step(&job->logs.trace, clock_now(), step->script_line,
+                   step->words);
     report_begin_step(&job->report, step);
     if (!job_files_open(&job->files, step, &tools))
         return RESULT_FILE;
@@ -253,7 +250,7 @@ static enum result run_steps(struct job *job)
     return result;
 }
 
-static enum status conclude(struct job *job, enum result result)
+static enum result conclude(struct job *job, enum result result)
 {
     struct console *console = job->console;
     const struct line_faults faults = result != RESULT_OK
@@ -264,48 +261,80 @@ static enum status conclude(struct job *job, enum result result)
     if (result != RESULT_OK && signal_caught() != 0)
         result = RESULT_INTERRUPTED;
     report_line_closed(&job->report, result);
-    job->outcome.result = result;
     report_conclude(&job->report, result, job->line.link.baud, &faults);
     if (result == RESULT_OK || result == RESULT_SKIPPED_THERE)
         job_files_finish(&job->files, job->step);
     /* Neither changes whether the file arrived, so neither sets the status. */
     if (!restored)
-        console_say(console, "%s: could not restore its settings",
-                    job->line.name);
-    if (!trace_finish(&job->trace, clock_now(), (int)status_of(result)))
-        console_say(console, "%s: could not write the whole trace",
-                    job->plan->trace);
-    return status_of(result);
+        console_warn(console, "could not restore the line's settings");
+    if (!trace_finish(&job->logs.trace, clock_now(), (int)status_of(result)))
+        console_warn(console, "%s: could not write the whole trace",
+                     job->plan->trace);
+    return result;
 }
 
-static enum status run(struct job *job)
+/* Does all that comes before the first step. Opening a port can reset a board,
+ * so that is last. */
+static enum result prepare(struct job *job, const struct problem *refusal)
 {
+    const struct plan *plan = job->plan;
+
     if (!occupy_standard_fds() || !signals_catch()) {
         problem_errno(&job->problem, "cannot start");
-    } else if (!sleep_for(job->plan->startup_delay)) {
-        return STATUS_FAILED;
-    } else if (check_files(job) && open_line(job)) {
-        return conclude(job, run_steps(job));
+        return RESULT_FILE;
     }
-    console_complain(job->console, &job->problem);
-    return job->problem.misuse ? STATUS_USAGE : STATUS_IO;
+    const bool has_log =
+        logs_open_json(&job->logs, plan, refusal != NULL, &job->report);
+
+    if (refusal != NULL)
+        job->problem = *refusal;
+    if (refusal != NULL || !has_log)
+        return RESULT_FILE;
+    if (!sleep_for(plan->startup_delay)) {
+        problem_set(&job->problem, "interrupted");
+        return RESULT_INTERRUPTED;
+    }
+    if (!check_files(job) ||
+        !logs_open_trace(&job->logs, plan, job_files_part(&job->files),
+                         &job->problem))
+        return RESULT_FILE;
+    return open_line(job) ? RESULT_OK : RESULT_LINE_FAILED;
 }
 
-struct outcome job_run(struct plan *plan, struct console *console)
+struct outcome job_run(struct plan *plan, struct console *console,
+                       const struct problem *refusal)
 {
     static struct job job;
 
     job.plan = plan;
     job.console = console;
     job.observer = (struct observer){.context = &job, .notify = observe};
+    console_name_line(console,
+                      plan->report.spells_as_lrzsz ? NULL : plan->line.name);
     job_files_init(&job.files, console, &job.problem);
     report_init(&job.report,
                 (struct facts){.plan = plan,
                                .text = &job.text,
                                .stored = &job.files.sink.stored},
                 console, &job.problem);
-    job.outcome.status = run(&job);
+    enum result result = prepare(&job, refusal);
+
+    if (result == RESULT_OK) {
+        result = conclude(&job, run_steps(&job));
+    } else {
+        console_complain(console, &job.problem);
+        result = job.problem.misuse ? RESULT_MISUSE : result;
+    }
+    const char *part = job_files_close(&job.files);
+
+    /* The line's options hold the job's own -t. */
+    if (!logs_end_json(&job.logs, result, part, plan->line.connect_wait)) {
+        console_say(console, "%s: could not write the whole JSON log",
+                    plan->json);
+        result = result == RESULT_OK ? RESULT_FILE : result;
+    }
+    job.outcome.result = result;
+    job.outcome.status = status_of(result);
     job.outcome.files_unreadable = job.files.skipped;
-    job_files_close(&job.files);
     return job.outcome;
 }

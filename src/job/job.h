@@ -8,11 +8,16 @@
 
 struct outcome {
     enum status status;
-    enum result result;    /* RESULT_OK if no step ran */
+    enum result result;
     bool files_unreadable; /* and left out */
     bool in_zmodem;        /* at the end */
 };
 
-struct outcome job_run(struct plan *plan, struct console *console);
+/*
+ * `refusal` is NULL, or says why the plan's script could not be read. No step
+ * then runs, but the problem is reported as any other would be.
+ */
+struct outcome job_run(struct plan *plan, struct console *console,
+                       const struct problem *refusal);
 
 #endif

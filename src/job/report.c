@@ -11,6 +11,13 @@ void report_init(struct report *report, struct facts facts,
                         .clues = {.facts = &report->facts}};
 }
 
+void report_use_json(struct report *report, struct json *json)
+{
+    report->json = json;
+    console_set_listener(report->console,
+                         (struct console_listener){json, json_note_message});
+}
+
 void report_awaiting_port(struct report *report)
 {
     progress_awaiting_port(report->console, &report->facts);
@@ -26,11 +33,38 @@ void report_begin_step(struct report *report, const struct step *step)
 {
     facts_begin_step(&report->facts, step);
     clues_begin_step(&report->clues);
+    report->hint_was_given = false;
+    if (report->json != NULL)
+        json_note_step(report->json, &report->facts);
 }
 
 void report_waiting(struct report *report, uint32_t baud)
 {
     progress_waiting(report->console, &report->facts, baud);
+}
+
+/* The user's own -w keeps us waiting, though the device has refused. */
+static void explain_refusal(struct report *report)
+{
+    if (!report->facts.step->settings.wait_is_chosen)
+        return;
+    quote_last_lines(&report->quoter, false);
+    report->hint_was_given |=
+        advice_give_hint(report->console, &report->clues, RESULT_ANSWERED);
+}
+
+/* Says what the device's text already shows, while the wait goes on. */
+static void give_early_advice(struct report *report, const struct event *event)
+{
+    const unsigned news_told = report->news_told;
+
+    advice_give_news(report->console, &report->clues, &report->news_told);
+    report->hint_was_given |= report->news_told != news_told;
+    if (event->kind == EVENT_ANSWER)
+        explain_refusal(report);
+    if (event->kind == EVENT_HINT_DUE && !report->hint_was_given)
+        report->hint_was_given =
+            advice_give_hint(report->console, &report->clues, RESULT_NO_PEER);
 }
 
 void report_note(struct report *report, const struct event *event)
@@ -44,13 +78,12 @@ void report_note(struct report *report, const struct event *event)
     quote_note(&report->quoter, event);
     clues_note(&report->clues, event);
     progress_note(report->console, facts, event);
+    if (report->json != NULL)
+        json_note_event(report->json, facts, event);
     if (waiting && !quiet)
-        advice_give_news(report->console, &report->clues, &report->news_told);
-    if (event->kind == EVENT_ANSWER && facts->step->settings.wait_is_chosen &&
-        !quiet) {
-        quote_last_lines(&report->quoter);
-        advice_give_on_answer(report->console, &report->clues);
-    }
+        give_early_advice(report, event);
+    else if (event->kind == EVENT_ANSWER && !quiet)
+        explain_refusal(report);
     summary_note(report->console, facts, event, report->problem);
 }
 
@@ -69,6 +102,8 @@ void report_conclude(struct report *report, enum result result, uint32_t baud,
     struct console *console = report->console;
 
     if (result == RESULT_OK) {
+        if (report->json != NULL)
+            json_note_success(report->json, facts);
         summary_of_step(console, facts);
         advice_give_warnings(console, &report->clues);
         return;
@@ -83,7 +118,7 @@ void report_conclude(struct report *report, enum result result, uint32_t baud,
     /* Our own bytes, or the rest of a block, are not the device's words. */
     if (result != RESULT_ECHO &&
         (result != RESULT_INTERRUPTED || facts->counts.began_at == 0))
-        quote_last_lines(&report->quoter);
+        quote_last_lines(&report->quoter, true);
     advice_give(console, &report->clues, result, faults);
     if (done > 0)
         console_say(console, "%zu file%s completed before that", done,

@@ -3,6 +3,7 @@
 #define JOB_REPORT_H
 
 #include "report/cause/advice.h"
+#include "report/json.h"
 #include "report/show.h"
 
 struct report {
@@ -11,12 +12,15 @@ struct report {
     struct facts facts;
     struct quoter quoter;
     struct clues clues;
+    struct json *json; /* It is NULL without --json. */
     unsigned news_told;
+    bool hint_was_given; /* A step gets only one. */
 };
 
 /* Of the facts, give the plan, the text and `stored`. */
 void report_init(struct report *report, struct facts facts,
                  struct console *console, struct problem *problem);
+void report_use_json(struct report *report, struct json *json);
 void report_awaiting_port(struct report *report);
 /* If it `is_console`, nothing is printed until it is closed. */
 void report_line_opened(struct report *report, bool has_port, bool is_console);

@@ -50,6 +50,7 @@ static enum result transfer(const struct step *step,
     enum result result = RESULT_FALL_BACK;
 
     stream_heed(stream, HEED_START);
+    stream_begin_hints(stream);
     if (step->settings.zmodem.used) {
         result = sending ? zmodem_send(stream, &tools->source)
                          : zmodem_receive(stream, &tools->sink);

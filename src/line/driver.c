@@ -2,7 +2,12 @@
 #include "line/driver.h"
 
 #include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sys/ioctl.h>
+#include <sys/utsname.h>
+#include <unistd.h>
 
 #if defined(__linux__) && defined(__has_include)
 #if __has_include(<asm/termbits.h>) && __has_include(<linux/serial.h>)
@@ -70,7 +75,40 @@ uint32_t driver_get_baud(int fd)
 
 #endif
 
+bool driver_is_deaf_to_cts(const char *name, const char *release)
+{
+    char *rest = NULL;
+    const long version = strtol(release, &rest, 10);
+    const long patch_level = *rest == '.' ? strtol(rest + 1, NULL, 10) : 0;
+
+    /* The CH340's driver has had flow control since Linux 6.14. */
+    return strcmp(name, "cdc_acm") == 0 ||
+           (strcmp(name, "ch341-uart") == 0 &&
+            (version < 6 || (version == 6 && patch_level < 14)));
+}
+
 #ifdef HAVE_LINUX_HEADERS
+
+const char *driver_ignoring_rtscts(int fd)
+{
+    static char target[256];
+    char link[64];
+    struct stat port;
+    struct utsname system;
+
+    if (fstat(fd, &port) != 0 || uname(&system) != 0)
+        return NULL;
+    (void)snprintf(link, sizeof link, "/sys/dev/char/%u:%u/device/driver",
+                   major(port.st_rdev), minor(port.st_rdev));
+    const ssize_t length = readlink(link, target, sizeof target - 1);
+
+    target[length > 0 ? length : 0] = '\0';
+    const char *slash = strrchr(target, '/');
+
+    return slash != NULL && driver_is_deaf_to_cts(slash + 1, system.release)
+               ? slash + 1
+               : NULL;
+}
 
 bool driver_set_low_latency(int fd, bool on)
 {
@@ -103,6 +141,12 @@ uint32_t driver_true_baud(int fd, uint32_t baud)
 }
 
 #else
+
+const char *driver_ignoring_rtscts(int fd)
+{
+    (void)fd;
+    return NULL;
+}
 
 bool driver_set_low_latency(int fd, bool on)
 {

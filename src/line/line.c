@@ -1,6 +1,7 @@
 #include "line/line.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
@@ -19,6 +20,20 @@ enum {
     UNSENT_MAX = 4096 /* what a driver, or an adapter behind it, may hold */
 };
 
+/* Two descriptors that came from one open() share their status flags. */
+static bool share_flags(int a, int b)
+{
+    const int flags = fcntl(a, F_GETFL);
+
+    if (flags < 0 || fcntl(b, F_GETFL) != flags ||
+        fcntl(a, F_SETFL, flags ^ O_NONBLOCK) != 0)
+        return false;
+    const bool shared = fcntl(b, F_GETFL) != flags;
+
+    (void)fcntl(a, F_SETFL, flags); /* F_SETFL has just worked. */
+    return shared;
+}
+
 static bool same_object(int a, int b)
 {
     struct stat first;
@@ -28,6 +43,9 @@ static bool same_object(int a, int b)
         return false;
     if (S_ISCHR(first.st_mode) && S_ISCHR(second.st_mode))
         return first.st_rdev == second.st_rdev;
+    /* NetBSD and OpenBSD give every pipe the inode number 0. */
+    if (first.st_ino == 0)
+        return share_flags(a, b);
     return first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
 
@@ -218,9 +236,26 @@ bool line_is_keyboard(const struct line *line)
     return tcgetpgrp(line->fds.in) == getpgrp();
 }
 
-bool line_shares(const struct line *line, int fd)
+static bool writes_to(int out, int fd)
 {
     /* /dev/tty is the controlling terminal under another number. */
-    return same_object(line->fds.out, fd) ||
-           (tcgetpgrp(fd) > 0 && tcgetpgrp(fd) == tcgetpgrp(line->fds.out));
+    return same_object(out, fd) ||
+           (tcgetpgrp(fd) > 0 && tcgetpgrp(fd) == tcgetpgrp(out));
+}
+
+bool line_shares(const struct line *line, int fd)
+{
+    return writes_to(line->fds.out, fd);
+}
+
+bool line_will_share(const struct line_options *options, int fd)
+{
+    struct stat port;
+    struct stat held;
+
+    if (options->name == NULL)
+        return writes_to(STDOUT_FILENO, fd);
+    return stat(options->name, &port) == 0 && fstat(fd, &held) == 0 &&
+           S_ISCHR(port.st_mode) && S_ISCHR(held.st_mode) &&
+           port.st_rdev == held.st_rdev;
 }

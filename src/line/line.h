@@ -37,6 +37,8 @@ bool line_close(struct line *line, bool succeeded);
 
 /* Whether what is written to fd would go down the line. */
 bool line_shares(const struct line *line, int fd);
+/* Returns the same for a line that has yet to be opened. */
+bool line_will_share(const struct line_options *options, int fd);
 /* Whether it is the terminal that we were started from. */
 bool line_is_keyboard(const struct line *line);
 

@@ -14,6 +14,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "line/process.h"
 #include "line/wait.h"
 
 #define APPEAR_POLL (20 * MILLISECOND)
@@ -130,15 +131,18 @@ static bool check_lock_file(const char *path, struct problem *problem)
 {
     char device[PATH_MAX];
     char lock[PATH_MAX];
+    struct process process;
     long owner = find_lock_owner(path, lock, sizeof lock);
 
     if (owner == 0 && realpath(path, device) != NULL)
         owner = find_lock_owner(device, lock, sizeof lock);
     if (owner == 0)
         return true;
-    return problem_set(problem,
-                       "%s: busy; %s names process %ld, which is running", path,
-                       lock, owner);
+    problem_set(problem, "%s: busy; %s names process %ld, which is running",
+                path, lock, owner);
+    if (process_describe(owner, &process))
+        problem_append(problem, " %s", process.name);
+    return false;
 }
 
 static bool check_kind(const char *path, struct stat *port,
@@ -166,21 +170,28 @@ static bool check_kind(const char *path, struct stat *port,
     return problem_set(problem, "%s: not a serial port", path);
 }
 
-static bool busy(const char *path, struct problem *problem)
+static bool report_busy(const char *path, const struct stat *port,
+                        enum process_role role, struct problem *problem)
 {
-    return problem_set(problem,
-                       "%s: busy; close the program that has it, or run xmodem "
-                       "from that program without a LINE",
-                       path);
+    struct process holder;
+
+    if (process_find(port->st_rdev, role, &holder))
+        problem_set(problem, "%s: busy; %s (process %ld) has it, so close that",
+                    path, holder.name, holder.pid);
+    else
+        problem_set(problem, "%s: busy; close the program that has it", path);
+    return problem_append(problem,
+                          ", or run xmodem from that program without a LINE");
 }
 
-static bool claim(int fd, const char *path, struct problem *problem)
+static bool claim(int fd, const char *path, const struct stat *port,
+                  struct problem *problem)
 {
     if (!isatty(fd))
         return problem_set(problem, "%s: not a serial port", path);
     /* Where there is no flock, go on without it. */
     if (flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
-        return busy(path, problem);
+        return report_busy(path, port, PROCESS_LOCKS, problem);
     return true;
 }
 
@@ -227,11 +238,11 @@ int port_open(const char *path, struct problem *problem)
     const int error = errno;
 
     if (fd >= 0) {
-        if (claim(fd, path, problem))
+        if (claim(fd, path, &port, problem))
             return fd;
         (void)close(fd);
     } else if (error == EBUSY) {
-        busy(path, problem);
+        report_busy(path, &port, PROCESS_HOLDS, problem);
     } else {
         problem_errno(problem, path);
         if (error == EACCES)

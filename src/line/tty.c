@@ -9,7 +9,9 @@
 #include "line/baud.h"
 #include "line/driver.h"
 
-static const tcflag_t frame_bits = CSIZE | PARENB | CSTOPB | CREAD;
+/* CREAD and IGNBRK are not read back, since Cygwin's tcgetattr never returns
+ * them. */
+static const tcflag_t frame_bits = CSIZE | PARENB | CSTOPB;
 /* Only these local flags are read back: the kernel sets PENDIN by itself. */
 static const tcflag_t raw_off = ECHO | ECHONL | ICANON | ISIG | IEXTEN;
 
@@ -93,7 +95,7 @@ bool tty_configure(struct tty *tty, int fd, bool ours, const char *name,
         return problem_errno(problem, name);
     /* tcsetattr succeeds if any part of it did. */
     if (((taken.c_cflag ^ wanted.c_cflag) & frame_bits) != 0 ||
-        taken.c_iflag != wanted.c_iflag ||
+        (taken.c_iflag | IGNBRK) != wanted.c_iflag ||
         ((taken.c_lflag ^ wanted.c_lflag) & raw_off) != 0 ||
         taken.c_oflag != wanted.c_oflag)
         return problem_set(problem, "%s: the driver refuses raw 8N1", name);

@@ -29,6 +29,24 @@ void console_init(struct console *console, const char *program,
         .program = program, .redraws = always_redraws || isatty(STDERR_FILENO)};
 }
 
+void console_name_line(struct console *console, const char *line_name)
+{
+    console->line_name = line_name;
+}
+
+void console_set_listener(struct console *console,
+                          struct console_listener listener)
+{
+    console->listener = listener;
+}
+
+void console_pass_on(const struct console *console, enum message_kind kind,
+                     const char *text)
+{
+    if (console->listener.hear != NULL)
+        console->listener.hear(console->listener.context, kind, text);
+}
+
 size_t console_columns(void)
 {
     struct winsize window;
@@ -133,8 +151,28 @@ void console_say(struct console *console, const char *format, ...)
     va_end(arguments);
 }
 
+static void say_of_line(struct console *console, const char *text)
+{
+    if (console->line_name != NULL)
+        console_say(console, "%s: %s", console->line_name, text);
+    else
+        say_as(console, console->program, text);
+}
+
+void console_report(struct console *console, const char *format, ...)
+{
+    char text[PROBLEM_MAX];
+    va_list arguments;
+
+    va_start(arguments, format);
+    if (vsnprintf(text, sizeof text, format, arguments) >= 0)
+        say_of_line(console, text);
+    va_end(arguments);
+}
+
 void console_warn(struct console *console, const char *format, ...)
 {
+    static const char label[] = "warning: ";
     char text[PROBLEM_MAX];
     va_list arguments;
 
@@ -146,12 +184,27 @@ void console_warn(struct console *console, const char *format, ...)
         return;
     const size_t size = strlen(text) + 1;
 
+    console_pass_on(
+        console, MESSAGE_WARNING,
+        strncmp(text, label, strlen(label)) == 0 ? text + strlen(label) : text);
     if (!console->muted) {
-        say_as(console, console->program, text);
+        say_of_line(console, text);
     } else if (size <= sizeof console->deferred - console->deferred_length) {
         memcpy(console->deferred + console->deferred_length, text, size);
         console->deferred_length += size;
     }
+}
+
+void console_advise(struct console *console, const char *text)
+{
+    console_pass_on(console, MESSAGE_ADVICE, text);
+    say_as(console, console->program, text);
+}
+
+void console_print_line(struct console *console, const char *text)
+{
+    console_clear(console);
+    put(console, "%s%s", text, line_end());
 }
 
 void console_complain(struct console *console, const struct problem *problem)
@@ -159,6 +212,7 @@ void console_complain(struct console *console, const struct problem *problem)
     const struct phrase line = phrase_of(":%zu", problem->line);
     char place[PROBLEM_MAX];
 
+    console_pass_on(console, MESSAGE_FAILURE, problem->text);
     if (problem->script == NULL) {
         say_as(console, console->program, problem->text);
         return;
@@ -235,6 +289,6 @@ void console_unmute(struct console *console, bool new_row)
     console->muted = false;
     for (size_t at = 0; at < console->deferred_length;
          at += strlen(console->deferred + at) + 1)
-        say_as(console, console->program, console->deferred + at);
+        say_of_line(console, console->deferred + at);
     console->deferred_length = 0;
 }

@@ -39,31 +39,43 @@ struct phrase escape_bytes(struct text text)
     return phrase;
 }
 
-/* Controls, surrogates, and the marks that reorder or break a line. */
-static bool is_unprintable(uint32_t point)
+/* It leaves out the controls, and the marks that reorder or break a line. */
+bool escape_is_printable(uint32_t point)
 {
-    return point < 0xa0 || point == 0x61c || point == 0x200e ||
-           point == 0x200f || (point >= 0x2028 && point <= 0x202e) ||
-           (point >= 0x2066 && point <= 0x2069) ||
-           (point >= 0xd800 && point <= 0xdfff) || point > 0x10ffff;
+    return (point >= ' ' && point <= '~') ||
+           (point >= 0xa0 && point != 0x61c && point != 0x200e &&
+            point != 0x200f && (point < 0x2028 || point > 0x202e) &&
+            (point < 0x2066 || point > 0x2069));
 }
 
-/* The length of the printable multibyte character at `text`, or 0. */
-static size_t printable_length(const uint8_t *text)
+size_t escape_decode_utf8(const uint8_t *text, uint32_t *point)
 {
     static const uint32_t lowest[] = {0, 0, 0x80, 0x800, 0x10000};
     const size_t length = utf8_length(text[0]);
 
+    *point = text[0];
     if (length == 1)
-        return 0;
-    uint32_t point = text[0] & (0x7fU >> length);
-
+        return *point < 0x80 ? 1 : 0;
+    *point &= 0x7fU >> length;
     for (size_t i = 1; i < length; i++) {
         if (!utf8_continues(text[i]))
             return 0;
-        point = point << 6 | (text[i] & 0x3fU);
+        *point = *point << 6 | (text[i] & 0x3fU);
     }
-    return point < lowest[length] || is_unprintable(point) ? 0 : length;
+    const bool is_surrogate = *point >= 0xd800 && *point <= 0xdfff;
+
+    return *point < lowest[length] || *point > 0x10ffff || is_surrogate
+               ? 0
+               : length;
+}
+
+/* Returns the length of the printable character at `text`, or 0. */
+static size_t printable_length(const uint8_t *text)
+{
+    uint32_t point = 0;
+    const size_t length = escape_decode_utf8(text, &point);
+
+    return escape_is_printable(point) ? length : 0;
 }
 
 size_t escape_text(char *out, size_t size, const char *text, size_t columns)

@@ -89,10 +89,22 @@ void facts_note(struct facts *facts, const struct event *event)
     case EVENT_FILE_DONE:
         counts->in_file = false;
         counts->files_done++;
-        counts->kept_bytes +=
-            type->flow == FLOW_IN ? facts->stored->size : counts->bytes;
+        counts->kept_bytes += facts_file_bytes(facts);
         break;
     default:
         break;
     }
+}
+
+uint64_t facts_file_bytes(const struct facts *facts)
+{
+    return facts->step->type->flow == FLOW_IN ? facts->stored->size
+                                              : facts->counts.bytes;
+}
+
+micros facts_file_time(const struct facts *facts)
+{
+    const struct counts *counts = &facts->counts;
+
+    return counts->bytes > 0 ? counts->now - counts->file_began_at : 0;
 }

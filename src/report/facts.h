@@ -43,6 +43,15 @@ void facts_note_line(struct facts *facts, bool has_port);
 void facts_begin_step(struct facts *facts, const struct step *step);
 void facts_note(struct facts *facts, const struct event *event);
 
+/* These two describe the file that has just been completed. */
+uint64_t facts_file_bytes(const struct facts *facts);
+micros facts_file_time(const struct facts *facts);
+
+static inline bool facts_has_several_files(const struct facts *facts)
+{
+    return facts->step->settings.batch || facts->counts.batch_files > 1;
+}
+
 /* What the other side is, in the step in progress. */
 static inline const char *facts_peer(const struct facts *facts)
 {

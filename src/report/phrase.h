@@ -30,6 +30,12 @@ enum {
     ESCAPED_MAX = 4 /* characters for one byte */
 };
 
+/*
+ * Decodes the character at the start of a string. Returns its length, or 0 if
+ * that is not valid UTF-8.
+ */
+size_t escape_decode_utf8(const uint8_t *text, uint32_t *point);
+bool escape_is_printable(uint32_t point);
 /* For bytes from the line. The result is ASCII, cut to fit. */
 struct phrase escape_bytes(struct text text);
 /*

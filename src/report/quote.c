@@ -1,6 +1,7 @@
 /* Shows the device's text: as it comes, while we wait, or after a failure. */
 #include "report/show.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #include "core/ascii.h"
@@ -221,22 +222,33 @@ void quote_note(struct quoter *quoter, const struct event *event)
 }
 
 static void quote_line(const struct quoter *quoter,
-                       const struct shown_line *line)
+                       const struct shown_line *line, bool explains_failure)
 {
-    if (line->length > 0)
+    char text[ESCAPED_MAX * QUOTED_LINE_MAX + 1];
+    size_t length = 0;
+
+    if (line->length == 0)
+        return;
+    /* A program gets UTF-8 as it is, and only a NUL must be spelt here. */
+    for (size_t i = 0; i < line->length; i++)
+        length += (size_t)snprintf(text + length, sizeof text - length,
+                                   line->bytes[i] == 0 ? "\\x%02x" : "%c",
+                                   line->bytes[i]);
+    if (explains_failure)
+        console_pass_on(quoter->console, MESSAGE_DEVICE, text);
+    /* A script has shown the line already, as it came. */
+    if (quoter->facts->plan->script == NULL || !quoter->shown_any)
         console_say(quoter->console, "the device said: %s",
                     escape_line(line).text);
 }
 
-void quote_last_lines(const struct quoter *quoter)
+void quote_last_lines(const struct quoter *quoter, bool explains_failure)
 {
     const struct shown_line *matched = &quoter->matched;
     struct shown_line lines[LINES_QUOTED];
     size_t cursor = quoter->facts->text->length;
     bool has_matched_line = false;
 
-    if (quoter->facts->plan->script != NULL && quoter->shown_any)
-        return;
     for (size_t i = LINES_QUOTED; i-- > 0;) {
         lines[i] = line_before(quoter, &cursor);
         has_matched_line |=
@@ -244,7 +256,7 @@ void quote_last_lines(const struct quoter *quoter)
                           (struct text){matched->bytes, matched->length});
     }
     if (!has_matched_line)
-        quote_line(quoter, matched);
+        quote_line(quoter, matched, explains_failure);
     for (size_t i = 0; i < LINES_QUOTED; i++)
-        quote_line(quoter, &lines[i]);
+        quote_line(quoter, &lines[i], explains_failure);
 }

@@ -54,7 +54,7 @@ struct quoter {
 
 void quote_note(struct quoter *quoter, const struct event *event);
 /* The last lines since data last moved, unless a script has shown them. */
-void quote_last_lines(const struct quoter *quoter);
+void quote_last_lines(const struct quoter *quoter, bool explains_failure);
 /* Returns the line that the device has not finished, ready to be quoted. */
 struct shown_line quote_unfinished_line(const struct device_text *text);
 

@@ -3,11 +3,6 @@
 
 #include "report/phrase.h"
 
-static bool several_files(const struct facts *facts)
-{
-    return facts->step->settings.batch || facts->counts.batch_files > 1;
-}
-
 static void warn_of_changes(struct console *console, const struct facts *facts)
 {
     const struct step *step = facts->step;
@@ -47,13 +42,13 @@ static void summarize_file(struct console *console, const struct facts *facts)
     const bool stored = facts->step->type->flow == FLOW_IN;
     const uint64_t retries = counts->retries - counts->retries_before;
     const bool timed = counts->bytes > 0;
-    const micros elapsed = timed ? counts->now - counts->file_began_at : 0;
+    const micros elapsed = facts_file_time(facts);
 
     if (!facts->plan->report.quiet)
-        console_say(
+        console_report(
             console, "%s %s: %s in %.1f s%s%s%s%s%s", facts->step->type->done,
             stored ? facts->stored->path : counts->name,
-            phrase_size(stored ? facts->stored->size : counts->bytes).text,
+            phrase_size(facts_file_bytes(facts)).text,
             (double)elapsed / (double)SECOND, timed ? ", " : "",
             timed ? phrase_rate(counts->bytes - counts->resumed, elapsed).text
                   : "",
@@ -86,7 +81,7 @@ void summary_note(struct console *console, const struct facts *facts,
                   const struct event *event, const struct problem *file_problem)
 {
     /* A lone file is reported when its step ends. */
-    if (event->kind == EVENT_FILE_DONE && several_files(facts))
+    if (event->kind == EVENT_FILE_DONE && facts_has_several_files(facts))
         summarize_file(console, facts);
     if (event->kind == EVENT_FILE_SKIPPED &&
         (!facts->plan->report.hides_skips ||
@@ -125,12 +120,13 @@ void summary_of_step(struct console *console, const struct facts *facts)
     console_clear(console);
     if (facts->step->type->flow == FLOW_NONE)
         return;
-    if (!several_files(facts))
+    if (!facts_has_several_files(facts))
         summarize_file(console, facts);
     else if (counts->files_done != 1 && !quiet)
-        console_say(console, "%zu files, %s", counts->files_done,
-                    phrase_size(counts->kept_bytes).text);
+        console_report(console, "%zu files, %s", counts->files_done,
+                       phrase_size(counts->kept_bytes).text);
     if (counts->dropped > 0 && !quiet)
-        console_say(console, "--size left out at least %s that was not padding",
-                    phrase_size(counts->dropped).text);
+        console_report(console,
+                       "--size left out at least %s that was not padding",
+                       phrase_size(counts->dropped).text);
 }

@@ -134,7 +134,6 @@ static void put_file(const struct trace *trace, const struct file_info *file)
         (void)fprintf(trace->file, ", %" PRIu64 " bytes", file->size);
 }
 
-static const char heading[] = "   seconds -> sent, <- heard\n";
 static const char sent[] = "->";
 static const char heard[] = "<-";
 static const char remark[] = "  ";
@@ -142,14 +141,7 @@ static const char remark[] = "  ";
 void trace_start(struct trace *trace, FILE *file, micros now)
 {
     *trace = (struct trace){.file = file, .origin = now};
-    (void)fputs(heading, file);
-}
-
-bool trace_recognize(FILE *file)
-{
-    char line[sizeof heading];
-
-    return fgets(line, sizeof line, file) != NULL && strcmp(line, heading) == 0;
+    (void)fputs(TRACE_HEADING, file);
 }
 
 void trace_note(struct trace *trace, const struct event *event)

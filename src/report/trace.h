@@ -6,6 +6,9 @@
 
 #include "core/event.h"
 
+/* Every trace begins with this line. */
+#define TRACE_HEADING "   seconds -> sent, <- heard\n"
+
 struct trace {
     FILE *file; /* NULL if there is no trace */
     micros origin;
@@ -16,8 +19,6 @@ struct trace {
 };
 
 void trace_start(struct trace *trace, FILE *file, micros now);
-/* Whether the file starts as a trace does. */
-bool trace_recognize(FILE *file);
 void trace_note(struct trace *trace, const struct event *event);
 /* The step on this line of the script begins. */
 void trace_step(struct trace *trace, micros now, size_t line,

@@ -208,3 +208,45 @@ END
     run -0 scene size=300 trace=1 'send -z' 'receive -z'
     said '<- ZRINIT 23000000' '<- ZRPOS 0' '-> ZCRCE at 0, 300 bytes, CRC-32 ' '-> ZEOF 300'
 }
+
+@test "a loader that drops to an echoing monitor at a 1K block is not an echoing line" {
+    yes 'some firmware text' | head -c 2000 >f
+    run -1 scene file=f 'send -k' 'say C; hear STX; deaf 0.2; say "\r\n> ^A" 0xfe "some firmware text"; deaf 99'
+    said '--block 128'
+    diagnosed
+    run -1 scene size=2000 'send -k' 'say C; hear STX; deaf 0.2; say "\r\n> ^A" 0xfe "."*99; deaf 200'
+    said '--block 128'
+    diagnosed
+    run -1 scene file=f 'send -k' 'say C; deaf 0.2; say "^B^A" 0xfe "some firmware text"; deaf 99'
+    diagnosed --echo
+}
+
+@test "the summary, a warning and a failure in mid-file all name the line" {
+    : >in
+    against 0 'ln -s $LINE port; xmodem receive out port' "hear C; $EOTS"
+    said 'xmodem: port: received out' 'xmodem: port: warning: no block came'
+    data 300
+    against 5 'ln -sf $LINE port; xmodem send in port' 'say C; take 1 1; hear #2; say CANCEL'
+    said 'xmodem: port: in: after 128 bytes, the receiver cancelled'
+}
+
+@test "a folder points to the recipe with tar, and --line-delay to --block-delay" {
+    mkdir folder
+    run -3 xmodem send -y folder /dev/ttyUSB99
+    said 'with tar' "'A folder' in xmodem(1)"
+    grep -qx '.Ss A folder' "$ROOT/man/xmodem.1"
+    run -2 xmodem paste --line-delay=5 in
+    said 'did you mean --block-delay?'
+}
+
+@test "-f is not offered for a second file of the same name" {
+    mkdir to
+    against 3 'xmodem receive -y -C to $LINE' "hear C; say head\"f\\00\"; hear ACK C; $EOTS C
+        say head\"f\\00\"; until CANCEL"
+    said 'a second file of this name'
+    never_said ' -f '
+}
+
+@test "the drivers that ignore RTS/CTS are known by name and release" {
+    unit drivers
+}

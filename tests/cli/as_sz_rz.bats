@@ -139,3 +139,63 @@ load ../tools/zfiles
     against 127 bin/rz 'until ZRINIT:0x23000000; say ZFILE/32 ZCRCW"..\01\0"; until CANCEL' -i 12
     against 128 bin/rb 'hear C; say head".."; until CANCEL' -i 12
 }
+
+@test "as rz: a name in capitals with no mode keeps its case in ZMODEM, as with lrzsz" {
+    local program
+    need sz rz
+    echo x >FW.BIN
+    for program in rz ../bin/rz; do
+        rm -f to/*
+        link '0 0' -i 12 'bin/sz --no-unixmode FW.BIN' "cd to && $program"
+        [[ $(ls to) == FW.BIN && $(stat -c %a to/FW.BIN) == 600 ]]
+    done
+    rm to/*
+    link '0 0' -i 12 'bin/sb --no-unixmode FW.BIN' 'cd to && ../bin/rb'
+    [[ $(ls to) == fw.bin ]]
+}
+
+@test "the last line says whether the transfer is complete, except with -q" {
+    link '0 0' -i 12 'bin/sz from/bytes 2>sent' 'cd to && ../bin/rz -vv 2>../received'
+    [[ $(tail -qn 1 sent received) == $'Transfer complete\nTransfer complete' ]]
+    run -128 bin/sx absent
+    [[ ${lines[-1]} == 'Transfer incomplete' ]]
+    run -128 bin/sx -q absent
+    never_said Transfer
+}
+
+@test "every option in lrzsz's tables is taken, but for those that are refused on purpose" {
+    local option
+    for option in --1024 --no-unixmode --cmdtries=3 --syslog=off --syslog --disable-timeout; do
+        run -0 bin/sz "$option" --version
+    done
+    for option in --junk-path --newer --newer-or-longer --crc-check --allow-commands --allow --syslog=off; do
+        run -0 bin/rz "$option" --version
+    done
+    for option in '-c ls' '-i ls' -d --tcp --tcp-server; do
+        # shellcheck disable=SC2086
+        run -2 bin/sz $option from/bytes
+    done
+}
+
+@test "as rz: --newer, --newer-or-longer and --crc-check leave the same files as with lrzsz" {
+    local option program
+    need sz rz
+    mkdir offered
+    printf '%s\n' 12345 | tee offered/{older,newer,newer-short,same} >/dev/null
+    touch -t 201001010000 offered/*
+    for option in --newer --newer-or-longer --crc-check; do
+        for program in rz ../bin/rz; do
+            rm -rf theirs && mv to theirs && mkdir to
+            echo 1 >to/newer-short && echo abcde | tee to/older >to/newer && cp -p offered/same to
+            touch -t 200001010000 to/older
+            link '0 0' -i 12 'sz offered/*' "cd to && $program $option"
+        done
+        diff -r theirs to
+    done
+}
+
+@test "as sz: ONAME names a file that is sent from standard input" {
+    need rz
+    link '0 0' -i 12 'echo x | ONAME=named bin/sz -' 'cd to && rz'
+    [[ $(cat to/named) == x ]]
+}

@@ -142,7 +142,7 @@ refused() {
 @test "a log gets one line, no carriage returns, and nothing with -q" {
     data 3000
     link '0 0' 'xmodem send in $LINE 2>sent' 'xmodem receive -q out $LINE 2>got'
-    [[ $(cat sent) =~ ^xmodem:\ sent\ in:\ 2.9\ KiB\ in\ [0-9.]+\ s,\ [^,]*/s$ && ! -s got ]]
+    [[ $(cat sent) =~ ^xmodem:\ /dev/[a-z/0-9]+:\ sent\ in:\ 2.9\ KiB\ in\ [0-9.]+\ s,\ [^,]*/s$ && ! -s got ]]
     link '0 0' 'xmodem send --progress in $LINE' 'xmodem receive -v out $LINE'
     said 'waiting for an XMODEM receiver' '% [' left
     never_said $'\r'

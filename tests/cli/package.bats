@@ -180,3 +180,30 @@ examples() {
     printf '#include <termios.h>\n#undef B576000\n#undef B1152000\n' >bsd.h
     cc -std=c11 -D_DEFAULT_SOURCE -I"$ROOT/src" -include bsd.h -c "$ROOT/src/line/baud.c"
 }
+
+@test "new flags rebuild, and a plain install then keeps what was built" {
+    plain_build_only
+    set -- -C "$ROOT" BUILD="$PWD/b" "$PWD/b/src/problem.o"
+    plain_make "$@" CFLAGS="-O0 -DNAME='a b'"
+    plain_make -q "$@" CFLAGS="-O0 -DNAME='a b'"
+    run -1 plain_make -q "$@" CFLAGS=-O1
+    run -0 plain_make -n -C "$ROOT" BUILD="$PWD/b" install
+    never_said '-o '"$PWD/b/src/problem.o"
+    cp b/src/problem.o before.o
+    plain_make "$@"
+    run -1 cmp -s before.o b/src/problem.o
+}
+
+@test "the demo and an install share one make, so the program is linked once" {
+    run -0 plain_make -n -C "$ROOT" BUILD="$PWD/b" demo install
+    [[ $(grep -c -e "-o $PWD/b/xmodem " <<<"$output") == 1 ]]
+}
+
+@test "make test says at once that the bash of macOS is too old" {
+    mkdir old
+    printf '#!/bin/sh\necho "3.2.57(1)-release"\n' >old/bash
+    chmod +x old/bash
+    PATH=$PWD/old:$PATH run -2 plain_make -j1 -C "$ROOT" BUILD="$PWD/b" test
+    said 'need bash 4.3' 3.2.57
+    [[ ! -e b ]]
+}

@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # The recipes of xmodem(1), as printed.
 # shellcheck disable=SC2016 # $LINE is for the shells that wire starts
-# shellcheck disable=SC2154 # the helpers set $pid
+# shellcheck disable=SC2154 # the helpers set $pid and $board
 load ../tools/helper
 
 setup() {
@@ -38,10 +38,21 @@ follows() {
     cmp notes.txt inbox/notes.txt
 }
 
-@test "a compressed folder" {
+@test "a folder in both directions, at a real shell" {
+    need rz sz
+    mkdir -p app board/logs
+    cp fw.bin app && cp fw.bin board/logs
+    shell_board -b 921600 -- bash --norc -i
+    recipe 'A folder' 1 | sed "s|/dev/ttyUSB0|$board|" >script
+    sh -e script
+    cmp fw.bin board/app/fw.bin
+    cmp fw.bin logs/fw.bin
+}
+
+@test "a compressed folder through XMODEM" {
     mkdir folder
     cp fw.bin folder
-    follows 'A compressed' 'xmodem receive got.tgz $LINE'
+    follows 'A pipe through' 'xmodem receive got.tgz $LINE'
     tar -xzf got.tgz -C inbox
     cmp fw.bin inbox/folder/fw.bin
 }

@@ -125,6 +125,21 @@ device() {
     said 'cannot run at 115200'
 }
 
+@test "--rtscts earns a warning on cdc-acm, which ignores it" {
+    run -4 guest 'xmodem send --rtscts -w 0.1 /init /dev/ttyACM0'
+    said 'the driver cdc_acm ignores it'
+    run -4 guest "xmodem send --rtscts -w 0.1 /init $FTDI"
+    never_said ignores
+}
+
+@test "--xonxoff stops soon after an XOFF on cdc-acm, which ignores IXON" {
+    guest 'seq 9000 >long; stty -F /dev/ttyGS0 raw -echo'
+    local paste='xmodem paste -q -b 9600 --xonxoff long /dev/ttyACM0 2>/dev/null &'
+    local xoff='dd bs=1 count=100 <&5 >/dev/null 2>&1; printf "\023" >&5'
+    guest "exec 5<>/dev/ttyGS0; $paste $xoff; timeout 5 cat <&5 >after; kill \$!; wait \$!; :"
+    guest '[ "$(wc -c <after)" -lt 2000 ]'
+}
+
 @test "another reader is named" {
     run -4 guest "cat $UART >/dev/null & until ls -l /proc/\$!/fd | grep -q ttyS1; do sleep 0.1; done; \
         xmodem send -w 0.2 /init $UART; s=\$?; kill \$!; exit \$s"
@@ -166,7 +181,7 @@ device() {
 }
 
 @test "an adapter that is unplugged in the middle of a capture leaves the old file" {
-    ask "echo old >out; xmodem capture -c ready -t 100 out $FTDI & \
+    ask "echo old >out; xmodem capture -q -c ready -t 100 out $FTDI & \
         until [ -s out.part ]; do sleep 0.1; done; echo status 0; wait \$!"
     peer 'until "ready" CR; say "half"' /dev/null ttyUSB0
     answer

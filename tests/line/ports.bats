@@ -168,7 +168,7 @@ has_settings() {
     waiting
     run -3 xmodem send in a
     [[ ${#lines[@]} == 1 ]]
-    said 'a: busy'
+    said 'a: busy' '(process '
 }
 
 @test "a busy port: a lock file, but only while its process lives" {

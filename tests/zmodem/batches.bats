@@ -51,9 +51,11 @@ load ../tools/zfiles
     link '[0-9]+ [1-9]' -i 12 'xmodem send -z from/large | dd bs=1 count=60000 2>/dev/null' \
         'xmodem receive -z -t 1 -r 2 -C to'
     [[ $(ls to) == large.part ]]
+    # On a busy machine, resends may have used up some of those bytes.
+    local left=$(($(size_of from/large) - $(size_of to/large.part)))
     one '0 0' 'xmodem send -z' 'xmodem receive -z --resume'
     cmp from/large to/large
-    (($(size_of sent) < 20000))
+    ((left < 60000 && $(size_of sent) < left * 11 / 10 + 500))
 }
 
 @test "--resume never joins two files, nor harms the other one" {

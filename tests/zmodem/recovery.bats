@@ -187,3 +187,17 @@ BAD_ZRPOS='ZRPOS[0:17] "0" CR 0x8a'
         repeat 200; deaf 3; say \"eth0: link is down\\r\\n\"; end"
     (($(result ms) < 110000))
 }
+
+@test "after an XOFF the sender pauses until XON, or for the timeout at most" {
+    local start
+    start="$(begin 9000); hear ZDATA/32 ZCRCQ:1024; say 0x13; deaf 1; say ZACK:2048"
+    run -1 scene size=9000 'send -z' "$start; quiet 5; say 0x11; until CAN; took 0 0.2; close"
+    run -1 scene size=9000 'send -z' "$start; until CAN; took 8.9 9.2; close"
+}
+
+@test "the XON after a header is no XOFF when one bit of it flips" {
+    sends 300 "$HELLO; say $READY; hear $(offer 300); say ZRPOS[0:20] 0x13; $WHOLE; took 0 0.2"
+    sends 9000 "$HELLO; say $READY; hear $(offer 9000); say ZRPOS[0:20] 0x13; hear ZDATA/32; frame 9000
+        hear ZEOF/32:9000"
+    (($(result ms) < 2000))
+}

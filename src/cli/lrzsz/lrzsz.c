@@ -1,6 +1,7 @@
 #include "cli/lrzsz/lrzsz.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "cli/lrzsz/option_table.h"
@@ -80,7 +81,8 @@ static enum collision choose_collision(const struct lrzsz_options *options)
         return COLLISION_APPEND;
     if (options->rename)
         return COLLISION_NUMBER;
-    return options->overwrite || !options->step.settings.batch
+    return options->overwrite || options->newer || options->newer_or_longer ||
+                   !options->step.settings.batch
                ? COLLISION_REPLACE
                : COLLISION_REFUSE;
 }
@@ -89,6 +91,7 @@ static void set_files(struct lrzsz_options *options)
 {
     struct file_options *files = &options->step.files;
     const bool zmodem = options->protocol == ZMODEM;
+    const char *stdin_name = getenv("ONAME");
 
     files->text = options->ascii && !options->binary && !zmodem;
     files->collision = choose_collision(options);
@@ -99,7 +102,13 @@ static void set_files(struct lrzsz_options *options)
     files->lower_case = !options->upper_case;
     files->tty_hint =
         "the line is standard input and output, so redirect those to it";
-    files->name_hint = "";
+    files->keeps_newer = (options->newer || options->newer_or_longer) &&
+                         !options->overwrite &&
+                         files->collision == COLLISION_REPLACE;
+    files->takes_longer = options->newer_or_longer;
+    files->stdin_name =
+        stdin_name != NULL && stdin_name[0] != '\0' ? stdin_name : NULL;
+    files->name_hint = files->folder_hint = "";
     files->force_hint = options->protect ? "" : "; -y would replace it";
 }
 
@@ -175,4 +184,11 @@ int lrzsz_status(struct outcome outcome)
     if (outcome.result == RESULT_HEADER_NAME && outcome.in_zmodem)
         return LRZSZ_BAD_PATH;
     return outcome.status == STATUS_USAGE ? STATUS_USAGE : LRZSZ_FAILED;
+}
+
+void lrzsz_print_verdict(struct console *console, struct outcome outcome)
+{
+    console_print_line(console, lrzsz_status(outcome) == 0
+                                    ? "Transfer complete"
+                                    : "Transfer incomplete");
 }

@@ -9,5 +9,7 @@ bool lrzsz_named(const char *program);
 bool lrzsz_parse(struct command *command, const char *program, char **words,
                  struct problem *problem);
 int lrzsz_status(struct outcome outcome);
+/* Prints the last line that front ends such as moserial wait for. */
+void lrzsz_print_verdict(struct console *console, struct outcome outcome);
 
 #endif

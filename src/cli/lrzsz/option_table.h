@@ -18,7 +18,7 @@ struct lrzsz_options {
     /* These have no field of their own in the plan. */
     enum protocol protocol;
     bool one_k, crc, ascii, binary, no_timeouts, upper_case;
-    bool overwrite, protect, rename, append;
+    bool overwrite, protect, rename, append, newer, newer_or_longer;
     bool help, version;
 };
 

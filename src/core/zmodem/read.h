@@ -11,6 +11,12 @@ struct zreader {
     bool awaits_zrinit; /* A sender has yet to hear its receiver. */
     unsigned cans;      /* in a row */
 
+    /* A sender must pause until this time, because of an XOFF; 0 if it need
+     * not. */
+    micros paused_until;
+    bool xon_is_due;     /* The last header usually ends in one. */
+    bool returns_at_xon; /* The search for a header ends when the pause does. */
+
     /* What was skipped in the search for headers. */
     bool skipped_damage;   /* on the way to the last one */
     bool header_broke_off; /* Silence cut a header short on the way. */

@@ -83,6 +83,7 @@ static enum sink_status open_file(struct zreceiver *receiver, uint32_t options)
 
     if (!is_supported(options))
         return SINK_DECLINED;
+    receiver->file.came_by_zmodem = true;
     receiver->file.only_if_absent = (management & ZMMASK) == ZMPROT;
     receiver->file.only_if_present = (management & ZMSKNOLOC) != 0;
     return receiver->sink->open(receiver->sink->context, &receiver->file);

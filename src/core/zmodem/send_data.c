@@ -19,6 +19,9 @@
  * HOLD                        a reply                      as before
  *                             silence                      DONE
  *
+ * After an XOFF, every state that would write first waits in PAUSE, for XON or
+ * the timeout.
+ *
  * An echo of the data leads to HOLD, as a console may have taken the receiver's
  * place. If no ZACK has been asked for, NUDGE comes first.
  *
@@ -54,6 +57,7 @@ enum state {
     END,
     AWAIT_ZRINIT,
     HOLD,
+    PAUSE,
     DONE
 };
 
@@ -81,7 +85,7 @@ struct flight {
 
     unsigned silences;    /* in a row */
     unsigned nudges;      /* This counts those since the last progress. */
-    enum state held_in;   /* HOLD returns to this state. */
+    enum state held_in;   /* HOLD and PAUSE return to this state. */
     micros waiting_since; /* our last write, or the last progress */
     micros give_up_at;
 };
@@ -540,17 +544,39 @@ static enum state await_zrinit(struct flight *flight)
     return take_header(flight, header, AWAIT_ZRINIT);
 }
 
+static enum state pause_until_xon(struct flight *flight)
+{
+    struct zreader *reader = &flight->sender->reader;
+
+    reader->returns_at_xon = true;
+    const struct header header = zread_header(reader, reader->paused_until);
+
+    reader->returns_at_xon = false;
+    flight->waiting_since = stream_now(reader->stream);
+    return take_header(flight, header, flight->held_in);
+}
+
+/* Returns the state, unless an XOFF means that it must wait. */
+static enum state obey_xoff(struct flight *flight, enum state state)
+{
+    const struct zreader *reader = &flight->sender->reader;
+
+    if (reader->paused_until == 0 ||
+        reader->paused_until <= stream_now(reader->stream) ||
+        (state != BEGIN && state != SEND && state != NUDGE && state != ASK &&
+         state != END))
+        return state;
+    /* The silence that led to a question is explained by the pause. */
+    flight->held_in = state == NUDGE || state == ASK ? AWAIT_ZACK : state;
+    return PAUSE;
+}
+
 enum result zsend_data(struct zsender *sender, uint64_t position)
 {
     static enum state (*const step[])(struct flight *) = {
-        [BEGIN] = begin,
-        [SEND] = send,
-        [AWAIT_ZACK] = await_zack,
-        [NUDGE] = nudge,
-        [HOLD] = hold,
-        [ASK] = ask,
-        [END] = end,
-        [AWAIT_ZRINIT] = await_zrinit};
+        [BEGIN] = begin, [SEND] = send, [AWAIT_ZACK] = await_zack,
+        [NUDGE] = nudge, [HOLD] = hold, [PAUSE] = pause_until_xon,
+        [ASK] = ask,     [END] = end,   [AWAIT_ZRINIT] = await_zrinit};
     struct stream *stream = sender->stream;
     struct flight flight = {.sender = sender,
                             .start = position,
@@ -568,7 +594,7 @@ enum result zsend_data(struct zsender *sender, uint64_t position)
     note_progress(&flight);
     stream_read_ahead(stream, true);
     for (enum state state = BEGIN; state != DONE;)
-        state = step[state](&flight);
+        state = step[obey_xoff(&flight, state)](&flight);
     stream_read_ahead(stream, false);
     data_echo_keep_last(&stream->data_echo, 0);
     if (flight.result == RESULT_SKIPPED_THERE)

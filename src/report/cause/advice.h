@@ -9,8 +9,10 @@
 /* Each says nothing if the clues point at nothing. This is for a failure. */
 void advice_give(struct console *console, const struct clues *clues,
                  enum result result, const struct line_faults *faults);
-/* For an answer of the device's that the user's own -w overrides. */
-void advice_give_on_answer(struct console *console, const struct clues *clues);
+/* Gives the advice that `result` would earn now, and returns whether there is
+ * any. */
+bool advice_give_hint(struct console *console, const struct clues *clues,
+                      enum result result);
 /* For a step that goes on waiting. `told` has a bit for each piece given. */
 void advice_give_news(struct console *console, const struct clues *clues,
                       unsigned *told);

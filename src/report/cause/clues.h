@@ -36,7 +36,8 @@ enum clue {
     ODD_PARITY,
     AT_PAGER, /* The last line asks for a key, as " --More-- " does. */
     PROMPTS,
-    PROMPTS_OFTEN,
+    PROMPTS_UNASKED, /* They are too many, or too late, to be an echo of ours.
+                      */
     PROMPTS_G,
     OFFERS_ZMODEM,
     NEGOTIATES,
@@ -45,8 +46,13 @@ enum clue {
     TYPED_ONE_KEY,
     START_LOST,      /* of what was typed, as its echo shows */
     COMMAND_UNHEARD, /* by a receiver that was prompting already */
+    COMMAND_LOST, /* The device printed other text, but no echo of the command.
+                   */
+    ASKS_FOR_LOGIN,
+    START_NOT_ECHOED, /* The STX of the first block did not come back. */
     PROMPTS_ECHOED,
-    ECHOED_ONCE,
+    ECHOED_AT_ONCE,      /* Each of several prompts came straight back. */
+    NAKS_ECHOED_AT_ONCE, /* So did the NAKs, which a shell takes for ^U. */
     ECHOED_WITH_TEXT,
 
     /* Packets: clues_packets.c. */
@@ -84,6 +90,7 @@ struct text_clues {
     size_t high_bytes;     /* These have bit 7 set. */
     size_t seven_bit_text; /* These would be text without bit 7. */
     size_t marked_signals; /* These are a C, NAK or XOFF with bit 7 set. */
+    uint8_t first_heard;
     micros heard_at;
     struct text matched; /* last, of the texts that a step watches for */
     enum answer answer;
@@ -94,7 +101,7 @@ struct text_clues {
     /* Our own prompts. */
     uint8_t asked; /* the last, until it has come back */
     micros asked_at;
-    unsigned asks, echoes;
+    unsigned asks, echoes, instant_echoes;
 
     /* These outlast the step. */
     bool heard_earlier, telnet_options;

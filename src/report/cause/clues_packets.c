@@ -211,7 +211,6 @@ static void find_in_refusal(const struct clues *clues, enum result result,
     found[NONE_ACCEPTED] = packets->passed == 0 && packets->size_sent > 0 &&
                            result != RESULT_LINE_CLOSED;
     found[IS_HEADER] = packets->is_header;
-    found[IS_LARGE] = packets->size_sent > DATA_SMALL;
 }
 
 void clues_packets_find(const struct clues *clues, enum result result,
@@ -225,6 +224,7 @@ void clues_packets_find(const struct clues *clues, enum result result,
         found[IN_XMODEM] && packets->passed == 0 &&
         !(found[SENDING] && found[IN_BATCH] && !packets->is_header);
     found[RESEND_WITHHELD] = packets->resend_withheld;
+    found[IS_LARGE] = packets->size_sent > DATA_SMALL;
     found[NO_PACKET] = !packets->heard;
     found[OWN_HEADER] = packets->own_heard;
     found[LEFT_AT_EOT] = found[RECEIVING] && !found[IN_BATCH] &&

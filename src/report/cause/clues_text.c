@@ -9,8 +9,16 @@
 
 #define PROMPT_QUIET (20 * MILLISECOND)
 #define ECHO_DELAY_MAX (250 * MILLISECOND)
+#define INSTANT_ECHO_MAX (2 * MILLISECOND)
 
 enum {
+    /* A menu or a banner is at least this long. */
+    BANNER_MIN = 16,
+    /* An editor may wrap a long command, so only this much of its end is
+     * sought. */
+    COMMAND_END_MAX = 8,
+    /* At a login prompt, our own requests may have been taken for a name. */
+    LOGIN_LINES = 2,
     TELNET_WILL = 0xfb,
     ECHO_MIN = 3, /* fewer bytes may match by chance */
     JUNK_MIN = 4,
@@ -79,20 +87,74 @@ static bool shows_parity(const struct text_clues *clues)
             (bytes >= PARITY_MIN && 4 * clues->seven_bit_text >= 3 * bytes));
 }
 
-static bool is_at_pager(const struct device_text *text)
+/* Returns whether the text holds any of the words, which are in lower case and
+ * end with NULL. */
+static bool mentions(struct text text, const char *const *words)
 {
-    static const char *const signs[] = {"-more-",        "- more -",
-                                        "-(more",        "more: <space>",
-                                        "press any key", "(end)"};
-    struct shown_line line = quote_unfinished_line(text);
+    uint8_t lowered[QUOTED_LINE_MAX];
 
-    for (size_t i = 0; i < line.length; i++)
-        line.bytes[i] = (uint8_t)tolower(line.bytes[i]);
-    for (size_t i = 0; i < sizeof signs / sizeof *signs; i++)
-        if (text_contains((struct text){line.bytes, line.length},
-                          text_of(signs[i])))
+    text.length = least(text.length, sizeof lowered);
+    for (size_t i = 0; i < text.length; i++)
+        lowered[i] = (uint8_t)tolower(text.bytes[i]);
+    for (; *words != NULL; words++)
+        if (text_contains((struct text){lowered, text.length}, text_of(*words)))
             return true;
     return false;
+}
+
+static bool is_at_pager(const struct device_text *text)
+{
+    static const char *const signs[] = {
+        "-more-",        "- more -", "-(more", "more: <space>",
+        "press any key", "(end)",    NULL};
+    const struct shown_line line = quote_unfinished_line(text);
+
+    return mentions((struct text){line.bytes, line.length}, signs);
+}
+
+static bool asks_for_login(const struct device_text *text)
+{
+    static const char *const signs[] = {
+        "login:", "username:", "password:", "login incorrect", NULL};
+    static const char *const greetings[] = {"last login", "# ", "$ ", NULL};
+    size_t cursor = text->length;
+    struct text line;
+
+    for (unsigned i = 0;
+         i < LOGIN_LINES && device_text_line(text, &cursor, &line) &&
+         !mentions(line, greetings);
+         i++)
+        if (mentions(line, signs))
+            return true;
+    return false;
+}
+
+/* Returns whether any line ends as the echo of the command would. */
+static bool has_echo_of(const struct device_text *device, struct text command)
+{
+    const size_t length = least(command.length, COMMAND_END_MAX);
+    const struct text end = {command.bytes + command.length - length, length};
+    size_t cursor = device->length;
+    struct text line;
+
+    while (device_text_line(device, &cursor, &line))
+        if (text_ends_with(line, end))
+            return true;
+    return false;
+}
+
+static bool command_was_lost(const struct clues *clues)
+{
+    const struct device_text *device = clues->facts->text;
+    const struct text_clues *text = &clues->text;
+    struct text command = device->typed;
+
+    command.length -= text_ends_with(command, text_of("\r")) ? 1 : 0;
+    if (!device->typed_last || command.length == 0 ||
+        text->loose < BANNER_MIN || text->first_heard == command.bytes[0])
+        return false;
+    /* One or two keys could match anywhere, so their echo must come first. */
+    return command.length < ECHO_MIN || !has_echo_of(device, command);
 }
 
 static void note_loose(struct text_clues *clues, struct text heard, micros time)
@@ -107,6 +169,7 @@ static void note_loose(struct text_clues *clues, struct text heard, micros time)
     clues->prompt_pending =
         prompt && (quiet || !isalnum(before) || before == byte);
     clues->heard_at = time;
+    clues->first_heard = clues->loose == 0 ? byte : clues->first_heard;
     clues->loose++;
     note_parity(clues, byte);
     clues->junk += !is_text(byte) && !prompt && byte != CAN && byte != EOT;
@@ -117,6 +180,8 @@ static void note_loose(struct text_clues *clues, struct text heard, micros time)
     if (byte == clues->asked && byte != 0 &&
         time - clues->asked_at < ECHO_DELAY_MAX) {
         clues->echoes++;
+        clues->instant_echoes +=
+            time - clues->asked_at <= INSTANT_ECHO_MAX ? 1 : 0;
         clues->asked = 0;
     }
 }
@@ -191,7 +256,9 @@ void clues_text_find(const struct clues *clues, bool *found)
     found[ODD_PARITY] = shows_parity(text) && text->odd_bytes > 0;
     found[AT_PAGER] = !step->type->is_transfer && is_at_pager(device);
     found[PROMPTS] = text->prompts > 0 || text->prompt_pending;
-    found[PROMPTS_OFTEN] = text->prompts + text->prompt_pending > 1;
+    found[PROMPTS_UNASKED] =
+        text->prompts + text->prompt_pending > 1 ||
+        (found[PROMPTS] && text->asks > 1 && text->echoes == 0);
     found[PROMPTS_G] =
         text->prompt_pending &&
         text_ends_with(device_text_before(device, 0), text_of("G"));
@@ -203,12 +270,19 @@ void clues_text_find(const struct clues *clues, bool *found)
                            step->dialog.typed.length == 0;
     found[TYPED_ONE_KEY] =
         device->typed.length == 2 && device->typed.bytes[1] == '\r';
+    found[COMMAND_LOST] = command_was_lost(clues);
+    found[ASKS_FOR_LOGIN] = asks_for_login(device);
+    found[START_NOT_ECHOED] =
+        !text_contains(device_text_fresh(device), text_of("^B^A\376"));
     found[START_LOST] = text->start_lost;
     found[COMMAND_UNHEARD] = text->command_unheard;
     /* A shell echoes each C, but takes NAK as ^U. */
     found[PROMPTS_ECHOED] =
         text->echoes > 0 &&
         (text->echoes >= text->asks || text->echoes >= ECHOES_FOR_PROOF);
-    found[ECHOED_ONCE] = found[PROMPTS_ECHOED] && text->echoes == 1;
+    found[NAKS_ECHOED_AT_ONCE] = text->instant_echoes > ECHOES_FOR_PROOF &&
+                                 text->instant_echoes >= text->asks;
+    found[ECHOED_AT_ONCE] =
+        text->asks > 1 && text->instant_echoes >= text->asks;
     found[ECHOED_WITH_TEXT] = found[PROMPTS_ECHOED] && text->loose > text->asks;
 }

@@ -78,19 +78,17 @@ void failure_describe(const struct clues *clues, enum result result,
     if (result == RESULT_CANCELLED && step->settings.keyboard &&
         (counts->began_at == 0 || !step->type->is_transfer))
         message = "cancelled from this terminal";
-    /* Name the file once data has moved, and the line until then. */
+    problem_set(problem, "%s%s", line != NULL ? line : "",
+                line != NULL ? ": " : "");
     if (counts->line > 0) {
-        problem_set(problem, "%s:%" PRIu64 ": ", step->files.paths[0],
-                    counts->line);
+        problem_append(problem, "%s:%" PRIu64 ": ", step->files.paths[0],
+                       counts->line);
     } else if (counts->in_file && counts->began_at > 0) {
-        problem_set(problem, "%s: ", counts->name);
+        problem_append(problem, "%s: ", counts->name);
         if (counts->bytes > 0 && result != RESULT_SHORT &&
             status_of(result) != STATUS_UNCONFIRMED)
             problem_append(problem, "after %s, ",
                            phrase_size(counts->bytes).text);
-    } else {
-        problem_set(problem, "%s%s", line != NULL ? line : "",
-                    line != NULL ? ": " : "");
     }
     add_message(clues, message, baud, problem);
 }

@@ -3,6 +3,7 @@
  *
  * Checks of the parts that a whole transfer does not show by itself.
  */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,6 +11,7 @@
 #include "core/crc.h"
 #include "core/header.h"
 #include "core/xmodem/receive.h"
+#include "line/driver.h"
 #include "report/phrase.h"
 
 #define CHECK(condition)                                                       \
@@ -162,15 +164,34 @@ static void check_escape(void)
     CHECK(strcmp(out, "a\xe6\x97\xa5") == 0);
 }
 
+/* Prints the word that --json gives for each result, once all have a row. */
+static void check_results(void)
+{
+    for (enum result result = RESULT_OK; result < RESULT_COUNT; result++) {
+        CHECK(result_describe(result)->reason != NULL);
+        CHECK((status_of(result) == STATUS_OK) == (result == RESULT_OK));
+        CHECK(puts(result_describe(result)->reason) >= 0);
+    }
+}
+
+static void check_drivers(void)
+{
+    CHECK(driver_is_deaf_to_cts("cdc_acm", "7.1.0"));
+    CHECK(driver_is_deaf_to_cts("ch341-uart", "5.15.0-91-generic"));
+    CHECK(driver_is_deaf_to_cts("ch341-uart", "6.13.9"));
+    CHECK(!driver_is_deaf_to_cts("ch341-uart", "6.14.0"));
+    CHECK(!driver_is_deaf_to_cts("ch341-uart", "7.0"));
+    CHECK(!driver_is_deaf_to_cts("ftdi_sio", "5.4.0"));
+}
+
 int main(int argc, char **argv)
 {
     static const struct {
         const char *name;
         void (*check)(void);
-    } checks[] = {{"crc", check_crc},
-                  {"header", check_header},
-                  {"mend", check_mend},
-                  {"escape", check_escape}};
+    } checks[] = {{"crc", check_crc},         {"header", check_header},
+                  {"mend", check_mend},       {"escape", check_escape},
+                  {"results", check_results}, {"drivers", check_drivers}};
 
     for (size_t i = 0; argc == 2 && i < COUNT(checks); i++) {
         if (strcmp(argv[1], checks[i].name) == 0) {
@@ -178,5 +199,5 @@ int main(int argc, char **argv)
             return EXIT_SUCCESS;
         }
     }
-    die("usage: unit crc|header|mend|escape");
+    die("usage: unit crc|header|mend|escape|results|drivers");
 }
