@@ -6,10 +6,18 @@
  * results, and exits with the program's status. COMMAND may also be "run" and
  * the text of an xmodem(5) script. The keys:
  *
- *   size=N (once for each file), start=N (in the pattern), baud=N, hidden=1,
- *   nominal=N (the rate claimed), latency=MS, burst=MS, noise=N, seed=N,
- *   echo=1, opened=1 (as if we had opened the line), socket=1, trace=1,
- *   file=PATH (in place of size: what is sent, or what should be stored)
+ *   size=N       is the size of a file; give it once for each file.
+ *   start=N      is where in the pattern the files begin.
+ *   file=PATH    names what is sent, or should be stored, in place of size.
+ *   baud=N       is the line's rate, which hidden=1 keeps from the program.
+ *   nominal=N    is a rate that the line claims in place of the true one.
+ *   latency=MS   delays each byte, and burst=MS hands bytes over on that beat.
+ *   noise=N      damages one byte in N, as seed=N decides.
+ *   echo=1       makes each end hear itself.
+ *   opened=1     acts as if the program had opened the line itself.
+ *   socket=1     makes the line a socket, and line=NAME gives it a name.
+ *   keyboard=1   makes the line the user's own terminal.
+ *   trace=1      prints a trace.
  */
 #include <inttypes.h>
 #include <stdlib.h>
@@ -25,7 +33,8 @@
 struct scene {
     struct model model;
     struct files files;
-    bool traced, line_is_ours;
+    bool traced, line_is_ours, keyboard;
+    const char *line_name;
 };
 
 static bool has_key(const char *word, const char *key)
@@ -63,6 +72,10 @@ static void take_key(struct scene *scene, const char *word)
         model->seed = value;
     else if (has_key(word, "echo="))
         model->echo = value != 0;
+    else if (has_key(word, "keyboard="))
+        scene->keyboard = value != 0;
+    else if (has_key(word, "line="))
+        scene->line_name = equals + 1;
     else if (has_key(word, "socket="))
         model->is_socket = value != 0;
     else if (has_key(word, "trace="))
@@ -103,9 +116,13 @@ int main(int argc, char **argv)
         has_key(argv[argc - 2], "send") || has_key(argv[argc - 2], "paste");
 
     party_init(&program, argv[argc - 2], &scene.files);
-    for (size_t i = 0; i < program.command.plan.step_count; i++)
-        program.command.plan.steps[i].settings.line_is_ours =
-            scene.line_is_ours;
+    program.command.plan.line.name = scene.line_name;
+    for (size_t i = 0; i < program.command.plan.step_count; i++) {
+        struct settings *settings = &program.command.plan.steps[i].settings;
+
+        settings->line_is_ours = scene.line_is_ours;
+        settings->keyboard = scene.keyboard;
+    }
     if (!scripted) {
         party_init(&other, script.text, &scene.files);
         ends[1] = (struct sim_end){.run = party_run, .context = &other};
