@@ -100,13 +100,19 @@ static void notify_heard(struct stream *stream, size_t from, size_t length)
                        .kind = EVENT_HEARD, .bytes = bytes, .length = length});
 }
 
+static void report_up_to(struct stream *stream, size_t end)
+{
+    while (stream->reported < end) {
+        const size_t from = stream->reported;
+
+        stream->reported += least(end - from, TEXT_MAX);
+        notify_heard(stream, from, stream->reported - from);
+    }
+}
+
 void stream_tell_heard(struct stream *stream)
 {
-    const size_t length = stream->untold;
-
-    stream->untold = 0;
-    if (length > 0)
-        notify_heard(stream, stream->input_start - length, length);
+    report_up_to(stream, stream->input_start);
 }
 
 void stream_notify(struct stream *stream, struct event event)
@@ -157,6 +163,7 @@ static void make_room(struct stream *stream)
             stream->input_end - stream->mark);
     stream->input_start -= stream->mark;
     stream->input_end -= stream->mark;
+    stream->reported -= stream->mark;
     stream->mark = 0;
 }
 
@@ -278,12 +285,6 @@ const uint8_t *stream_view(struct stream *stream, size_t *length,
     return stream->input + stream->input_start;
 }
 
-static void advance(struct stream *stream, size_t length)
-{
-    stream->input_start += length;
-    stream->told_ahead -= least(length, stream->told_ahead);
-}
-
 static void look_for_echo(struct stream *stream, size_t length)
 {
     if (echo_note_heard(&stream->echo, stream->input + stream->input_start,
@@ -294,7 +295,9 @@ static void look_for_echo(struct stream *stream, size_t length)
 void stream_skip(struct stream *stream, size_t length)
 {
     stream_tell_heard(stream);
-    advance(stream, length);
+    stream->input_start += length;
+    if (stream->reported < stream->input_start)
+        stream->reported = stream->input_start;
 }
 
 size_t stream_take(struct stream *stream, uint8_t *bytes, size_t capacity,
@@ -322,8 +325,7 @@ int stream_hear(struct stream *stream, micros deadline)
         stream->parity != parity_of(stream->input[stream->input_start]))
         stream->parity_errors++;
     look_for_echo(stream, 1);
-    stream->untold += stream->told_ahead == 0 ? 1 : 0;
-    advance(stream, 1);
+    stream->input_start++;
     stream_note_heard(stream);
     stream->cans = byte == CAN ? stream->cans + 1 : 0;
     if (stream->own_echo_due > 0)
@@ -331,7 +333,7 @@ int stream_hear(struct stream *stream, micros deadline)
     else
         data_echo_note_heard(&stream->data_echo, (uint8_t)byte,
                              stream->heard_at);
-    if (stream->untold == TEXT_MAX)
+    if (stream->input_start == stream->reported + TEXT_MAX)
         stream_tell_heard(stream);
     return byte;
 }
@@ -346,9 +348,10 @@ bool stream_heard_echo(struct stream *stream)
     const struct device_text *text = stream->text;
 
     stream_tell_heard(stream);
-    /* The text may be ahead by what has been told, and not yet read. */
-    return stream->told_ahead < text->length &&
-           text->is_echo[text->length - stream->told_ahead - 1];
+    /* The text also holds what has been reported and not yet read. */
+    const size_t ahead = stream->reported - stream->input_start;
+
+    return ahead < text->length && text->is_echo[text->length - ahead - 1];
 }
 
 void stream_listen(struct stream *stream, micros quiet, micros span)
@@ -389,6 +392,7 @@ void stream_forget_last_heard(struct stream *stream)
             stream->input_end - stream->input_start);
     stream->input_start--;
     stream->input_end--;
+    stream->reported--;
 }
 
 void stream_pause(struct stream *stream, micros span)
@@ -404,14 +408,7 @@ void stream_pause(struct stream *stream, micros span)
 void stream_tell_buffered(struct stream *stream)
 {
     stream_tell_heard(stream);
-    while (stream->input_start + stream->told_ahead < stream->input_end) {
-        const size_t from = stream->input_start + stream->told_ahead;
-        const size_t left = stream->input_end - from;
-        const size_t length = least(left, TEXT_MAX);
-
-        stream->told_ahead += length;
-        notify_heard(stream, from, length);
-    }
+    report_up_to(stream, stream->input_end);
 }
 
 void stream_unread(struct stream *stream, size_t length)
@@ -421,7 +418,6 @@ void stream_unread(struct stream *stream, size_t length)
     stream_tell_heard(stream);
     length = least(length, kept);
     stream->input_start -= length;
-    stream->told_ahead += length;
 }
 
 void stream_mark(struct stream *stream)

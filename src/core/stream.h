@@ -44,8 +44,7 @@ struct stream {
     size_t mark;    /* what has been read since here can be read again */
     bool has_words; /* the device has printed since the mark */
     size_t input_start, input_end; /* what has yet to be read */
-    size_t told_ahead; /* unread bytes that the observer has been told of */
-    size_t untold;     /* bytes just heard, of which it has yet to be told */
+    size_t reported; /* The observer knows of all the bytes before this one. */
 
     struct echo echo;
     /* This many bytes of the echo that --echo expects have yet to be read. */

@@ -35,7 +35,7 @@ void stream_drop_stale(struct stream *stream, enum stale stale)
     while (!drops_all && end > 0 &&
            !input_has_before(stream, end, "\030\030\b\b"))
         end--;
-    stream->input_start = stream->mark = end;
+    stream->input_start = stream->mark = stream->reported = end;
 }
 
 static void send_cancel(struct stream *stream, struct text cancel)
