@@ -34,7 +34,7 @@ static struct outcome run(struct command *command, struct console *console,
 static bool print(const struct command *command, const char *program,
                   struct problem *problem)
 {
-    command->print(program);
+    command->print(program, command->help_suits);
     if (fflush(stdout) != 0 || ferror(stdout))
         return problem_errno(problem, "standard output");
     return true;

@@ -14,7 +14,8 @@ enum {
 /* Zero it first. */
 struct command {
     /* Prints the help or the version, in place of a job; or NULL. */
-    void (*print)(const char *program);
+    void (*print)(const char *program, unsigned suits);
+    unsigned help_suits; /* The help covers these verbs. */
     struct plan plan;
     size_t step_room;
     struct step defaults; /* that each step of a script starts from */
@@ -29,8 +30,8 @@ bool command_add_step(struct command *command, struct step step,
 void command_free(struct command *command);
 
 /* In help.c. */
-void help_print(const char *program);
-void help_print_version(const char *program);
+void help_print(const char *program, unsigned suits);
+void help_print_version(const char *program, unsigned suits);
 /* Those of a table that suit any of `suits`. */
 void help_print_options(const struct option *table, unsigned suits);
 

@@ -8,31 +8,76 @@ enum {
     HELP_COLUMN = 25
 };
 
-static const char usage[] =
-    "usage: xmodem send          [options] FILE    [LINE]\n"
-    "       xmodem receive       [options] FILE    [LINE]\n"
-    "       xmodem send    -y|-z [options] FILE... [LINE]\n"
-    "       xmodem receive -y|-z [options]         [LINE]\n"
-    "       xmodem paste         [options] FILE    [LINE]\n"
-    "       xmodem capture       [options] FILE    [LINE]\n"
-    "       xmodem run           [options] SCRIPT  [LINE]\n"
-    "\n"
-    "paste types FILE at the device, and capture stores what it prints.\n"
-    "LINE is a tty, tcp:HOST:PORT, telnet:HOST:PORT or unix:PATH. Without\n"
-    "it, the line is standard input and output. With it, FILE or SCRIPT may\n"
-    "be - for those. recv is receive. A SCRIPT has a step on each line:\n";
+/* Each of these is printed if it applies to the verb that was named. */
+struct paragraph {
+    unsigned suits;
+    const char *text;
+};
 
-static const char examples[] =
-    "\n"
-    "examples:\n"
-    "  xmodem send -k fw.bin /dev/ttyUSB0\n"
-    "  xmodem send -y -c loady fw.bin /dev/ttyUSB0\n"
-    "  xmodem receive -b 9600 --strip dump.bin /dev/ttyUSB0\n"
-    "\n"
-    "status: 0 delivered, 1 failed, 2 usage, 3 file or line error, or a file\n"
-    "skipped here, 4 no other side, 5 cancelled or skipped by the other side,\n"
-    "6 end not confirmed, 7 a text did not come, or a --fail text did.\n"
-    "See xmodem(1), xmodem(5) for scripts, and xmodem(7) for devices.\n";
+static const struct paragraph synopses[] = {
+    {FOR_SEND, "xmodem send          [options] FILE    [LINE]"},
+    {FOR_RECEIVE, "xmodem receive       [options] FILE    [LINE]"},
+    {FOR_SEND, "xmodem send    -y|-z [options] FILE... [LINE]"},
+    {FOR_RECEIVE, "xmodem receive -y|-z [options]         [LINE]"},
+    {FOR_PASTE, "xmodem paste         [options] FILE    [LINE]"},
+    {FOR_CAPTURE, "xmodem capture       [options] FILE    [LINE]"},
+    {FOR_RUN, "xmodem run           [options] SCRIPT  [LINE]"},
+    {0},
+};
+
+static const struct paragraph descriptions[] = {
+    {FOR_SEND, "send sends with XMODEM, or with YMODEM (-y) or ZMODEM (-z)."},
+    {FOR_RECEIVE,
+     "receive, or recv, receives with XMODEM, YMODEM (-y) or ZMODEM (-z)."},
+    {FOR_PASTE, "paste types FILE at a device that has no transfer protocol."},
+    {FOR_CAPTURE, "capture stores what the device prints."},
+    {FOR_RUN,
+     "run does a whole job from a script, which has one step on each line."},
+    {FOR_ALL,
+     "LINE is a tty, tcp:HOST:PORT, telnet:HOST:PORT or unix:PATH. Without\n"
+     "a LINE, xmodem talks to the device on standard input and output."},
+    {FOR_STEPS,
+     "If LINE is given, a FILE of - means standard input or output."},
+    {FOR_RUN, "If LINE is given, a SCRIPT of - means standard input."},
+    {0},
+};
+
+static const struct paragraph examples[] = {
+    {FOR_SEND, "xmodem send -k fw.bin /dev/ttyUSB0"},
+    {FOR_SEND, "xmodem send -y -c loady fw.bin /dev/ttyUSB0"},
+    {FOR_RECEIVE, "xmodem receive -b 9600 --strip dump.bin /dev/ttyUSB0"},
+    {FOR_PASTE, "xmodem paste --prompt '# ' setup.sh /dev/ttyUSB0"},
+    {FOR_CAPTURE,
+     "xmodem capture -c 'show run' --until 'router#' run.txt /dev/ttyUSB0"},
+    {FOR_RUN, "xmodem run flash.txt /dev/ttyUSB0"},
+    {0},
+};
+
+static const struct paragraph statuses[] = {
+    {FOR_ALL, "0  All went well."},
+    {FOR_ALL, "1  The job failed after it had started."},
+    {FOR_ALL, "2  The command line or the script is wrong."},
+    {FOR_ALL, "3  A file or the line gave an error, or we skipped a file."},
+    {FOR_ALL & ~FOR_PASTE, "4  The other side never started."},
+    {FOR_TRANSFERS | FOR_RUN,
+     "5  The other side cancelled, or turned a file down."},
+    {FOR_TRANSFERS | FOR_RUN,
+     "6  The file is probably whole, but that was not confirmed."},
+    {FOR_PASTE | FOR_CAPTURE | FOR_RUN,
+     "7  An awaited text did not come, or a --fail text did."},
+    {0},
+};
+
+static void print_paragraphs(const struct paragraph *rows, unsigned suits,
+                             const char *first_indent, const char *indent)
+{
+    for (; rows->text != NULL; rows++) {
+        if ((rows->suits & suits) != 0) {
+            printf("%s%s\n", first_indent, rows->text);
+            first_indent = indent;
+        }
+    }
+}
 
 static void print_option(const struct option *option)
 {
@@ -53,26 +98,42 @@ static void print_option(const struct option *option)
 
 void help_print_options(const struct option *table, unsigned suits)
 {
+    const char *heading = NULL;
+
     for (const struct option *option = table; option->name != NULL; option++) {
         if (option->suits == 0)
-            printf("\n%s:\n", option->help);
-        else if (option->help != NULL && (option->suits & suits) != 0)
-            print_option(option);
+            heading = option->help;
+        if (option->help == NULL ||
+            (option->suits & suits & ~option->idle_for) == 0)
+            continue;
+        if (heading != NULL)
+            printf("\n%s:\n", heading);
+        heading = NULL;
+        print_option(option);
     }
 }
 
-void help_print(const char *program)
+void help_print(const char *program, unsigned suits)
 {
     (void)program;
-    printf("%s", usage);
-    for (const struct step_type *row = step_types; row->verb != NULL; row++)
-        printf("  %s%s%s\n", row->verb, row->usage[0] != '\0' ? " " : "",
-               row->usage);
-    help_print_options(option_table, FOR_ALL);
-    printf("%s", examples);
+    print_paragraphs(synopses, suits, "usage: ", "       ");
+    printf("\n");
+    print_paragraphs(descriptions, suits, "", "");
+    if ((suits & FOR_RUN) != 0) {
+        printf("\nsteps:\n");
+        for (const struct step_type *row = step_types; row->verb != NULL; row++)
+            printf("  %s%s%s\n", row->verb, row->usage[0] != '\0' ? " " : "",
+                   row->usage);
+    }
+    help_print_options(option_table, suits);
+    print_paragraphs(examples, suits, "\nexamples:\n  ", "  ");
+    print_paragraphs(statuses, suits, "\nexit status:\n  ", "  ");
+    printf(
+        "\nSee xmodem(1), xmodem(5) for scripts, and xmodem(7) for devices.\n");
 }
 
-void help_print_version(const char *program)
+void help_print_version(const char *program, unsigned suits)
 {
+    (void)suits;
     printf("%s %s\n", program, VERSION);
 }

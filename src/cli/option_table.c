@@ -15,6 +15,7 @@ enum {
     ZMODEM_ONLY = NOT_XMODEM | NOT_YMODEM
 };
 
+typedef enum block_plan read_block_field;
 static bool read_block(const struct scan *scan, void *field)
 {
     const bool large = strcmp(scan->value, "1024") == 0;
@@ -26,6 +27,7 @@ static bool read_block(const struct scan *scan, void *field)
     return true;
 }
 
+typedef uint8_t read_byte_field;
 static bool read_byte(const struct scan *scan, void *field)
 {
     uint64_t number = 0;
@@ -35,6 +37,7 @@ static bool read_byte(const struct scan *scan, void *field)
     return valid;
 }
 
+typedef enum eol read_eol_field;
 static bool read_eol(const struct scan *scan, void *field)
 {
     static const char *const names[] = {[EOL_KEEP] = "keep",
@@ -50,6 +53,7 @@ static bool read_eol(const struct scan *scan, void *field)
         scan->problem, "--eol: '%s' is not cr, lf, crlf or keep", scan->value);
 }
 
+typedef uint32_t read_baud_field;
 static bool read_baud(const struct scan *scan, void *field)
 {
     *(uint32_t *)field = BAUD_KEEP;
@@ -58,16 +62,19 @@ static bool read_baud(const struct scan *scan, void *field)
     return problem_append(scan->problem, ", or 'keep'");
 }
 
+typedef micros read_byte_delay_field;
 static bool read_byte_delay(const struct scan *scan, void *field)
 {
     return value_time(scan, MILLISECOND, 0, SECOND, field);
 }
 
+typedef micros read_block_delay_field;
 static bool read_block_delay(const struct scan *scan, void *field)
 {
     return value_time(scan, MILLISECOND, 0, 60 * SECOND, field);
 }
 
+typedef micros read_timeout_field;
 static bool read_timeout(const struct scan *scan, void *field)
 {
     /* Only capture takes 0, and options.c checks that once the verb is known.
@@ -76,6 +83,7 @@ static bool read_timeout(const struct scan *scan, void *field)
            value_time(scan, SECOND, 10 * MILLISECOND, DAY, field);
 }
 
+typedef unsigned read_retries_field;
 static bool read_retries(const struct scan *scan, void *field)
 {
     uint64_t number = 0;
@@ -88,26 +96,27 @@ static bool read_retries(const struct scan *scan, void *field)
 const struct option option_table[] = {
     {.name = "", .help = "protocol"},
     {'k', "1k", FOR_TRANSFERS | NOT_ZMODEM, "send 1024-byte blocks, not 128",
-     SWITCH(one_k)},
+     SWITCH(one_k), .idle_for = FOR_RECEIVE},
     {0, "block", FOR_TRANSFERS | NOT_ZMODEM, "send every block at this size",
-     VALUE("128|1024", read_block, step.settings.blocks)},
+     VALUE("128|1024", read_block, step.settings.blocks),
+     .idle_for = FOR_RECEIVE},
     {'y', "ymodem", FOR_TRANSFERS | NOT_ZMODEM,
-     "use YMODEM: several files, with names and exact sizes", SWITCH(ymodem)},
+     "use YMODEM, which carries names and exact sizes", SWITCH(ymodem)},
     {'g', "streaming", FOR_TRANSFERS | NOT_ZMODEM,
      "ask for YMODEM-g, which has no ACKs (implies -y)", SWITCH(streaming),
-     .excludes = "checksum"},
+     .excludes = "checksum", .idle_for = FOR_SEND},
     {'z', "zmodem", FOR_TRANSFERS,
-     "use ZMODEM: a batch, fast on a slow or noisy path",
+     "use ZMODEM, which is like -y but streams the data",
      SWITCH(step.settings.zmodem.used)},
     {0, "escape", FOR_TRANSFERS | ZMODEM_ONLY,
-     "in ZMODEM, escape every control byte",
-     SWITCH(step.settings.zmodem.escape)},
+     "with -z, escape every control byte", SWITCH(step.settings.zmodem.escape)},
     {0, "checksum", FOR_TRANSFERS | NOT_ZMODEM,
      "use the checksum, whatever the other side prefers", SWITCH(checksum),
      .excludes = "crc"},
     {0, "crc", FOR_TRANSFERS | NOT_ZMODEM,
      "use the CRC, and never fall back to the checksum", SWITCH(crc)},
-    {0, "etb", FOR_TRANSFERS | XMODEM_ONLY, "close with ETB after EOT",
+    {0, "etb", FOR_TRANSFERS | XMODEM_ONLY,
+     "end with ETB after EOT, as a few devices want",
      SWITCH(step.settings.etb)},
 
     {.name = "", .help = "files"},
@@ -115,7 +124,7 @@ const struct option option_table[] = {
      "convert to or from CP/M text: CR LF, and a last ^Z",
      SWITCH(step.files.text)},
     {0, "pad", FOR_TRANSFERS | NOT_ZMODEM,
-     "fill the last block with BYTE (0x1a)",
+     "fill the last block with BYTE (default 0x1a)",
      VALUE("BYTE", read_byte, step.settings.pad)},
     {0, "size", FOR_RECEIVE | FOR_CAPTURE | XMODEM_ONLY,
      "keep exactly N bytes of what is received",
@@ -123,20 +132,22 @@ const struct option option_table[] = {
     {0, "strip", FOR_RECEIVE | NOT_ZMODEM,
      "drop the padding from the end of what is received",
      SWITCH(step.files.strip)},
-    {'C', "directory", FOR_RECEIVE | NOT_XMODEM, "receive a batch into DIR (.)",
+    {'C', "directory", FOR_RECEIVE | NOT_XMODEM,
+     "with -y or -z, receive into DIR (default .)",
      VALUE("DIR", read_string, step.files.directory)},
-    {'f', "force", FOR_RECEIVE, "let a batch replace existing files",
+    {'f', "force", FOR_RECEIVE, "with -y or -z, replace files that exist",
      SWITCH(force)},
     {0, "resume", FOR_RECEIVE | ZMODEM_ONLY,
-     "in ZMODEM, go on from NAME.part if it is this file's",
+     "with -z, resume from the part file of an earlier try",
      SWITCH(step.settings.zmodem.resume), .excludes = "text"},
     {0, "name", FOR_SEND | NOT_XMODEM,
-     "send the one FILE of a batch under NAME",
+     "with -y or -z, send FILE under this name",
      VALUE("NAME", read_string, step.files.name)},
 
-    {.name = "", .help = "paste and capture"},
+    {.name = "", .help = "text"},
     {0, "eol", FOR_PASTE | FOR_CAPTURE,
-     "end lines with cr, lf or crlf, or keep them\n(paste cr, capture keep)",
+     "end lines with cr, lf or crlf, or keep them\n(default cr for paste, and "
+     "keep for capture)",
      VALUE("END", read_eol, step.dialog.eol)},
     {0, "prompt", FOR_PASTE, "after each line, wait for TEXT; may be repeated",
      VALUE("TEXT", read_texts, step.dialog.prompts)},
@@ -144,7 +155,7 @@ const struct option option_table[] = {
      VALUE("TEXT", read_texts, step.dialog.fails)},
     {0, "wait-echo", FOR_PASTE, "after each byte, wait for its echo",
      SWITCH(step.dialog.wait_echo)},
-    {0, "xonxoff", FOR_PASTE, "stop at XOFF, until XON",
+    {0, "xonxoff", FOR_PASTE, "pause at XOFF, until XON",
      SWITCH(step.dialog.xonxoff)},
     {0, "until", FOR_CAPTURE, "end the capture at TEXT",
      VALUE("TEXT", read_text, step.dialog.awaited)},
@@ -153,7 +164,7 @@ const struct option option_table[] = {
      VALUE("even|odd", read_parity, step.settings.parity)},
 
     {.name = "", .help = "line"},
-    {'b', "baud", FOR_JOB, "set the rate (115200 on a named tty, else keep)",
+    {'b', "baud", FOR_JOB, "set the rate (default 115200 if LINE is a tty)",
      VALUE("N|keep", read_baud, plan.line.tty.baud)},
     {0, "rtscts", FOR_JOB, "use hardware flow control",
      SWITCH(plan.line.tty.rtscts)},
@@ -170,12 +181,14 @@ const struct option option_table[] = {
     {.name = "", .help = "waiting"},
     {'w', "wait", FOR_ALL,
      "wait this long for the other side to start\n"
-     "(send 60, receive 112; 0 is for ever)",
+     "(default 60, or 112 to receive; 0 is for ever)",
      VALUE("SECS", read_wait, step.settings.wait)},
     {'t', "timeout", FOR_ALL,
-     "wait this long for a reply or a block\n(10; for capture, 0 is for ever)",
+     "wait this long for a reply or a block\n(default 10; for capture, 0 is "
+     "for ever)",
      VALUE("SECS", read_timeout, step.settings.timeout)},
-    {'r', "retries", FOR_TRANSFERS, "try each block this many times (10)",
+    {'r', "retries", FOR_TRANSFERS,
+     "try each block this many times (default 10)",
      VALUE("N", read_retries, step.settings.retries)},
     {0, "relaxed", FOR_TRANSFERS, "allow long pauses, even on a lossy line",
      SWITCH(step.settings.relaxed)},
@@ -184,9 +197,8 @@ const struct option option_table[] = {
      SWITCH(step.settings.no_prompt)},
     {0, "no-resend", FOR_TRANSFERS | NOT_ZMODEM,
      "resend only when asked, never after silence",
-     SWITCH(step.settings.no_resend)},
-    {0, "lenient-end", FOR_TRANSFERS,
-     "exit 0, not 6, if only the end is unconfirmed",
+     SWITCH(step.settings.no_resend), .idle_for = FOR_RECEIVE},
+    {0, "lenient-end", FOR_TRANSFERS, "give status 0 in place of 6",
      SWITCH(step.settings.lenient_end)},
 
     {.name = "", .help = "output"},
@@ -194,7 +206,7 @@ const struct option option_table[] = {
      SWITCH(plan.report.quiet)},
     {'v', "verbose", FOR_JOB, "print retries and the device's text",
      SWITCH(plan.report.verbose)},
-    {0, "progress", FOR_JOB, "print progress even off a terminal",
+    {0, "progress", FOR_JOB, "print progress even if stderr is not a terminal",
      SWITCH(plan.report.progress)},
     {0, "trace", FOR_JOB, "log both directions to FILE, decoded",
      VALUE("FILE", read_string, plan.trace)},

@@ -39,7 +39,7 @@ static void set_protocol(struct options *options, const struct scan *scan)
         settings->timeout = later(settings->timeout, TIMEOUT_RELAXED);
 }
 
-static unsigned suit_of(const struct step_type *type)
+unsigned options_suit_of(const struct step_type *type)
 {
     if (type->flow == FLOW_OUT)
         return type->is_transfer ? FOR_SEND : FOR_PASTE;
@@ -55,7 +55,7 @@ static void set_files(struct options *options, const struct scan *scan)
 
     files->paths = scan->words + 1;
     files->count = scan->operands - 1;
-    if (suit_of(step->type) == FOR_PASTE) {
+    if (options_suit_of(step->type) == FOR_PASTE) {
         if (!scan_was_given(scan, "eol"))
             step->dialog.eol = EOL_CR;
         files->refuses_utf16 = step->dialog.eol != EOL_KEEP;
@@ -79,14 +79,14 @@ static void set_files(struct options *options, const struct scan *scan)
 static bool check_verb(const struct options *options, const struct scan *scan)
 {
     const struct option *misfit =
-        scan_find(scan, suit_of(options->step.type), 0);
+        scan_find(scan, options_suit_of(options->step.type), 0);
     const char *joint = "";
 
     if (misfit == NULL)
         return true;
     problem_misuse(scan->problem, "--%s is for ", misfit->name);
     for (const struct step_type *row = step_types; row->verb != NULL; row++) {
-        if ((misfit->suits & suit_of(row)) != 0) {
+        if ((misfit->suits & options_suit_of(row)) != 0) {
             problem_append(scan->problem, "%s%s", joint, row->verb);
             joint = " and ";
         }
@@ -144,7 +144,7 @@ bool options_check_timeout(struct options *options, struct problem *problem)
 
     if (step->settings.timeout > 0)
         return true;
-    if (step->type == NULL || suit_of(step->type) != FOR_CAPTURE)
+    if (step->type == NULL || options_suit_of(step->type) != FOR_CAPTURE)
         return problem_misuse(problem,
                               "--timeout: '0' is not a number of seconds from "
                               "0.01; 0 is for capture only");

@@ -22,6 +22,8 @@ extern const struct option option_table[];
  * arena and problem first, and the defaults in options.step.
  */
 bool options_read(struct options *options, struct scan *scan);
+/* Returns the FOR_ bit of a type of step, or 0 if it is not a verb. */
+unsigned options_suit_of(const struct step_type *type);
 /* Gives a -t of 0 its meaning for capture, and refuses it for anything else. */
 bool options_check_timeout(struct options *options, struct problem *problem);
 /* Completes the step, given its type, and checks that its options agree. */

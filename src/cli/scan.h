@@ -3,7 +3,7 @@
 #define CLI_SCAN_H
 
 #include "cli/arena.h"
-#include "core/link.h"
+#include "core/dialog/dialog.h"
 
 #define DAY (86400 * SECOND)
 
@@ -42,16 +42,25 @@ struct option {
     value_reader *read;  /* or NULL, if it is ignored */
     size_t field;        /* as an offset into scan.target */
     int constant;        /* for a reader that several rows share */
+    unsigned idle_for;   /* These verbs accept it, but it does nothing, so their
+                            --help omits it. */
     const char *excludes; /* the name of another option, or NULL */
 };
 
-/* For a row: an option with no value, which sets this bool of `type`. */
+/*
+ * A reader takes a void pointer, so each one has a typedef, named after it, for
+ * the type that it stores. This gives the offset of a member, and compiles only
+ * if the member has that type.
+ */
+#define FIELD_FOR(reader, type, member)                                        \
+    _Generic(((type *)NULL)->member, reader##_field : offsetof(type, member))
+/* In a row, this makes an option with no value set a bool in `type`. */
 #define SETS(type, member)                                                     \
-    .read = read_switch, .field = _Generic(((type *)NULL)->member, bool        \
-                                           : offsetof(type, member))
-/* For a row: an option whose value `reader` stores in this member. */
+    .read = read_switch, .field = FIELD_FOR(read_switch, type, member)
+/* In a row, this makes `reader` store the option's value in a member of `type`.
+ */
 #define READS(type, name, reader, member)                                      \
-    .value = (name), .read = (reader), .field = offsetof(type, member)
+    .value = (name), .read = (reader), .field = FIELD_FOR(reader, type, member)
 
 enum {
     OPTIONS_MAX = 128 /* rows in a table */
@@ -94,18 +103,34 @@ bool scan_was_given(const struct scan *scan, const char *name);
 const struct option *scan_find(const struct scan *scan, unsigned mask,
                                unsigned bits);
 
-/* In values.c. The comment on each reader gives the type of its field. */
+/* The readers that several tables share are in values.c. */
 
-value_reader read_switch;     /* bool */
-value_reader read_string;     /* const char * */
-value_reader read_text;       /* struct text, with escapes, and not empty */
-value_reader read_texts;      /* struct texts, to which it adds one */
-value_reader read_typed_line; /* struct text, with CR unless it ends in \c */
-value_reader read_size;       /* uint64_t, which may have k, M or G */
-value_reader read_parity;     /* enum parity */
-value_reader read_rate;       /* uint32_t */
-value_reader read_seconds;    /* micros, up to a day */
-value_reader read_wait;       /* micros, where 0 is for ever */
+typedef bool read_switch_field;
+value_reader read_switch;
+typedef const char *read_string_field;
+value_reader read_string;
+/* This undoes the escapes, and refuses an empty text. */
+typedef struct text read_text_field;
+value_reader read_text;
+/* This adds one such text to a list. */
+typedef struct texts read_texts_field;
+value_reader read_texts;
+/* This adds a CR, unless the text ends in \c. */
+typedef struct text read_typed_line_field;
+value_reader read_typed_line;
+/* A size may end in k, M or G. */
+typedef uint64_t read_size_field;
+value_reader read_size;
+typedef enum parity read_parity_field;
+value_reader read_parity;
+typedef uint32_t read_rate_field;
+value_reader read_rate;
+/* This takes up to a day. */
+typedef micros read_seconds_field;
+value_reader read_seconds;
+/* This takes 0 to mean for ever. */
+typedef micros read_wait_field;
+value_reader read_wait;
 
 /* For other readers. A whole number is decimal, or hex with 0x. */
 bool value_number(const struct scan *scan, uint64_t min, uint64_t max,

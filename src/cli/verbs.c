@@ -87,6 +87,21 @@ static bool parse_run(struct command *command, const struct options *options,
     return true;
 }
 
+/* "xmodem send --help" and "xmodem help send" both describe only send. */
+static unsigned verbs_to_describe(const struct scan *scan)
+{
+    const size_t at =
+        scan->operands > 0 && strcmp(scan->words[0], "help") == 0 ? 1 : 0;
+    const char *verb =
+        at < scan->operands ? scan->words[at] : scan->words[scan->next];
+    const struct step_type *type = verb != NULL ? step_named(verb) : NULL;
+
+    if (verb != NULL && strcmp(verb, "run") == 0)
+        return FOR_RUN;
+    return type != NULL && options_suit_of(type) != 0 ? options_suit_of(type)
+                                                      : FOR_ALL;
+}
+
 bool verbs_parse(struct command *command, char **words, line_test *is_line,
                  struct problem *problem)
 {
@@ -99,6 +114,7 @@ bool verbs_parse(struct command *command, char **words, line_test *is_line,
     const char *verb = scan.operands > 0 ? words[0] : "";
 
     if (options.version || options.help || strcmp(verb, "help") == 0) {
+        command->help_suits = verbs_to_describe(&scan);
         command->print = options.version ? help_print_version : help_print;
         return true;
     }

@@ -161,3 +161,21 @@ refused() {
     against 0 'xmodem send --rtscts in 2>&1' 'say C; take 1 1; hear EOT; say ACK
         hear "xmodem: warning: --rtscts has no effect"' -i 12
 }
+
+@test "the help of a verb shows only what applies to it" {
+    run -0 xmodem send --help
+    said 'usage: xmodem send' --no-prompt --1k --json
+    never_said 'xmodem receive' --strip --prompt --until --streaming 'steps:' $'\ntext:'
+    run -0 xmodem help recv
+    said --strip --streaming
+    never_said 'xmodem send' --no-prompt --1k
+    run -0 xmodem --help paste
+    said --prompt --parity
+    never_said --zmodem --until protocol:
+    run -0 xmodem capture -h
+    said --until
+    never_said --prompt
+    run -0 xmodem run --help
+    said 'steps:' expect --parity
+    never_said --command
+}

@@ -77,7 +77,7 @@ examples() {
     {
         examples README 'xmodem (send|rec).*/dev/' '$LINE'
         examples man/xmodem.1 'xmodem (send|rec).*/dev/' '$LINE'
-        ROOT=. examples help 'xmodem .*/dev/' '$LINE'
+        ROOT=. examples help 'xmodem (send|rec).*/dev/' '$LINE'
     } >all
     while read -r example; do
         rm -rf to dump.bin && mkdir to
@@ -206,4 +206,11 @@ examples() {
     PATH=$PWD/old:$PATH run -2 plain_make -j1 -C "$ROOT" BUILD="$PWD/b" test
     said 'need bash 4.3' 3.2.57
     [[ ! -e b ]]
+}
+
+@test "a row of options whose reader stores the wrong type does not compile" {
+    local table=$ROOT/src/cli/option_table.c
+    cc -std=c11 -fsyntax-only -I"$ROOT/src" "$table"
+    sed 's/read_byte, step.settings.pad/read_size, step.settings.pad/' "$table" >wrong.c
+    run ! cc -std=c11 -fsyntax-only -I"$ROOT/src" wrong.c
 }

@@ -130,3 +130,9 @@ DOUBT='check the file there'
     run -0 scene size=256 send 'say C; hear #1; take 1 2; hear EOT; say ACK'
     (($(result ms) < 16000))
 }
+
+@test "with --etb, a doubtful transfer warns once" {
+    run -0 scene size=384 'send --etb' "say C; take 1 1; hear #2; sleep 1; say ACK; take 3 3; $TAKE_EOT
+        hear ETB; say ACK"
+    [[ $(grep -c "$DOUBT" <<<"$output") == 1 ]]
+}

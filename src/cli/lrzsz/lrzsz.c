@@ -30,17 +30,18 @@ static enum suits side_of(const char *program)
     return without_l(program)[0] == 's' ? FOR_SEND : FOR_RECEIVE;
 }
 
-static void print_help(const char *program)
+static void print_help(const char *program, unsigned suits)
 {
     printf("usage: %s [options] %s\n\n", program,
-           side_of(program) == FOR_SEND ? "FILE..." : "[FILE, if XMODEM]");
-    help_print_options(lrzsz_table, side_of(program));
+           suits == FOR_SEND ? "FILE..." : "[FILE, if XMODEM]");
+    help_print_options(lrzsz_table, suits);
     printf(
         "\nThis is xmodem, with the options of lrzsz. See xmodem-lrzsz(1).\n");
 }
 
-static void print_version(const char *program)
+static void print_version(const char *program, unsigned suits)
 {
+    (void)suits;
     printf("%s (xmodem) %s\n", program, VERSION);
 }
 
@@ -162,6 +163,7 @@ bool lrzsz_parse(struct command *command, const char *program, char **words,
     if (!scan_all(&scan))
         return false;
     if (options.help || options.version) {
+        command->help_suits = side_of(program);
         command->print = options.help ? print_help : print_version;
         return true;
     }

@@ -16,18 +16,21 @@ enum {
     TENTHS_MAX = 1000
 };
 
+typedef enum protocol set_protocol_field;
 static bool set_protocol(const struct scan *scan, void *field)
 {
     *(enum protocol *)field = (enum protocol)scan->option->constant;
     return true;
 }
 
+typedef uint8_t set_byte_field;
 static bool set_byte(const struct scan *scan, void *field)
 {
     *(uint8_t *)field = (uint8_t)scan->option->constant;
     return true;
 }
 
+typedef struct report_options raise_verbosity_field;
 static bool raise_verbosity(const struct scan *scan, void *field)
 {
     struct report_options *report = field;
@@ -39,6 +42,7 @@ static bool raise_verbosity(const struct scan *scan, void *field)
 }
 
 /* XMODEM ignores these, so a value that makes no sense is only left out. */
+typedef size_t read_length_field;
 static bool read_length(const struct scan *scan, void *field)
 {
     uint64_t length = 0;
@@ -48,6 +52,7 @@ static bool read_length(const struct scan *scan, void *field)
     return true;
 }
 
+typedef micros read_tenths_field;
 static bool read_tenths(const struct scan *scan, void *field)
 {
     uint64_t tenths = 0;
@@ -59,6 +64,7 @@ static bool read_tenths(const struct scan *scan, void *field)
 }
 
 /* lrzsz prints an address as <HOST>:PORT, and takes it back so. */
+typedef const char *read_address_field;
 static bool read_address(const struct scan *scan, void *field)
 {
     const char *address = scan->value;

@@ -7,6 +7,7 @@
 #include "cli/options.h"
 
 #define VALUE(name, reader, member) READS(struct step, name, reader, member)
+#define OPERAND(reader, member) reader, FIELD_FOR(reader, struct step, member)
 
 static const struct option expect_options[] = {
     {'w', "wait", FOR_ALL, VALUE("SECS", read_wait, settings.wait)},
@@ -21,6 +22,7 @@ static const struct option type_options[] = {
     {0},
 };
 
+typedef uint32_t read_on_off_field;
 static bool read_on_off(const struct scan *scan, void *field)
 {
     const bool on = strcmp(scan->value, "on") == 0;
@@ -40,16 +42,14 @@ static const struct operand_row {
 } operands[] = {
     [OPERAND_NONE] = {.wanted = "nothing"},
     [OPERAND_TYPED] = {"one TEXT; put it in quotes, or give '' for CR alone",
-                       read_typed_line, offsetof(struct step, dialog.typed),
-                       type_options},
-    [OPERAND_AWAITED] = {"one TEXT; put it in quotes", read_text,
-                         offsetof(struct step, dialog.awaited), expect_options},
-    [OPERAND_SECONDS] = {"a number of seconds", read_seconds,
-                         offsetof(struct step, span), NULL},
-    [OPERAND_RATE] = {"a rate, such as 115200", read_rate,
-                      offsetof(struct step, value), NULL},
-    [OPERAND_ON_OFF] = {"on or off", read_on_off, offsetof(struct step, value),
-                        NULL},
+                       OPERAND(read_typed_line, dialog.typed), type_options},
+    [OPERAND_AWAITED] = {"one TEXT; put it in quotes",
+                         OPERAND(read_text, dialog.awaited), expect_options},
+    [OPERAND_SECONDS] = {"a number of seconds", OPERAND(read_seconds, span),
+                         NULL},
+    [OPERAND_RATE] = {"a rate, such as 115200", OPERAND(read_rate, value),
+                      NULL},
+    [OPERAND_ON_OFF] = {"on or off", OPERAND(read_on_off, value), NULL},
 };
 
 static bool take_operand(struct step *step, struct scan *scan,

@@ -40,6 +40,7 @@ struct signs {
     bool ack_timed_like_repeat;
     bool garbled_ack_repeated;
     bool spare_acks;
+    bool has_warned;
     bool nak_in_mid_block;
     /* The last ACK of a resent block came at the end of a run of NAKs. */
     bool ack_after_naks;
@@ -53,8 +54,7 @@ void signs_note_reply(struct sender *sender, micros heard_at);
 /* Before EOT. It may wait briefly. */
 void signs_count_acks(struct sender *sender);
 /* The file's result, given that EOT was confirmed or not. It may also warn. */
-enum result signs_judge(const struct sender *sender, bool confirmed,
-                        bool one_eot);
+enum result signs_judge(struct sender *sender, bool confirmed, bool one_eot);
 
 /* In send.c. */
 

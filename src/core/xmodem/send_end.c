@@ -39,7 +39,7 @@ static bool may_repeat_unasked(const struct sender *sender)
            sender->listener.printed_at < sender->stream->sent_at;
 }
 
-static enum result unanswered(const struct sender *sender)
+static enum result unanswered(struct sender *sender)
 {
     const enum result end = sender->stream->end;
 

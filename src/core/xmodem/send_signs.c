@@ -91,8 +91,7 @@ static bool last_ack_was_mistimed(const struct sender *sender)
             timing->last_lag < timing->previous_lag / 2);
 }
 
-enum result signs_judge(const struct sender *sender, bool confirmed,
-                        bool one_eot)
+enum result signs_judge(struct sender *sender, bool confirmed, bool one_eot)
 {
     if (!confirmed && sender->signs.ack_after_naks)
         return RESULT_ACK_AFTER_NAKS;
@@ -100,11 +99,15 @@ enum result signs_judge(const struct sender *sender, bool confirmed,
         return RESULT_ENDED_EARLY;
     if (confirmed && one_eot && nak_was_for_eot(sender))
         return RESULT_ENDED_EARLY;
-    if (sender->signs.spare_acks ||
-        (sender->signs.ack_timed_like_repeat &&
-         !sender->stream->settings->batch) ||
-        (!confirmed && last_ack_was_mistimed(sender)))
+    const bool is_doubtful = sender->signs.spare_acks ||
+                             (sender->signs.ack_timed_like_repeat &&
+                              !sender->stream->settings->batch) ||
+                             (!confirmed && last_ack_was_mistimed(sender));
+
+    /* With --etb, a file is judged twice. */
+    if (is_doubtful && !sender->signs.has_warned)
         stream_notify(sender->stream, (struct event){.kind = EVENT_DOUBT});
+    sender->signs.has_warned |= is_doubtful;
     if (sender->signs.spare_acks)
         return RESULT_SPARE_ACKS;
     if (sender->signs.garbled_ack_repeated)
