@@ -5,7 +5,7 @@
 #include "cli/scan.h"
 #include "job/step.h"
 
-#define VERSION "1.1.0"
+#define VERSION "1.2.0"
 
 enum {
     RETRIES_MAX = 10000

@@ -45,7 +45,7 @@ void json_note_event(struct json *json, const struct facts *facts,
 /* Call it once a step has succeeded. */
 void json_note_success(struct json *json, const struct facts *facts);
 /* This serves as a console's listener, with a struct json as its context. */
-void json_note_message(void *json, enum message_kind kind, const char *text);
+void json_note_message(void *context, enum message_kind kind, const char *text);
 /* `part` is the part file that a failure has left, or NULL. */
 void json_end(struct json *json, int status, const char *reason,
               const char *part);

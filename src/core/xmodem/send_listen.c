@@ -225,11 +225,13 @@ static enum reply meaning(int byte, int before, enum reply so_far)
  * A CRC can end in C, and the echo of that C would ask for copy after copy. So
  * from a device that may be echoing the block, a C needs quiet before it too.
  */
-static bool may_be_echoed_c(const struct listener *listener, int before)
+static bool may_be_echoed_c(const struct listener *listener, int before,
+                            int byte)
 {
-    return before != NOTHING && (listener->stream->data_echo.is_suspected ||
-                                 (listener->junk > JUNK_TOLERATED &&
-                                  listen_printed_too_much(listener, 1, true)));
+    return byte == PROMPT_CRC && before != NOTHING &&
+           (listener->stream->data_echo.is_suspected ||
+            (listener->junk > JUNK_TOLERATED &&
+             listen_printed_too_much(listener, 1, true)));
 }
 
 /*
@@ -257,6 +259,14 @@ static bool may_be_quoted(const struct listener *listener, int before,
            data_echo_holds_pair(echo, byte, (uint8_t)after);
 }
 
+/* Any other reply counts only if quiet follows it. */
+static bool is_certain_reply(const struct listener *listener, int before,
+                             int byte)
+{
+    return (byte == ACK || byte == NAK) && listener->junk <= JUNK_TOLERATED &&
+           !may_be_quoted(listener, before, (uint8_t)byte);
+}
+
 enum reply listen_through_text(struct listener *listener, micros deadline,
                                micros limit)
 {
@@ -280,13 +290,10 @@ enum reply listen_through_text(struct listener *listener, micros deadline,
             return REPLY_NONE;
         if (stream->heard_at - before_at >= stream_quiet(stream))
             before = NOTHING;
-        if (pending != REPLY_C && byte == PROMPT_CRC &&
-            may_be_echoed_c(listener, before))
-            pending = REPLY_NONE;
-        else
-            pending = meaning(byte, before, pending);
-        if ((byte == ACK || byte == NAK) && listener->junk <= JUNK_TOLERATED &&
-            !may_be_quoted(listener, before, (uint8_t)byte))
+        pending = pending != REPLY_C && may_be_echoed_c(listener, before, byte)
+                      ? REPLY_NONE
+                      : meaning(byte, before, pending);
+        if (is_certain_reply(listener, before, byte))
             return note_reply(listener, pending);
         if (pending == REPLY_NONE && listener->junk == 0) {
             deadline = later(
