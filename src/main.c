@@ -12,9 +12,9 @@
 static bool parse(struct command *command, const char *program, char **words,
                   struct problem *problem)
 {
-    if (lrzsz_named(program))
+    if (is_lrzsz_name(program))
         return lrzsz_parse(command, program, words, problem);
-    return verbs_parse(command, words, line_named, problem);
+    return verbs_parse(command, words, is_line_name, problem);
 }
 
 static struct outcome run(struct command *command, struct console *console,
@@ -25,7 +25,7 @@ static struct outcome run(struct command *command, struct console *console,
     const struct outcome outcome =
         job_run(&command->plan, console, loaded ? NULL : problem);
 
-    if (command->plan.report.spells_as_lrzsz && !command->plan.report.quiet)
+    if (command->plan.report.is_lrzsz && !command->plan.report.quiet)
         lrzsz_print_verdict(console, outcome);
     return outcome;
 }
@@ -45,7 +45,7 @@ int main(int argc, char **argv)
     static struct command command;
     static struct problem problem;
     static struct console console;
-    const bool as_lrzsz = argc > 0 && lrzsz_named(file_base_name(argv[0]));
+    const bool as_lrzsz = argc > 0 && is_lrzsz_name(file_base_name(argv[0]));
     const char *program = as_lrzsz ? file_base_name(argv[0]) : "xmodem";
     const bool parsed =
         parse(&command, program, argc > 0 ? argv + 1 : argv, &problem);

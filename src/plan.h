@@ -57,10 +57,10 @@ struct step {
 
 struct report_options {
     bool quiet, verbose, progress;
-    bool no_preview;      /* do not show the device's text while we wait */
-    bool hides_skips;     /* `quiet` alone still reports them */
-    bool wakes_terminal;  /* print the words that iTerm2 knows rz by */
-    bool spells_as_lrzsz; /* advice names lrzsz's options */
+    bool no_preview;       /* do not show the device's text while we wait */
+    bool hides_skips;      /* `quiet` alone still reports them */
+    bool prints_rz_banner; /* print the words that iTerm2 knows rz by */
+    bool is_lrzsz;         /* advice names lrzsz's options */
 };
 
 struct plan {
@@ -70,7 +70,8 @@ struct plan {
     const char *json;   /* This is the FILE of --json, or NULL. */
     const char *script; /* that the steps came from, or NULL */
     micros startup_delay;
-    bool paces; /* some step obeys XOFF, and needs the line's rate for that */
+    bool uses_xonxoff; /* some step obeys XOFF, and needs the line's rate for
+                          that */
     struct step *steps;
     size_t step_count;
 };

@@ -17,7 +17,7 @@ enum {
 struct step command_default_step(void)
 {
     return (struct step){.settings = {.pad = CPM_EOF,
-                                      .keep = SIZE_UNKNOWN,
+                                      .size_to_keep = SIZE_UNKNOWN,
                                       .timeout = TIMEOUT,
                                       .retries = RETRIES}};
 }
@@ -26,7 +26,7 @@ struct step command_default_step(void)
 static void fit_files(struct file_options *files,
                       const struct zmodem_settings *zmodem)
 {
-    files->may_go_back = files->gathers_writes = zmodem->used;
+    files->may_go_back = files->buffers_writes = zmodem->used;
     if (zmodem->used && !zmodem->unannounced) {
         files->size_optional = true;
         files->size_max = ZMODEM_SIZE_MAX;
@@ -77,11 +77,11 @@ bool command_add_step(struct command *command, struct step step,
         plan->steps = steps;
         command->step_room = room;
     }
-    step.settings.wait_is_chosen = step.settings.wait != 0;
-    if (!step.settings.wait_is_chosen)
+    step.settings.wait_was_given = step.settings.wait != 0;
+    if (!step.settings.wait_was_given)
         step.settings.wait = step_is_receive(&step) ? RECEIVE_WAIT : WAIT;
     fit_files(&step.files, &step.settings.zmodem);
-    plan->paces |= step.dialog.xonxoff;
+    plan->uses_xonxoff |= step.dialog.xonxoff;
     plan->steps[plan->step_count++] = step;
     return true;
 }

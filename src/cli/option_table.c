@@ -128,7 +128,7 @@ const struct option option_table[] = {
      VALUE("BYTE", read_byte, step.settings.pad)},
     {0, "size", FOR_RECEIVE | FOR_CAPTURE | XMODEM_ONLY,
      "keep exactly N bytes of what is received",
-     VALUE("N", read_size, step.settings.keep), .excludes = "strip"},
+     VALUE("N", read_size, step.settings.size_to_keep), .excludes = "strip"},
     {0, "strip", FOR_RECEIVE | NOT_ZMODEM,
      "drop the padding from the end of what is received",
      SWITCH(step.files.strip)},

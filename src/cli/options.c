@@ -30,11 +30,11 @@ static void set_protocol(struct options *options, const struct scan *scan)
     if (!scan_was_given(scan, "block") && (settings->batch || options->one_k))
         settings->blocks = settings->batch ? BLOCKS_1K : BLOCKS_1K_SHORT_TAIL;
     if (options->streaming && step_is_receive(&options->step))
-        settings->ask = ASK_STREAM;
+        settings->check_plan = ASK_STREAM;
     else if (options->crc)
-        settings->ask = ASK_CRC;
+        settings->check_plan = ASK_CRC;
     else if (options->checksum)
-        settings->ask = ASK_SUM;
+        settings->check_plan = ASK_SUM;
     if (settings->relaxed && !scan_was_given(scan, "timeout"))
         settings->timeout = later(settings->timeout, TIMEOUT_RELAXED);
 }
@@ -201,7 +201,7 @@ bool options_add_step(const struct options *options, struct command *command,
 {
     struct step typing = options->step;
 
-    typing.type = step_named("type");
+    typing.type = step_type_for_verb("type");
     typing.files = (struct file_options){0};
     typing.dialog = (struct dialog_options){.typed = options->command};
     return check_files(&options->step, command->plan.script != NULL, problem) &&

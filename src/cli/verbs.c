@@ -94,7 +94,8 @@ static unsigned verbs_to_describe(const struct scan *scan)
         scan->operands > 0 && strcmp(scan->words[0], "help") == 0 ? 1 : 0;
     const char *verb =
         at < scan->operands ? scan->words[at] : scan->words[scan->next];
-    const struct step_type *type = verb != NULL ? step_named(verb) : NULL;
+    const struct step_type *type =
+        verb != NULL ? step_type_for_verb(verb) : NULL;
 
     if (verb != NULL && strcmp(verb, "run") == 0)
         return FOR_RUN;
@@ -126,7 +127,7 @@ bool verbs_parse(struct command *command, char **words, line_test *is_line,
     if (strcmp(verb, "run") == 0)
         return options_check_timeout(&options, problem) &&
                parse_run(command, &options, &scan);
-    options.step.type = step_named(verb);
+    options.step.type = step_type_for_verb(verb);
     if (options.step.type == NULL ||
         options.step.type->operand != OPERAND_FILES)
         return problem_misuse(

@@ -54,11 +54,11 @@ struct text text_of(const char *string);
 bool text_ends_with(struct text text, struct text end);
 bool text_contains(struct text text, struct text part);
 
-/* In device_answer.c. */
+/* In device_refusal.c. */
 
 /* What the last lines say of a transfer that is to start. */
-enum answer device_answer(const struct device_text *text, bool started_rz);
+enum refusal device_refusal(const struct device_text *text, bool started_rz);
 /* The same, between two files of a batch. */
-enum answer device_answer_to_batch(const struct device_text *text);
+enum refusal device_refusal_of_next_file(const struct device_text *text);
 
 #endif

@@ -13,10 +13,10 @@ enum event_kind {
     EVENT_PACKET_SENT,  /* bytes, packet */
     EVENT_PACKET_HEARD, /* bytes, packet */
     EVENT_DAMAGE_HEARD, /* bytes, packet, trouble */
-    EVENT_MENDED,       /* packet */
+    EVENT_REPAIRED,     /* packet */
     EVENT_RETRY,        /* packet, trouble */
     EVENT_MATCHED,      /* bytes: a text that was watched for */
-    EVENT_ANSWER,       /* answer */
+    EVENT_REFUSAL,      /* answer */
     EVENT_FELL_BACK,    /* from ZMODEM to YMODEM */
     EVENT_FILE_BEGUN,   /* file */
     EVENT_PROGRESS, /* length more bytes; for a paste, on line packet.place */
@@ -24,7 +24,8 @@ enum event_kind {
     EVENT_RESUMED,  /* length bytes of the file were there already */
     EVENT_FILE_SKIPPED, /* file, trouble */
     EVENT_FILE_DONE,
-    EVENT_DOUBT, /* the receiver's replies suggest that it lost data */
+    EVENT_SUSPICIOUS_ACKS, /* the receiver's replies suggest that it lost data
+                            */
     /* The file's data has come back as text, and no reply has followed. */
     EVENT_DATA_ECHO,
     /* A block is not repeated, because text has come in place of its reply. */
@@ -57,12 +58,12 @@ enum trouble {
 };
 
 /* Text by which a device shows that the transfer will not go on. */
-enum answer {
-    ANSWER_NONE,
-    ANSWER_NO_COMMAND, /* such as the one that was typed */
-    ANSWER_NO_RZ,
-    ANSWER_KERMIT,
-    ANSWER_ONE_FILE
+enum refusal {
+    REFUSAL_NONE,
+    REFUSAL_NO_COMMAND, /* such as the one that was typed */
+    REFUSAL_NO_RZ,
+    REFUSAL_KERMIT,
+    REFUSAL_ONE_FILE
 };
 
 /* A protocol's unit on the line, decoded by that protocol. */
@@ -89,7 +90,7 @@ struct event {
     size_t length;
     struct packet packet;
     enum trouble trouble;
-    enum answer answer;
+    enum refusal refusal;
     const struct file_info *file;
 };
 

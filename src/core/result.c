@@ -27,8 +27,9 @@ static const struct result_row rows[RESULT_COUNT] = {
                             "{skipped} files could not be stored"},
     [RESULT_NO_PEER] = {"no_peer", STATUS_NO_PEER, false,
                         "no {peer} after {wait}"},
-    [RESULT_ANSWERED] = {"refused", STATUS_NO_PEER, false,
-                         "the device has answered, and no transfer is coming"},
+    [RESULT_COMMAND_REFUSED] =
+        {"refused", STATUS_NO_PEER, false,
+         "the device has answered, and no transfer is coming"},
     [RESULT_CANCELLED] = {"cancelled", STATUS_CANCELLED, true,
                           "the {peer} cancelled"},
     [RESULT_RETRIES] = {"retries", STATUS_FAILED, true,
@@ -38,7 +39,7 @@ static const struct result_row rows[RESULT_COUNT] = {
     [RESULT_OUT_OF_STEP] = {"out_of_step", STATUS_FAILED, true,
                             "the two ends are out of step, as when something "
                             "on the path drops or repeats data"},
-    [RESULT_FILE] = {"file_error", STATUS_IO, true, NULL},
+    [RESULT_FILE_FAILED] = {"file_error", STATUS_IO, true, NULL},
     [RESULT_ACK_AFTER_NAKS] =
         {"ack_after_naks", STATUS_FAILED, true,
          "the receiver answered one block with a run of NAKs and then ACK, as "
@@ -48,7 +49,7 @@ static const struct result_row rows[RESULT_COUNT] = {
                             "damage for the end, so its file may be short"},
     [RESULT_RESTARTED] = {"restarted", STATUS_FAILED, true,
                           "the receiver started again in mid-file"},
-    [RESULT_CONSOLE] =
+    [RESULT_RECEIVER_GONE] =
         {"receiver_gone", STATUS_FAILED, true,
          "the receiver seems to have gone: a console read part of the file and "
          "may have run it; press Ctrl-C there before typing anything else"},
@@ -61,7 +62,7 @@ static const struct result_row rows[RESULT_COUNT] = {
                         "more data came than the header declared"},
     [RESULT_TOO_LARGE] = {"too_large", STATUS_FAILED, true,
                           "ZMODEM cannot carry 4 GiB or more; YMODEM can"},
-    [RESULT_COMMAND] =
+    [RESULT_REMOTE_COMMAND] =
         {"remote_command", STATUS_FAILED, true,
          "the sender asked to run a command, which is never done"},
     [RESULT_STREAM_DAMAGED] = {"stream_damaged", STATUS_FAILED, true,

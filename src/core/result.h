@@ -26,25 +26,25 @@ enum result {
     RESULT_SKIPPED_THERE,
     RESULT_NOT_RESUMED, /* A file was skipped, as another was in its place. */
     RESULT_NO_PEER,
-    RESULT_ANSWERED, /* the device said that there will be no peer */
+    RESULT_COMMAND_REFUSED, /* the device said that there will be no peer */
     RESULT_CANCELLED,
     RESULT_RETRIES,
     RESULT_SILENCE,
     RESULT_OUT_OF_STEP,
-    RESULT_FILE, /* the source or sink failed, and knows why */
+    RESULT_FILE_FAILED, /* the source or sink failed, and knows why */
 
     /* The receiver misbehaved. */
     RESULT_ACK_AFTER_NAKS,
     RESULT_ENDED_EARLY,
     RESULT_RESTARTED,
-    RESULT_CONSOLE, /* It has gone, and a console is reading our data. */
+    RESULT_RECEIVER_GONE, /* It has gone, and a console is reading our data. */
 
     /* The sender misbehaved. */
     RESULT_INCOMPLETE,
     RESULT_SHORT,
     RESULT_SURPLUS,
     RESULT_TOO_LARGE,
-    RESULT_COMMAND,
+    RESULT_REMOTE_COMMAND,
     RESULT_STREAM_DAMAGED,
     RESULT_HEADER_MALFORMED,
     RESULT_HEADER_NAME,

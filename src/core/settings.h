@@ -56,11 +56,12 @@ struct settings {
     struct zmodem_settings zmodem;
     bool batch; /* YMODEM or ZMODEM */
     enum block_plan blocks;
-    enum check_plan ask; /* the sender heeds only ASK_CRC and ASK_SUM */
+    enum check_plan check_plan; /* the sender heeds only ASK_CRC and ASK_SUM */
     uint8_t pad;
-    uint64_t keep;       /* bytes the receiver keeps, or SIZE_UNKNOWN for all */
+    uint64_t
+        size_to_keep;    /* bytes the receiver keeps, or SIZE_UNKNOWN for all */
     micros wait;         /* for the other side to appear */
-    bool wait_is_chosen; /* by the user, so no answer cuts it short */
+    bool wait_was_given; /* by the user, so no answer cuts it short */
     micros timeout;
     unsigned retries; /* tries for each block, the first included */
     bool relaxed;     /* never hurry, even on a lossy line */
@@ -68,12 +69,12 @@ struct settings {
     bool no_resend;
     bool lenient_end; /* for the job; no protocol reads it */
     bool etb;
-    bool echo;         /* the line returns all that we send */
-    bool line_is_ours; /* so nobody else wants what follows the last ACK */
-    bool keyboard;     /* a person may be typing on the line: ^C cancels */
-    bool line_is_port; /* It is a real serial port, which closes only by a
-                          fault. */
-    bool ends_job;     /* No step follows this one. */
+    bool echo;            /* the line returns all that we send */
+    bool line_is_ours;    /* so nobody else wants what follows the last ACK */
+    bool is_own_terminal; /* a person may be typing on the line: ^C cancels */
+    bool line_is_port;    /* It is a real serial port, which closes only by a
+                             fault. */
+    bool ends_job;        /* No step follows this one. */
     enum parity parity;
     micros byte_delay;
     micros block_delay;

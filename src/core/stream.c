@@ -7,7 +7,7 @@
 /* Above the 16 ms that a USB adapter may hold a byte. */
 #define QUIET (25 * MILLISECOND)
 /* Shorter than the 3 s between our prompts, which a console echoes. */
-#define ANSWER_QUIET (1500 * MILLISECOND)
+#define REFUSAL_QUIET (1500 * MILLISECOND)
 /* An echo of the file's data earns a warning if no reply follows this soon. */
 #define DATA_ECHO_WARNING (2 * SECOND)
 #define FIRST_HINT (5 * SECOND)
@@ -24,8 +24,8 @@ void stream_use(struct stream *stream, const struct settings *settings)
     stream->settings = settings;
     stream->parity = settings->parity;
     stream->read_ahead = stream->peer_seen = false;
-    stream->heed = HEED_NOTHING;
-    stream->answer = ANSWER_NONE;
+    stream->refusal_watch = WATCH_NOTHING;
+    stream->refusal = REFUSAL_NONE;
     stream->gives_hints = false;
     stream->warned_of_data_echo = false;
     stream->own_echo_due = 0;
@@ -41,14 +41,15 @@ void stream_read_ahead(struct stream *stream, bool allowed)
 
 void stream_note_peer(struct stream *stream)
 {
-    stream_tell_heard(stream);
+    stream_report_heard(stream);
     stream->peer_seen = true;
 }
 
-void stream_heed(struct stream *stream, enum heed heed)
+void stream_watch_for_refusal(struct stream *stream,
+                              enum refusal_watch refusal_watch)
 {
-    stream->heed = heed;
-    stream->heed_at = stream_now(stream) + ANSWER_QUIET;
+    stream->refusal_watch = refusal_watch;
+    stream->refusal_check_at = stream_now(stream) + REFUSAL_QUIET;
 }
 
 void stream_begin_hints(struct stream *stream)
@@ -74,7 +75,7 @@ static void notify(struct stream *stream, struct event event)
     if (event.time == 0)
         event.time = stream_now(stream);
     if (device_text_takes(stream->text, &event)) {
-        stream->heed_at = event.time + ANSWER_QUIET;
+        stream->refusal_check_at = event.time + REFUSAL_QUIET;
         stream->has_words |= has_words(&event);
     }
     if (stream->hint_at == FOREVER &&
@@ -110,14 +111,14 @@ static void report_up_to(struct stream *stream, size_t end)
     }
 }
 
-void stream_tell_heard(struct stream *stream)
+void stream_report_heard(struct stream *stream)
 {
     report_up_to(stream, stream->input_start);
 }
 
 void stream_notify(struct stream *stream, struct event event)
 {
-    stream_tell_heard(stream);
+    stream_report_heard(stream);
     notify(stream, event);
 }
 
@@ -167,28 +168,29 @@ static void make_room(struct stream *stream)
     stream->mark = 0;
 }
 
-static bool is_heeding(const struct stream *stream)
+static bool is_watching_for_refusal(const struct stream *stream)
 {
-    return stream->heed == HEED_BATCH ||
-           (stream->heed != HEED_NOTHING && !stream->peer_seen);
+    return stream->refusal_watch == WATCH_BETWEEN_FILES ||
+           (stream->refusal_watch != WATCH_NOTHING && !stream->peer_seen);
 }
 
-static void heed_answer(struct stream *stream)
+static void check_for_refusal(struct stream *stream)
 {
-    const enum answer answer =
-        stream->heed == HEED_BATCH
-            ? device_answer_to_batch(stream->text)
-            : device_answer(stream->text, stream->heed == HEED_RZ);
+    const enum refusal refusal =
+        stream->refusal_watch == WATCH_BETWEEN_FILES
+            ? device_refusal_of_next_file(stream->text)
+            : device_refusal(stream->text,
+                             stream->refusal_watch == WATCH_START_OF_RZ);
 
-    stream->heed_at = FOREVER;
-    if (answer == ANSWER_NONE)
+    stream->refusal_check_at = FOREVER;
+    if (refusal == REFUSAL_NONE)
         return;
-    stream->heed = HEED_NOTHING;
-    stream->answer = answer;
+    stream->refusal_watch = WATCH_NOTHING;
+    stream->refusal = refusal;
     stream_notify(stream,
-                  (struct event){.kind = EVENT_ANSWER, .answer = answer});
-    if (!stream->settings->wait_is_chosen)
-        stream_close(stream, RESULT_ANSWERED);
+                  (struct event){.kind = EVENT_REFUSAL, .refusal = refusal});
+    if (!stream->settings->wait_was_given)
+        stream_close(stream, RESULT_COMMAND_REFUSED);
 }
 
 static micros data_echo_warning_at(const struct stream *stream)
@@ -229,7 +231,7 @@ bool stream_fill(struct stream *stream, micros deadline)
     const struct link *link = stream->link;
     size_t got = 0;
 
-    stream_tell_heard(stream);
+    stream_report_heard(stream);
     if (stream->end != RESULT_OK)
         return false;
     make_room(stream);
@@ -242,12 +244,16 @@ bool stream_fill(struct stream *stream, micros deadline)
     /* Each timer that runs out before the deadline costs one more read. */
     for (micros until = -1; status == LINK_TIMEOUT && until < deadline &&
                             stream->end == RESULT_OK;) {
-        const micros heed_at = is_heeding(stream) ? stream->heed_at : FOREVER;
+        const micros refusal_check_at = is_watching_for_refusal(stream)
+                                            ? stream->refusal_check_at
+                                            : FOREVER;
 
-        until = earlier(deadline, earlier(heed_at, next_reminder_at(stream)));
+        until = earlier(deadline,
+                        earlier(refusal_check_at, next_reminder_at(stream)));
         status = link->read(link->context, end, wanted, &got, until);
-        if (status == LINK_TIMEOUT && until == heed_at && until < deadline)
-            heed_answer(stream);
+        if (status == LINK_TIMEOUT && until == refusal_check_at &&
+            until < deadline)
+            check_for_refusal(stream);
         if (next_reminder_at(stream) < FOREVER)
             give_reminders(stream);
     }
@@ -294,7 +300,7 @@ static void look_for_echo(struct stream *stream, size_t length)
 
 void stream_skip(struct stream *stream, size_t length)
 {
-    stream_tell_heard(stream);
+    stream_report_heard(stream);
     stream->input_start += length;
     if (stream->reported < stream->input_start)
         stream->reported = stream->input_start;
@@ -334,7 +340,7 @@ int stream_hear(struct stream *stream, micros deadline)
         data_echo_note_heard(&stream->data_echo, (uint8_t)byte,
                              stream->heard_at);
     if (stream->input_start == stream->reported + TEXT_MAX)
-        stream_tell_heard(stream);
+        stream_report_heard(stream);
     return byte;
 }
 
@@ -347,7 +353,7 @@ bool stream_heard_echo(struct stream *stream)
 {
     const struct device_text *text = stream->text;
 
-    stream_tell_heard(stream);
+    stream_report_heard(stream);
     /* The text also holds what has been reported and not yet read. */
     const size_t ahead = stream->reported - stream->input_start;
 
@@ -384,7 +390,7 @@ bool stream_heard_ends_with(const struct stream *stream, struct text end)
 
 void stream_forget_last_heard(struct stream *stream)
 {
-    stream_tell_heard(stream);
+    stream_report_heard(stream);
     if (stream->input_start == stream->mark)
         return;
     memmove(stream->input + stream->input_start - 1,
@@ -405,9 +411,9 @@ void stream_pause(struct stream *stream, micros span)
         continue;
 }
 
-void stream_tell_buffered(struct stream *stream)
+void stream_report_buffered(struct stream *stream)
 {
-    stream_tell_heard(stream);
+    stream_report_heard(stream);
     report_up_to(stream, stream->input_end);
 }
 
@@ -415,7 +421,7 @@ void stream_unread(struct stream *stream, size_t length)
 {
     const size_t kept = stream->input_start - stream->mark;
 
-    stream_tell_heard(stream);
+    stream_report_heard(stream);
     length = least(length, kept);
     stream->input_start -= length;
 }
@@ -428,7 +434,7 @@ void stream_mark(struct stream *stream)
 
 void stream_mark_unless_text(struct stream *stream)
 {
-    stream_tell_heard(stream);
+    stream_report_heard(stream);
     if (!stream->has_words)
         stream_mark(stream);
 }

@@ -24,11 +24,11 @@ enum {
 };
 
 /* When the device's text may show that no transfer is coming. */
-enum heed {
-    HEED_NOTHING,
-    HEED_START, /* until the peer is seen */
-    HEED_RZ,    /* the same, once "rz" has been sent */
-    HEED_BATCH  /* between files */
+enum refusal_watch {
+    WATCH_NOTHING,
+    WATCH_START,        /* until the peer is seen */
+    WATCH_START_OF_RZ,  /* the same, once "rz" has been sent */
+    WATCH_BETWEEN_FILES /* between files */
 };
 
 struct stream {
@@ -66,12 +66,13 @@ struct stream {
     enum parity parity; /* The buffer keeps the bit, but a read strips it. */
     bool read_ahead;
     bool peer_seen;
-    enum heed heed;
-    micros heed_at; /* the device will have been quiet for long enough */
+    enum refusal_watch refusal_watch;
+    micros
+        refusal_check_at; /* the device will have been quiet for long enough */
     /* EVENT_HINT_DUE comes at this time, unless the peer has been seen. */
     micros hint_at;
     bool gives_hints;
-    enum answer answer; /* This is the last refusal in the device's text. */
+    enum refusal refusal; /* This is the last refusal in the device's text. */
     bool warned_of_data_echo;
 };
 
@@ -82,7 +83,8 @@ void stream_read_ahead(struct stream *stream, bool allowed);
 /* The other side has shown that it speaks the protocol. */
 void stream_note_peer(struct stream *stream);
 /* An answer closes the stream, unless the user has chosen the wait. */
-void stream_heed(struct stream *stream, enum heed heed);
+void stream_watch_for_refusal(struct stream *stream,
+                              enum refusal_watch refusal_watch);
 /* Has the observer reminded, until the peer is seen, that a hint may be due. */
 void stream_begin_hints(struct stream *stream);
 void stream_notify(struct stream *stream, struct event event);
@@ -109,7 +111,7 @@ void stream_listen(struct stream *stream, micros quiet, micros span);
 /* For a reply that was not read with stream_hear. */
 void stream_note_heard(struct stream *stream);
 /* Tells the observer of all that has been heard. A step ends with this. */
-void stream_tell_heard(struct stream *stream);
+void stream_report_heard(struct stream *stream);
 struct text stream_since_mark(const struct stream *stream);
 /* Returns whether what has been read since the mark ends in this text. */
 bool stream_heard_ends_with(const struct stream *stream, struct text end);
@@ -120,7 +122,7 @@ void stream_pause(struct stream *stream, micros span);
 /* Buffers one more read. False if nothing came, or there is no room for it. */
 bool stream_fill(struct stream *stream, micros deadline);
 /* Tells the observer now of all that is buffered, and leaves it to be read. */
-void stream_tell_buffered(struct stream *stream);
+void stream_report_buffered(struct stream *stream);
 /* Puts back bytes that have been read since the mark. */
 void stream_unread(struct stream *stream, size_t length);
 /* Forgets what has been read, so that no later step sees it again. */

@@ -57,9 +57,9 @@ static void send_cancel(struct stream *stream, struct text cancel)
  */
 static void reopen(struct stream *stream)
 {
-    stream_tell_heard(stream);
+    stream_report_heard(stream);
     stream->end = RESULT_OK;
-    stream->heed = HEED_NOTHING;
+    stream->refusal_watch = WATCH_NOTHING;
     stream->gives_hints = false;
     data_echo_note_reply(&stream->data_echo);
     data_echo_keep_last(&stream->data_echo, 0);
@@ -70,12 +70,12 @@ void stream_cancel(struct stream *stream, enum result result)
     reopen(stream);
     /* The console's words are worth quoting, but its echo of the cancel is not.
      */
-    if (result == RESULT_CONSOLE) {
+    if (result == RESULT_RECEIVER_GONE) {
         stream_listen(stream, REASON_QUIET, REASON_LIMIT);
-        stream_tell_heard(stream);
+        stream_report_heard(stream);
     }
     /* What still comes from a peer in mid-file is data, and not text. */
-    if (result == RESULT_CONSOLE ||
+    if (result == RESULT_RECEIVER_GONE ||
         (result != RESULT_CANCELLED && stream->text->packet_heard))
         device_text_close(stream->text);
     if (result != RESULT_CANCELLED &&

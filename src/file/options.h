@@ -36,16 +36,16 @@ struct file_options {
     bool size_optional; /* the file arrives exact without one */
     uint64_t size_max;  /* or 0 */
 
-    bool gathers_writes; /* as nothing is confirmed before the end */
+    bool buffers_writes; /* as nothing is confirmed before the end */
     const char *directory;
     enum collision collision;
     const char *force_hint; /* ends the message when a file is refused */
     bool take_mode;         /* the sender's, even for a file that is replaced */
-    bool heed_protection;   /* in a batch too, a read-only file stays */
-    bool resume_in_place;   /* from the file under its final name too */
-    bool private_by_default; /* for a file that comes with no mode */
-    bool keeps_newer;        /* A file that is newer than the one offered is not
-                                replaced. */
+    bool respects_write_protection; /* in a batch too, a read-only file stays */
+    bool resume_in_place;           /* from the file under its final name too */
+    bool private_by_default;        /* for a file that comes with no mode */
+    bool keeps_newer;  /* A file that is newer than the one offered is not
+                          replaced. */
     bool takes_longer; /* It is replaced all the same if the one offered is
                           longer. */
     bool strip;
@@ -57,7 +57,7 @@ struct file_options {
 struct stored {
     const char *path;
     uint64_t size;
-    uint64_t litter; /* after the ^Z of a text, and not padding */
+    uint64_t bytes_after_eof_mark; /* after the ^Z of a text, and not padding */
     bool ends_in_padding;
 };
 

@@ -102,11 +102,12 @@ static void lower_case(char *name, const struct file_info *file)
         *name = (char)tolower((unsigned char)*name);
 }
 
-static bool was_brought(const struct file_sink *sink, const struct stat *file)
+static bool was_stored_by_batch(const struct file_sink *sink,
+                                const struct stat *file)
 {
-    for (size_t i = 0; i < sink->brought_count; i++)
-        if (sink->brought[i].device == file->st_dev &&
-            sink->brought[i].inode == file->st_ino)
+    for (size_t i = 0; i < sink->batch_file_count; i++)
+        if (sink->batch_files[i].device == file->st_dev &&
+            sink->batch_files[i].inode == file->st_ino)
             return true;
     return false;
 }
@@ -116,21 +117,21 @@ static enum sink_status open_in_batch(struct file_sink *sink,
 {
     const struct file_options *options = sink->context.options;
     struct target *target = &sink->target;
-    struct identity *brought =
-        realloc(sink->brought, (sink->brought_count + 1) * sizeof *brought);
+    struct identity *brought = realloc(
+        sink->batch_files, (sink->batch_file_count + 1) * sizeof *brought);
 
     if (brought == NULL) {
         problem_errno(sink->context.problem, file->name);
         return SINK_FAILED;
     }
-    sink->brought = brought;
+    sink->batch_files = brought;
     const bool opened = options->discard
                             ? target_open_named(target, "/dev/null")
                             : target_open_in(target, options->directory, file);
 
     /* No option lets a batch replace a file that it has brought itself. */
     if ((opened ? target->may_replace : target->declined) &&
-        target->old.st_mode != 0 && was_brought(sink, &target->old)) {
+        target->old.st_mode != 0 && was_stored_by_batch(sink, &target->old)) {
         problem_set(sink->context.problem,
                     "%s: a second file of this name came in the same "
                     "batch, and would replace the first",
@@ -175,12 +176,12 @@ static bool sink_commit(void *context)
     sink->held_pads = 0;
     if (!check_resumed(sink) || !release_text(sink) || !target_commit(target))
         return false;
-    if (sink->brought != NULL)
-        sink->brought[sink->brought_count++] =
+    if (sink->batch_files != NULL)
+        sink->batch_files[sink->batch_file_count++] =
             (struct identity){target->old.st_dev, target->old.st_ino};
     sink->stored.path = target->path;
     sink->stored.size = target->written;
-    sink->stored.litter = sink->text.litter;
+    sink->stored.bytes_after_eof_mark = sink->text.bytes_after_eof_mark;
     return true;
 }
 
@@ -197,7 +198,7 @@ static uint64_t sink_find_start(void *context, uint32_t *crc)
         resume_skip_parts(&sink->resume);
     /* Resuming uses up the file, which may be one that has just come. */
     while (resume_find(&sink->resume, &sink->target, sink->size, crc))
-        if (!was_brought(sink, &sink->resume.info))
+        if (!was_stored_by_batch(sink, &sink->resume.info))
             return sink->resume.length;
     return 0;
 }
@@ -276,8 +277,8 @@ const char *sink_close(struct file_sink *sink)
         release_pads(sink))
         (void)release_text(sink);
     resume_close(&sink->resume);
-    free(sink->brought);
-    sink->brought = NULL;
+    free(sink->batch_files);
+    sink->batch_files = NULL;
     const char *part = target_abandon(&sink->target);
 
     *sink->context.problem = first;

@@ -15,8 +15,8 @@ struct file_sink {
     struct target target;
     uint64_t size; /* that the file is to have */
     struct resume resume;
-    struct identity *brought; /* the files that this batch has stored */
-    size_t brought_count;
+    struct identity *batch_files; /* the files that this batch has stored */
+    size_t batch_file_count;
     struct cpm_text text;
     struct stored stored; /* once a file is committed */
     bool strip;

@@ -81,7 +81,7 @@ static void reset(struct target *target)
 
 static bool create_part(struct target *target, mode_t mode)
 {
-    target->lent = ~mode & OWNER_ONLY;
+    target->added_permissions = ~mode & OWNER_ONLY;
     return part_create(&target->part, target->path, mode | OWNER_ONLY,
                        target->context->problem);
 }
@@ -123,7 +123,7 @@ static bool open_part(struct target *target, mode_t mode)
     target->may_replace |= options->resume_in_place && old->st_size == 0;
     if (!S_ISREG(old->st_mode))
         return decline(target, "exists, and is not a regular file", "");
-    if (options->heed_protection && access(target->path, W_OK) != 0)
+    if (options->respects_write_protection && access(target->path, W_OK) != 0)
         return decline(target, "permission denied", "");
     const bool takes_mode = mode != 0 && options->take_mode;
 
@@ -267,7 +267,7 @@ static bool write_gathered(struct target *target)
 bool target_write(struct target *target, const uint8_t *bytes, size_t length)
 {
     const bool gathers =
-        target->context->options->gathers_writes && !target->may_block;
+        target->context->options->buffers_writes && !target->may_block;
 
     if (length > TARGET_GATHERED - target->gathered && !write_gathered(target))
         return false;
@@ -433,8 +433,9 @@ bool target_commit(struct target *target)
     if (fstat(fd, &ours) != 0)
         return fail(target, current_name(target));
     /* The file is whole without these, which not every system can set. */
-    if (target->lent != 0)
-        (void)fchmod(fd, ours.st_mode & PERMISSIONS & ~target->lent);
+    if (target->added_permissions != 0)
+        (void)fchmod(fd,
+                     ours.st_mode & PERMISSIONS & ~target->added_permissions);
     if (target->mtime > 0)
         (void)futimens(fd, times);
     /* Pipes and many devices have nothing to sync, and say so. */

@@ -24,8 +24,9 @@ struct target {
     int pin;
     uint64_t written;
     int64_t mtime;
-    mode_t lent;     /* owner's rights, added until the commit for --resume */
-    size_t gathered; /* and not yet written */
+    mode_t added_permissions; /* owner's rights, added until the commit for
+                                 --resume */
+    size_t gathered;          /* and not yet written */
     uint8_t buffer[TARGET_GATHERED];
 };
 

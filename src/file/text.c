@@ -54,8 +54,9 @@ size_t text_decode(struct cpm_text *text, const uint8_t *in, size_t length,
                                   "transfer would lose";
             /* What is all of one value is padding. */
             if (byte != text->last && text->seen > text->ended_at + 1)
-                text->litter = text->seen - text->ended_at -
-                               (byte == CPM_EOF || byte == 0 ? 1 : 0);
+                text->bytes_after_eof_mark =
+                    text->seen - text->ended_at -
+                    (byte == CPM_EOF || byte == 0 ? 1 : 0);
             text->last = byte;
             continue;
         }

@@ -15,7 +15,8 @@ enum {
 struct cpm_text {
     uint64_t seen;     /* bytes of input */
     uint64_t ended_at; /* the value of `seen` after the first ^Z, or 0 */
-    uint64_t litter;   /* bytes after that, up to where the padding begins */
+    uint64_t bytes_after_eof_mark; /* bytes after that, up to where the padding
+                                      begins */
     uint8_t start[4];
     uint8_t last;
     bool exact;            /* the size is exact, so what follows ^Z is data */

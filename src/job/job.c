@@ -138,7 +138,7 @@ static void warn_of_idle_options(const struct job *job)
         console_warn(job->console, "warning: --rtscts has no effect on %s; %s",
                      name, line_port_hint(line));
     if (wanted->baud != BAUD_KEEP && !wanted->baud_is_default && line->ours &&
-        !plan->report.quiet && !plan->paces)
+        !plan->report.quiet && !plan->uses_xonxoff)
         console_warn(job->console,
                      "warning: -b only tells how long blocks take on %s; %s",
                      name, line_port_hint(line));
@@ -157,14 +157,14 @@ static enum result run_step(struct job *job, struct step *step)
     step->settings.line_is_port = job->line.is_serial_port;
     step->settings.ends_job =
         step == &job->plan->steps[job->plan->step_count - 1];
-    step->settings.keyboard = line_is_keyboard(&job->line);
+    step->settings.is_own_terminal = line_is_keyboard(&job->line);
     job->outcome.in_zmodem = step->settings.zmodem.used;
     if (step->words != NULL)
         trace_step(&job->logs.trace, clock_now(), step->script_line,
                    step->words);
     report_begin_step(&job->report, step);
     if (!job_files_open(&job->files, step, &tools))
-        return RESULT_FILE;
+        return RESULT_FILE_FAILED;
     report_waiting(&job->report, job->line.link.baud);
     do
         result = step_run(step, &tools);
@@ -246,7 +246,7 @@ static enum result run_steps(struct job *job)
     /* Show the rest of the device's error message. */
     if (result == RESULT_TEXT_UNWANTED)
         stream_listen(&job->stream, REASON_QUIET, VERDICT_QUIET);
-    stream_tell_heard(&job->stream);
+    stream_report_heard(&job->stream);
     return result;
 }
 
@@ -281,7 +281,7 @@ static enum result prepare(struct job *job, const struct problem *refusal)
 
     if (!occupy_standard_fds() || !signals_catch()) {
         problem_errno(&job->problem, "cannot start");
-        return RESULT_FILE;
+        return RESULT_FILE_FAILED;
     }
     const bool has_log =
         logs_open_json(&job->logs, plan, refusal != NULL, &job->report);
@@ -289,7 +289,7 @@ static enum result prepare(struct job *job, const struct problem *refusal)
     if (refusal != NULL)
         job->problem = *refusal;
     if (refusal != NULL || !has_log)
-        return RESULT_FILE;
+        return RESULT_FILE_FAILED;
     if (!sleep_for(plan->startup_delay)) {
         problem_set(&job->problem, "interrupted");
         return RESULT_INTERRUPTED;
@@ -297,7 +297,7 @@ static enum result prepare(struct job *job, const struct problem *refusal)
     if (!check_files(job) ||
         !logs_open_trace(&job->logs, plan, job_files_part(&job->files),
                          &job->problem))
-        return RESULT_FILE;
+        return RESULT_FILE_FAILED;
     return open_line(job) ? RESULT_OK : RESULT_LINE_FAILED;
 }
 
@@ -309,8 +309,7 @@ struct outcome job_run(struct plan *plan, struct console *console,
     job.plan = plan;
     job.console = console;
     job.observer = (struct observer){.context = &job, .notify = observe};
-    console_name_line(console,
-                      plan->report.spells_as_lrzsz ? NULL : plan->line.name);
+    console_name_line(console, plan->report.is_lrzsz ? NULL : plan->line.name);
     job_files_init(&job.files, console, &job.problem);
     report_init(&job.report,
                 (struct facts){.plan = plan,
@@ -331,7 +330,7 @@ struct outcome job_run(struct plan *plan, struct console *console,
     if (!logs_end_json(&job.logs, result, part, plan->line.connect_wait)) {
         console_say(console, "%s: could not write the whole JSON log",
                     plan->json);
-        result = result == RESULT_OK ? RESULT_FILE : result;
+        result = result == RESULT_OK ? RESULT_FILE_FAILED : result;
     }
     job.outcome.result = result;
     job.outcome.status = status_of(result);

@@ -46,21 +46,22 @@ void report_waiting(struct report *report, uint32_t baud)
 /* The user's own -w keeps us waiting, though the device has refused. */
 static void explain_refusal(struct report *report)
 {
-    if (!report->facts.step->settings.wait_is_chosen)
+    if (!report->facts.step->settings.wait_was_given)
         return;
     quote_last_lines(&report->quoter, false);
-    report->hint_was_given |=
-        advice_give_hint(report->console, &report->clues, RESULT_ANSWERED);
+    report->hint_was_given |= advice_give_hint(report->console, &report->clues,
+                                               RESULT_COMMAND_REFUSED);
 }
 
 /* Says what the device's text already shows, while the wait goes on. */
 static void give_early_advice(struct report *report, const struct event *event)
 {
-    const unsigned news_told = report->news_told;
+    const unsigned early_advice_given = report->early_advice_given;
 
-    advice_give_news(report->console, &report->clues, &report->news_told);
-    report->hint_was_given |= report->news_told != news_told;
-    if (event->kind == EVENT_ANSWER)
+    advice_give_early(report->console, &report->clues,
+                      &report->early_advice_given);
+    report->hint_was_given |= report->early_advice_given != early_advice_given;
+    if (event->kind == EVENT_REFUSAL)
         explain_refusal(report);
     if (event->kind == EVENT_HINT_DUE && !report->hint_was_given)
         report->hint_was_given =
@@ -82,7 +83,7 @@ void report_note(struct report *report, const struct event *event)
         json_note_event(report->json, facts, event);
     if (waiting && !quiet)
         give_early_advice(report, event);
-    else if (event->kind == EVENT_ANSWER && !quiet)
+    else if (event->kind == EVENT_REFUSAL && !quiet)
         explain_refusal(report);
     summary_note(report->console, facts, event, report->problem);
 }
@@ -90,8 +91,9 @@ void report_note(struct report *report, const struct event *event)
 void report_line_closed(struct report *report, enum result result)
 {
     /* Our prompts may stand on the current row. */
-    console_unmute(report->console, report->facts.step->settings.keyboard &&
-                                        result != RESULT_OK);
+    console_unmute(report->console,
+                   report->facts.step->settings.is_own_terminal &&
+                       result != RESULT_OK);
 }
 
 void report_conclude(struct report *report, enum result result, uint32_t baud,

@@ -13,7 +13,7 @@ struct report {
     struct quoter quoter;
     struct clues clues;
     struct json *json; /* It is NULL without --json. */
-    unsigned news_told;
+    unsigned early_advice_given;
     bool hint_was_given; /* A step gets only one. */
 };
 

@@ -15,8 +15,8 @@ static bool header_is_left_at_console(const struct stream *stream)
     const struct zmodem_settings *zmodem = &stream->settings->zmodem;
 
     return zmodem->used && !zmodem->unannounced && !stream->peer_seen &&
-           (stream->answer == ANSWER_NO_RZ ||
-            stream->answer == ANSWER_NO_COMMAND);
+           (stream->refusal == REFUSAL_NO_RZ ||
+            stream->refusal == REFUSAL_NO_COMMAND);
 }
 
 /* `sink` is NULL after sending. */
@@ -25,7 +25,7 @@ static enum result end_transfer(struct stream *stream, const struct sink *sink,
 {
     /* A shell exits at a ^D in our data, and may close the line as it goes. */
     if (result == RESULT_LINE_CLOSED && stream->data_echo.is_suspected)
-        result = RESULT_CONSOLE;
+        result = RESULT_RECEIVER_GONE;
     if (sink == NULL && header_is_left_at_console(stream))
         stream_cancel_and_erase(stream);
     else if (result_describe(result)->cancels)
@@ -37,7 +37,7 @@ static enum result end_transfer(struct stream *stream, const struct sink *sink,
     if (result == RESULT_BATCH_UNCLOSED)
         return RESULT_OK;
     if (sink != NULL && !sink->commit(sink->context))
-        return RESULT_FILE;
+        return RESULT_FILE_FAILED;
     stream_notify(stream, (struct event){.kind = EVENT_FILE_DONE});
     return RESULT_OK;
 }
@@ -49,7 +49,7 @@ static enum result transfer(const struct step *step,
     const bool sending = step_is_send(step);
     enum result result = RESULT_FALL_BACK;
 
-    stream_heed(stream, HEED_START);
+    stream_watch_for_refusal(stream, WATCH_START);
     stream_begin_hints(stream);
     if (step->settings.zmodem.used) {
         result = sending ? zmodem_send(stream, &tools->source)
@@ -135,7 +135,7 @@ const struct step_type step_types[] = {
     {0},
 };
 
-const struct step_type *step_named(const char *verb)
+const struct step_type *step_type_for_verb(const char *verb)
 {
     const char *name = strcmp(verb, "recv") == 0 ? "receive" : verb;
 
@@ -150,6 +150,6 @@ enum result step_run(const struct step *step, const struct step_tools *tools)
     stream_use(tools->stream, &step->settings);
     const enum result result = step->type->run(step, tools);
 
-    stream_tell_heard(tools->stream);
+    stream_report_heard(tools->stream);
     return result;
 }

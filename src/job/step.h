@@ -20,7 +20,7 @@ struct step_tools {
 extern const struct step_type step_types[];
 
 /* Gives NULL if there is none. */
-const struct step_type *step_named(const char *verb);
+const struct step_type *step_type_for_verb(const char *verb);
 /* Cancels the other side if a transfer fails. */
 enum result step_run(const struct step *step, const struct step_tools *tools);
 

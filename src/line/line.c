@@ -68,11 +68,11 @@ bool line_check_name(const char *name, struct problem *problem)
     return true;
 }
 
-bool line_named(const char *operand, bool may_appear)
+bool is_line_name(const char *operand, bool may_appear)
 {
     struct stat info;
 
-    if (line_is_network(operand) || unix_named(operand))
+    if (line_is_network(operand) || is_unix_socket_name(operand))
         return true;
     if (stat(operand, &info) == 0)
         return S_ISCHR(info.st_mode);
@@ -131,7 +131,7 @@ bool line_open(struct line *line, const struct line_options *options,
     if (name != NULL) {
         if (line_is_network(name))
             line->fds.in = tcp_open(name, options->connect_wait, problem);
-        else if (unix_named(name))
+        else if (is_unix_socket_name(name))
             line->fds.in = unix_open(name, options->appear_wait, problem);
         else
             line->fds.in = port_open(name, problem);

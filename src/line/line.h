@@ -19,7 +19,7 @@ struct line {
 };
 
 /* Whether an operand is meant as a line and not as a file. */
-bool line_named(const char *operand, bool may_appear);
+bool is_line_name(const char *operand, bool may_appear);
 /* Returns false for one of pyserial's URLs, and says what to write. */
 bool line_check_name(const char *name, struct problem *problem);
 

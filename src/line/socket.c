@@ -111,7 +111,7 @@ int tcp_open(const char *name, micros patience, struct problem *problem)
     return fd;
 }
 
-bool unix_named(const char *name)
+bool is_unix_socket_name(const char *name)
 {
     struct stat info;
 

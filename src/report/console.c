@@ -271,7 +271,7 @@ void console_stream(struct console *console, const char *escaped, bool brief)
     put(console, "%s", escaped);
 }
 
-void console_wake_terminal(struct console *console)
+void console_print_rz_banner(struct console *console)
 {
     console_clear(console);
     put(console, "%s", "rz waiting to receive.");

@@ -77,7 +77,7 @@ bool console_status_is_due(struct console *console, micros now);
 /* Adds to the device's line of text, which starts with a mark if `brief`. */
 void console_stream(struct console *console, const char *escaped, bool brief);
 /* Prints the words by which iTerm2's scripts know rz, even down the line. */
-void console_wake_terminal(struct console *console);
+void console_print_rz_banner(struct console *console);
 /* While standard error is the line, nothing is printed. */
 void console_mute(struct console *console, bool muted);
 /* Ends that for good, starts a new row if asked, and gives the warnings. */

@@ -65,7 +65,7 @@ void facts_note(struct facts *facts, const struct event *event)
         counts->padding = counts->packet_size > event->length
                               ? counts->packet_size - event->length
                               : 0;
-        counts->line = event->packet.place;
+        counts->paste_line = event->packet.place;
         counts->bytes += event->length;
         counts->batch_bytes += event->length;
         break;

@@ -22,10 +22,10 @@ struct counts {
     bool in_file;
     micros file_began_at;
     uint64_t size, bytes, retries_before;
-    uint64_t resumed;   /* of those bytes, the ones that were there already */
-    uint64_t line;      /* that is being pasted, or 0 */
-    size_t packet_size; /* of the data in the last packet */
-    size_t padding;     /* sent in that */
+    uint64_t resumed;    /* of those bytes, the ones that were there already */
+    uint64_t paste_line; /* that is being pasted, or 0 */
+    size_t packet_size;  /* of the data in the last packet */
+    size_t padding;      /* sent in that */
 };
 
 struct facts {

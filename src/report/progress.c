@@ -170,18 +170,18 @@ static void announce_transfer(struct console *console,
 {
     const struct settings *settings = &facts->step->settings;
     const char *line =
-        settings->keyboard ? "this terminal" : facts->plan->line.name;
+        settings->is_own_terminal ? "this terminal" : facts->plan->line.name;
     const char *protocol = settings->batch ? "a YMODEM" : "an XMODEM";
     const bool muted = console->muted;
 
     if (facts->in_zmodem && !settings->zmodem.unannounced)
         protocol = "a ZMODEM";
     /* Someone who typed the command at this terminal still needs a word. */
-    console_mute(console, muted && !settings->keyboard);
+    console_mute(console, muted && !settings->is_own_terminal);
     console_say(console, "waiting for %s %s%s%s%s%s", protocol,
                 facts_peer(facts), line != NULL ? " on " : "",
                 line != NULL ? line : "", phrase_baud(baud).text,
-                settings->keyboard ? "; ^X^X cancels" : "");
+                settings->is_own_terminal ? "; ^X^X cancels" : "");
     console_mute(console, muted);
 }
 
@@ -193,8 +193,8 @@ void progress_waiting(struct console *console, const struct facts *facts,
 
     if (step->type->is_transfer && says_waiting(console, options))
         announce_transfer(console, facts, baud);
-    if (options->wakes_terminal)
-        console_wake_terminal(console);
+    if (options->prints_rz_banner)
+        console_print_rz_banner(console);
     /* It gives way to the device's text, and does not break a line of that. */
     if (step->type->operand == OPERAND_AWAITED && console->redraws &&
         !console->streaming && !options->quiet)

@@ -27,13 +27,13 @@ static void warn_of_changes(struct console *console, const struct facts *facts)
             console,
             "warning: %s came without a size, so its padding is kept%s",
             stored->path,
-            facts->plan->report.spells_as_lrzsz ? "" : "; --strip drops it");
-    if (stored->litter > 0)
+            facts->plan->report.is_lrzsz ? "" : "; --strip drops it");
+    if (stored->bytes_after_eof_mark > 0)
         console_warn(
             console,
             "warning: %s: the text ended at a ^Z, and %s after it were "
             "left out",
-            stored->path, phrase_size(stored->litter).text);
+            stored->path, phrase_size(stored->bytes_after_eof_mark).text);
 }
 
 static void summarize_file(struct console *console, const struct facts *facts)
@@ -104,7 +104,7 @@ void summary_note(struct console *console, const struct facts *facts,
                      "warning: %s looks binary, and its CR and LF bytes are "
                      "being changed; --eol keep types it as it is",
                      facts->counts.name);
-    if (event->kind == EVENT_DOUBT)
+    if (event->kind == EVENT_SUSPICIOUS_ACKS)
         console_warn(
             console,
             "warning: %s: the ACKs were timed as when a receiver drops a "

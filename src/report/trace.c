@@ -43,7 +43,7 @@ static void begin_line(struct trace *trace, micros time, const char *arrow)
     trace->column = 0;
 }
 
-static void put_loose(struct trace *trace, uint8_t byte)
+static void put_unframed(struct trace *trace, uint8_t byte)
 {
     const char *name = control_name(byte);
     const bool text = name == NULL && is_text(byte);
@@ -66,8 +66,8 @@ static void put_loose(struct trace *trace, uint8_t byte)
         end_line(trace);
 }
 
-static void note_loose(struct trace *trace, const struct event *event,
-                       const char *arrow)
+static void note_unframed(struct trace *trace, const struct event *event,
+                          const char *arrow)
 {
     if (event->time - trace->last_at >= LINE_GAP)
         end_line(trace);
@@ -75,7 +75,7 @@ static void note_loose(struct trace *trace, const struct event *event,
     for (size_t i = 0; i < event->length; i++) {
         if (trace->open_arrow != arrow)
             begin_line(trace, event->time, arrow);
-        put_loose(trace, event->bytes[i]);
+        put_unframed(trace, event->bytes[i]);
     }
 }
 
@@ -152,7 +152,7 @@ void trace_note(struct trace *trace, const struct event *event)
     case EVENT_SENT:
     case EVENT_TYPED:
     case EVENT_HEARD:
-        note_loose(trace, event, event->kind == EVENT_HEARD ? heard : sent);
+        note_unframed(trace, event, event->kind == EVENT_HEARD ? heard : sent);
         (void)fflush(trace->file);
         return;
     case EVENT_PACKET_SENT:
@@ -166,7 +166,7 @@ void trace_note(struct trace *trace, const struct event *event)
         put_damage(trace, event);
         break;
     case EVENT_RETRY:
-    case EVENT_MENDED:
+    case EVENT_REPAIRED:
         begin_line(trace, event->time, remark);
         (void)fprintf(trace->file, " %s %s %" PRIu32,
                       event->kind == EVENT_RETRY ? "retry" : "mended",

@@ -17,7 +17,7 @@ static const char *without_l(const char *program)
     return program[0] == 'l' ? program + 1 : program;
 }
 
-bool lrzsz_named(const char *program)
+bool is_lrzsz_name(const char *program)
 {
     const char *name = without_l(program);
 
@@ -57,7 +57,7 @@ static void set_protocol(struct lrzsz_options *options, bool sending)
     settings->blocks = options->one_k || protocol == ZMODEM
                            ? BLOCKS_1K_SHORT_TAIL
                            : BLOCKS_128;
-    settings->ask =
+    settings->check_plan =
         sending || settings->batch || options->crc ? ASK_CRC_THEN_SUM : ASK_SUM;
     if (options->no_timeouts) {
         settings->wait = FOREVER;
@@ -98,7 +98,7 @@ static void set_files(struct lrzsz_options *options)
     files->collision = choose_collision(options);
     files->resume_in_place =
         zmodem && options->step.settings.zmodem.resume && !options->protect;
-    files->heed_protection = files->private_by_default = zmodem;
+    files->respects_write_protection = files->private_by_default = zmodem;
     files->take_mode = files->skip_unreadable = true;
     files->lower_case = !options->upper_case;
     files->tty_hint =
@@ -122,10 +122,10 @@ static void set_job(struct lrzsz_options *options, bool sending)
     for (size_t i = 0; sending && i < files->count; i++)
         line->stdout_only |= file_is_standard(files->paths[i]);
     line->connect_wait = options->step.settings.timeout;
-    report->spells_as_lrzsz = report->no_preview = true;
+    report->is_lrzsz = report->no_preview = true;
     report->hides_skips = report->quiet;
     report->verbose &= !report->quiet;
-    report->wakes_terminal =
+    report->prints_rz_banner =
         !sending && options->protocol == ZMODEM && !report->quiet;
 }
 
@@ -167,7 +167,7 @@ bool lrzsz_parse(struct command *command, const char *program, char **words,
         command->print = options.help ? print_help : print_version;
         return true;
     }
-    options.step.type = step_named(sending ? "send" : "receive");
+    options.step.type = step_type_for_verb(sending ? "send" : "receive");
     options.step.files.paths = words;
     options.step.files.count = scan.operands;
     set_protocol(&options, sending);

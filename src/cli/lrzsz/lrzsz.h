@@ -5,7 +5,7 @@
 #include "cli/command.h"
 #include "job/job.h"
 
-bool lrzsz_named(const char *program);
+bool is_lrzsz_name(const char *program);
 bool lrzsz_parse(struct command *command, const char *program, char **words,
                  struct problem *problem);
 int lrzsz_status(struct outcome outcome);

@@ -121,7 +121,7 @@ bool steps_add(struct command *command, struct step step,
     struct scan scan = {
         .words = words->list, .arena = &command->arena, .problem = problem};
 
-    step.type = step_named(words->list[0]);
+    step.type = step_type_for_verb(words->list[0]);
     if (step.type == NULL)
         return refuse_verb(words->list[0], problem);
     if (step.type->operand == OPERAND_FILES)

@@ -83,7 +83,7 @@ static bool ends_at_ctrl_c(const struct capture *capture)
 {
     return capture->options->waits_for_ever &&
            capture->options->awaited.length == 0 &&
-           capture->stream->settings->keep == SIZE_UNKNOWN;
+           capture->stream->settings->size_to_keep == SIZE_UNKNOWN;
 }
 
 static enum result take_silence(const struct capture *capture)
@@ -100,8 +100,9 @@ static enum result take_silence(const struct capture *capture)
         return end;
     if (capture->options->awaited.length > 0)
         return end != RESULT_OK ? end : RESULT_TEXT_MISSING;
-    return capture->stream->settings->keep != SIZE_UNKNOWN ? RESULT_SHORT
-                                                           : RESULT_OK;
+    return capture->stream->settings->size_to_keep != SIZE_UNKNOWN
+               ? RESULT_SHORT
+               : RESULT_OK;
 }
 
 static enum result listen(struct capture *capture)
@@ -110,14 +111,14 @@ static enum result listen(struct capture *capture)
     const struct settings *settings = stream->settings;
     const struct text until = capture->options->awaited;
 
-    while (capture->count < settings->keep) {
+    while (capture->count < settings->size_to_keep) {
         const micros wait =
             capture_wait(settings, capture->options, capture->count);
 
         if ((!stream_holds_input(stream) ||
              capture->held_length == sizeof capture->held) &&
             !store(capture, until_begun(capture)))
-            return RESULT_FILE;
+            return RESULT_FILE_FAILED;
         const int byte =
             stream_hear(stream, stream_passed_on_by(stream) + wait);
 
@@ -147,10 +148,10 @@ enum result dialog_capture(struct stream *stream, const struct sink *sink,
                               .sink = sink,
                               .options = options,
                               .was_ctrl_c = was_ctrl_c};
-    const struct file_info file = {.size = stream->settings->keep};
+    const struct file_info file = {.size = stream->settings->size_to_keep};
 
     if (sink->open(sink->context, &file) != SINK_OPENED)
-        return RESULT_FILE;
+        return RESULT_FILE_FAILED;
     dialog_begin(stream);
     drop_echo(stream);
     stream_notify(stream,
@@ -158,8 +159,8 @@ enum result dialog_capture(struct stream *stream, const struct sink *sink,
     const uint64_t parity_errors = stream->parity_errors;
     const enum result result = listen(&capture);
 
-    if (result == RESULT_FILE || !store(&capture, 0))
-        return RESULT_FILE;
+    if (result == RESULT_FILE_FAILED || !store(&capture, 0))
+        return RESULT_FILE_FAILED;
     /* With the wrong parity, the text of --until may well have been missed. */
     if (stream->parity_errors > parity_errors &&
         (result == RESULT_OK || result == RESULT_TEXT_MISSING))
@@ -169,7 +170,7 @@ enum result dialog_capture(struct stream *stream, const struct sink *sink,
     if (capture.count == 0 && sink->replaces_contents(sink->context))
         return RESULT_NOTHING_CAPTURED;
     if (!sink->commit(sink->context))
-        return RESULT_FILE;
+        return RESULT_FILE_FAILED;
     stream_notify(stream, (struct event){.kind = EVENT_FILE_DONE});
     return RESULT_OK;
 }

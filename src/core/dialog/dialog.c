@@ -21,7 +21,8 @@ void dialog_begin(struct stream *stream)
 
 bool dialog_is_cancel(const struct stream *stream, int byte)
 {
-    return stream->settings->keyboard && (byte == ETX || stream->cans >= 2);
+    return stream->settings->is_own_terminal &&
+           (byte == ETX || stream->cans >= 2);
 }
 
 void dialog_finish_printing(struct stream *stream)
@@ -91,9 +92,9 @@ enum result dialog_sleep(struct stream *stream, micros span)
 {
     const micros until = stream_now(stream) + span;
 
-    stream_tell_buffered(stream);
+    stream_report_buffered(stream);
     while (stream_now(stream) < until && stream_fill(stream, until))
-        stream_tell_buffered(stream);
+        stream_report_buffered(stream);
     /* A device may well leave after its last command. */
     return stream->end == RESULT_LINE_CLOSED ? RESULT_OK : stream->end;
 }

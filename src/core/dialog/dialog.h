@@ -38,7 +38,7 @@ static inline micros capture_wait(const struct settings *settings,
 {
     if (options->waits_for_ever)
         return FOREVER;
-    return heard == 0 && settings->wait_is_chosen ? settings->wait
+    return heard == 0 && settings->wait_was_given ? settings->wait
                                                   : settings->timeout;
 }
 

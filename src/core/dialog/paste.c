@@ -231,7 +231,7 @@ static bool has_more(struct paste *paste)
 
     while (is_running(paste)) {
         if (!paste_input_fill(input))
-            paste->result = RESULT_FILE;
+            paste->result = RESULT_FILE_FAILED;
         else if (paste_input_is_ready(input) || input->has_ended)
             return paste_input_is_ready(input);
         listen_until(paste, 0);
@@ -335,7 +335,7 @@ enum result dialog_paste(struct stream *stream, const struct source *source,
     struct file_info file;
 
     if (source->next(source->context, &file) != SOURCE_OPENED)
-        return RESULT_FILE;
+        return RESULT_FILE_FAILED;
     dialog_finish_printing(stream);
     dialog_begin(stream);
     paste.xon_due =

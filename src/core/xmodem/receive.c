@@ -79,7 +79,7 @@ static uint8_t choose_prompt(struct receiver *receiver)
     if (is_streaming(receiver))
         return PROMPT_STREAM;
     if (!receiver->got_any_block && receiver->unheeded_prompts >= CRC_PROMPTS &&
-        receiver->stream->settings->ask == ASK_CRC_THEN_SUM) {
+        receiver->stream->settings->check_plan == ASK_CRC_THEN_SUM) {
         receiver->reader.either_check = true;
         return NAK;
     }
@@ -228,8 +228,8 @@ static enum state judge_damage(struct receiver *receiver)
     if (mended == 0)
         return REFUSE;
     frame->length = mended;
-    attempt->copies_provoked++;
-    notify(receiver, EVENT_MENDED, receiver->expected, frame->trouble);
+    attempt->duplicates_expected++;
+    notify(receiver, EVENT_REPAIRED, receiver->expected, frame->trouble);
     return JUDGE_BLOCK;
 }
 
@@ -263,7 +263,7 @@ static enum state store(struct receiver *receiver)
     struct reader *reader = &receiver->reader;
     /* Copies of older blocks may still come, so half of those stay due. */
     const unsigned due =
-        receiver->duplicates_due / 2 + receiver->attempt.copies_provoked;
+        receiver->duplicates_due / 2 + receiver->attempt.duplicates_expected;
 
     receiver->got_any_block = true;
     /* Zeros with a CRC and a byte lost are also zeros with a checksum. */
@@ -328,7 +328,7 @@ static enum state refuse(struct receiver *receiver)
     /* Only a whole copy of the right block shows that the sender now waits. */
     if (frame->trouble != TROUBLE_BAD_CHECK ||
         !frame_numbered(frame, receiver->expected))
-        receiver->attempt.copies_provoked++;
+        receiver->attempt.duplicates_expected++;
     if (!stream->peer_seen)
         return stream_now(stream) < receiver->give_up_at ? ASK : GIVE_UP;
     if (is_streaming(receiver))
@@ -355,7 +355,7 @@ static enum state time_out(struct receiver *receiver)
         return SEND_HELD_ACK;
     if (stream_now(receiver->stream) >= receiver->give_up_at)
         return GIVE_UP;
-    attempt->copies_provoked++;
+    attempt->duplicates_expected++;
     if (!receiver->got_any_block) {
         receiver->unheeded_prompts++;
         return ASK;

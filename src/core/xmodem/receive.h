@@ -64,7 +64,7 @@ struct attempt {
     /* Some damage was the header that closes the batch, so no file is lost. */
     bool closing_header_damaged;
     enum eot eot;
-    unsigned copies_provoked; /* by our replies, while one was on its way */
+    unsigned duplicates_expected; /* by our replies, while one was on its way */
     bool ack_held;
 };
 
@@ -119,7 +119,7 @@ static inline enum state receive_stop(struct receiver *receiver,
 
 static inline bool is_streaming(const struct receiver *receiver)
 {
-    return receiver->stream->settings->ask == ASK_STREAM;
+    return receiver->stream->settings->check_plan == ASK_STREAM;
 }
 
 static inline bool size_reached(const struct receiver *receiver)

@@ -12,7 +12,7 @@ enum {
 };
 
 /* Whether something came that may have been a block, and was not resent. */
-static bool block_owed(const struct receiver *receiver)
+static bool block_is_missing(const struct receiver *receiver)
 {
     const struct attempt *attempt = &receiver->attempt;
 
@@ -45,8 +45,9 @@ enum state receive_question_eot(struct receiver *receiver)
         if (!receiver->got_any_block || !alone)
             return SKIP_NOISE;
         /* It ends the last file again, or one whose header was lost. */
-        return block_owed(receiver) ? receive_stop(receiver, RESULT_INCOMPLETE)
-                                    : HOLD_ACK;
+        return block_is_missing(receiver)
+                   ? receive_stop(receiver, RESULT_INCOMPLETE)
+                   : HOLD_ACK;
     }
     /* The usual 6502 routine says EOT CR LF three times, and does not listen.
      */
@@ -59,10 +60,10 @@ enum state receive_question_eot(struct receiver *receiver)
     if (stream->peer_seen && attempt->eots++ > 2 * settings->retries)
         return receive_stop(receiver, RESULT_OUT_OF_STEP);
     attempt->eot = alone ? EOT_ALONE : EOT_WITH_MORE;
-    attempt->copies_provoked++;
+    attempt->duplicates_expected++;
     receive_reply(receiver, NAK);
     /* To a sender that has yet to start, that NAK was a prompt. */
-    if (!receiver->got_any_block && settings->ask == ASK_CRC_THEN_SUM)
+    if (!receiver->got_any_block && settings->check_plan == ASK_CRC_THEN_SUM)
         receiver->reader.either_check = true;
     receiver->listen_until = stream_now(stream) + wait_for_second_eot(receiver);
     if (stream->peer_seen)
@@ -78,9 +79,10 @@ enum state receive_judge_lone_eot(struct receiver *receiver)
                           attempt->stray_bytes >= STRAYS_TO_DOUBT;
 
     /* A size or an owed block settles the doubt, one way or the other. */
-    if (doubtful && receiver->size == SIZE_UNKNOWN && !block_owed(receiver))
+    if (doubtful && receiver->size == SIZE_UNKNOWN &&
+        !block_is_missing(receiver))
         return receive_stop(receiver, RESULT_UNCONFIRMED);
-    attempt->copies_provoked++; /* the second EOT may only be late */
+    attempt->duplicates_expected++; /* the second EOT may only be late */
     return FINISH;
 }
 
@@ -90,10 +92,10 @@ enum state receive_finish(struct receiver *receiver)
 
     if (receiver->size != SIZE_UNKNOWN && !size_reached(receiver))
         return receive_stop(receiver, RESULT_SHORT);
-    if (block_owed(receiver))
+    if (block_is_missing(receiver))
         return receive_stop(receiver, RESULT_INCOMPLETE);
-    return receive_stop(receiver,
-                        sink->commit(sink->context) ? RESULT_OK : RESULT_FILE);
+    return receive_stop(
+        receiver, sink->commit(sink->context) ? RESULT_OK : RESULT_FILE_FAILED);
 }
 
 enum state receive_give_up(struct receiver *receiver)
@@ -102,7 +104,7 @@ enum state receive_give_up(struct receiver *receiver)
 
     if (receiver->attempt.closing_header_damaged ||
         (receiver->expected == 0 && receiver->got_any_block &&
-         !block_owed(receiver)))
+         !block_is_missing(receiver)))
         return receive_stop(receiver, RESULT_BATCH_UNCLOSED);
     if (stream->end != RESULT_OK)
         return receive_stop(receiver, stream->end);

@@ -10,7 +10,7 @@ static enum result receive_file(struct receiver *receiver,
                                 const struct file_info *file)
 {
     if (receiver->sink->open(receiver->sink->context, file) != SINK_OPENED)
-        return RESULT_FILE;
+        return RESULT_FILE_FAILED;
     stream_notify(receiver->stream,
                   (struct event){.kind = EVENT_FILE_BEGUN, .file = file});
     receiver->size = file->size;
@@ -19,7 +19,7 @@ static enum result receive_file(struct receiver *receiver,
     if (receiver->stream->settings->batch) {
         receive_acknowledge(receiver);
         /* ST's IAP takes the C that follows for a NAK of block 1. */
-        receiver->attempt.copies_provoked++;
+        receiver->attempt.duplicates_expected++;
     }
     const enum result result = receive_run(receiver);
 
@@ -46,8 +46,8 @@ static void await_etb(struct receiver *receiver)
 static enum result receive_one(struct receiver *receiver)
 {
     const struct settings *settings = receiver->stream->settings;
-    const enum result result =
-        receive_file(receiver, &(struct file_info){.size = settings->keep});
+    const enum result result = receive_file(
+        receiver, &(struct file_info){.size = settings->size_to_keep});
 
     if (result != RESULT_OK)
         return result;
@@ -66,7 +66,8 @@ static void acknowledge_eot(struct receiver *receiver)
                            receiver->stream->settings->timeout +
                            PROMPT_INTERVAL;
     /* The first NAK of EOT was due. Any other may bring one more EOT. */
-    receiver->duplicates_due += receiver->attempt.copies_provoked > 1 ? 1 : 0;
+    receiver->duplicates_due +=
+        receiver->attempt.duplicates_expected > 1 ? 1 : 0;
     receiver->attempt = (struct attempt){0};
     receiver->reader.waits.timeouts = 0;
     receiver->expected = 0;
@@ -103,7 +104,8 @@ enum result xmodem_receive(struct stream *stream, const struct sink *sink)
         .sink = sink,
         .reader = {.stream = stream,
                    .waits = {.stream = stream},
-                   .check = settings->ask == ASK_SUM ? CHECK_SUM : CHECK_CRC},
+                   .check =
+                       settings->check_plan == ASK_SUM ? CHECK_SUM : CHECK_CRC},
         .give_up_at = stream_now(stream) + settings->wait};
 
     stream_read_ahead(stream, true);

@@ -120,7 +120,7 @@ static void purge(struct reader *reader, struct frame *frame)
 
     while (stream_now(stream) < limit) {
         if (frame->length == BURST_MAX) {
-            if (settings->ask == ASK_STREAM && stream->peer_seen)
+            if (settings->check_plan == ASK_STREAM && stream->peer_seen)
                 return; /* a stream does not pause */
             memmove(frame->bytes, frame->bytes + BURST_MAX - BLOCK_MAX,
                     BLOCK_MAX);
@@ -178,11 +178,11 @@ static enum frame_kind read_burst(struct reader *reader, struct frame *frame,
     if (frame->trouble != TROUBLE_SHORT)
         purge(reader, frame);
     /* Not in a stream, where the junk may have been whole blocks. */
-    if (stream->settings->ask != ASK_STREAM &&
+    if (stream->settings->check_plan != ASK_STREAM &&
         (find_block(reader, frame, expected, DATA_SMALL) ||
          find_block(reader, frame, expected, DATA_LARGE)))
         return FRAME_BLOCK;
-    if (stream->settings->keyboard && !stream->peer_seen &&
+    if (stream->settings->is_own_terminal && !stream->peer_seen &&
         frame->bytes[0] == ETX)
         return FRAME_CANCEL;
     return frame_classify(frame, reader->lone_can && frame->text_length == 0);

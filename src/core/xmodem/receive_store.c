@@ -38,7 +38,7 @@ enum result receive_store(struct receiver *receiver)
     if (kept == 0)
         return drop_surplus(receiver, data, size);
     if (!receiver->sink->write(receiver->sink->context, data, kept))
-        return RESULT_FILE;
+        return RESULT_FILE_FAILED;
     receiver->stored += kept;
     stream_notify(receiver->stream,
                   (struct event){.kind = EVENT_PROGRESS, .length = kept});

@@ -43,7 +43,7 @@ micros waits_for_byte(const struct waits *waits)
     const struct settings *settings = waits->stream->settings;
 
     /* A stream cannot recover, so there is nothing to gain by haste. */
-    if (settings->relaxed || settings->ask == ASK_STREAM)
+    if (settings->relaxed || settings->check_plan == ASK_STREAM)
         return later(settings->timeout, BYTE_WAIT);
     if (!waits->lossy)
         return BYTE_WAIT;

@@ -77,23 +77,24 @@ static bool is_prompt(const struct sender *sender, enum reply reply)
 
 static enum state next_block(struct sender *sender)
 {
-    struct cut cut;
+    struct block_fill fill;
 
-    if (!cutter_next(&sender->cutter, sender->bytes + BLOCK_HEAD, &cut))
-        return stop(sender, RESULT_FILE);
-    if (cut.used == 0)
+    if (!packetizer_next(&sender->packetizer, sender->bytes + BLOCK_HEAD,
+                         &fill))
+        return stop(sender, RESULT_FILE_FAILED);
+    if (fill.used == 0)
         return sender->block.number > 0 ? RECHECK_LAST
                                         : stop(sender, RESULT_OK);
     sender->block = (struct outgoing){.number = sender->block.number + 1,
-                                      .data_size = cut.data_size,
-                                      .unreported = cut.used};
+                                      .data_size = fill.data_size,
+                                      .unreported = fill.used};
     return TRANSMIT;
 }
 
 enum result send_abandon_stream(struct sender *sender)
 {
     stream_discard_output(sender->stream);
-    return RESULT_CONSOLE;
+    return RESULT_RECEIVER_GONE;
 }
 
 enum result send_transmit(struct sender *sender)
@@ -306,7 +307,7 @@ static enum state refused(struct sender *sender)
     }
     if (block->tries >= settings->retries)
         return stop(sender, RESULT_RETRIES);
-    if (!sender->got_first_ack && settings->ask == ASK_CRC_THEN_SUM)
+    if (!sender->got_first_ack && settings->check_plan == ASK_CRC_THEN_SUM)
         reconsider_check(sender);
     note_resend(sender, TROUBLE_REFUSED, crossed);
     return !crossed && block->data_size == DATA_LARGE &&
@@ -339,7 +340,7 @@ static enum state timed_out(struct sender *sender)
     if (sender->signs.ack_after_naks)
         return stop(sender, RESULT_ACK_AFTER_NAKS);
     if (sender->stream->data_echo.is_suspected)
-        return stop(sender, RESULT_CONSOLE);
+        return stop(sender, RESULT_RECEIVER_GONE);
     if (sender->block.silence >= silence_limit(settings))
         return stop(sender, never_heard ? RESULT_NO_PEER : RESULT_SILENCE);
     if (settings->no_resend || sender->block.tries >= settings->retries)
@@ -395,8 +396,8 @@ static enum state delivered(struct sender *sender)
     if (block->number == 0)
         return stop(sender, RESULT_OK);
     if (block->unreported > 0) {
-        cutter_note_delivered(&sender->cutter, block->data_size,
-                              block->tries - 1);
+        packetizer_note_delivered(&sender->packetizer, block->data_size,
+                                  block->tries - 1);
         stream_notify(sender->stream,
                       (struct event){.kind = EVENT_PROGRESS,
                                      .length = block->unreported});
@@ -448,7 +449,7 @@ enum result send_header(struct sender *sender, size_t data_size)
 
 enum result send_data(struct sender *sender)
 {
-    sender->cutter.source_ended = false;
+    sender->packetizer.source_ended = false;
     signs_reset(sender);
     const enum result result = run(sender, NEXT_BLOCK);
 

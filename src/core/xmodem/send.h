@@ -5,9 +5,9 @@
 #include "core/xmodem/send_listen.h"
 #include "core/xmodem/send_timing.h"
 
-/* In send_cut.c. */
+/* In send_blocks.c. */
 
-struct cutter {
+struct packetizer {
     const struct settings *settings;
     const struct source *source;
     uint8_t unsent[DATA_LARGE];
@@ -17,15 +17,16 @@ struct cutter {
     unsigned clean_run; /* of 128-byte blocks, since stepping down to them */
 };
 
-struct cut {
+struct block_fill {
     size_t data_size;
     size_t used; /* by the file, the rest being padding; 0 at its end */
 };
 
 /* Puts the next block's data in `data`. Returns false if the source failed. */
-bool cutter_next(struct cutter *cutter, uint8_t *data, struct cut *cut);
-void cutter_note_delivered(struct cutter *cutter, size_t data_size,
-                           unsigned resends);
+bool packetizer_next(struct packetizer *packetizer, uint8_t *data,
+                     struct block_fill *fill);
+void packetizer_note_delivered(struct packetizer *packetizer, size_t data_size,
+                               unsigned resends);
 
 /* In send_signs.c. */
 
@@ -77,7 +78,7 @@ struct sender {
     enum result result; /* once DONE */
     struct listener listener;
     struct timing timing;
-    struct cutter cutter;
+    struct packetizer packetizer;
 
     enum check check;
     enum check check_asked; /* The receiver's last prompt asked for this one. */

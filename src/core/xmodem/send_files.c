@@ -39,10 +39,11 @@ static enum result start(struct sender *sender)
     sender->uninvited = settings->no_prompt;
     sender->nak_is_prompt = prompt == REPLY_NAK;
     sender->streaming = prompt == REPLY_G;
-    sender->check = settings->ask == ASK_SUM ||
-                            (prompt == REPLY_NAK && settings->ask != ASK_CRC)
-                        ? CHECK_SUM
-                        : CHECK_CRC;
+    sender->check =
+        settings->check_plan == ASK_SUM ||
+                (prompt == REPLY_NAK && settings->check_plan != ASK_CRC)
+            ? CHECK_SUM
+            : CHECK_CRC;
     sender->check_asked = sender->check;
     return RESULT_OK;
 }
@@ -138,7 +139,7 @@ static enum result send_file(struct sender *sender)
         stream_notify(sender->stream, (struct event){.kind = EVENT_FILE_DONE});
     /* The line did not echo the earlier blocks, so something new is reading. */
     if (result == RESULT_ECHO && sender->got_first_ack)
-        return RESULT_CONSOLE;
+        return RESULT_RECEIVER_GONE;
     return result;
 }
 
@@ -184,7 +185,7 @@ static enum result close_batch(struct sender *sender)
 static enum source_status next_file(const struct sender *sender,
                                     struct file_info *file)
 {
-    const struct source *source = sender->cutter.source;
+    const struct source *source = sender->packetizer.source;
 
     return source->next(source->context, file);
 }
@@ -195,7 +196,7 @@ static enum result send_batch(struct sender *sender, struct file_info *file)
         enum result result = announce_file(sender, file, first);
         bool prompted = false;
 
-        stream_heed(sender->stream, HEED_NOTHING);
+        stream_watch_for_refusal(sender->stream, WATCH_NOTHING);
         if (result == RESULT_OK)
             result = send_file(sender);
         if (result != RESULT_OK && result != RESULT_UNCONFIRMED)
@@ -205,12 +206,12 @@ static enum result send_batch(struct sender *sender, struct file_info *file)
         if (next == SOURCE_EXHAUSTED)
             return result == RESULT_OK ? close_batch(sender) : result;
         if (next == SOURCE_FAILED)
-            return RESULT_FILE;
+            return RESULT_FILE_FAILED;
         if (result == RESULT_OK) {
             stream_notify(
                 sender->stream,
                 (struct event){.kind = EVENT_FILE_BEGUN, .file = file});
-            stream_heed(sender->stream, HEED_BATCH);
+            stream_watch_for_refusal(sender->stream, WATCH_BETWEEN_FILES);
             result = await_header_prompt(sender, false, &prompted);
         }
         /* With files still to go, an unconfirmed end is a plain failure. */
@@ -244,14 +245,14 @@ enum result xmodem_send(struct stream *stream, const struct source *source)
         .stream = stream,
         .listener = {.stream = stream, .streaming = &sender.streaming},
         .timing = {.stream = stream},
-        .cutter = {.settings = settings, .source = source}};
+        .packetizer = {.settings = settings, .source = source}};
     struct file_info file;
     enum result result = start(&sender);
 
     if (result != RESULT_OK)
         return result;
     if (next_file(&sender, &file) != SOURCE_OPENED)
-        return RESULT_FILE;
+        return RESULT_FILE_FAILED;
     stream_notify(stream,
                   (struct event){.kind = EVENT_FILE_BEGUN, .file = &file});
     if (settings->batch)

@@ -167,7 +167,7 @@ static bool may_be_chance(const struct listener *listener, int prompt,
 static bool is_cancelled(const struct stream *stream, int byte)
 {
     return stream->peer_seen ? stream->cans >= 2
-                             : byte == ETX && stream->settings->keyboard;
+                             : byte == ETX && stream->settings->is_own_terminal;
 }
 
 enum reply listen_for_prompt(struct listener *listener, micros deadline,

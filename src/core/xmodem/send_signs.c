@@ -106,7 +106,8 @@ enum result signs_judge(struct sender *sender, bool confirmed, bool one_eot)
 
     /* With --etb, a file is judged twice. */
     if (is_doubtful && !sender->signs.has_warned)
-        stream_notify(sender->stream, (struct event){.kind = EVENT_DOUBT});
+        stream_notify(sender->stream,
+                      (struct event){.kind = EVENT_SUSPICIOUS_ACKS});
     sender->signs.has_warned |= is_doubtful;
     if (sender->signs.spare_acks)
         return RESULT_SPARE_ACKS;

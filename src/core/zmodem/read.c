@@ -114,7 +114,8 @@ static bool is_prompt(struct stream *stream, int byte)
 static bool is_cancel(const struct zreader *reader, int byte)
 {
     const struct stream *stream = reader->stream;
-    const bool typed = !stream->peer_seen && stream->settings->keyboard &&
+    const bool typed = !stream->peer_seen &&
+                       stream->settings->is_own_terminal &&
                        (byte == ETX || reader->cans >= 2);
 
     return typed || reader->cans >= CANS_TO_CANCEL;

@@ -161,7 +161,7 @@ static enum result take_zfile(struct batch *batch, struct header header)
     const enum sink_status status = open_file(receiver, header.value);
 
     if (status == SINK_FAILED)
-        return RESULT_FILE;
+        return RESULT_FILE_FAILED;
     if (status == SINK_DECLINED)
         skip_file(batch, RESULT_SKIPPED_HERE,
                   is_supported(header.value) ? TROUBLE_REFUSED

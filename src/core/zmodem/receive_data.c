@@ -136,7 +136,7 @@ static enum state take_zeof(struct intake *intake, uint32_t position)
     receiver->reader.discarding = false;
     return stop(intake, receiver->sink->commit(receiver->sink->context)
                             ? RESULT_OK
-                            : RESULT_FILE);
+                            : RESULT_FILE_FAILED);
 }
 
 static enum state take_zfile(struct intake *intake, struct header header)
@@ -261,7 +261,7 @@ static enum state read_data(struct intake *intake)
         const size_t fresh = (size_t)(end - intake->stored);
 
         if (!store(intake, receiver->data + subpacket.length - fresh, fresh))
-            return stop(intake, RESULT_FILE);
+            return stop(intake, RESULT_FILE_FAILED);
     } else if (stream_now(stream) >= receiver->give_up_at) {
         return stop(intake, RESULT_OUT_OF_STEP);
     }
@@ -295,7 +295,7 @@ static struct header ask_for_crc(struct intake *intake, uint64_t length)
 static void try_resuming(struct intake *intake)
 {
     const struct sink *sink = intake->receiver->sink;
-    struct header answer;
+    struct header refusal;
     uint32_t crc = 0;
 
     do {
@@ -303,16 +303,16 @@ static void try_resuming(struct intake *intake)
 
         if (held == 0)
             return;
-        answer = ask_for_crc(intake, held);
-        if (answer.type != ZCRC)
+        refusal = ask_for_crc(intake, held);
+        if (refusal.type != ZCRC)
             return;
-    } while (answer.value != crc);
+    } while (refusal.value != crc);
     if (sink->resume(sink->context, &intake->stored))
         stream_notify(intake->receiver->stream,
                       (struct event){.kind = EVENT_RESUMED,
                                      .length = (size_t)intake->stored});
     else
-        intake->result = RESULT_FILE;
+        intake->result = RESULT_FILE_FAILED;
 }
 
 enum result zreceive_data(struct zreceiver *receiver)

@@ -61,7 +61,7 @@ enum result zreceive_other(struct zreceiver *receiver, struct header header)
     case ZCOMMAND:
         zreceive_subpacket(receiver, header);
         zreceive_reply(receiver, ZCOMPL, 1);
-        return RESULT_COMMAND;
+        return RESULT_REMOTE_COMMAND;
     default:
         return zread_result(&receiver->reader, header);
     }

@@ -78,7 +78,7 @@ static enum result start(struct zsender *sender)
 
     /* "rz" starts the receiver, if a shell is what listens. */
     if (announce) {
-        stream_heed(stream, HEED_RZ);
+        stream_watch_for_refusal(stream, WATCH_START_OF_RZ);
         zsend_text(sender, "rz\r");
         zsend_hex_header(sender, ZRQINIT, 0);
     }
@@ -220,7 +220,7 @@ static enum result await_verdict(struct zsender *sender, unsigned tries,
                                              settings->timeout / 2);
         if (header.type == ZCRC && crcs++ < settings->retries) {
             if (!answer_zcrc(sender, header.value))
-                return RESULT_FILE;
+                return RESULT_FILE_FAILED;
             deadline = stream_now(stream) + silence_limit(settings);
         }
     }
@@ -320,7 +320,7 @@ enum result zmodem_send(struct stream *stream, const struct source *source)
             source->next(source->context, &sender.file);
 
         if (next == SOURCE_FAILED)
-            return RESULT_FILE;
+            return RESULT_FILE_FAILED;
         if (next == SOURCE_EXHAUSTED)
             return finish(&sender) ? batch : RESULT_OUT_OF_STEP;
         stream_notify(stream, (struct event){.kind = EVENT_FILE_BEGUN,

@@ -257,7 +257,7 @@ static enum state begin(struct flight *flight)
     const struct source *source = sender->source;
 
     if (!source->seek(source->context, flight->position))
-        return stop(flight, RESULT_FILE);
+        return stop(flight, RESULT_FILE_FAILED);
     data_echo_keep_last(&sender->stream->data_echo, 0);
     zsend_binary_header(sender, ZDATA, (uint32_t)flight->position);
     flight->in_frame = true;
@@ -354,7 +354,7 @@ static enum state send(struct flight *flight)
 
     do {
         if (!queue_subpacket(flight, &end))
-            return stop(flight, RESULT_FILE);
+            return stop(flight, RESULT_FILE_FAILED);
         if (flight->position > ZMODEM_SIZE_MAX)
             return stop(flight, RESULT_TOO_LARGE);
     } while (may_add_to_write(flight));
@@ -436,7 +436,7 @@ static enum state hold(struct flight *flight)
                 flight->give_up_at);
 
     if (stream_now(stream) >= deadline)
-        return stop(flight, RESULT_CONSOLE);
+        return stop(flight, RESULT_RECEIVER_GONE);
     return take_header(flight, zread_header(&sender->reader, deadline),
                        flight->held_in);
 }

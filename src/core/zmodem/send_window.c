@@ -27,7 +27,7 @@ void window_init(struct window *window, size_t packet_max, size_t window_max)
     *window = (struct window){.packet_max = packet_max,
                               .window_max = window_max,
                               .packet_size = packet_max,
-                              .line_holds = packet_max};
+                              .bytes_per_round_trip = packet_max};
 }
 
 void window_begin_file(struct window *window, uint32_t baud, micros trip)
@@ -38,7 +38,7 @@ void window_begin_file(struct window *window, uint32_t baud, micros trip)
     window->last_trip = trip;
     window->last_trip_bytes = FRAMING_BYTES;
     if (trip < GUESS_TRIP_MAX)
-        window->line_holds =
+        window->bytes_per_round_trip =
             window->packet_size + (uint64_t)(trip * baud / (10 * SECOND));
 }
 
@@ -48,7 +48,7 @@ void window_begin_file(struct window *window, uint32_t baud, micros trip)
  */
 uint64_t window_size(const struct window *window)
 {
-    const uint64_t holds = window->line_holds;
+    const uint64_t holds = window->bytes_per_round_trip;
     const uint64_t size = window->lossy ? holds + holds / ACKS_PER_WINDOW +
                                               window->packet_size / 4
                                         : 2 * holds;
@@ -71,7 +71,7 @@ uint64_t window_ack_interval(const struct window *window)
 bool window_is_fast(const struct window *window)
 {
     return !window->lossy && window->least_trip > 0 &&
-           (micros)window->line_holds * SECOND / window->least_trip >=
+           (micros)window->bytes_per_round_trip * SECOND / window->least_trip >=
                FAST_BYTES_PER_SECOND;
 }
 
@@ -114,10 +114,11 @@ void window_note_ack(struct window *window, micros now, uint64_t acked)
     const micros holds =
         (micros)(acked - window->timed_from) * earlier(span, SPAN_MAX) / trip;
     /* One slow ZACK takes at most an eighth off the estimate. */
-    const micros lowest =
-        later((micros)window->line_holds * 7 / 8, (micros)window->packet_size);
+    const micros lowest = later((micros)window->bytes_per_round_trip * 7 / 8,
+                                (micros)window->packet_size);
 
-    window->line_holds = (uint64_t)earlier(later(holds, lowest), HOLDS_MAX);
+    window->bytes_per_round_trip =
+        (uint64_t)earlier(later(holds, lowest), HOLDS_MAX);
 }
 
 void window_note_damage(struct window *window)
@@ -136,8 +137,8 @@ void window_note_error(struct window *window)
             window->packet_size / 2 >= PACKET_MIN)
             window->packet_size /= 2;
     /* What the line holds includes the subpacket that is being received. */
-    if (window->line_holds >= before)
-        window->line_holds -= before - window->packet_size;
+    if (window->bytes_per_round_trip >= before)
+        window->bytes_per_round_trip -= before - window->packet_size;
     window->clean_bytes = 0;
     window->is_timing = false;
 }

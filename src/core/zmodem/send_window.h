@@ -22,7 +22,7 @@ struct window {
 
     micros least_trip, last_trip; /* to a ZACK; the first is 0 until one came */
     uint64_t last_trip_bytes;     /* that the last one covered */
-    uint64_t line_holds;          /* bytes, in the least of those */
+    uint64_t bytes_per_round_trip; /* bytes, in the least of those */
 
     /* One request for a ZACK is timed at a time. */
     bool is_timing;

@@ -28,7 +28,8 @@ static bool fits(const struct advice *row, const struct findings *findings)
         if (!findings->found[row->clues[i]])
             return false;
     return (row->result == RESULT_OK || row->result == findings->result) &&
-           (row->answer == ANSWER_NONE || row->answer == clues->text.answer) &&
+           (row->refusal == REFUSAL_NONE ||
+            row->refusal == clues->text.refusal) &&
            (row->said == NULL ||
             text_contains(device_text_fresh(clues->facts->text),
                           text_of(row->said)));
@@ -38,7 +39,7 @@ static struct phrase words_of(const struct advice *row,
                               const struct clues *clues)
 {
     const bool respelt =
-        clues->facts->plan->report.spells_as_lrzsz && row->lrzsz != NULL;
+        clues->facts->plan->report.is_lrzsz && row->lrzsz != NULL;
     const char *cure = respelt ? row->lrzsz : row->cure;
 
     if (row->cause == NULL)
@@ -104,15 +105,15 @@ bool advice_give_hint(struct console *console, const struct clues *clues,
     return true;
 }
 
-void advice_give_news(struct console *console, const struct clues *clues,
-                      unsigned *told)
+void advice_give_early(struct console *console, const struct clues *clues,
+                       unsigned *given)
 {
     const struct findings findings = find(clues, RESULT_OK);
 
     for (size_t i = 0; i < advice_while_waiting.count; i++) {
-        if ((*told >> i & 1) == 0 &&
+        if ((*given >> i & 1) == 0 &&
             fits(&advice_while_waiting.rows[i], &findings)) {
-            *told |= 1U << i;
+            *given |= 1U << i;
             console_report(console, "%s",
                            words_of(&advice_while_waiting.rows[i], clues).text);
         }

@@ -14,8 +14,8 @@ void advice_give(struct console *console, const struct clues *clues,
 bool advice_give_hint(struct console *console, const struct clues *clues,
                       enum result result);
 /* For a step that goes on waiting. `told` has a bit for each piece given. */
-void advice_give_news(struct console *console, const struct clues *clues,
-                      unsigned *told);
+void advice_give_early(struct console *console, const struct clues *clues,
+                       unsigned *given);
 /* For a step that has succeeded. */
 void advice_give_warnings(struct console *console, const struct clues *clues);
 

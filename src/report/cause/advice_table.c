@@ -70,7 +70,7 @@ static const struct advice failures[] = {
      .cure = name_line,
      .lrzsz = use_terminal},
     {.result = RESULT_ECHO, .cause = own_bytes, .cure = use_echo, .lrzsz = ""},
-    {.result = RESULT_CONSOLE,
+    {.result = RESULT_RECEIVER_GONE,
      .clues = {NEVER_ACKNOWLEDGED, IS_LARGE, START_NOT_ECHOED},
      .cause = left_at_1k,
      .cure = use_small_blocks,
@@ -87,7 +87,7 @@ static const struct advice failures[] = {
      .cause = own_bytes,
      .cure = use_echo,
      .lrzsz = ""},
-    {.result = RESULT_CONSOLE,
+    {.result = RESULT_RECEIVER_GONE,
      .clues = {NEVER_ACKNOWLEDGED},
      .cause = own_bytes,
      .cure = use_echo,
@@ -119,18 +119,18 @@ static const struct advice failures[] = {
      .cure = stop_paging},
 
     /* The device has answered. */
-    {.answer = ANSWER_NO_RZ,
+    {.refusal = REFUSAL_NO_RZ,
      .cause = "the device has no rz",
      .cure =
          "at a shell, use xmodem-shell-copy; for a bootloader, use -y and -c",
      .lrzsz = ""},
-    {.answer = ANSWER_NO_COMMAND,
+    {.refusal = REFUSAL_NO_COMMAND,
      .cause = "the device does not know the command that was typed"},
-    {.answer = ANSWER_KERMIT,
+    {.refusal = REFUSAL_KERMIT,
      .cause = "U-Boot's loadb wants Kermit",
      .cure = "leave it with ^C, and use loady with -y",
      .lrzsz = "leave it with ^C, and use loady"},
-    {.answer = ANSWER_ONE_FILE,
+    {.refusal = REFUSAL_ONE_FILE,
      .cause = "U-Boot's loady takes only one file",
      .cure = "send each with a loady of its own"},
 
@@ -179,13 +179,17 @@ static const struct advice failures[] = {
      .cure = "check that the other side was started, and leave out -z if it "
              "speaks XMODEM or YMODEM",
      .lrzsz = "check that the other side was started"},
-    {.clues = {UNSTARTED, EVEN_PARITY}, .cause = even_parity, .cure = use_8n1},
-    {.clues = {UNSTARTED, ODD_PARITY}, .cause = odd_parity, .cure = use_8n1},
-    {.clues = {UNSTARTED, JUNK, HAS_PORT},
+    {.clues = {NEVER_STARTED, EVEN_PARITY},
+     .cause = even_parity,
+     .cure = use_8n1},
+    {.clues = {NEVER_STARTED, ODD_PARITY},
+     .cause = odd_parity,
+     .cure = use_8n1},
+    {.clues = {NEVER_STARTED, JUNK, HAS_PORT},
      .cause = only_junk,
      .cure = "set the device's rate with -b",
      .lrzsz = "set the device's rate with stty"},
-    {.clues = {UNSTARTED, JUNK},
+    {.clues = {NEVER_STARTED, JUNK},
      .cause = only_junk,
      .cure = "set it where the serial port is"},
     {.result = RESULT_NO_PEER,
@@ -199,10 +203,10 @@ static const struct advice failures[] = {
      .cause = nothing_came,
      .cure = "check the cable; a device that is idle at its prompt needs a "
              "type '' first"},
-    {.clues = {UNSTARTED, ONLY_SILENCE, HAS_CABLE},
+    {.clues = {NEVER_STARTED, ONLY_SILENCE, HAS_CABLE},
      .cause = nothing_came,
      .cure = check_cable},
-    {.clues = {UNSTARTED, ONLY_SILENCE},
+    {.clues = {NEVER_STARTED, ONLY_SILENCE},
      .cause = nothing_came,
      .cure = "check that the other side was started, and is connected"},
     {.result = RESULT_NO_PEER,
@@ -381,7 +385,7 @@ static const struct advice failures[] = {
      .lrzsz = check_there},
 };
 
-static const struct advice news[] = {
+static const struct advice early_advice[] = {
     {.clues = {OFFERS_ZMODEM, IN_XMODEM},
      .cause = "the other side offers ZMODEM, so we wait for it to fall back",
      .cure = "-z would use it",
@@ -411,7 +415,7 @@ static const struct advice warnings[] = {
 
 const struct advice_table advice_for_failures = {
     failures, sizeof failures / sizeof *failures};
-const struct advice_table advice_while_waiting = {news,
-                                                  sizeof news / sizeof *news};
+const struct advice_table advice_while_waiting = {
+    early_advice, sizeof early_advice / sizeof *early_advice};
 const struct advice_table advice_after_success = {
     warnings, sizeof warnings / sizeof *warnings};

@@ -12,7 +12,7 @@ struct advice {
     /* When it fits. Each of these that is given must hold. */
     enum result result;
     enum clue clues[CLUES_MAX];
-    enum answer answer;
+    enum refusal refusal;
     const char *said; /* by the device, since data last moved */
 
     /* What it says. Either of the first two may be left out. */

@@ -32,29 +32,31 @@ static void find_in_job(const struct facts *facts, bool *found)
     found[RECEIVING] = step_is_receive(step);
     found[IN_XMODEM] = step->type->is_transfer && !facts->in_zmodem;
     found[IN_DIALOG] = !step->type->is_transfer;
-    found[CAPTURED_TO_SILENCE] =
-        found[IN_DIALOG] && step->type->flow == FLOW_IN &&
-        step->dialog.awaited.length == 0 && settings->keep == SIZE_UNKNOWN;
+    found[CAPTURED_TO_SILENCE] = found[IN_DIALOG] &&
+                                 step->type->flow == FLOW_IN &&
+                                 step->dialog.awaited.length == 0 &&
+                                 settings->size_to_keep == SIZE_UNKNOWN;
     found[IN_BATCH] = settings->batch;
     found[IN_ZMODEM] = facts->in_zmodem;
     found[NOT_ESCAPED] = facts->in_zmodem && !settings->zmodem.escape;
     found[AWAITS_PROMPT] =
         found[SENDING] && found[IN_XMODEM] && !settings->no_prompt;
-    found[UNPROMPTED_CRC] = settings->no_prompt && settings->ask != ASK_SUM;
+    found[UNPROMPTED_CRC] =
+        settings->no_prompt && settings->check_plan != ASK_SUM;
     found[NO_SEND_FOLLOWS] = !send_follows(plan, step);
     found[HAS_PORT] = facts->has_port;
     found[HAS_CABLE] = facts->has_port && !line_is_network(line);
     found[ON_TCP] = line_is_tcp(line);
     found[ON_TELNET] = line_is_telnet(line);
     found[NOT_TELNET] = !found[ON_TELNET];
-    found[ON_KEYBOARD] = settings->keyboard && line == NULL;
+    found[ON_KEYBOARD] = settings->is_own_terminal && line == NULL;
 }
 
 void clues_find(const struct clues *clues, enum result result, bool *found)
 {
     found[ALWAYS] = true;
     find_in_job(clues->facts, found);
-    found[UNSTARTED] =
+    found[NEVER_STARTED] =
         result == RESULT_NO_PEER || result == RESULT_NOTHING_CAPTURED ||
         (result == RESULT_TEXT_MISSING && clues->packets.passed == 0);
     found[STALLED] =

@@ -25,8 +25,8 @@ enum clue {
     ON_TELNET,
     NOT_TELNET,
     ON_KEYBOARD,
-    UNSTARTED, /* the peer, or the text that was awaited, never came */
-    STALLED,   /* an XMODEM or YMODEM transfer could get no further */
+    NEVER_STARTED, /* the peer, or the text that was awaited, never came */
+    STALLED,       /* an XMODEM or YMODEM transfer could get no further */
 
     /* Bytes outside packets: clues_text.c. */
     NO_TEXT,
@@ -85,7 +85,7 @@ enum clue {
 };
 
 struct text_clues {
-    size_t loose, junk;
+    size_t unframed, junk;
     size_t even_bytes, odd_bytes;
     size_t high_bytes;     /* These have bit 7 set. */
     size_t seven_bit_text; /* These would be text without bit 7. */
@@ -93,7 +93,7 @@ struct text_clues {
     uint8_t first_heard;
     micros heard_at;
     struct text matched; /* last, of the texts that a step watches for */
-    enum answer answer;
+    enum refusal refusal;
     unsigned prompts;
     bool prompt_pending;
     bool zmodem, more_wanted, command_unheard;

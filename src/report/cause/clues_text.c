@@ -151,16 +151,18 @@ static bool command_was_lost(const struct clues *clues)
 
     command.length -= text_ends_with(command, text_of("\r")) ? 1 : 0;
     if (!device->typed_last || command.length == 0 ||
-        text->loose < BANNER_MIN || text->first_heard == command.bytes[0])
+        text->unframed < BANNER_MIN || text->first_heard == command.bytes[0])
         return false;
     /* One or two keys could match anywhere, so their echo must come first. */
     return command.length < ECHO_MIN || !has_echo_of(device, command);
 }
 
-static void note_loose(struct text_clues *clues, struct text heard, micros time)
+static void note_unframed(struct text_clues *clues, struct text heard,
+                          micros time)
 {
     const uint8_t byte = heard.bytes[heard.length - 1];
-    const uint8_t before = clues->loose > 0 ? heard.bytes[heard.length - 2] : 0;
+    const uint8_t before =
+        clues->unframed > 0 ? heard.bytes[heard.length - 2] : 0;
     const bool quiet = time - clues->heard_at >= PROMPT_QUIET;
     const bool prompt = byte == 'C' || byte == 'G' || byte == NAK;
 
@@ -169,14 +171,14 @@ static void note_loose(struct text_clues *clues, struct text heard, micros time)
     clues->prompt_pending =
         prompt && (quiet || !isalnum(before) || before == byte);
     clues->heard_at = time;
-    clues->first_heard = clues->loose == 0 ? byte : clues->first_heard;
-    clues->loose++;
+    clues->first_heard = clues->unframed == 0 ? byte : clues->first_heard;
+    clues->unframed++;
     note_parity(clues, byte);
     clues->junk += !is_text(byte) && !prompt && byte != CAN && byte != EOT;
     clues->zmodem |= text_ends_with(heard, text_of("**\030B0"));
     /* One request is enough if the line opens with it. */
-    clues->telnet_options |=
-        opens_option(heard, 2) && (clues->loose == 2 || opens_option(heard, 5));
+    clues->telnet_options |= opens_option(heard, 2) &&
+                             (clues->unframed == 2 || opens_option(heard, 5));
     if (byte == clues->asked && byte != 0 &&
         time - clues->asked_at < ECHO_DELAY_MAX) {
         clues->echoes++;
@@ -189,7 +191,7 @@ static void note_loose(struct text_clues *clues, struct text heard, micros time)
 void clues_text_begin_step(struct text_clues *text)
 {
     *text = (struct text_clues){.heard_earlier =
-                                    text->heard_earlier || text->loose > 0,
+                                    text->heard_earlier || text->unframed > 0,
                                 .telnet_options = text->telnet_options,
                                 .echo_awaited = text->echo_awaited,
                                 .start_lost = text->start_lost,
@@ -205,7 +207,7 @@ void clues_text_note(struct clues *clues, const struct event *event)
     for (size_t later = length; later-- > 0;) {
         const struct text heard = device_text_before(device, later);
 
-        note_loose(text, heard, event->time);
+        note_unframed(text, heard, event->time);
         if (text->echo_awaited)
             note_echo(text, device->typed, heard);
     }
@@ -216,8 +218,8 @@ void clues_text_note(struct clues *clues, const struct event *event)
         text->echo_awaited = true;
         text->start_lost = false;
         break;
-    case EVENT_ANSWER:
-        text->answer = event->answer;
+    case EVENT_REFUSAL:
+        text->refusal = event->refusal;
         break;
     case EVENT_MATCHED:
         text->matched = (struct text){event->bytes, event->length};
@@ -235,7 +237,7 @@ void clues_text_note(struct clues *clues, const struct event *event)
     case EVENT_PROGRESS:
         text->command_unheard |= text->echo_awaited && text->typed_at_receiver;
         text->echo_awaited = text->start_lost = false;
-        text->answer = ANSWER_NONE;
+        text->refusal = REFUSAL_NONE;
         break;
     default:
         break;
@@ -248,10 +250,10 @@ void clues_text_find(const struct clues *clues, bool *found)
     const struct step *step = clues->facts->step;
     const struct text_clues *text = &clues->text;
 
-    found[NO_TEXT] = text->loose == 0;
-    found[ONLY_SILENCE] = text->loose == 0 && !text->heard_earlier;
+    found[NO_TEXT] = text->unframed == 0;
+    found[ONLY_SILENCE] = text->unframed == 0 && !text->heard_earlier;
     /* Over a third of it, as a wrong rate still gives some printable bytes. */
-    found[JUNK] = text->junk >= JUNK_MIN && text->junk * 3 > text->loose;
+    found[JUNK] = text->junk >= JUNK_MIN && text->junk * 3 > text->unframed;
     found[EVEN_PARITY] = shows_parity(text) && text->even_bytes > 0;
     found[ODD_PARITY] = shows_parity(text) && text->odd_bytes > 0;
     found[AT_PAGER] = !step->type->is_transfer && is_at_pager(device);
@@ -284,5 +286,6 @@ void clues_text_find(const struct clues *clues, bool *found)
                                  text->instant_echoes >= text->asks;
     found[ECHOED_AT_ONCE] =
         text->asks > 1 && text->instant_echoes >= text->asks;
-    found[ECHOED_WITH_TEXT] = found[PROMPTS_ECHOED] && text->loose > text->asks;
+    found[ECHOED_WITH_TEXT] =
+        found[PROMPTS_ECHOED] && text->unframed > text->asks;
 }

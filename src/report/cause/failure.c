@@ -75,14 +75,14 @@ void failure_describe(const struct clues *clues, enum result result,
     if (message == NULL)
         return;
     /* Until a transfer has begun, it may as well be the user's own ^C. */
-    if (result == RESULT_CANCELLED && step->settings.keyboard &&
+    if (result == RESULT_CANCELLED && step->settings.is_own_terminal &&
         (counts->began_at == 0 || !step->type->is_transfer))
         message = "cancelled from this terminal";
     problem_set(problem, "%s%s", line != NULL ? line : "",
                 line != NULL ? ": " : "");
-    if (counts->line > 0) {
+    if (counts->paste_line > 0) {
         problem_append(problem, "%s:%" PRIu64 ": ", step->files.paths[0],
-                       counts->line);
+                       counts->paste_line);
     } else if (counts->in_file && counts->began_at > 0) {
         problem_append(problem, "%s: ", counts->name);
         if (counts->bytes > 0 && result != RESULT_SHORT &&

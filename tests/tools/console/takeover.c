@@ -257,7 +257,7 @@ static int sweep(void)
         if (broken_rule() != NULL)
             return explain(broken_rule());
         runs++;
-        caught += sender.result == RESULT_CONSOLE ? 1 : 0;
+        caught += sender.result == RESULT_RECEIVER_GONE ? 1 : 0;
         all_bytes += outcome.console_bytes;
         most_bytes = later(most_bytes, (micros)outcome.console_bytes);
         most_lines = later(most_lines, (micros)outcome.data_lines);

@@ -23,7 +23,7 @@ static void watch(void *context, const struct event *event)
     struct meeting *meeting = context;
 
     trace_note(&meeting->trace, event);
-    meeting->warned |= event->kind == EVENT_DOUBT;
+    meeting->warned |= event->kind == EVENT_SUSPICIOUS_ACKS;
     if (event->kind == EVENT_PACKET_HEARD && event->packet.place > 0 &&
         event->packet.number == event->packet.place)
         meeting->device.check_fooled |= !device_holds(

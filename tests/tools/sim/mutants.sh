@@ -40,7 +40,7 @@ mutant() {
 
 folder=xmodem
 mutant 'EOT while a block is owed fails' receive_end \
-    's/^    if (block_owed(receiver))/    if (false)/' crc random 100000
+    's/^    if (block_is_missing(receiver))/    if (false)/' crc random 100000
 mutant 'the first EOT is questioned' receive \
     's/EOT_ALONE ? FINISH : QUESTION_EOT/EOT_ALONE ? FINISH : FINISH/' checksum random 100000
 mutant 'EOT with other bytes is no end' receive_frame \
@@ -72,11 +72,11 @@ mutant 'a file must reach its declared size' receive_end \
     batch random 30000
 
 folder=zmodem
-mutant 'the CRC of a subpacket is checked' read \
+mutant 'the CRC of a subpacket is checked' read_subpacket \
     's/event.packet.check == event.packet.right_check/true/' zmodem singles
-mutant 'a length that CRC-16 may have let by is doubted' read \
+mutant 'a length that CRC-16 may have let by is doubted' read_subpacket \
     's/if (doubtful && length/if (false \&\& length/' zmodem16 singles
-mutant 'no ZRPOS hides a NUL that the first subpacket gained' read \
+mutant 'no ZRPOS hides a NUL that the first subpacket gained' read_subpacket \
     's/ && !reader->may_be_long//' z-from-teraterm marks
 mutant 'data further on is asked for again' receive_data \
     's/if (header.value > intake->stored)/if (false)/' zmodem stalls 2000

@@ -121,7 +121,7 @@ int main(int argc, char **argv)
         struct settings *settings = &program.command.plan.steps[i].settings;
 
         settings->line_is_ours = scene.line_is_ours;
-        settings->keyboard = scene.keyboard;
+        settings->is_own_terminal = scene.keyboard;
     }
     if (!scripted) {
         party_init(&other, script.text, &scene.files);

@@ -62,7 +62,7 @@ static bool ends_in_prompt(const struct device_text *text)
     return is_prompt;
 }
 
-enum answer device_answer(const struct device_text *text, bool started_rz)
+enum refusal device_refusal(const struct device_text *text, bool started_rz)
 {
     struct text command = {text->typed.bytes, 0};
     size_t cursor = text->length;
@@ -76,17 +76,17 @@ enum answer device_answer(const struct device_text *text, bool started_rz)
     for (unsigned i = 0;
          i < LINES_READ && device_text_line(text, &cursor, &line); i++) {
         if (i == 0 && text_contains(line, text_of("Ready for binary (kermit)")))
-            return ANSWER_KERMIT;
+            return REFUSAL_KERMIT;
         if (has_finished && started_rz && refuses(line, text_of("rz")))
-            return ANSWER_NO_RZ;
+            return REFUSAL_NO_RZ;
         if (has_finished && refuses(line, command))
-            return ANSWER_NO_COMMAND;
+            return REFUSAL_NO_COMMAND;
     }
-    return ANSWER_NONE;
+    return REFUSAL_NONE;
 }
 
 /* U-Boot takes the second header for the closing one. */
-enum answer device_answer_to_batch(const struct device_text *text)
+enum refusal device_refusal_of_next_file(const struct device_text *text)
 {
     size_t cursor = text->length;
     struct text line;
@@ -94,6 +94,6 @@ enum answer device_answer_to_batch(const struct device_text *text)
     for (unsigned i = 0;
          i < LINES_READ && device_text_line(text, &cursor, &line); i++)
         if (text_contains(line, text_of("## Total Size")))
-            return ANSWER_ONE_FILE;
-    return ANSWER_NONE;
+            return REFUSAL_ONE_FILE;
+    return REFUSAL_NONE;
 }
