@@ -267,11 +267,22 @@ static bool is_certain_reply(const struct listener *listener, int before,
            !may_be_quoted(listener, before, (uint8_t)byte);
 }
 
+/* Returns the time until which the byte just heard prolongs the wait, or 0. */
+static micros extended_deadline(const struct stream *stream, bool is_printing)
+{
+    const struct data_echo *echo = &stream->data_echo;
+
+    /* A live receiver may print a block first, and then erase its flash. */
+    return later(is_printing ? stream->heard_at + stream->settings->timeout : 0,
+                 echo->is_suspected
+                     ? echo->last_match_at + reply_wait(stream->settings)
+                     : 0);
+}
+
 enum reply listen_through_text(struct listener *listener, micros deadline,
                                micros limit)
 {
     const struct stream *stream = listener->stream;
-    const struct data_echo *echo = &stream->data_echo;
     enum reply pending = REPLY_NONE; /* it stands if nothing comes by `until` */
     micros until = deadline;
     int before = NOTHING;
@@ -295,17 +306,11 @@ enum reply listen_through_text(struct listener *listener, micros deadline,
                       : meaning(byte, before, pending);
         if (is_certain_reply(listener, before, byte))
             return note_reply(listener, pending);
-        if (pending == REPLY_NONE && listener->junk == 0) {
-            deadline = later(
-                deadline,
-                earlier(stream->heard_at + stream->settings->timeout, limit));
-            printing = true;
-        }
-        /* A live receiver may print a block first, and then erase its flash. */
-        if (echo->is_suspected)
-            deadline = later(deadline, earlier(echo->last_match_at +
-                                                   reply_wait(stream->settings),
-                                               limit));
+        const bool is_printing = pending == REPLY_NONE && listener->junk == 0;
+
+        printing |= is_printing;
+        deadline = later(
+            deadline, earlier(extended_deadline(stream, is_printing), limit));
         const micros quiet = pending == REPLY_C && printing
                                  ? PRINTING_QUIET
                                  : stream_quiet(stream);
