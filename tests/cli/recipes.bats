@@ -18,9 +18,10 @@ follows() {
 }
 
 @test "paste and capture" {
-    sed -n 's|/dev/ttyUSB0|$LINE|; s/^.Dl \(xmodem \(paste\|capture\)\)/\1/p' "$ROOT/man/xmodem.1" >script
-    echo '1 .' >app.fs
-    against 0 'sh -e script' 'hear "1 ." CR; say " 1 ok"; hear "show run" CR
+    { recipe 'Common jobs' 1 && sed -n 's/^.Dl \(xmodem capture\)/\1/p' "$ROOT/man/xmodem.1"; } |
+        sed 's|/dev/ttyUSB0|$LINE|' >script
+    printf '%s\n' ': one' '1 . ;' >app.fs
+    against 0 'sh -e script' 'hear ": one" CR; say " compiled"; hear "1 . ;" CR; say " ok"; hear "show run" CR
         say "show run\r\nhostname router\r\nrouter#"; deaf 0.5'
     [[ $(cat run.txt) == $'hostname router\r' ]]
 }
@@ -110,4 +111,13 @@ END"
     xmodem receive got b
     ends_with 0 "$pid"
     padded fw.bin got
+}
+
+@test "a CNC control, in both directions" {
+    local program='0xa5 0x0a 0x47 0xb1 0x0a 0xa5 0x0a'
+    printf '%%\r\nG1\r\n%%\r\n' >part.nc
+    recipe 'A CNC' 1 | sed 's|/dev/ttyUSB0|$LINE|; s/-t 5/-t 1/' >script
+    against 0 'sh -e script' "hear $program
+        run \"until [ -e saved.nc.part ]; do sleep 0.05; done\"; say $program"
+    [[ $(cat saved.nc) == $'%\nG1\n%' ]]
 }

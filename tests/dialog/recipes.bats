@@ -2,7 +2,7 @@
 # The recipes of xmodem(5) as printed, against devices that lose the keys that
 # are typed too early, and check the rate.
 # shellcheck disable=SC2016 # $LINE is for the shells that wire starts
-# shellcheck disable=SC2154 # the helpers set $pid and $port
+# shellcheck disable=SC2154 # the helpers set $pid, $port and $board
 load ../tools/helper
 
 ONE_K="say C; format 1024 crc; take 1 1; $TAKE_EOT"
@@ -97,10 +97,45 @@ END"
 @test "logging a whole paste, of which a later capture gets only the last line" {
     local device='hear "one" CR; say "one\r\nfirst\r\n# "; hear "two" CR; say "two\r\nsecond\r\n# "; deaf 0.5'
     printf '%s\n' one two >setup.sh
-    recipe Logging >log.sh
+    recipe 'Logging a whole' >log.sh
     against 0 'port=$LINE sh log.sh' "$device"
     grep -q first setup.log && grep -q second setup.log
     printf '%s\n' "paste --prompt '# ' setup.sh" "capture --until '# ' last" >script
     against 0 'xmodem run script $LINE' "$device"
     printf 'two\r\nsecond\r\n' | cmp - last
+}
+
+@test "logging in only if the board asks" {
+    local start='hear CR; say "\r\n' rest
+    rest="until \"rz\" CR; say ZRINIT:0x23000000; until \"fw.bin\"; say ZSKIP; until ZFIN; say ZFIN"
+    recipe 'Logging in' >login.sh
+    against 5 'port=$LINE password=secret sh login.sh' "${start}board login: \"; hear \"root\" CR
+        say \"Password: \"; hear \"secret\" CR; say \"\\r\\nboard# \"; $rest"
+    against 5 'port=$LINE password=secret sh login.sh' "${start}board# \"; hear \"r\"; ${rest/rz/z}"
+    against 7 'port=$LINE password=wrong sh login.sh' "${start}board login: \"; hear \"root\" CR
+        say \"Password: \"; hear \"wrong\" CR; say \"\\r\\nLogin incorrect\\r\\n\"; quiet 1"
+}
+
+@test "a verdict that the echo cannot match, at a real shell" {
+    shell_board -- env PATH=/none "$(command -v bash)" --norc -i
+    recipe 'A verdict' >script
+    run -7 xmodem run script "$board"
+    xmodem run -q - "$board" <<<$'type \'check && echo PASS\'\nexpect PASS'
+    xmodem run -q - "$board" <<<$'type \'check() { :; }; echo SET:$?\'\nexpect SET:0'
+    xmodem run script "$board"
+}
+
+@test "MicroPython's paste mode" {
+    local pasted='hear 0x05; say "\r\npaste mode; Ctrl-C to cancel, Ctrl-D to finish\r\n=== "
+        hear "# === pins ===" CR; say "# === pins ===\r\n"; quiet 0.2; say "=== "
+        hear "print(1)" CR; say "print(1)\r\n=== "; hear 0x04'
+    printf '%s\n' '# === pins ===' 'print(1)' >main.py
+    plays 0 MicroPython '' "$pasted; say \"\\r\\n1\\r\\n>>> \""
+    plays 7 MicroPython '' "$pasted; say \"\\r\\nTraceback (most recent call last):\\r\\n>>> \""
+}
+
+@test "a router with a pager" {
+    plays 0 'A router' '' 'hear "terminal length 0" CR; say "terminal length 0\r\nrouter#"
+        hear "show running-config" CR; say "show running-config\r\nhostname r\r\nend\r\nrouter#"'
+    printf 'hostname r\r\nend\r\n' | cmp - run.txt
 }

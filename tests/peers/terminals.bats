@@ -64,6 +64,38 @@ all_went_well() {
     cmp in got
 }
 
+# Prints the commands of the recipe for tio, for the files that `device` uses.
+tio_commands() {
+    recipe tio 1 | sed 's/fw.bin/in/; s/dump.bin/back/'
+}
+
+@test "tio" {
+    tio --help 2>/dev/null | grep -q -e --exec || skip 'this needs tio 3.2 or later'
+    device
+    window 80 "tio -b 115200 $port"
+    await shows Connected
+    keys C-t R
+    await shows 'Enter command'
+    keys "$(tio_commands | sed -n 1p)" Enter
+    touch sending
+    await shows 'exited with status 0'
+    keys C-t R
+    await shows 'status 0.*Enter command'
+    keys "$(tio_commands | sed -n 2p)" Enter
+    touch receiving
+    await shows 'status 0.*status 0'
+    all_went_well
+}
+
+@test "the recipe for tio works with the descriptors that tio gives" {
+    device
+    touch sending receiving
+    tio_commands >commands
+    window 80 "sh -e commands 1<>$port 2>&1; sleep 600"
+    await shows 'sent in.*received back'
+    cmp in back
+}
+
 @test "picocom" {
     need picocom
     device
