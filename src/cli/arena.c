@@ -1,3 +1,4 @@
+/* Implements an arena as a linked list of separate heap allocations. */
 #include "cli/arena.h"
 
 #include <stdlib.h>

@@ -1,4 +1,7 @@
-/* Memory for what a plan points to, which is all freed at once. */
+/*
+ * An arena owns the strings and lists that a plan points to, so that they can
+ * all be freed with one call.
+ */
 #ifndef CLI_ARENA_H
 #define CLI_ARENA_H
 
@@ -10,7 +13,7 @@ struct arena {
     struct allocation *first;
 };
 
-/* Zeroed, or NULL if memory runs out. */
+/* Returns zeroed memory, or sets `problem` and returns NULL if none is left. */
 void *arena_allocate(struct arena *arena, size_t size, struct problem *problem);
 void arena_free(struct arena *arena);
 

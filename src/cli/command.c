@@ -1,3 +1,7 @@
+/*
+ * Holds the defaults for a step, and adds finished steps to the plan. xmodem's
+ * own command line, lrzsz's and scripts all add their steps here.
+ */
 #include "cli/command.h"
 
 #include <stdlib.h>
@@ -6,7 +10,10 @@
 #include "core/zmodem/zmodem.h"
 
 #define WAIT (60 * SECOND)
-/* Four Cs 3 s apart, then ten NAKs 10 s apart. */
+/*
+ * A receiver's default wait covers four Cs sent 3 s apart, and then ten NAKs
+ * sent 10 s apart.
+ */
 #define RECEIVE_WAIT (112 * SECOND)
 #define TIMEOUT (10 * SECOND)
 
@@ -22,9 +29,9 @@ struct step command_default_step(void)
                                       .retries = RETRIES}};
 }
 
-/* Tells the files what the protocol needs of them. */
-static void fit_files(struct file_options *files,
-                      const struct zmodem_settings *zmodem)
+/* Sets the file options that depend on whether ZMODEM is used. */
+static void adapt_files_to_protocol(struct file_options *files,
+                                    const struct zmodem_settings *zmodem)
 {
     files->may_go_back = files->buffers_writes = zmodem->used;
     if (zmodem->used && !zmodem->unannounced) {
@@ -42,12 +49,14 @@ static bool has_eighth_bit(struct texts texts)
     return false;
 }
 
+/* Refuses a step that uses --parity if one of its texts needs eight bits. */
 static bool check_parity(const struct step *step, struct problem *problem)
 {
-    struct text own[] = {step->dialog.typed, step->dialog.awaited};
+    struct text single_texts[] = {step->dialog.typed, step->dialog.awaited};
 
     if (step->settings.parity != PARITY_NONE &&
-        (has_eighth_bit((struct texts){own, sizeof own / sizeof *own}) ||
+        (has_eighth_bit((struct texts){
+             single_texts, sizeof single_texts / sizeof *single_texts}) ||
          has_eighth_bit(step->dialog.prompts) ||
          has_eighth_bit(step->dialog.fails)))
         return problem_misuse(problem, "a text has a byte with eight bits, and "
@@ -62,25 +71,28 @@ bool command_add_step(struct command *command, struct step step,
 
     if (!check_parity(&step, problem))
         return false;
-    /* A socket has no rate. Other lines are checked once they are open. */
+    /*
+     * --xonxoff needs the line's rate, and a socket has none unless -b gives
+     * it. Other kinds of line are checked once they are open.
+     */
     if (step.dialog.xonxoff && plan->line.tty.baud == BAUD_KEEP &&
         (line_is_tcp(plan->line.name) || line_is_unix(plan->line.name)))
         return problem_misuse(
             problem,
             "--xonxoff needs the rate behind a socket; give it with -b");
-    if (plan->step_count == command->step_room) {
-        const size_t room = 2 * command->step_room + 2;
-        struct step *steps = realloc(plan->steps, room * sizeof *steps);
+    if (plan->step_count == command->step_capacity) {
+        const size_t capacity = 2 * command->step_capacity + 2;
+        struct step *steps = realloc(plan->steps, capacity * sizeof *steps);
 
         if (steps == NULL)
             return problem_set(problem, "out of memory");
         plan->steps = steps;
-        command->step_room = room;
+        command->step_capacity = capacity;
     }
     step.settings.wait_was_given = step.settings.wait != 0;
     if (!step.settings.wait_was_given)
         step.settings.wait = step_is_receive(&step) ? RECEIVE_WAIT : WAIT;
-    fit_files(&step.files, &step.settings.zmodem);
+    adapt_files_to_protocol(&step.files, &step.settings.zmodem);
     plan->uses_xonxoff |= step.dialog.xonxoff;
     plan->steps[plan->step_count++] = step;
     return true;

@@ -1,4 +1,4 @@
-/* --help and --version, on standard output. */
+/* Prints the text of --help and --version on standard output. */
 #include "cli/options.h"
 
 #include <stdio.h>
@@ -8,9 +8,9 @@ enum {
     HELP_COLUMN = 25
 };
 
-/* Each of these is printed if it applies to the verb that was named. */
+/* A paragraph is printed only if the help covers at least one of its verbs. */
 struct paragraph {
-    unsigned suits;
+    unsigned verbs;
     const char *text;
 };
 
@@ -68,11 +68,11 @@ static const struct paragraph statuses[] = {
     {0},
 };
 
-static void print_paragraphs(const struct paragraph *rows, unsigned suits,
+static void print_paragraphs(const struct paragraph *rows, unsigned verbs,
                              const char *first_indent, const char *indent)
 {
     for (; rows->text != NULL; rows++) {
-        if ((rows->suits & suits) != 0) {
+        if ((rows->verbs & verbs) != 0) {
             printf("%s%s\n", first_indent, rows->text);
             first_indent = indent;
         }
@@ -96,15 +96,15 @@ static void print_option(const struct option *option)
     }
 }
 
-void help_print_options(const struct option *table, unsigned suits)
+void help_print_options(const struct option *table, unsigned verbs)
 {
     const char *heading = NULL;
 
     for (const struct option *option = table; option->name != NULL; option++) {
-        if (option->suits == 0)
+        if (option->scope == 0)
             heading = option->help;
         if (option->help == NULL ||
-            (option->suits & suits & ~option->idle_for) == 0)
+            (option->scope & verbs & ~option->ignored_by) == 0)
             continue;
         if (heading != NULL)
             printf("\n%s:\n", heading);
@@ -113,27 +113,27 @@ void help_print_options(const struct option *table, unsigned suits)
     }
 }
 
-void help_print(const char *program, unsigned suits)
+void help_print(const char *program, unsigned verbs)
 {
     (void)program;
-    print_paragraphs(synopses, suits, "usage: ", "       ");
+    print_paragraphs(synopses, verbs, "usage: ", "       ");
     printf("\n");
-    print_paragraphs(descriptions, suits, "", "");
-    if ((suits & FOR_RUN) != 0) {
+    print_paragraphs(descriptions, verbs, "", "");
+    if ((verbs & FOR_RUN) != 0) {
         printf("\nsteps:\n");
         for (const struct step_type *row = step_types; row->verb != NULL; row++)
             printf("  %s%s%s\n", row->verb, row->usage[0] != '\0' ? " " : "",
                    row->usage);
     }
-    help_print_options(option_table, suits);
-    print_paragraphs(examples, suits, "\nexamples:\n  ", "  ");
-    print_paragraphs(statuses, suits, "\nexit status:\n  ", "  ");
+    help_print_options(option_table, verbs);
+    print_paragraphs(examples, verbs, "\nexamples:\n  ", "  ");
+    print_paragraphs(statuses, verbs, "\nexit status:\n  ", "  ");
     printf(
         "\nSee xmodem(1), xmodem(5) for scripts, and xmodem(7) for devices.\n");
 }
 
-void help_print_version(const char *program, unsigned suits)
+void help_print_version(const char *program, unsigned verbs)
 {
-    (void)suits;
+    (void)verbs;
     printf("%s %s\n", program, VERSION);
 }

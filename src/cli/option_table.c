@@ -1,6 +1,7 @@
 /*
- * xmodem's own options. To add one, give it a field in core/settings.h or
- * another part of the plan, and a row here.
+ * Defines xmodem's own options, and the readers that only they use. To add an
+ * option, give it a field in core/settings.h or another part of the plan, and a
+ * row in the table below.
  */
 #include "cli/options.h"
 
@@ -77,7 +78,9 @@ static bool read_block_delay(const struct scan *scan, void *field)
 typedef micros read_timeout_field;
 static bool read_timeout(const struct scan *scan, void *field)
 {
-    /* Only capture takes 0, and options.c checks that once the verb is known.
+    /*
+     * Only capture allows 0, but the verb may not be known yet, so
+     * options_check_timeout() checks that later.
      */
     return value_time(scan, SECOND, 0, 0, field) ||
            value_time(scan, SECOND, 10 * MILLISECOND, DAY, field);
@@ -96,15 +99,15 @@ static bool read_retries(const struct scan *scan, void *field)
 const struct option option_table[] = {
     {.name = "", .help = "protocol"},
     {'k', "1k", FOR_TRANSFERS | NOT_ZMODEM, "send 1024-byte blocks, not 128",
-     SWITCH(one_k), .idle_for = FOR_RECEIVE},
+     SWITCH(one_k), .ignored_by = FOR_RECEIVE},
     {0, "block", FOR_TRANSFERS | NOT_ZMODEM, "send every block at this size",
      VALUE("128|1024", read_block, step.settings.blocks),
-     .idle_for = FOR_RECEIVE},
+     .ignored_by = FOR_RECEIVE},
     {'y', "ymodem", FOR_TRANSFERS | NOT_ZMODEM,
      "use YMODEM, which carries names and exact sizes", SWITCH(ymodem)},
     {'g', "streaming", FOR_TRANSFERS | NOT_ZMODEM,
      "ask for YMODEM-g, which has no ACKs (implies -y)", SWITCH(streaming),
-     .excludes = "checksum", .idle_for = FOR_SEND},
+     .excludes = "checksum", .ignored_by = FOR_SEND},
     {'z', "zmodem", FOR_TRANSFERS,
      "use ZMODEM, which is like -y but streams the data",
      SWITCH(step.settings.zmodem.used)},
@@ -197,7 +200,7 @@ const struct option option_table[] = {
      SWITCH(step.settings.no_prompt)},
     {0, "no-resend", FOR_TRANSFERS | NOT_ZMODEM,
      "resend only when asked, never after silence",
-     SWITCH(step.settings.no_resend), .idle_for = FOR_RECEIVE},
+     SWITCH(step.settings.no_resend), .ignored_by = FOR_RECEIVE},
     {0, "lenient-end", FOR_TRANSFERS, "give status 0 in place of 6",
      SWITCH(step.settings.lenient_end)},
 

@@ -1,4 +1,7 @@
-/* What xmodem's options mean together, and which of them do not go together. */
+/*
+ * Turns xmodem's parsed options into the settings of a step, and refuses the
+ * combinations of options and operands that cannot work.
+ */
 #include "cli/options.h"
 
 #include <string.h>
@@ -11,7 +14,7 @@ bool options_read(struct options *options, struct scan *scan)
 {
     scan->table = option_table;
     scan->target = options;
-    scan->suits = FOR_ALL;
+    scan->verbs = FOR_ALL;
     while (!options->help && !options->version && scan_next(scan))
         continue;
     return !scan->failed;
@@ -24,7 +27,10 @@ static void set_protocol(struct options *options, const struct scan *scan)
     settings->batch =
         options->ymodem || options->streaming || settings->zmodem.used;
     settings->zmodem.conversion = ZCBIN;
-    /* The --parity of run is only for the steps that take it. */
+    /*
+     * A transfer needs all eight bits, so it does not inherit a --parity that
+     * was given to run.
+     */
     if (options->step.type->is_transfer)
         settings->parity = PARITY_NONE;
     if (!scan_was_given(scan, "block") && (settings->batch || options->one_k))
@@ -39,7 +45,7 @@ static void set_protocol(struct options *options, const struct scan *scan)
         settings->timeout = later(settings->timeout, TIMEOUT_RELAXED);
 }
 
-unsigned options_suit_of(const struct step_type *type)
+unsigned options_verb_bit(const struct step_type *type)
 {
     if (type->flow == FLOW_OUT)
         return type->is_transfer ? FOR_SEND : FOR_PASTE;
@@ -55,7 +61,7 @@ static void set_files(struct options *options, const struct scan *scan)
 
     files->paths = scan->words + 1;
     files->count = scan->operands - 1;
-    if (options_suit_of(step->type) == FOR_PASTE) {
+    if (options_verb_bit(step->type) == FOR_PASTE) {
         if (!scan_was_given(scan, "eol"))
             step->dialog.eol = EOL_CR;
         files->refuses_utf16 = step->dialog.eol != EOL_KEEP;
@@ -76,28 +82,29 @@ static void set_files(struct options *options, const struct scan *scan)
                             "swapped? The order is FILE LINE";
 }
 
+/* Refuses an option that is for other verbs, and names those verbs. */
 static bool check_verb(const struct options *options, const struct scan *scan)
 {
-    const struct option *misfit =
-        scan_find(scan, options_suit_of(options->step.type), 0);
-    const char *joint = "";
+    const struct option *misplaced =
+        scan_find_given(scan, options_verb_bit(options->step.type), 0);
+    const char *separator = "";
 
-    if (misfit == NULL)
+    if (misplaced == NULL)
         return true;
-    problem_misuse(scan->problem, "--%s is for ", misfit->name);
+    problem_misuse(scan->problem, "--%s is for ", misplaced->name);
     for (const struct step_type *row = step_types; row->verb != NULL; row++) {
-        if ((misfit->suits & options_suit_of(row)) != 0) {
-            problem_append(scan->problem, "%s%s", joint, row->verb);
-            joint = " and ";
+        if ((misplaced->scope & options_verb_bit(row)) != 0) {
+            problem_append(scan->problem, "%s%s", separator, row->verb);
+            separator = " and ";
         }
     }
     problem_append(scan->problem, " only");
-    if (strcmp(misfit->name, "parity") == 0)
+    if (strcmp(misplaced->name, "parity") == 0)
         problem_append(scan->problem, ", as the protocols need all eight bits");
     if (options->step.settings.zmodem.used &&
-        (misfit->letter == 'f' || strcmp(misfit->name, "resume") == 0))
+        (misplaced->letter == 'f' || strcmp(misplaced->name, "resume") == 0))
         problem_append(scan->problem, "; to ask that of rz, use -c 'rz -%c'",
-                       misfit->letter == 'f' ? 'y' : 'r');
+                       misplaced->letter == 'f' ? 'y' : 'r');
     return false;
 }
 
@@ -111,28 +118,30 @@ static bool check_exclusions(const struct scan *scan)
     return true;
 }
 
+/* Refuses an option that does not work with the chosen protocol. */
 static bool check_protocol(const struct options *options,
                            const struct scan *scan)
 {
     const struct settings *settings = &options->step.settings;
-    const unsigned other = settings->zmodem.used ? NOT_ZMODEM
-                           : settings->batch     ? NOT_YMODEM
-                                                 : NOT_XMODEM;
-    const struct option *misfit = scan_find(scan, other, other);
+    const unsigned forbidding_bit = settings->zmodem.used ? NOT_ZMODEM
+                                    : settings->batch     ? NOT_YMODEM
+                                                          : NOT_XMODEM;
+    const struct option *misplaced =
+        scan_find_given(scan, forbidding_bit, forbidding_bit);
 
-    /* --echo may have been given to run, and so not to this scan. */
-    if (misfit == NULL && settings->zmodem.used && settings->echo)
+    /* A step can inherit --echo from run without this scan seeing it. */
+    if (misplaced == NULL && settings->zmodem.used && settings->echo)
         return problem_misuse(scan->problem,
                               "--echo does not go with --zmodem");
-    if (misfit == NULL)
+    if (misplaced == NULL)
         return true;
-    if ((misfit->suits & NOT_XMODEM) != 0)
-        return problem_misuse(scan->problem, "--%s needs %s", misfit->name,
-                              (misfit->suits & NOT_YMODEM) != 0
+    if ((misplaced->scope & NOT_XMODEM) != 0)
+        return problem_misuse(scan->problem, "--%s needs %s", misplaced->name,
+                              (misplaced->scope & NOT_YMODEM) != 0
                                   ? "-z"
                                   : "-y or -z: XMODEM has no names");
     return problem_misuse(scan->problem, "--%s does not go with --%s",
-                          misfit->name,
+                          misplaced->name,
                           settings->zmodem.used ? "zmodem"
                           : options->ymodem     ? "ymodem"
                                                 : "streaming");
@@ -144,11 +153,14 @@ bool options_check_timeout(struct options *options, struct problem *problem)
 
     if (step->settings.timeout > 0)
         return true;
-    if (step->type == NULL || options_suit_of(step->type) != FOR_CAPTURE)
+    if (step->type == NULL || options_verb_bit(step->type) != FOR_CAPTURE)
         return problem_misuse(problem,
                               "--timeout: '0' is not a number of seconds from "
                               "0.01; 0 is for capture only");
-    /* The other waits, as for a connection or the echo of -c, keep a limit. */
+    /*
+     * Only the capture itself waits for ever. Other waits, such as those for a
+     * connection or for the echo of -c, keep the default timeout.
+     */
     step->dialog.waits_for_ever = true;
     step->settings.timeout = command_default_step().settings.timeout;
     return true;
@@ -160,24 +172,25 @@ bool options_apply(struct options *options, const struct scan *scan)
         return false;
     set_protocol(options, scan);
     set_files(options, scan);
-    /* An option that cannot work with this command is an error. */
+    /* An option that cannot work with this step is refused, not ignored. */
     return check_verb(options, scan) && check_exclusions(scan) &&
            check_protocol(options, scan);
 }
 
+/* Checks the number of FILE operands, and the value of --name. */
 static bool check_files(const struct step *step, bool scripted,
                         struct problem *problem)
 {
     const struct file_options *files = &step->files;
-    const bool sender_names = step->settings.batch && step_is_receive(step);
+    const bool receives_batch = step->settings.batch && step_is_receive(step);
 
-    if (sender_names && files->count > 0)
+    if (receives_batch && files->count > 0)
         return problem_misuse(problem,
                               "%s: receiving a batch takes %s, as the sender "
                               "names the files; -C sets their folder",
                               files->paths[0],
                               scripted ? "no FILE" : "only a LINE");
-    if (!sender_names && files->count == 0)
+    if (!receives_batch && files->count == 0)
         return problem_misuse(problem, "name the FILE to %s", step->type->verb);
     if (!step->settings.batch && files->count > 1)
         return problem_misuse(

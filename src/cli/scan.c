@@ -1,3 +1,7 @@
+/*
+ * Walks through a list of words in the manner of getopt_long(), looks each
+ * option up in a table, and calls the option's reader.
+ */
 #include "cli/scan.h"
 
 #include <stdio.h>
@@ -12,13 +16,18 @@ static const struct option *find_letter(const struct scan *scan, char letter)
     return NULL;
 }
 
-static bool mean_the_same(const struct option *a, const struct option *b)
+static bool are_synonyms(const struct option *a, const struct option *b)
 {
     return a->read == b->read && a->field == b->field &&
            a->constant == b->constant &&
            (a->value == NULL) == (b->value == NULL);
 }
 
+/*
+ * Returns the option with this long name, or NULL. If abbreviations are
+ * allowed, a prefix also matches, provided that all the options that begin with
+ * it are synonyms.
+ */
 static const struct option *find_name(const struct scan *scan, const char *name,
                                       size_t length)
 {
@@ -33,12 +42,17 @@ static const struct option *find_name(const struct scan *scan, const char *name,
         if (option->name[length] == '\0')
             return option;
         matches +=
-            abbreviated != NULL && mean_the_same(abbreviated, option) ? 0 : 1;
+            abbreviated != NULL && are_synonyms(abbreviated, option) ? 0 : 1;
         abbreviated = option;
     }
     return scan->abbreviations && matches == 1 ? abbreviated : NULL;
 }
 
+/*
+ * Records that the current option was given, and calls its reader. `attached`
+ * is the value in "-b9600" or "--baud=9600". If it is NULL and the option needs
+ * a value, the next word is used.
+ */
 static bool take_value(struct scan *scan, const char *attached)
 {
     const struct option *option = scan->option;
@@ -59,8 +73,12 @@ static bool take_value(struct scan *scan, const char *attached)
            option->read(scan, (char *)scan->target + option->field);
 }
 
-/* Ends the message about an unknown option. */
-static bool suggest(const struct scan *scan, const char *name, size_t length)
+/*
+ * Appends a suggestion to the message about an unknown option, and returns
+ * false.
+ */
+static bool append_suggestion(const struct scan *scan, const char *name,
+                              size_t length)
 {
     const char *nearest = spelling_nearest(scan, name, length);
 
@@ -78,11 +96,11 @@ static bool take_short(struct scan *scan)
 
     scan->option = find_letter(scan, letter);
     if (scan->option == NULL) {
-        /* It may be a long name that lacks a dash. */
+        /* The user may have typed a long option with only one dash. */
         const char *word = scan->words[scan->next - 1] + 1;
 
         problem_misuse(scan->problem, "unknown option -%c", letter);
-        return suggest(scan, word, strcspn(word, "="));
+        return append_suggestion(scan, word, strcspn(word, "="));
     }
     if (scan->option->value != NULL && *scan->cluster != '\0') {
         attached = scan->cluster;
@@ -99,7 +117,7 @@ static bool take_long(struct scan *scan, const char *name)
     if (scan->option == NULL) {
         problem_misuse(scan->problem, "unknown option --%.*s", (int)length,
                        name);
-        return suggest(scan, name, length);
+        return append_suggestion(scan, name, length);
     }
     return take_value(scan, name[length] == '=' ? name + length + 1 : NULL);
 }
@@ -144,11 +162,11 @@ bool scan_was_given(const struct scan *scan, const char *name)
     return option != NULL && scan->given[option - scan->table];
 }
 
-const struct option *scan_find(const struct scan *scan, unsigned mask,
-                               unsigned bits)
+const struct option *scan_find_given(const struct scan *scan, unsigned mask,
+                                     unsigned bits)
 {
     for (size_t i = 0; scan->table[i].name != NULL; i++)
-        if (scan->given[i] && (scan->table[i].suits & mask) == bits)
+        if (scan->given[i] && (scan->table[i].scope & mask) == bits)
             return &scan->table[i];
     return NULL;
 }

@@ -1,4 +1,8 @@
-/* Splits words into options and operands, and stores each option's value. */
+/*
+ * The scanner splits a list of words into options and operands. A table
+ * describes the options, and each row names a reader: a function that parses
+ * the option's value and stores it in a field of the caller's struct.
+ */
 #ifndef CLI_SCAN_H
 #define CLI_SCAN_H
 
@@ -7,8 +11,11 @@
 
 #define DAY (86400 * SECOND)
 
-/* Where an option may be given. */
-enum suits {
+/*
+ * These bits describe where an option may be given. Each FOR_ bit allows it
+ * with a verb, and each NOT_ bit forbids it with a protocol.
+ */
+enum option_scope {
     FOR_SEND = 1 << 0,
     FOR_RECEIVE = 1 << 1,
     FOR_PASTE = 1 << 2,
@@ -18,7 +25,8 @@ enum suits {
     FOR_STEPS = FOR_TRANSFERS | FOR_PASTE | FOR_CAPTURE,
     FOR_ALL = FOR_STEPS | FOR_RUN,
 
-    WHOLE_JOB = 1 << 5, /* may be given to run, but not to one of its steps */
+    /* The option may be given to run, but not to a step of the script. */
+    WHOLE_JOB = 1 << 5,
     NOT_XMODEM = 1 << 6,
     NOT_YMODEM = 1 << 7,
     NOT_ZMODEM = 1 << 8
@@ -26,120 +34,174 @@ enum suits {
 
 struct scan;
 
-/* Stores scan.value in `field`, or returns false and says what is wrong. */
+/*
+ * A reader parses scan->value and stores the result in `field`. If the value is
+ * invalid, the reader sets scan->problem and returns false.
+ */
 typedef bool value_reader(const struct scan *scan, void *field);
 
-/* A row of a table of options. */
+/* Each row of an option table describes one option. */
 struct option {
-    char letter;      /* or 0 */
-    const char *name; /* NULL ends the table */
-    unsigned suits;
-    const char *help; /* NULL leaves it out of --help */
+    /* The letter is 0 if the option has no short form. */
+    char letter;
+    /* A row whose long name is NULL ends the table. */
+    const char *name;
+    /* The scope is a set of bits from enum option_scope. */
+    unsigned scope;
+    /* An option whose help is NULL is left out of --help. */
+    const char *help;
 
-    const char *value; /* what its value is called, or NULL if it takes none */
-    bool may_have_value; /* Though it needs none, it may be given one after "=".
-                          */
-    value_reader *read;  /* or NULL, if it is ignored */
-    size_t field;        /* as an offset into scan.target */
-    int constant;        /* for a reader that several rows share */
-    unsigned idle_for;   /* These verbs accept it, but it does nothing, so their
-                            --help omits it. */
-    const char *excludes; /* the name of another option, or NULL */
+    /*
+     * The help and messages call the option's value by this name, such as
+     * "FILE". It is NULL if the option needs no value.
+     */
+    const char *value;
+    /* The option needs no value, but accepts a value that follows "=". */
+    bool may_have_value;
+    /* If the reader is NULL, the option is accepted and ignored. */
+    value_reader *read;
+    /* The reader stores its result at this offset into scan.target. */
+    size_t field;
+    /* A reader that several rows share gets the value to store from here. */
+    int constant;
+    /* These verbs accept the option but ignore it, so their --help omits it. */
+    unsigned ignored_by;
+    /* This option conflicts with the option named here, if there is one. */
+    const char *excludes;
 };
 
 /*
- * A reader takes a void pointer, so each one has a typedef, named after it, for
- * the type that it stores. This gives the offset of a member, and compiles only
- * if the member has that type.
+ * A reader stores through a void pointer, which the compiler cannot check. So
+ * each reader has a typedef for the type that it stores, such as
+ * read_size_field for read_size. FIELD_FOR gives the offset of a member, and
+ * compiles only if the member has that type.
  */
 #define FIELD_FOR(reader, type, member)                                        \
     _Generic(((type *)NULL)->member, reader##_field : offsetof(type, member))
-/* In a row, this makes an option with no value set a bool in `type`. */
+/*
+ * SETS completes the row of an option that takes no value and sets a bool in
+ * `type`.
+ */
 #define SETS(type, member)                                                     \
     .read = read_switch, .field = FIELD_FOR(read_switch, type, member)
-/* In a row, this makes `reader` store the option's value in a member of `type`.
+/*
+ * READS completes the row of an option whose value `reader` stores in a member
+ * of `type`. The help calls that value `name`.
  */
 #define READS(type, name, reader, member)                                      \
     .value = (name), .read = (reader), .field = FIELD_FOR(reader, type, member)
 
 enum {
-    OPTIONS_MAX = 128 /* rows in a table */
+    /* No option table may have more rows than this. */
+    OPTIONS_MAX = 128
 };
 
+/*
+ * A scan holds the state of one pass over a list of words. The caller sets the
+ * first group of fields, and zeroes the rest.
+ */
 struct scan {
     const struct option *table;
+    /* The readers store the options' values in this struct. */
     void *target;
-    unsigned suits;     /* an option that suits none of these is unknown */
-    bool abbreviations; /* of long names */
-    char **words;       /* ends in NULL; the operands collect at its front */
-    const bool *quoted; /* or NULL; such a word is never an option */
+    /* An option that has none of these FOR_ bits is treated as unknown. */
+    unsigned verbs;
+    /* A long name may be shortened to any unambiguous prefix. */
+    bool abbreviations;
+    /* The list ends in NULL. The scan moves the operands to its front. */
+    char **words;
+    /*
+     * This array flags the words that were quoted, which are never taken for
+     * options. It may be NULL.
+     */
+    const bool *quoted;
     struct arena *arena;
     struct problem *problem;
 
+    /* `next` indexes the next word, and `operands` counts the operands. */
     size_t next, operands;
-    const char *cluster; /* the rest of "-abc" */
+    /* In a word such as "-abc", these letters have yet to be scanned. */
+    const char *cluster;
+    /* The word "--" has been seen, so all later words are operands. */
     bool options_ended;
     bool failed;
-    bool given[OPTIONS_MAX]; /* by row */
+    /* Each entry records whether the option in that row has been given. */
+    bool given[OPTIONS_MAX];
 
-    /* For a reader. */
+    /* The remaining fields describe the current option to its reader. */
     const struct option *option;
     const char *value;
-    char subject[32]; /* what a message calls it, as "--baud" */
+    /* Error messages call the option by this name, such as "--baud". */
+    char subject[32];
 };
 
 static inline bool scan_knows(const struct scan *scan,
                               const struct option *option)
 {
-    return (option->suits & scan->suits) != 0;
+    return (option->scope & scan->verbs) != 0;
 }
 
-/* Takes one option. Returns false at the end, or on an error: see `failed`. */
+/*
+ * Scans up to the next option, and stores its value. Returns false at the end
+ * of the words, or on an error, which also sets scan->failed.
+ */
 bool scan_next(struct scan *scan);
-/* Takes them all. Returns false on an error. */
+/* Scans all the remaining words. Returns false on an error. */
 bool scan_all(struct scan *scan);
 bool scan_was_given(const struct scan *scan, const char *name);
-/* The first option given whose (suits & mask) == bits, or NULL. */
-const struct option *scan_find(const struct scan *scan, unsigned mask,
-                               unsigned bits);
+/*
+ * Returns the first option in the table that has been given and for which
+ * (scope & mask) == bits, or NULL if there is none.
+ */
+const struct option *scan_find_given(const struct scan *scan, unsigned mask,
+                                     unsigned bits);
 
-/* The readers that several tables share are in values.c. */
+/* The readers that several tables share are defined in values.c. */
 
 typedef bool read_switch_field;
 value_reader read_switch;
 typedef const char *read_string_field;
 value_reader read_string;
-/* This undoes the escapes, and refuses an empty text. */
+/* Decodes the backslash escapes in a text, and refuses an empty text. */
 typedef struct text read_text_field;
 value_reader read_text;
-/* This adds one such text to a list. */
+/* Reads a text as read_text does, and appends it to a list. */
 typedef struct texts read_texts_field;
 value_reader read_texts;
-/* This adds a CR, unless the text ends in \c. */
+/* Decodes the escapes in a text, and appends a CR unless it ends in \c. */
 typedef struct text read_typed_line_field;
 value_reader read_typed_line;
-/* A size may end in k, M or G. */
+/* Reads a number of bytes, which may end in k, M or G. */
 typedef uint64_t read_size_field;
 value_reader read_size;
 typedef enum parity read_parity_field;
 value_reader read_parity;
 typedef uint32_t read_rate_field;
 value_reader read_rate;
-/* This takes up to a day. */
+/* Reads a number of seconds, up to a day. */
 typedef micros read_seconds_field;
 value_reader read_seconds;
-/* This takes 0 to mean for ever. */
+/* Reads a number of seconds, up to a year, and stores 0 as FOREVER. */
 typedef micros read_wait_field;
 value_reader read_wait;
 
-/* For other readers. A whole number is decimal, or hex with 0x. */
+/*
+ * Parses scan->value as a whole number from `min` to `max`, in decimal or in
+ * hexadecimal after 0x. Readers are built on this function and on value_time().
+ */
 bool value_number(const struct scan *scan, uint64_t min, uint64_t max,
                   uint64_t *number);
-/* A time in units of `unit`, with or without a fraction. */
+/*
+ * Parses scan->value as a number of `unit`s, which may have a fraction. The
+ * limits and the result are in microseconds.
+ */
 bool value_time(const struct scan *scan, micros unit, micros min, micros max,
                 micros *time);
 
-/* In spelling.c. The option that a mistyped name was meant to be, or NULL. */
+/*
+ * Returns the long name that the user probably meant by `typed`, or NULL if no
+ * name is close enough. It is defined in spelling.c.
+ */
 const char *spelling_nearest(const struct scan *scan, const char *typed,
                              size_t length);
 

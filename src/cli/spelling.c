@@ -1,4 +1,4 @@
-/* Finds what a mistyped word was meant to be. */
+/* Finds the option that the user probably meant by a mistyped long name. */
 #include "cli/scan.h"
 
 #include <ctype.h>
@@ -9,8 +9,11 @@ enum {
     PREFIX_MIN = 3
 };
 
-/* Counts the letters added, dropped, changed, or swapped with the next. */
-static size_t edits(const char *typed, size_t length, const char *word)
+/*
+ * Returns how many edits turn `typed` into `word`. An edit adds, drops or
+ * changes a letter, or swaps two adjacent letters.
+ */
+static size_t edit_distance(const char *typed, size_t length, const char *word)
 {
     const size_t width = strlen(word);
     size_t cost[WORD_MAX + 1][WORD_MAX + 1];
@@ -37,9 +40,10 @@ const char *spelling_nearest(const struct scan *scan, const char *typed,
                              size_t length)
 {
     const char *nearest = NULL;
-    size_t best = (length + 2) / 4 + 1; /* allows one slip in four letters */
+    /* This limit allows about one typing error in every four letters. */
+    size_t best = (length + 2) / 4 + 1;
 
-    /* Terminal programs call the pause after each line this. */
+    /* Terminal programs call the pause after each line a "line delay". */
     if (length == strlen("line-delay") &&
         strncmp(typed, "line-delay", length) == 0) {
         typed = "block-delay";
@@ -51,9 +55,12 @@ const char *spelling_nearest(const struct scan *scan, const char *typed,
         if (!scan_knows(scan, row) || length > WORD_MAX ||
             strlen(row->name) > WORD_MAX)
             continue;
-        size_t distance = edits(typed, length, row->name);
+        size_t distance = edit_distance(typed, length, row->name);
 
-        /* As with "lenient" or "baudrate". */
+        /*
+         * If either name is a prefix of the other, as with "lenient" or
+         * "baudrate", the difference counts as one edit at most.
+         */
         if (shared >= PREFIX_MIN && strncmp(typed, row->name, shared) == 0)
             distance = least(distance, 1);
         if (distance < best) {

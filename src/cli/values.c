@@ -1,4 +1,7 @@
-/* Reads the value of an option, or the operand of a step. */
+/*
+ * Parses the numbers, times, sizes and texts that are given as the value of an
+ * option or as the operand of a script's step.
+ */
 #include "cli/scan.h"
 
 #include <inttypes.h>
@@ -10,7 +13,7 @@ enum {
     BAUD_MAX = 1000000000
 };
 
-/* The value of a hexadecimal digit, or -1. */
+/* Returns the value of a hexadecimal digit, or -1 for any other character. */
 static int digit_value(char digit)
 {
     if (digit >= '0' && digit <= '9')
@@ -20,7 +23,10 @@ static int digit_value(char digit)
     return digit >= 'A' && digit <= 'F' ? digit - 'A' + 10 : -1;
 }
 
-/* Stops at the first character that is no digit, or that would overflow. */
+/*
+ * Parses digits into `number`. Returns a pointer to the first character that is
+ * not a digit in this base, or that would make the number overflow.
+ */
 static const char *read_digits(const char *text, int base, uint64_t *number)
 {
     for (*number = 0;; text++) {
@@ -70,7 +76,10 @@ bool value_time(const struct scan *scan, micros unit, micros min, micros max,
         (double)min / (double)unit, max / unit);
 }
 
-/* Reads what follows a backslash. Returns -1 if that makes no sense. */
+/*
+ * Decodes the escape that follows a backslash, and moves the cursor past it.
+ * Returns the byte, or -1 if the escape is invalid.
+ */
 static int unescape(const char **cursor)
 {
     const char *text = (*cursor)++;
@@ -145,13 +154,14 @@ bool read_typed_line(const struct scan *scan, void *field)
 bool read_texts(const struct scan *scan, void *field)
 {
     struct texts *texts = field;
-    size_t most = 1;
+    size_t capacity = 1;
 
+    /* The list is allocated once, with an entry for every remaining word. */
     if (texts->list == NULL) {
         for (size_t i = scan->next; scan->words[i] != NULL; i++)
-            most++;
-        texts->list = arena_allocate(scan->arena, most * sizeof *texts->list,
-                                     scan->problem);
+            capacity++;
+        texts->list = arena_allocate(
+            scan->arena, capacity * sizeof *texts->list, scan->problem);
     }
     return texts->list != NULL && read_text(scan, &texts->list[texts->count++]);
 }

@@ -1,3 +1,7 @@
+/*
+ * Parses xmodem's own command line. It finds the verb, separates the LINE from
+ * the other operands, and builds the plan.
+ */
 #include "cli/verbs.h"
 
 #include <string.h>
@@ -5,10 +9,14 @@
 #include "cli/options.h"
 
 enum {
-    BAUD = 115200
+    DEFAULT_BAUD = 115200
 };
 
-/* Takes the LINE, if there is one, off the end of the operands. */
+/*
+ * Removes the LINE from the end of the operands and returns it, or returns NULL
+ * if there is none. A batch has no fixed number of FILEs, so `is_line` decides
+ * whether its last operand is a line.
+ */
 static const char *take_line(struct step *step, line_test *is_line)
 {
     struct file_options *files = &step->files;
@@ -17,7 +25,7 @@ static const char *take_line(struct step *step, line_test *is_line)
         return files->count > 1 ? files->paths[--files->count] : NULL;
     const char *last = files->paths[files->count - 1];
     const bool wait_was_given = step->settings.wait > 0;
-    /* A lone operand of send is its FILE, even if that is missing. */
+    /* The only operand of send is its FILE, even if no such file exists. */
     const bool may_appear = wait_was_given && !file_is_standard(last) &&
                             (files->count > 1 || !step_is_send(step));
 
@@ -35,9 +43,10 @@ static void set_line(struct plan *plan, const char *name,
     line->tty.baud_is_default = !scan_was_given(scan, "baud") && name != NULL &&
                                 !line_is_network(name) && !line_is_unix(name);
     if (line->tty.baud_is_default)
-        line->tty.baud = BAUD;
+        line->tty.baud = DEFAULT_BAUD;
 }
 
+/* Builds the plan for send, receive, paste or capture. */
 static bool parse_step(struct command *command, struct options *options,
                        const struct scan *scan, line_test *is_line)
 {
@@ -67,12 +76,12 @@ static bool parse_run(struct command *command, const struct options *options,
                       const struct scan *scan)
 {
     struct plan *plan = &command->plan;
-    const struct option *misfit = scan_find(scan, FOR_RUN, 0);
+    const struct option *misplaced = scan_find_given(scan, FOR_RUN, 0);
 
-    if (misfit != NULL)
+    if (misplaced != NULL)
         return problem_misuse(scan->problem,
                               "--%s goes to a step of the script, not to run",
-                              misfit->name);
+                              misplaced->name);
     if (scan->operands < 2 || scan->operands > 3)
         return problem_misuse(scan->problem,
                               "run takes a SCRIPT and a LINE, as in "
@@ -87,7 +96,10 @@ static bool parse_run(struct command *command, const struct options *options,
     return true;
 }
 
-/* "xmodem send --help" and "xmodem help send" both describe only send. */
+/*
+ * Returns the FOR_ bits of the verbs that the help should cover. Both "xmodem
+ * send --help" and "xmodem help send" describe only send.
+ */
 static unsigned verbs_to_describe(const struct scan *scan)
 {
     const size_t at =
@@ -99,8 +111,8 @@ static unsigned verbs_to_describe(const struct scan *scan)
 
     if (verb != NULL && strcmp(verb, "run") == 0)
         return FOR_RUN;
-    return type != NULL && options_suit_of(type) != 0 ? options_suit_of(type)
-                                                      : FOR_ALL;
+    return type != NULL && options_verb_bit(type) != 0 ? options_verb_bit(type)
+                                                       : FOR_ALL;
 }
 
 bool verbs_parse(struct command *command, char **words, line_test *is_line,

@@ -1,4 +1,5 @@
 # shellcheck shell=bash
+# Completes the verbs, options, option values and file names of xmodem in bash.
 _xmodem() {
     local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]}
     local kind=(-W '') earlier reply

@@ -1,4 +1,5 @@
 #compdef xmodem
+# Completes the verbs, options, option values and file names of xmodem in zsh.
 
 _arguments -s -S \
     {-k,--1k}'[send 1024-byte blocks]' \

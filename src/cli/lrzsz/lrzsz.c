@@ -1,3 +1,7 @@
+/*
+ * Translates an lrzsz command line into a plan with lrzsz's defaults, and
+ * translates the job's outcome into lrzsz's exit status.
+ */
 #include "cli/lrzsz/lrzsz.h"
 
 #include <stdio.h>
@@ -7,11 +11,16 @@
 #include "cli/lrzsz/option_table.h"
 
 enum {
+    /*
+     * These are lrzsz's exit statuses for files that could not be opened, for a
+     * name that rz refused, and for any other failure.
+     */
     LRZSZ_SKIPPED = 1,
     LRZSZ_BAD_PATH = 127,
     LRZSZ_FAILED = 128
 };
 
+/* Skips the "l" with which the programs may be installed, as in "lsz". */
 static const char *without_l(const char *program)
 {
     return program[0] == 'l' ? program + 1 : program;
@@ -25,23 +34,23 @@ bool is_lrzsz_name(const char *program)
            strchr("xbz", name[1]) != NULL;
 }
 
-static enum suits side_of(const char *program)
+static enum option_scope verb_bit_of(const char *program)
 {
     return without_l(program)[0] == 's' ? FOR_SEND : FOR_RECEIVE;
 }
 
-static void print_help(const char *program, unsigned suits)
+static void print_help(const char *program, unsigned verbs)
 {
     printf("usage: %s [options] %s\n\n", program,
-           suits == FOR_SEND ? "FILE..." : "[FILE, if XMODEM]");
-    help_print_options(lrzsz_table, suits);
+           verbs == FOR_SEND ? "FILE..." : "[FILE, if XMODEM]");
+    help_print_options(lrzsz_table, verbs);
     printf(
         "\nThis is xmodem, with the options of lrzsz. See xmodem-lrzsz(1).\n");
 }
 
-static void print_version(const char *program, unsigned suits)
+static void print_version(const char *program, unsigned verbs)
 {
-    (void)suits;
+    (void)verbs;
     printf("%s (xmodem) %s\n", program, VERSION);
 }
 
@@ -51,7 +60,10 @@ static void set_protocol(struct lrzsz_options *options, bool sending)
     struct zmodem_settings *zmodem = &settings->zmodem;
     const enum protocol protocol = options->protocol;
 
-    /* With no name to store it under, rx takes one from the sender. */
+    /*
+     * If rx is given no FILE, it receives a batch, whose sender names the
+     * files.
+     */
     settings->batch =
         protocol != XMODEM || (!sending && options->step.files.count == 0);
     settings->blocks = options->one_k || protocol == ZMODEM
@@ -74,6 +86,7 @@ static void set_protocol(struct lrzsz_options *options, bool sending)
         zmodem->conversion = options->binary ? ZCBIN : ZCNL;
 }
 
+/* Decides what happens when a file to be received already exists. */
 static enum collision choose_collision(const struct lrzsz_options *options)
 {
     if (options->protect)
@@ -147,14 +160,14 @@ bool lrzsz_parse(struct command *command, const char *program, char **words,
                  struct problem *problem)
 {
     const char letter = without_l(program)[1];
-    const bool sending = side_of(program) == FOR_SEND;
+    const bool sending = verb_bit_of(program) == FOR_SEND;
     struct lrzsz_options options = {.step = command_default_step(),
                                     .protocol = letter == 'x'   ? XMODEM
                                                 : letter == 'b' ? YMODEM
                                                                 : ZMODEM};
     struct scan scan = {.table = lrzsz_table,
                         .target = &options,
-                        .suits = side_of(program),
+                        .verbs = verb_bit_of(program),
                         .abbreviations = true,
                         .words = words,
                         .arena = &command->arena,
@@ -163,7 +176,7 @@ bool lrzsz_parse(struct command *command, const char *program, char **words,
     if (!scan_all(&scan))
         return false;
     if (options.help || options.version) {
-        command->help_suits = side_of(program);
+        command->help_suits = verb_bit_of(program);
         command->print = options.help ? print_help : print_version;
         return true;
     }

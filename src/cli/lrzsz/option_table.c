@@ -1,3 +1,7 @@
+/*
+ * Defines the options that are accepted under lrzsz's names. A letter can have
+ * two rows, since it may mean different things to a sender and to a receiver.
+ */
 #include "cli/lrzsz/option_table.h"
 
 #include <stdio.h>
@@ -7,8 +11,12 @@
 #define VALUE(name, reader, member)                                            \
     READS(struct lrzsz_options, name, reader, member)
 #define PROTOCOL(which) VALUE(NULL, set_protocol, protocol), .constant = (which)
-/* What sz asks the receiver to do with a file that it has already. */
-#define ASKS(what)                                                             \
+/*
+ * MANAGEMENT completes the row of an option that sets the management byte of
+ * ZFILE, with which sz asks the receiver how to treat a file that already
+ * exists.
+ */
+#define MANAGEMENT(what)                                                       \
     VALUE(NULL, set_byte, step.settings.zmodem.management), .constant = (what)
 
 enum {
@@ -30,6 +38,7 @@ static bool set_byte(const struct scan *scan, void *field)
     return true;
 }
 
+/* The first -v turns on verbose output, and a second -v adds progress. */
 typedef struct report_options raise_verbosity_field;
 static bool raise_verbosity(const struct scan *scan, void *field)
 {
@@ -41,7 +50,10 @@ static bool raise_verbosity(const struct scan *scan, void *field)
     return true;
 }
 
-/* XMODEM ignores these, so a value that makes no sense is only left out. */
+/*
+ * Reads the length of a ZMODEM subpacket or window. These options have no
+ * effect in XMODEM, so an invalid value is ignored instead of being an error.
+ */
 typedef size_t read_length_field;
 static bool read_length(const struct scan *scan, void *field)
 {
@@ -63,7 +75,10 @@ static bool read_tenths(const struct scan *scan, void *field)
     return true;
 }
 
-/* lrzsz prints an address as <HOST>:PORT, and takes it back so. */
+/*
+ * Turns HOST:PORT into the line name tcp:HOST:PORT. The form <HOST>:PORT is
+ * also accepted, because lrzsz prints and accepts addresses in that form.
+ */
 typedef const char *read_address_field;
 static bool read_address(const struct scan *scan, void *field)
 {
@@ -86,7 +101,7 @@ static bool read_address(const struct scan *scan, void *field)
     return true;
 }
 
-static bool refuse(const struct scan *scan, void *field)
+static bool refuse_unsupported(const struct scan *scan, void *field)
 {
     (void)field;
     return problem_misuse(scan->problem, "%s is not supported", scan->subject);
@@ -128,9 +143,9 @@ const struct option lrzsz_table[] = {
     {'w', "windowsize", FOR_SEND, "ZMODEM: keep at most N bytes unacknowledged",
      VALUE("N", read_length, step.settings.zmodem.window_max)},
     {'y', "overwrite", FOR_SEND, "ZMODEM: ask the receiver to replace files",
-     ASKS(ZMCLOB)},
+     MANAGEMENT(ZMCLOB)},
     {'p', "protect", FOR_SEND, "ZMODEM: ask it to keep the files that it has",
-     ASKS(ZMPROT)},
+     MANAGEMENT(ZMPROT)},
     {'t', "timeout", FOR_TRANSFERS, "wait for a reply or a block",
      VALUE("TENTHS", read_tenths, step.settings.timeout)},
     {'O', "disable-timeouts", FOR_TRANSFERS, "do not time out",
@@ -145,28 +160,33 @@ const struct option lrzsz_table[] = {
      VALUE(NULL, raise_verbosity, plan.report)},
     {'h', "help", FOR_TRANSFERS, "print this help", SWITCH(help)},
     {0, "version", FOR_TRANSFERS, "print the version", SWITCH(version)},
-    {'+', "append", FOR_SEND, ASKS(ZMAPND)},
-    {'E', "rename", FOR_SEND, ASKS(ZMCHNG)},
+    {'+', "append", FOR_SEND, MANAGEMENT(ZMAPND)},
+    {'E', "rename", FOR_SEND, MANAGEMENT(ZMCHNG)},
     {0, "1024", FOR_SEND, SWITCH(one_k)},
     {0, "no-unixmode", FOR_SEND, SWITCH(step.files.hides_mode)},
     {0, "newer", FOR_RECEIVE, SWITCH(newer)},
     {0, "newer-or-longer", FOR_RECEIVE, SWITCH(newer_or_longer)},
-    /* Replacing a file with its equal leaves the same bytes as skipping it. */
+    /*
+     * With --crc-check, lrzsz skips a file that is identical to the one
+     * offered. Overwriting that file leaves the same bytes.
+     */
     {0, "crc-check", FOR_RECEIVE, SWITCH(overwrite)},
-    {'H', "crc-check", FOR_SEND, ASKS(ZMCRC)},
+    {'H', "crc-check", FOR_SEND, MANAGEMENT(ZMCRC)},
     {'L', "packetlen", FOR_SEND,
      VALUE("N", read_length, step.settings.zmodem.packet_max)},
-    {'n', "newer", FOR_SEND, ASKS(ZMNEW)},
-    {'N', "newer-or-longer", FOR_SEND, ASKS(ZMNEWL)},
-    {'Y', "overwrite-or-skip", FOR_SEND, ASKS(ZMCLOB | ZMSKNOLOC)},
+    {'n', "newer", FOR_SEND, MANAGEMENT(ZMNEW)},
+    {'N', "newer-or-longer", FOR_SEND, MANAGEMENT(ZMNEWL)},
+    {'Y', "overwrite-or-skip", FOR_SEND, MANAGEMENT(ZMCLOB | ZMSKNOLOC)},
 
-    {'c', "command", FOR_SEND, .value = "COMMAND", .read = refuse},
-    {'i', "immediate-command", FOR_SEND, .value = "COMMAND", .read = refuse},
-    {0, "tcp", FOR_TRANSFERS, .read = refuse},
-    {0, "tcp-server", FOR_TRANSFERS, .read = refuse},
-    {'d', "dot-to-slash", FOR_SEND, .read = refuse},
+    /* These options are not supported, and giving one is an error. */
+    {'c', "command", FOR_SEND, .value = "COMMAND", .read = refuse_unsupported},
+    {'i', "immediate-command", FOR_SEND, .value = "COMMAND",
+     .read = refuse_unsupported},
+    {0, "tcp", FOR_TRANSFERS, .read = refuse_unsupported},
+    {0, "tcp-server", FOR_TRANSFERS, .read = refuse_unsupported},
+    {'d', "dot-to-slash", FOR_SEND, .read = refuse_unsupported},
 
-    /* These are ignored, as xmodem-lrzsz(1) says. */
+    /* The remaining options are accepted and ignored; see xmodem-lrzsz(1). */
     {'4', "try-4k", FOR_SEND, .value = NULL},
     {0, "start-4k", FOR_SEND, .value = NULL},
     {'8', "try-8k", FOR_SEND, .value = NULL},

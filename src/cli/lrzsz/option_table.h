@@ -1,4 +1,4 @@
-/* The options of lrzsz's programs. */
+/* Declares the table of lrzsz's options, and the struct that it fills in. */
 #ifndef CLI_LRZSZ_OPTION_TABLE_H
 #define CLI_LRZSZ_OPTION_TABLE_H
 
@@ -10,12 +10,12 @@ enum protocol {
     ZMODEM
 };
 
-/* What the rows store into. */
+/* The rows of lrzsz_table store the options' values in this struct. */
 struct lrzsz_options {
     struct step step;
     struct plan plan;
 
-    /* These have no field of their own in the plan. */
+    /* These options have no field of their own in the step or the plan. */
     enum protocol protocol;
     bool one_k, crc, ascii, binary, no_timeouts, upper_case;
     bool overwrite, protect, rename, append, newer, newer_or_longer;

@@ -1,3 +1,7 @@
+/*
+ * Reads a script, checks that it is text, and parses it line by line into the
+ * steps of the plan.
+ */
 #include "cli/script/script.h"
 
 #include <fcntl.h>
@@ -13,7 +17,11 @@ enum {
     SCRIPT_LINE_MAX = 1 << 14
 };
 
-/* Also names the line, for a text with a stray control character in it. */
+/*
+ * Refuses a script that is UTF-16, contains a stray control character, or is
+ * too large. For a control character, problem->line is left at the line that
+ * contains it.
+ */
 static bool check_is_text(const uint8_t *text, size_t size,
                           struct problem *problem)
 {
@@ -62,7 +70,8 @@ bool script_parse(struct command *command, struct text text,
     problem->script = command->plan.script;
     problem->line = 1;
     if (size > 0 && bytes[size - 1] == CPM_EOF)
-        size--; /* as DOS editors end a file */
+        /* DOS editors end a file with ^Z. */
+        size--;
     if (!check_is_text(bytes, size, problem))
         return false;
     for (size_t start = 0; start < size; problem->line++) {
@@ -87,13 +96,16 @@ bool script_parse(struct command *command, struct text text,
     return true;
 }
 
-/* Stops early at a NUL, as no script has one. Returns -1 on an error. */
-static ssize_t read_all(int fd, uint8_t *text, size_t room)
+/*
+ * Reads until the end of the file or until the buffer is full, but stops early
+ * after a NUL, which no script contains. Returns the size, or -1 on an error.
+ */
+static ssize_t read_all(int fd, uint8_t *text, size_t capacity)
 {
     size_t size = 0;
 
-    while (size < room) {
-        const ssize_t got = read(fd, text + size, room - size);
+    while (size < capacity) {
+        const ssize_t got = read(fd, text + size, capacity - size);
 
         if (got < 0)
             return -1;
@@ -104,8 +116,11 @@ static ssize_t read_all(int fd, uint8_t *text, size_t room)
     return (ssize_t)size;
 }
 
-/* A serial port is not even opened, as that may reset the board. */
-static bool names_port(const char *name)
+/*
+ * Returns whether `name` refers to a line, and so cannot be a script. The name
+ * is not opened to find out, because opening a serial port may reset the board.
+ */
+static bool is_port_name(const char *name)
 {
     struct stat info;
 
@@ -121,7 +136,7 @@ bool script_load(struct command *command, struct problem *problem)
     const char *name = command->plan.script;
     const bool standard = file_is_standard(name);
 
-    if (names_port(name))
+    if (is_port_name(name))
         return problem_misuse(
             problem, "%s: a line, not a script; the order is SCRIPT LINE",
             name);

@@ -1,4 +1,8 @@
-/* Makes a step from the words of one line, by the table in job/step.c. */
+/*
+ * Makes a step from the words of one line of a script. The first word selects a
+ * row of step_types, in job/step.c, and that row determines how the other words
+ * are parsed.
+ */
 #include "cli/script/script.h"
 
 #include <stdio.h>
@@ -34,13 +38,15 @@ static bool read_on_off(const struct scan *scan, void *field)
     return true;
 }
 
+/* This table describes how to parse each kind of operand but OPERAND_FILES. */
 static const struct operand_row {
-    const char *wanted; /* for the message if it is missing */
+    /* If the number of operands is wrong, the message asks for this. */
+    const char *description;
     value_reader *read;
     size_t field;
     const struct option *options;
 } operands[] = {
-    [OPERAND_NONE] = {.wanted = "nothing"},
+    [OPERAND_NONE] = {.description = "nothing"},
     [OPERAND_TYPED] = {"one TEXT; put it in quotes, or give '' for CR alone",
                        OPERAND(read_typed_line, dialog.typed), type_options},
     [OPERAND_AWAITED] = {"one TEXT; put it in quotes",
@@ -56,14 +62,14 @@ static bool take_operand(struct step *step, struct scan *scan,
                          const struct words *words)
 {
     const struct operand_row *row = &operands[step->type->operand];
-    /* A lone word after type is its text, even if it starts with a dash. */
+    /* A single word after "type" is the text, even if it starts with a dash. */
     const bool has_options =
         row->options != NULL &&
         (step->type->operand != OPERAND_TYPED || words->count > 2);
 
     scan->table = row->options;
     scan->target = step;
-    scan->suits = FOR_ALL;
+    scan->verbs = FOR_ALL;
     scan->quoted = words->quoted;
     if (has_options && !scan_all(scan))
         return false;
@@ -71,12 +77,16 @@ static bool take_operand(struct step *step, struct scan *scan,
 
     if (count != (row->read != NULL ? 2 : 1))
         return problem_misuse(scan->problem, "%s takes %s", step->type->verb,
-                              row->wanted);
+                              row->description);
     (void)snprintf(scan->subject, sizeof scan->subject, "%s", step->type->verb);
     scan->value = words->list[1];
     return row->read == NULL || row->read(scan, (char *)step + row->field);
 }
 
+/*
+ * Adds a send, receive, paste or capture step. These steps take the options of
+ * the command line, except those that apply to the whole job.
+ */
 static bool add_file_step(struct command *command, const struct step *step,
                           struct scan *scan)
 {
@@ -89,11 +99,12 @@ static bool add_file_step(struct command *command, const struct step *step,
 
     if (!options_read(&options, scan))
         return false;
-    const struct option *misfit = scan_find(scan, WHOLE_JOB, WHOLE_JOB);
+    const struct option *misplaced =
+        scan_find_given(scan, WHOLE_JOB, WHOLE_JOB);
 
-    if (misfit != NULL)
+    if (misplaced != NULL)
         return problem_misuse(scan->problem, "--%s goes to run, not to a step",
-                              misfit->name);
+                              misplaced->name);
     if (!options_apply(&options, scan))
         return false;
     for (size_t i = 0; i < files->count; i++)

@@ -1,4 +1,4 @@
-/* Parts one line of a script into words. */
+/* Splits one line of a script into words, removing quotes and any comment. */
 #include "cli/script/script.h"
 
 #include <string.h>
@@ -9,27 +9,36 @@ static bool is_blank(char character)
 }
 
 /*
- * Names what a word processor or a web page has put in place of a plain
- * character, in UTF-8 or Windows-1252. Returns NULL for any other.
+ * Detects a typographic quote, a typographic dash or a no-break space, which a
+ * word processor or a web page may have put in place of the plain character.
+ * Returns a message that describes it, or NULL for any other character.
+ *
+ * Both UTF-8 and Windows-1252 are recognised. A byte is read as Windows-1252
+ * only if `after_ascii` is true, since it could otherwise be part of a UTF-8
+ * sequence.
  */
-static const char *lookalike(const uint8_t *at, bool after_ascii,
-                             bool starts_word)
+static const char *describe_lookalike(const uint8_t *at, bool after_ascii,
+                                      bool starts_word)
 {
     const bool punctuation = at[0] == 0xe2 && at[1] == 0x80;
-    const uint8_t mark = punctuation ? at[2] : 0;
-    const uint8_t single = after_ascii ? at[0] : 0;
+    const uint8_t utf8_last_byte = punctuation ? at[2] : 0;
+    const uint8_t cp1252_byte = after_ascii ? at[0] : 0;
 
-    if ((mark >= 0x98 && mark <= 0x9f) || (single >= 0x91 && single <= 0x94))
+    if ((utf8_last_byte >= 0x98 && utf8_last_byte <= 0x9f) ||
+        (cp1252_byte >= 0x91 && cp1252_byte <= 0x94))
         return "a typographic quote; use a plain ' or \"";
-    if (starts_word &&
-        (mark == 0x93 || mark == 0x94 || single == 0x96 || single == 0x97))
+    if (starts_word && (utf8_last_byte == 0x93 || utf8_last_byte == 0x94 ||
+                        cp1252_byte == 0x96 || cp1252_byte == 0x97))
         return "a typographic dash; use a plain - or --";
-    if ((at[0] == 0xc2 && at[1] == 0xa0) || single == 0xa0)
+    if ((at[0] == 0xc2 && at[1] == 0xa0) || cp1252_byte == 0xa0)
         return "a no-break space; use a plain space";
     return NULL;
 }
 
-/* Takes the quotes off the word at `at`. Returns where it ends, or NULL. */
+/*
+ * Removes the quotes from the word at `at`, in place, and stores its new
+ * length. Returns a pointer just past the original word, or NULL on an error.
+ */
 static char *take_word(char *at, size_t *length, struct problem *problem)
 {
     char *const start = at;
@@ -38,13 +47,15 @@ static char *take_word(char *at, size_t *length, struct problem *problem)
 
     for (*length = 0; *at != '\0' && (quote != '\0' || !is_blank(*at)); at++) {
         const char character = *at;
-        const char *odd = quote == '\0' ? lookalike((const uint8_t *)at,
-                                                    before < 0x80, at == start)
-                                        : NULL;
+        const char *lookalike =
+            quote == '\0' ? describe_lookalike((const uint8_t *)at,
+                                               before < 0x80, at == start)
+                          : NULL;
 
-        if (odd != NULL) {
+        if (lookalike != NULL) {
             problem_misuse(problem,
-                           "%s, or put it in plain quotes if it is meant", odd);
+                           "%s, or put it in plain quotes if it is meant",
+                           lookalike);
             return NULL;
         }
         if (character == quote)
@@ -66,8 +77,11 @@ static char *take_word(char *at, size_t *length, struct problem *problem)
     return NULL;
 }
 
-/* Leaves the words in `line`. `span` is where the last of them ends. */
-static bool split(struct words *words, char *line, size_t *span,
+/*
+ * Splits `line` in place, so that the words point into it. `words_end` receives
+ * the offset at which the last word ended.
+ */
+static bool split(struct words *words, char *line, size_t *words_end,
                   struct problem *problem)
 {
     char *at = line;
@@ -86,7 +100,7 @@ static bool split(struct words *words, char *line, size_t *span,
         at = take_word(word, &length, problem);
         if (at == NULL)
             return false;
-        *span = (size_t)(at - line);
+        *words_end = (size_t)(at - line);
         at += *at != '\0' ? 1 : 0;
         word[length] = '\0';
         words->list[words->count] = word;
@@ -96,21 +110,22 @@ static bool split(struct words *words, char *line, size_t *span,
 bool words_split(struct words *words, struct text line, struct arena *arena,
                  struct problem *problem)
 {
-    const size_t most = line.length / 2 + 2;
+    const size_t capacity = line.length / 2 + 2;
     char *copy = arena_allocate(arena, line.length + 1, problem);
     char *written = arena_allocate(arena, line.length + 1, problem);
-    size_t span = 0;
+    size_t words_end = 0;
 
-    words->list = arena_allocate(arena, most * sizeof *words->list, problem);
+    words->list =
+        arena_allocate(arena, capacity * sizeof *words->list, problem);
     words->quoted =
-        arena_allocate(arena, most * sizeof *words->quoted, problem);
+        arena_allocate(arena, capacity * sizeof *words->quoted, problem);
     if (copy == NULL || written == NULL || words->list == NULL ||
         words->quoted == NULL)
         return false;
     memcpy(copy, line.bytes, line.length);
-    if (!split(words, copy, &span, problem))
+    if (!split(words, copy, &words_end, problem))
         return false;
-    memcpy(written, line.bytes, span);
+    memcpy(written, line.bytes, words_end);
     words->written = written + strspn(written, " \t");
     return true;
 }
