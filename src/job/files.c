@@ -1,3 +1,7 @@
+/*
+ * Checks, opens and closes the files of each step, using the source and the
+ * sink in src/file.
+ */
 #include "job/files.h"
 
 #include <string.h>
@@ -18,6 +22,11 @@ void job_files_init(struct job_files *files, struct console *console,
     files->source.fd = -1;
 }
 
+/*
+ * Checks each file that the step is to send, and records their total size. With
+ * skip_unreadable, a file that fails the check is reported and removed from the
+ * list, unless that would leave no file to send.
+ */
 static bool check_sources(struct job_files *files, struct step *step)
 {
     const struct file_context context = context_for(files, step);
@@ -53,7 +62,10 @@ static bool open_sink(struct job_files *files, const struct step *step)
     return sink_check(&files->sink);
 }
 
-/* Whether a step sends a file that an earlier one is to receive. */
+/*
+ * Returns whether steps[index] sends a file that an earlier step receives. Such
+ * a file cannot be checked in advance, since it may not exist yet.
+ */
 static bool sends_what_is_received(const struct step *steps, size_t index)
 {
     const struct file_options *sent = &steps[index].files;
@@ -67,7 +79,12 @@ static bool sends_what_is_received(const struct step *steps, size_t index)
     return false;
 }
 
-/* Keeps the first output open. A later FIFO is not tried: it would give EOF. */
+/*
+ * Checks that a step can write its output. The job's first output stays open,
+ * and each later output is opened and closed again as a test. A later FIFO or
+ * device is not tested, since closing a FIFO would give its reader an end of
+ * file.
+ */
 static bool check_sink(struct job_files *files, const struct step *step)
 {
     static struct file_sink trial;
@@ -101,7 +118,7 @@ bool job_files_check(struct job_files *files, struct step *steps, size_t index)
     return usable;
 }
 
-const char *job_files_part(const struct job_files *files)
+const char *job_files_part_path(const struct job_files *files)
 {
     return files->sink.target.part.path;
 }

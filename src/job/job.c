@@ -1,3 +1,8 @@
+/*
+ * Runs a job from start to finish. It opens the logs, checks the files, opens
+ * the line, runs each step in turn, and then closes the line and reports the
+ * result.
+ */
 #include "job/job.h"
 
 #include <fcntl.h>
@@ -12,15 +17,27 @@
 #include "line/port.h"
 #include "line/wait.h"
 
-/* For what a device prints just after a transfer. U-Boot takes 0.25 s. */
+/*
+ * With -v, the job listens for what the device prints just after a transfer,
+ * until the device has been quiet for VERDICT_QUIET, or for VERDICT_LIMIT in
+ * all. U-Boot takes 0.25 s to print its message.
+ */
 #define VERDICT_QUIET (500 * MILLISECOND)
 #define VERDICT_LIMIT (2 * SECOND)
+/* After a --fail text, this much silence ends the device's error message. */
 #define REASON_QUIET (100 * MILLISECOND)
 
 enum {
-    /* Of the device's text, for an expect that has yet to begin. */
+    /*
+     * The input buffer keeps this much of the device's text, so that a later
+     * expect step can still search it.
+     */
     INPUT_KEPT = 256 * 1024,
-    /* Half of this is more than a driver or a pair of ptys can queue. */
+    /*
+     * This much sent data is kept in order to recognise its echo. The older
+     * half is dropped when the buffer fills, and the other half is still more
+     * than a driver or a pair of ptys can queue.
+     */
     SENT_KEPT = 128 * 1024
 };
 
@@ -35,11 +52,16 @@ struct job {
     struct observer observer;
     struct device_text text;
     struct stream stream;
-    struct step *step; /* in progress */
+    /* This step is the one being checked or run. */
+    struct step *step;
     struct outcome outcome;
 };
 
-/* Otherwise the first file opened would become standard error, or the line. */
+/*
+ * Opens /dev/null on each standard descriptor that is closed. Otherwise the
+ * next file to be opened would take that descriptor, and would be used as
+ * standard error or as the line.
+ */
 static bool occupy_standard_fds(void)
 {
     for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
@@ -61,7 +83,10 @@ static void observe(void *context, const struct event *event)
     report_note(&job->report, event);
 }
 
-/* A later problem is then reported as that step's. */
+/*
+ * Makes `step` the current step, so that any later problem is reported with its
+ * line number in the script.
+ */
 static void enter_step(struct job *job, struct step *step)
 {
     job->step = step;
@@ -80,7 +105,11 @@ static bool check_files(struct job *job)
     return true;
 }
 
-/* USB bootloaders appear late, and so do the sockets of virtual machines. */
+/*
+ * If -w was given, waits for a port that does not exist yet. The port of a USB
+ * bootloader appears late, and so does the socket of a virtual machine. Returns
+ * false only if a signal interrupts the wait.
+ */
 static bool await_port(struct job *job)
 {
     const struct line_options *line = &job->plan->line;
@@ -102,7 +131,7 @@ static bool open_line(struct job *job)
     if (!line_check_name(plan->line.name, &job->problem) || !await_port(job) ||
         !line_open(&job->line, &plan->line, &job->problem))
         return false;
-    if (logs_start_on(&job->logs, &job->line, &job->problem))
+    if (logs_start_trace(&job->logs, &job->line, &job->problem))
         return true;
     (void)line_close(&job->line, false);
     return false;
@@ -118,7 +147,7 @@ static bool was_ctrl_c(void)
     return signal_caught() == SIGINT;
 }
 
-static void warn_of_idle_options(const struct job *job)
+static void warn_of_ineffective_options(const struct job *job)
 {
     const struct plan *plan = job->plan;
     const struct tty_options *wanted = &plan->line.tty;
@@ -172,6 +201,10 @@ static enum result run_step(struct job *job, struct step *step)
     return result;
 }
 
+/*
+ * Returns whether the last step types text, leaving aside any final steps that
+ * only sleep or change the line's settings.
+ */
 static bool ends_with_text(const struct plan *plan)
 {
     size_t last = plan->step_count - 1;
@@ -181,7 +214,10 @@ static bool ends_with_text(const struct plan *plan)
     return plan->steps[last].type->sends_text;
 }
 
-/* Nothing confirms typed text, so wait until it has left the line. */
+/*
+ * Waits until typed text has left the line, since the device sends no
+ * acknowledgement for it.
+ */
 static enum result deliver_text(struct job *job)
 {
     if (!line_deliver(&job->line, job->stream.drained_at))
@@ -192,8 +228,11 @@ static enum result deliver_text(struct job *job)
 }
 
 /*
- * A sender needs a prompt that is already waiting, and a capture needs any
- * text. Nothing can be meant for a receiver before it has opened its port.
+ * Decides how much to discard of the input that is waiting when the job starts.
+ * A sender needs a prompt that has already arrived, and a capture needs any
+ * text, so they discard input only up to an old cancel. A receiver that has
+ * just opened its own port discards everything, since nothing sent earlier can
+ * be meant for it.
  */
 static enum stale stale_input(const struct job *job)
 {
@@ -220,21 +259,23 @@ static enum result run_steps(struct job *job)
                         .data_echo = {.sent = sent, .capacity = sizeof sent}};
     report_line_opened(&job->report, job->line.has_port,
                        line_shares(&job->line, STDERR_FILENO));
-    warn_of_idle_options(job);
+    warn_of_ineffective_options(job);
     stream_drop_stale(&job->stream, stale_input(job));
     for (size_t i = 0; i < plan->step_count && result == RESULT_OK; i++) {
-        /* The last step is reported once the line is closed. */
+        /*
+         * Each step is reported just before the next step begins. conclude()
+         * reports the last step, once the line is closed.
+         */
         if (i > 0 && job->step->type->flow != FLOW_NONE) {
             report_conclude(&job->report, RESULT_OK, 0, NULL);
             job_files_finish(&job->files, job->step);
         }
-        /* A capture that Ctrl-C has ended is whole, but nothing may follow it.
-         */
+        /* Ctrl-C ends a capture successfully, but no further step may run. */
         result = job->stream.end == RESULT_INTERRUPTED
                      ? RESULT_INTERRUPTED
                      : run_step(job, &plan->steps[i]);
     }
-    /* What a failed paste has queued must not reach the device. */
+    /* Text that a failed paste has left queued must not reach the device. */
     if (result != RESULT_OK && job->step->type->sends_text &&
         job->step->type->flow == FLOW_OUT)
         stream_discard_output(&job->stream);
@@ -243,13 +284,18 @@ static enum result run_steps(struct job *job)
         stream_listen(&job->stream, VERDICT_QUIET, VERDICT_LIMIT);
     if (result == RESULT_OK && ends_with_text(plan))
         result = deliver_text(job);
-    /* Show the rest of the device's error message. */
+    /* A --fail text has matched, so read the rest of the device's message. */
     if (result == RESULT_TEXT_UNWANTED)
         stream_listen(&job->stream, REASON_QUIET, VERDICT_QUIET);
     stream_report_heard(&job->stream);
     return result;
 }
 
+/*
+ * Closes the line, reports the last step, and finishes the trace. Returns the
+ * result, which becomes RESULT_INTERRUPTED if the job failed and a signal was
+ * caught.
+ */
 static enum result conclude(struct job *job, enum result result)
 {
     struct console *console = job->console;
@@ -264,7 +310,10 @@ static enum result conclude(struct job *job, enum result result)
     report_conclude(&job->report, result, job->line.link.baud, &faults);
     if (result == RESULT_OK || result == RESULT_SKIPPED_THERE)
         job_files_finish(&job->files, job->step);
-    /* Neither changes whether the file arrived, so neither sets the status. */
+    /*
+     * The next two failures do not affect whether the file arrived, so they are
+     * only warnings and leave the exit status alone.
+     */
     if (!restored)
         console_warn(console, "could not restore the line's settings");
     if (!trace_finish(&job->logs.trace, clock_now(), (int)status_of(result)))
@@ -273,9 +322,12 @@ static enum result conclude(struct job *job, enum result result)
     return result;
 }
 
-/* Does all that comes before the first step. Opening a port can reset a board,
- * so that is last. */
-static enum result prepare(struct job *job, const struct problem *refusal)
+/*
+ * Does everything that must precede the first step. The line is opened last,
+ * because opening a port can reset a board.
+ */
+static enum result prepare(struct job *job,
+                           const struct problem *script_problem)
 {
     const struct plan *plan = job->plan;
 
@@ -283,26 +335,26 @@ static enum result prepare(struct job *job, const struct problem *refusal)
         problem_errno(&job->problem, "cannot start");
         return RESULT_FILE_FAILED;
     }
-    const bool has_log =
-        logs_open_json(&job->logs, plan, refusal != NULL, &job->report);
+    const bool json_is_ready =
+        logs_open_json(&job->logs, plan, script_problem != NULL, &job->report);
 
-    if (refusal != NULL)
-        job->problem = *refusal;
-    if (refusal != NULL || !has_log)
+    if (script_problem != NULL)
+        job->problem = *script_problem;
+    if (script_problem != NULL || !json_is_ready)
         return RESULT_FILE_FAILED;
     if (!sleep_for(plan->startup_delay)) {
         problem_set(&job->problem, "interrupted");
         return RESULT_INTERRUPTED;
     }
     if (!check_files(job) ||
-        !logs_open_trace(&job->logs, plan, job_files_part(&job->files),
+        !logs_open_trace(&job->logs, plan, job_files_part_path(&job->files),
                          &job->problem))
         return RESULT_FILE_FAILED;
     return open_line(job) ? RESULT_OK : RESULT_LINE_FAILED;
 }
 
 struct outcome job_run(struct plan *plan, struct console *console,
-                       const struct problem *refusal)
+                       const struct problem *script_problem)
 {
     static struct job job;
 
@@ -316,7 +368,7 @@ struct outcome job_run(struct plan *plan, struct console *console,
                                .text = &job.text,
                                .stored = &job.files.sink.stored},
                 console, &job.problem);
-    enum result result = prepare(&job, refusal);
+    enum result result = prepare(&job, script_problem);
 
     if (result == RESULT_OK) {
         result = conclude(&job, run_steps(&job));
@@ -326,7 +378,7 @@ struct outcome job_run(struct plan *plan, struct console *console,
     }
     const char *part = job_files_close(&job.files);
 
-    /* The line's options hold the job's own -t. */
+    /* connect_wait holds the -t of the whole job, not that of any one step. */
     if (!logs_end_json(&job.logs, result, part, plan->line.connect_wait)) {
         console_say(console, "%s: could not write the whole JSON log",
                     plan->json);

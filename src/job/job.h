@@ -1,4 +1,7 @@
-/* Opens the line, runs a plan's steps, and gives the status. */
+/*
+ * A job carries out a plan: it opens the line, runs the steps in order, and
+ * reports how they ended.
+ */
 #ifndef JOB_JOB_H
 #define JOB_JOB_H
 
@@ -9,15 +12,19 @@
 struct outcome {
     enum status status;
     enum result result;
-    bool files_unreadable; /* and left out */
-    bool in_zmodem;        /* at the end */
+    /* Some files could not be read, and were left out of the transfer. */
+    bool files_unreadable;
+    /* The last step to run used ZMODEM, and did not fall back from it. */
+    bool in_zmodem;
 };
 
 /*
- * `refusal` is NULL, or says why the plan's script could not be read. No step
- * then runs, but the problem is reported as any other would be.
+ * Runs the plan, and prints its progress and any failure on `console`.
+ *
+ * `script_problem` is NULL unless the plan's script could not be loaded. In
+ * that case no step runs, and the problem is reported like any other failure.
  */
 struct outcome job_run(struct plan *plan, struct console *console,
-                       const struct problem *refusal);
+                       const struct problem *script_problem);
 
 #endif

@@ -1,4 +1,7 @@
-/* Writes the lines of --json without ever blocking. See json_file.h. */
+/*
+ * Writes the lines of --json through a queue, so that a slow reader never
+ * blocks a transfer.
+ */
 #include "job/json_file.h"
 
 #include <errno.h>
@@ -14,11 +17,18 @@
 
 enum {
     QUEUE_MAX = 64 << 20,
-    /* A pipe or a tty is sure to take this much once select() says so. */
+    /*
+     * Once select() reports a pipe or a tty as writable, a write of this many
+     * bytes does not block.
+     */
     WRITE_MAX = 256
 };
 
-/* wait_for() will not do, as it would use up the news of a signal. */
+/*
+ * Returns whether the file can be written now, and first tries to open a FIFO
+ * that had no reader. It calls select() directly because wait_for() reports a
+ * signal only once, and the transfer would then miss that signal.
+ */
 static bool is_writable(struct json_file *file)
 {
     struct timeval none = {0};
@@ -33,7 +43,10 @@ static bool is_writable(struct json_file *file)
     return select(file->fd + 1, NULL, &set, NULL, &none) > 0;
 }
 
-/* Returns whether the reader took anything. */
+/*
+ * Writes as much of the queue as the file accepts without blocking. A write
+ * error discards the queue. Returns whether the queue became shorter.
+ */
 static bool write_queue(struct json_file *file)
 {
     size_t done = 0;
@@ -73,7 +86,7 @@ static bool make_room(struct json_file *file, size_t length)
 static void write_line(void *context, struct text line, bool may_be_dropped)
 {
     struct json_file *file = context;
-    /* A caller may be about to describe a failure of its own. */
+    /* errno is preserved, since the caller may be about to report an error. */
     const int error = errno;
 
     write_queue(file);
@@ -95,17 +108,17 @@ struct json_output json_file_start(struct json_file *file, const char *path,
     return (struct json_output){.context = file, .write = write_line};
 }
 
-bool json_file_finish(struct json_file *file, micros patience)
+bool json_file_finish(struct json_file *file, micros timeout)
 {
-    micros deadline = clock_now() + patience;
+    micros deadline = clock_now() + timeout;
 
-    /* After a signal, the reader gets only a moment. */
     while (file->queued > 0 && clock_now() < deadline) {
         if (write_queue(file))
-            deadline = clock_now() + patience;
+            deadline = clock_now() + timeout;
         else
             (void)wait_for(file->fd < 0 ? NO_FD : file->fd, true,
                            clock_now() + READER_POLL);
+        /* After a signal, the reader gets only a second to take more. */
         if (signal_caught() != 0)
             deadline = earlier(deadline, clock_now() + SECOND);
     }

@@ -1,4 +1,7 @@
-/* Opens the file of --trace or --json, unless writing it would do harm. */
+/*
+ * Opens the file of --trace or --json, unless writing to it would destroy
+ * another file or disturb the transfer.
+ */
 #ifndef JOB_LOG_FILE_H
 #define JOB_LOG_FILE_H
 
@@ -7,19 +10,36 @@
 
 struct log_request {
     const char *path;
-    const char *option; /* Messages name it by this, as in "--trace". */
-    const char *noun;   /* They call its contents this, as in "trace". */
-    int dash_fd;        /* A path of "-" means this descriptor. */
-    const char *start;  /* An earlier log of this kind begins with this text. */
-    bool never_blocks;  /* A FIFO that has no reader yet is then no error. */
+    /* Messages call the option by this name, such as "--trace". */
+    const char *option;
+    /* Messages call the log by this noun, such as "trace". */
+    const char *noun;
+    /* A path of "-" stands for this descriptor. */
+    int dash_fd;
+    /* Every log of this kind begins with this text. */
+    const char *signature;
+    /*
+     * The file is opened without blocking, and a FIFO that has no reader yet is
+     * not an error.
+     */
+    bool never_blocks;
 
-    /* The log must be none of these files, each of which may be NULL. */
+    /*
+     * The log must not be the job's other log or its part file. Either path may
+     * be NULL.
+     */
     const char *other_log, *part;
-    /* A script could not be read whole, so it may name any file. */
+    /*
+     * The script could not be loaded completely, so it may name files that the
+     * plan does not list.
+     */
     bool plan_is_partial;
 };
 
-/* Sets `fd`, which is -1 for a FIFO that has yet to get its reader. */
+/*
+ * Opens the log, and stores its descriptor in `fd`. With never_blocks, a FIFO
+ * that has no reader yet counts as a success, and `fd` is set to -1.
+ */
 bool log_file_open(const struct plan *plan, const struct log_request *request,
                    int *fd, struct problem *problem);
 

@@ -1,4 +1,4 @@
-/* Opens and ends the logs of --trace and --json. */
+/* Opens and starts the logs of --trace and --json, and ends the JSON log. */
 #include "job/logs.h"
 
 #include <unistd.h>
@@ -7,7 +7,10 @@
 #include "line/wait.h"
 
 enum {
-    /* A shell reports a death by a signal as this plus its number. */
+    /*
+     * When a signal kills a program, a shell reports this status plus the
+     * signal's number.
+     */
     STATUS_SIGNALLED = 128
 };
 
@@ -18,7 +21,7 @@ bool logs_open_json(struct logs *logs, const struct plan *plan,
                                         .option = "--json",
                                         .noun = "JSON log",
                                         .dash_fd = STDOUT_FILENO,
-                                        .start = JSON_START,
+                                        .signature = JSON_START,
                                         .never_blocks = true,
                                         .other_log = plan->trace,
                                         .plan_is_partial = plan_is_partial};
@@ -42,7 +45,7 @@ bool logs_open_trace(struct logs *logs, const struct plan *plan,
                                         .option = "--trace",
                                         .noun = "trace",
                                         .dash_fd = STDERR_FILENO,
-                                        .start = TRACE_HEADING,
+                                        .signature = TRACE_HEADING,
                                         .other_log = plan->json,
                                         .part = part};
     int fd = -1;
@@ -55,8 +58,8 @@ bool logs_open_trace(struct logs *logs, const struct plan *plan,
     return logs->trace_file != NULL || problem_errno(problem, plan->trace);
 }
 
-bool logs_start_on(struct logs *logs, const struct line *line,
-                   struct problem *problem)
+bool logs_start_trace(struct logs *logs, const struct line *line,
+                      struct problem *problem)
 {
     if ((logs->trace_file != NULL &&
          line_shares(line, fileno(logs->trace_file))) ||
@@ -70,16 +73,17 @@ bool logs_start_on(struct logs *logs, const struct line *line,
 }
 
 bool logs_end_json(struct logs *logs, enum result result, const char *part,
-                   micros patience)
+                   micros timeout)
 {
-    const int number = signal_caught();
+    const int signal_number = signal_caught();
     const struct result_row *row =
-        result_describe(number != 0 ? RESULT_INTERRUPTED : result);
+        result_describe(signal_number != 0 ? RESULT_INTERRUPTED : result);
 
     if (!logs->has_json)
         return true;
     json_end(&logs->json,
-             number != 0 ? STATUS_SIGNALLED + number : (int)row->status,
+             signal_number != 0 ? STATUS_SIGNALLED + signal_number
+                                : (int)row->status,
              row->reason, part);
-    return json_file_finish(&logs->json_file, patience);
+    return json_file_finish(&logs->json_file, timeout);
 }

@@ -1,4 +1,7 @@
-/* The two logs that a job may keep: its trace, and its JSON. */
+/*
+ * Manages the two logs that a job may write: the trace of --trace, and the
+ * events of --json.
+ */
 #ifndef JOB_LOGS_H
 #define JOB_LOGS_H
 
@@ -7,7 +10,7 @@
 #include "line/line.h"
 #include "report/trace.h"
 
-/* Zero it first. */
+/* This struct must be zeroed before its first use. */
 struct logs {
     FILE *trace_file;
     struct trace trace;
@@ -17,24 +20,30 @@ struct logs {
 };
 
 /*
- * Starts the JSON, if the plan asks for it. That comes before anything else can
- * fail. `plan_is_partial` says that the script could not be read whole.
+ * Opens and starts the JSON log, if the plan asks for it. The job does this
+ * first, so that every later failure is logged. `plan_is_partial` means that
+ * the script could not be loaded completely.
  */
 bool logs_open_json(struct logs *logs, const struct plan *plan,
                     bool plan_is_partial, struct report *report);
-/* Opens the file of the trace. `part` is the file that is being received into.
+/*
+ * Opens the trace file, if the plan asks for it. `part` is the path of the part
+ * file being received into, which the trace must not overwrite.
  */
 bool logs_open_trace(struct logs *logs, const struct plan *plan,
                      const char *part, struct problem *problem);
-/* Starts the trace once the line is open, unless a log turns out to be that
- * line. */
-bool logs_start_on(struct logs *logs, const struct line *line,
-                   struct problem *problem);
 /*
- * Writes the last event, and closes the file. Returns false if any of the JSON
- * has been lost.
+ * Starts the trace once the line is open. Fails if the file of either log turns
+ * out to be the line itself.
+ */
+bool logs_start_trace(struct logs *logs, const struct line *line,
+                      struct problem *problem);
+/*
+ * Writes the last JSON event and closes the file, as json_file_finish() does
+ * with `timeout`. `part` is the part file that a failure has left, or NULL.
+ * Returns false if any of the JSON has been lost.
  */
 bool logs_end_json(struct logs *logs, enum result result, const char *part,
-                   micros patience);
+                   micros timeout);
 
 #endif

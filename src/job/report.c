@@ -1,3 +1,7 @@
+/*
+ * Passes a job's events to the modules in src/report, and decides when the user
+ * is given hints, advice and the device's last lines.
+ */
 #include "job/report.h"
 
 void report_init(struct report *report, struct facts facts,
@@ -43,7 +47,11 @@ void report_waiting(struct report *report, uint32_t baud)
     progress_waiting(report->console, &report->facts, baud);
 }
 
-/* The user's own -w keeps us waiting, though the device has refused. */
+/*
+ * A refusal from the device, such as "not found", normally ends the wait and is
+ * explained as a failure. With -w the wait goes on, so this function shows the
+ * refusal at once.
+ */
 static void explain_refusal(struct report *report)
 {
     if (!report->facts.step->settings.wait_was_given)
@@ -53,7 +61,10 @@ static void explain_refusal(struct report *report)
                                                RESULT_COMMAND_REFUSED);
 }
 
-/* Says what the device's text already shows, while the wait goes on. */
+/*
+ * Gives any advice that the device's text already justifies, while the step is
+ * still waiting.
+ */
 static void give_early_advice(struct report *report, const struct event *event)
 {
     const unsigned early_advice_given = report->early_advice_given;
@@ -90,7 +101,10 @@ void report_note(struct report *report, const struct event *event)
 
 void report_line_closed(struct report *report, enum result result)
 {
-    /* Our prompts may stand on the current row. */
+    /*
+     * If the line is the user's terminal, our protocol prompts may be showing
+     * on the current row, so the report of a failure starts on a new row.
+     */
     console_unmute(report->console,
                    report->facts.step->settings.is_own_terminal &&
                        result != RESULT_OK);
@@ -117,7 +131,10 @@ void report_conclude(struct report *report, enum result result, uint32_t baud,
     if (result == RESULT_SKIPPED_HERE || result == RESULT_SKIPPED_THERE ||
         result == RESULT_NOT_RESUMED)
         return;
-    /* Our own bytes, or the rest of a block, are not the device's words. */
+    /*
+     * The last input is not quoted if it is the echo of our own bytes, or the
+     * rest of an interrupted block, since neither is a message from the device.
+     */
     if (result != RESULT_ECHO &&
         (result != RESULT_INTERRUPTED || facts->counts.began_at == 0))
         quote_last_lines(&report->quoter, true);

@@ -1,3 +1,7 @@
+/*
+ * Defines the table of step types, and the function that runs each type. Most
+ * of these functions only call a protocol or a dialog in src/core.
+ */
 #include "job/step.h"
 
 #include <string.h>
@@ -5,10 +9,17 @@
 #include "core/xmodem/xmodem.h"
 #include "core/zmodem/zmodem.h"
 
-/* A USB adapter or a server still holds bytes that the driver has let go. */
-#define HIDDEN_DELAY (25 * MILLISECOND)
+/*
+ * A USB adapter or a serial server may still hold bytes that have left the
+ * driver. A step that changes the line waits this much longer for them to be
+ * sent.
+ */
+#define ADAPTER_DELAY (25 * MILLISECOND)
 
-/* A shell that has no rz keeps the end of our ZMODEM header on its input line.
+/*
+ * Returns whether our ZMODEM header went to a shell that has no rz. The end of
+ * the header then stays on the shell's input line, where it would spoil the
+ * next command.
  */
 static bool header_is_left_at_console(const struct stream *stream)
 {
@@ -19,11 +30,19 @@ static bool header_is_left_at_console(const struct stream *stream)
             stream->refusal == REFUSAL_NO_COMMAND);
 }
 
-/* `sink` is NULL after sending. */
+/*
+ * Cancels the other side if the result calls for that, and applies
+ * --lenient-end, which turns an unconfirmed end into a success. Returns the
+ * step's final result. `sink` is NULL after a send.
+ */
 static enum result end_transfer(struct stream *stream, const struct sink *sink,
                                 enum result result)
 {
-    /* A shell exits at a ^D in our data, and may close the line as it goes. */
+    /*
+     * If our data was being echoed, a shell was probably reading it in place of
+     * the receiver. A shell exits at a ^D in the data, which may close the
+     * line.
+     */
     if (result == RESULT_LINE_CLOSED && stream->data_echo.is_suspected)
         result = RESULT_RECEIVER_GONE;
     if (sink == NULL && header_is_left_at_console(stream))
@@ -33,7 +52,7 @@ static enum result end_transfer(struct stream *stream, const struct sink *sink,
     if (!stream->settings->lenient_end ||
         status_of(result) != STATUS_UNCONFIRMED)
         return result;
-    /* Each file of that batch has been stored and reported already. */
+    /* Every file of an unclosed batch has already been stored and reported. */
     if (result == RESULT_BATCH_UNCLOSED)
         return RESULT_OK;
     if (sink != NULL && !sink->commit(sink->context))
@@ -42,6 +61,10 @@ static enum result end_transfer(struct stream *stream, const struct sink *sink,
     return RESULT_OK;
 }
 
+/*
+ * Runs a send or receive step. XMODEM or YMODEM is used if ZMODEM was not
+ * chosen, or if ZMODEM falls back.
+ */
 static enum result transfer(const struct step *step,
                             const struct step_tools *tools)
 {
@@ -60,19 +83,20 @@ static enum result transfer(const struct step *step,
     if (result == RESULT_FALL_BACK)
         result = sending ? xmodem_send(stream, &tools->source)
                          : xmodem_receive(stream, &tools->sink);
-    /* The closing exchange is no text for a later step. */
+    /* A later step must not take the protocol's closing bytes for text. */
     stream_mark_unless_text(stream);
     stream_note_confirmed(stream);
     return end_transfer(stream, sending ? NULL : &tools->sink, result);
 }
 
+/* Runs a baud, dtr, rts or break step, once earlier output has been sent. */
 static enum result set_line(const struct step *step,
                             const struct step_tools *tools)
 {
     struct stream *stream = tools->stream;
-    const micros unsent =
-        stream->drained_at + HIDDEN_DELAY - stream_now(stream);
-    const enum result result = dialog_sleep(stream, unsent);
+    const micros time_to_drain =
+        stream->drained_at + ADAPTER_DELAY - stream_now(stream);
+    const enum result result = dialog_sleep(stream, time_to_drain);
 
     if (result != RESULT_OK)
         return result;
@@ -114,7 +138,11 @@ static enum result pause_for(const struct step *step,
     return dialog_sleep(tools->stream, step->span);
 }
 
-/* A new step needs only a row, if one of the operands in plan.h suits it. */
+/*
+ * To add a type of step, write its function and give it a row here. The script
+ * parser needs no change if the step takes one of the kinds of operand in
+ * plan.h.
+ */
 const struct step_type step_types[] = {
     {"send", "[options] FILE...", OPERAND_FILES, transfer, .flow = FLOW_OUT,
      .done = "sent", .is_transfer = true},
