@@ -1,3 +1,7 @@
+/*
+ * Encodes ZMODEM headers and subpackets for the line, and describes them for
+ * the stream's observer.
+ */
 #include "core/zmodem/frame.h"
 
 #include <string.h>
@@ -15,9 +19,10 @@ void frame_set_encoding(struct encoding *encoding, bool crc32,
                         bool escape_controls)
 {
     /*
-     * 0x10 is Telenet's escape character, and 0x1d telnet's. A console runs its
-     * input line at CR or LF, and readline at ^O too. With those escaped, the
-     * data cannot become a command if a console takes the receiver's place.
+     * 0x10 is Telenet's escape character, and 0x1d is telnet's. A console runs
+     * its input line at CR or LF, and readline also does so at ^O (0x0f). With
+     * those bytes escaped, the data cannot become a command if a console takes
+     * the receiver's place.
      */
     static const uint8_t always[] = {'\n', '\r', 0x0f, 0x10, XON, XOFF,
                                      ZDLE, 0x1d, 0x90, 0x91, 0x93};
@@ -32,7 +37,11 @@ void frame_set_encoding(struct encoding *encoding, bool crc32,
         encoding->escapes['\r' | 0x80] = BY_CONTEXT;
 }
 
-/* Telenet acts on "@" CR "@", whether or not bit 7 is set. */
+/*
+ * Copies bytes to `out` with their escapes, and returns the end of the output.
+ * Telenet acts on the sequence "@" CR "@" whether or not bit 7 is set, so a CR
+ * with bit 7 is escaped wherever it may follow an "@".
+ */
 static uint8_t *put_escaped(uint8_t *out, const struct encoding *encoding,
                             const uint8_t *bytes, size_t length)
 {
@@ -41,7 +50,7 @@ static uint8_t *put_escaped(uint8_t *out, const struct encoding *encoding,
 
         if (escape == BY_CONTEXT)
             escape = i == 0 || (bytes[i - 1] & 0x7f) == '@';
-        /* Without a branch, as escapes fall at random. */
+        /* This code avoids a branch, because escapes occur unpredictably. */
         *out = ZDLE;
         out += escape;
         *out++ = (uint8_t)(bytes[i] ^ escape << 6);
@@ -49,28 +58,28 @@ static uint8_t *put_escaped(uint8_t *out, const struct encoding *encoding,
     return out;
 }
 
-uint32_t frame_crc(bool wide, const uint8_t *bytes, size_t length)
+uint32_t frame_crc(bool is_crc32, const uint8_t *bytes, size_t length)
 {
-    return wide ? crc32(0, bytes, length) : crc16(bytes, length);
+    return is_crc32 ? crc32(0, bytes, length) : crc16(bytes, length);
 }
 
-/* CRC-16 goes high byte first, and CRC-32 low byte first. */
-static size_t put_crc(uint8_t *out, bool wide, uint32_t crc)
+/* CRC-16 is sent high byte first, and CRC-32 is sent low byte first. */
+static size_t put_crc(uint8_t *out, bool is_crc32, uint32_t crc)
 {
-    const size_t size = wide ? 4 : 2;
+    const size_t size = is_crc32 ? 4 : 2;
 
     for (size_t i = 0; i < size; i++)
-        out[i] = (uint8_t)(crc >> 8 * (wide ? i : 1 - i));
+        out[i] = (uint8_t)(crc >> 8 * (is_crc32 ? i : 1 - i));
     return size;
 }
 
-static size_t put_header(uint8_t *out, bool wide, struct header header)
+static size_t put_header(uint8_t *out, bool is_crc32, struct header header)
 {
     out[0] = (uint8_t)header.type;
     for (size_t i = 1; i < HEADER_BYTES; i++)
         out[i] = (uint8_t)(header.value >> 8 * (i - 1));
-    return HEADER_BYTES + put_crc(out + HEADER_BYTES, wide,
-                                  frame_crc(wide, out, HEADER_BYTES));
+    return HEADER_BYTES + put_crc(out + HEADER_BYTES, is_crc32,
+                                  frame_crc(is_crc32, out, HEADER_BYTES));
 }
 
 size_t frame_hex_header(uint8_t *out, struct header header)
@@ -139,15 +148,15 @@ struct packet frame_describe_header(struct header header)
 }
 
 struct packet frame_describe_subpacket(enum frame_end end, size_t length,
-                                       bool wide, uint32_t crc)
+                                       bool is_crc32, uint32_t crc)
 {
     static const char *const names[] = {"ZCRCE at", "ZCRCG at", "ZCRCQ at",
                                         "ZCRCW at"};
 
     return (struct packet){.kind = names[end - ZCRCE],
                            .data_size = length,
-                           .check_name = wide ? "CRC-32" : "CRC",
-                           .check_digits = wide ? 8 : 4,
+                           .check_name = is_crc32 ? "CRC-32" : "CRC",
+                           .check_digits = is_crc32 ? 8 : 4,
                            .check = crc};
 }
 

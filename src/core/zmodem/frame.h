@@ -1,4 +1,8 @@
-/* A frame on the wire: a header and, for some types, subpackets. */
+/*
+ * Defines ZMODEM's frames as they appear on the line. A frame is a header,
+ * which for some types is followed by subpackets of data. A header holds a type
+ * and four bytes, which are either a file position or the flags ZF0 to ZF3.
+ */
 #ifndef ZMODEM_FRAME_H
 #define ZMODEM_FRAME_H
 
@@ -25,11 +29,14 @@ enum frame_type {
     ZFREECNT,
     ZCOMMAND,
     ZSTDERR,
-    /* What reading a header gives, if not one of those. */
-    GOT_UNKNOWN, /* a sound header of another type */
-    GOT_DAMAGE,  /* a bad header, or junk and then quiet */
-    GOT_PROMPT,  /* of YMODEM */
-    GOT_NOTHING, /* but for text or stray bytes */
+    /*
+     * The remaining values are never sent. They are the other outcomes of an
+     * attempt to read a header.
+     */
+    GOT_UNKNOWN, /* The header is valid, but its type is unknown. */
+    GOT_DAMAGE,  /* A bad header or junk came, and no valid header. */
+    GOT_PROMPT,  /* The receiver has asked for YMODEM. */
+    GOT_NOTHING, /* Nothing came, except perhaps text or stray bytes. */
     GOT_CANCEL,
     GOT_LINE_END
 };
@@ -44,15 +51,18 @@ enum {
     ZRUB1 = 'm'
 };
 
-/* What follows a subpacket. */
+/* The byte that ends a subpacket says what comes next. */
 enum frame_end {
-    ZCRCE = 'h', /* a header */
-    ZCRCG,       /* more data */
-    ZCRCQ,       /* more data, and a ZACK is wanted */
-    ZCRCW        /* the sender waits for a ZACK */
+    ZCRCE = 'h', /* The frame ends, and a header follows. */
+    ZCRCG,       /* More data follows. */
+    ZCRCQ,       /* More data follows, and the sender wants a ZACK. */
+    ZCRCW        /* The frame ends, and the sender waits for a ZACK. */
 };
 
-/* In ZF0 of ZRINIT, and ESCCTL of ZSINIT too. */
+/*
+ * A receiver sets these flags in ZF0 of its ZRINIT. A sender may also set
+ * ESCCTL in its ZSINIT.
+ */
 enum {
     CANFDX = 0x01,
     CANOVIO = 0x02,
@@ -66,20 +76,26 @@ enum {
     ZF2_SHIFT = 8,
     HEADER_BYTES = 5,
     HEADER_WIRE_MAX = 21,
-    /* Senders halve and double their subpackets, down to this. */
+    /*
+     * Senders halve and double their subpacket size, usually no lower than
+     * this.
+     */
     SUBPACKET_USUAL_MIN = 32,
     SUBPACKET_SENT_MAX = 1024,
     SUBPACKET_MAX = 8192,
-    /* Every byte may need its escape, as may the CRC. */
+    /* In the worst case, every byte of the data and of the CRC is escaped. */
     SUBPACKET_WIRE_MAX = 2 * SUBPACKET_SENT_MAX + 11
 };
 
 struct header {
     enum frame_type type;
-    uint32_t value; /* a position, or flags with ZF0 at the top */
-    bool crc32;     /* of it and its subpackets */
+    /* The value is a file position, or four flag bytes with ZF0 at the top. */
+    uint32_t value;
+    /* The header and its subpackets use CRC-32 instead of CRC-16. */
+    bool crc32;
 };
 
+/* The encoding says which CRC the sender uses, and which bytes it escapes. */
 struct encoding {
     bool crc32;
     uint8_t escapes[256];
@@ -87,11 +103,14 @@ struct encoding {
 
 void frame_set_encoding(struct encoding *encoding, bool crc32,
                         bool escape_controls);
-/* Each of these returns the number of bytes put in `out`. */
+/* The next three functions return the number of bytes they put in `out`. */
 size_t frame_hex_header(uint8_t *out, struct header header);
 size_t frame_binary_header(uint8_t *out, const struct encoding *encoding,
                            struct header header);
-/* `data` needs room for one byte more. */
+/*
+ * `data` must have room for `length` + 1 bytes, because the end byte is stored
+ * there to compute the CRC. `packet` receives a description of the subpacket.
+ */
 size_t frame_subpacket(uint8_t *out, const struct encoding *encoding,
                        uint8_t *data, size_t length, enum frame_end end,
                        struct packet *packet);
@@ -101,11 +120,11 @@ static inline bool is_power_of_two(size_t length)
     return length > 0 && (length & (length - 1)) == 0;
 }
 
-uint32_t frame_crc(bool wide, const uint8_t *bytes, size_t length);
-/* For observers. */
+uint32_t frame_crc(bool is_crc32, const uint8_t *bytes, size_t length);
+/* These functions describe a packet or a retry for the stream's observer. */
 struct packet frame_describe_header(struct header header);
 struct packet frame_describe_subpacket(enum frame_end end, size_t length,
-                                       bool wide, uint32_t crc);
+                                       bool is_crc32, uint32_t crc);
 struct event frame_describe_retry(uint64_t position, enum trouble trouble);
 
 #endif

@@ -1,22 +1,32 @@
-/* Searches the line for the next header, and reads it. */
+/*
+ * Searches the line for the next ZMODEM header, and reads it. The bytes that
+ * are skipped on the way may be text from the device, stale data, flow control,
+ * a cancel, or the remains of a damaged header.
+ */
 #include "core/zmodem/read.h"
 
 #include <string.h>
 
 #include "core/zmodem/read_bytes.h"
 
-/* After a damaged header, this much silence shows that no sound one follows. */
+/* After damage, this much silence shows that no valid header follows. */
 #define DAMAGE_QUIET (60 * MILLISECOND)
 
 enum {
     SLOWEST_BAUD = 300,
     /* A search ends after this many bytes, so that its caller can act. */
     SKIPPED_MAX = 16384,
-    /* Fewer junk bytes are only strays: mbzm puts a 0x01 after each header. */
+    /*
+     * This many junk bytes count as a damaged header. Fewer are ignored,
+     * because mbzm puts a 0x01 after each header.
+     */
     JUNK_FOR_DAMAGE = 4
 };
 
-/* CR and LF with or without bit 7, or LF alone. */
+/*
+ * Skips the line end of a hex header. It may be CR LF or LF alone, and either
+ * byte may have bit 7 set.
+ */
 static void skip_hex_tail(struct stream *stream)
 {
     for (const char *tail = "\r\n"; *tail != '\0'; tail++) {
@@ -28,7 +38,7 @@ static void skip_hex_tail(struct stream *stream)
     }
 }
 
-/* What follows ZPAD ZDLE. */
+/* Reads and checks the part of a header that follows ZPAD and ZDLE. */
 static struct header read_header_body(struct zreader *reader)
 {
     const int format = zread_byte(reader, GAP_MIN);
@@ -41,7 +51,7 @@ static struct header read_header_body(struct zreader *reader)
                             format == ZHEX, GAP_MIN);
     if (input == CANCEL)
         return (struct header){.type = GOT_CANCEL};
-    reader->header_broke_off |= input == INPUT_TIMEOUT;
+    reader->header_timed_out |= input == INPUT_TIMEOUT;
     if (input != 0 || crc_at(bytes + HEADER_BYTES, crc32) !=
                           frame_crc(crc32, bytes, HEADER_BYTES))
         return (struct header){.type = GOT_DAMAGE};
@@ -80,7 +90,7 @@ bool zread_text(struct zreader *reader, const char *text, micros deadline)
     return true;
 }
 
-/* ZPAD and ZDLE. A hex header has a second ZPAD. */
+/* A header starts with ZPAD and ZDLE. A hex header has a second ZPAD. */
 static const char binary_start[] = "*\030";
 static const char hex_start[] = "**\030";
 
@@ -97,11 +107,11 @@ static bool skip_start(struct zreader *reader)
     if (!zread_text(reader, binary_start, deadline) &&
         !zread_text(reader, hex_start, deadline))
         return false;
-    reader->cans = 1; /* ZDLE is CAN */
+    reader->cans = 1; /* ZDLE is the same byte as CAN. */
     return true;
 }
 
-/* Whether the byte just heard asks for YMODEM. */
+/* Returns whether the byte that was just heard is a request for YMODEM. */
 static bool is_prompt(struct stream *stream, int byte)
 {
     return stream->settings->zmodem.falls_back && !stream->peer_seen &&
@@ -121,7 +131,7 @@ static bool is_cancel(const struct zreader *reader, int byte)
     return typed || reader->cans >= CANS_TO_CANCEL;
 }
 
-/* Whether the text ends in what is left of a hex ZRINIT whose start was hit. */
+/* Returns whether the text ends in a hex ZRINIT whose start was damaged. */
 static bool ends_zrinit(struct text text)
 {
     const size_t rest = strlen("00000023be50\r\x8a");
@@ -131,7 +141,10 @@ static bool ends_zrinit(struct text text)
                           text_of("B01"));
 }
 
-/* Takes a byte that starts no header. Returns how much it counts as junk. */
+/*
+ * Consumes a byte that does not start a header. Returns how much the byte
+ * counts towards JUNK_FOR_DAMAGE.
+ */
 static unsigned skip_byte(struct zreader *reader, int byte)
 {
     struct stream *stream = reader->stream;
@@ -148,18 +161,21 @@ static unsigned skip_byte(struct zreader *reader, int byte)
         stream_skip(stream, 1);
     else
         stream_hear(stream, 0);
-    reader->flowing_at =
-        earlier(stream_now(stream),
-                reader->flowing_at + later(wire_time(SLOWEST_BAUD, 1),
-                                           wire_time(stream->link->baud, 1)));
+    reader->stale_data_until = earlier(
+        stream_now(stream),
+        reader->stale_data_until + later(wire_time(SLOWEST_BAUD, 1),
+                                         wire_time(stream->link->baud, 1)));
     reader->skipped_subpackets += reader->cans > 0 && is_frame_end(byte);
     reader->cans = byte == CAN ? reader->cans + 1 : 0;
     if (reader->awaits_zrinit && ends_zrinit(stream_since_mark(stream)))
         return JUNK_FOR_DAMAGE;
-    /* Before the start, junk is as likely a boot log's as a header's. */
+    /*
+     * Until the peer has been seen, junk is as likely to come from a boot log
+     * as from a damaged header.
+     */
     if (!stream->peer_seen || is_text(byte) || is_flow(byte))
         return 0;
-    /* One of these is left of any header, whichever of its bytes was hit. */
+    /* Whichever byte of a header was damaged, one of these two survives. */
     return byte == ZDLE || byte == ('\n' | 0x80) ? JUNK_FOR_DAMAGE : 1;
 }
 
@@ -168,7 +184,7 @@ struct header zread_header(struct zreader *reader, micros deadline)
     struct stream *stream = reader->stream;
     unsigned junk = 0;
 
-    reader->skipped_damage = reader->header_broke_off = false;
+    reader->skipped_damage = reader->header_timed_out = false;
     for (size_t skipped = 0; skipped < SKIPPED_MAX; skipped++) {
         const micros now = stream_now(stream);
         const micros quiet_at = now + DAMAGE_QUIET + stream_quiet(stream);
@@ -187,7 +203,7 @@ struct header zread_header(struct zreader *reader, micros deadline)
 
             if (header.type != GOT_DAMAGE)
                 return header;
-            /* An XOFF in a damaged header is most likely that damage. */
+            /* An XOFF in a damaged header is probably part of the damage. */
             reader->paused_until = earlier(reader->paused_until, paused_until);
             junk += JUNK_FOR_DAMAGE;
         } else {
@@ -207,7 +223,7 @@ struct header zread_header(struct zreader *reader, micros deadline)
 
 void zread_restart_flow(struct zreader *reader)
 {
-    reader->flowing_at = stream_now(reader->stream);
+    reader->stale_data_until = stream_now(reader->stream);
 }
 
 enum result zread_result(const struct zreader *reader, struct header header)

@@ -1,11 +1,11 @@
-/* Reads single bytes of a frame. */
+/* Reads the bytes of a ZMODEM frame one at a time, and decodes them. */
 #include "core/zmodem/read_bytes.h"
 
 enum {
     FLOW_BYTES_MAX = 64
 };
 
-/* Noise can forge an XOFF, so a pause has a limit. */
+/* Noise can look like an XOFF, so a pause lasts no longer than the timeout. */
 void zread_note_flow(struct zreader *reader, int byte)
 {
     const micros now = stream_now(reader->stream);
@@ -16,7 +16,7 @@ void zread_note_flow(struct zreader *reader, int byte)
         reader->paused_until = now + reader->stream->settings->timeout;
 }
 
-/* Flow control may be put in anywhere, and is never data. */
+/* XON and XOFF may be inserted anywhere in a frame, and are never data. */
 int zread_byte(struct zreader *reader, micros gap)
 {
     for (unsigned i = 0; i < FLOW_BYTES_MAX; i++) {
@@ -48,7 +48,7 @@ int zread_unescaped(struct zreader *reader, micros gap)
     if (byte < 0)
         return byte;
     if (is_frame_end(byte))
-        return MARKS_END | byte;
+        return FRAME_END_FLAG | byte;
     if (byte == ZRUB0 || byte == ZRUB1)
         return byte == ZRUB0 ? 0x7f : 0xff;
     return (byte & 0x60) == 0x40 ? byte ^ 0x40 : BAD_ESCAPE;

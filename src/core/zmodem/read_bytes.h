@@ -1,11 +1,17 @@
-/* The lowest layer of reading ZMODEM: bytes, with their escapes undone. */
+/*
+ * The lowest layer of the ZMODEM reader. It reads the bytes of a frame, drops
+ * flow control, and decodes escapes and hex digits.
+ */
 #ifndef ZMODEM_READ_BYTES_H
 #define ZMODEM_READ_BYTES_H
 
 #include "core/ascii.h"
 #include "core/zmodem/read.h"
 
-/* A shorter gap inside a header or a subpacket is a stall, not a loss. */
+/*
+ * Inside a header or a subpacket, a shorter gap than this is taken for a stall
+ * of the line, and not for lost data.
+ */
 #define GAP_MIN (3 * SECOND)
 
 enum {
@@ -14,9 +20,13 @@ enum {
     FLOW_MASK = 0x7d
 };
 
-/* A read gives a byte, one of the stream's negative values, or one of these. */
+/*
+ * The read functions return a byte, INPUT_TIMEOUT, INPUT_END, or one of these
+ * values.
+ */
 enum {
-    MARKS_END = 0x100, /* The low byte holds the enum frame_end. */
+    /* The subpacket has ended, and the low byte holds the enum frame_end. */
+    FRAME_END_FLAG = 0x100,
     BAD_ESCAPE = -3,
     CANCEL = -4
 };
@@ -42,15 +52,19 @@ static inline uint32_t crc_at(const uint8_t *bytes, bool crc32)
     return crc32 ? little_endian(bytes) : (uint32_t)bytes[0] << 8 | bytes[1];
 }
 
-/* Starts or ends the sender's pause, for an XOFF or an XON. */
+/* Starts the sender's pause if the byte is XOFF, and ends it if it is XON. */
 void zread_note_flow(struct zreader *reader, int byte);
-/* Reads the next byte that is not flow control. `gap` is the longest wait for
- * it. */
+/*
+ * Returns the next byte that is not flow control. It waits no longer than `gap`
+ * for each byte.
+ */
 int zread_byte(struct zreader *reader, micros gap);
-/* Does the same, and undoes an escape. */
+/* Reads like zread_byte(), and also decodes a ZDLE escape. */
 int zread_unescaped(struct zreader *reader, micros gap);
-/* Reads so many bytes, escaped or in hex. Returns 0, or what came in place of
- * one. */
+/*
+ * Reads `length` bytes, which are either escaped or in hex. Returns 0, or the
+ * negative value that ended the read.
+ */
 int zread_bytes(struct zreader *reader, uint8_t *bytes, size_t length, bool hex,
                 micros gap);
 

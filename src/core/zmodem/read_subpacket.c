@@ -1,4 +1,7 @@
-/* Reads a subpacket, and checks it. */
+/*
+ * Reads a ZMODEM subpacket and checks its CRC. With CRC-16, the length is also
+ * checked for signs of the errors that this CRC misses.
+ */
 #include <string.h>
 
 #include "core/zmodem/read_bytes.h"
@@ -9,14 +12,21 @@ enum {
 
 #define EACH_BYTE UINT64_C(0x0101010101010101)
 
-/* Nonzero if a byte of `word` is `byte`; its lowest bit marks the first. */
+/*
+ * Returns nonzero if any byte of `word` equals `byte`. The lowest set bit of
+ * the result lies in the first such byte.
+ */
 static uint64_t find_byte(uint64_t word, uint8_t byte)
 {
     word ^= EACH_BYTE * byte;
     return (word - EACH_BYTE) & ~word & EACH_BYTE << 7;
 }
 
-/* Takes what is buffered, as far as it holds only bytes and plain escapes. */
+/*
+ * Decodes buffered input eight bytes at a time, and returns the number of bytes
+ * put in `out`. It stops at anything but data and ordinary escapes, and leaves
+ * that to zread_unescaped().
+ */
 static size_t unescape_in_bulk(struct zreader *reader, uint8_t *out,
                                size_t room)
 {
@@ -37,7 +47,7 @@ static size_t unescape_in_bulk(struct zreader *reader, uint8_t *out,
             made += sizeof word;
             continue;
         }
-        /* The product's top byte counts the bytes below the lowest bit. */
+        /* The product's top byte counts the bytes before the first match. */
         const size_t plain =
             (size_t)((((found - 1) & ~found) >> 7 & EACH_BYTE) * EACH_BYTE >>
                      56);
@@ -61,6 +71,10 @@ static enum trouble trouble_of(int input)
     return input < 0 ? TROUBLE_BAD_CHECK : TROUBLE_LONG;
 }
 
+/*
+ * Returns whether the data has an end byte and a valid CRC-16 at offset `at`,
+ * as it does when two subpackets have run together.
+ */
 static bool ends_at(const uint8_t *data, size_t length, size_t at)
 {
     return at + END_AND_CRC16 <= length && is_frame_end(data[at]) &&
@@ -68,39 +82,43 @@ static bool ends_at(const uint8_t *data, size_t length, size_t at)
 }
 
 /*
- * CRC-16 starts from 0, and is back at 0 after its own two bytes. So it passes
- * a subpacket that has gained or lost a leading NUL, and two whose ZDLE between
- * them was lost. Only the length shows that. Such a subpacket is refused once,
- * and taken if its second copy agrees.
+ * Returns whether a subpacket should be refused although its CRC-16 is right.
+ *
+ * CRC-16 starts from 0, and is back at 0 after its own two bytes. It therefore
+ * accepts a subpacket that has gained or lost a leading NUL. It also accepts
+ * two subpackets as one if the ZDLE between them was lost. Only the length
+ * reveals these errors: 1025 bytes that start with a NUL, for example, were
+ * probably sent as 1024. Such a subpacket is refused once, and is accepted if
+ * the retransmitted copy has the same length.
  */
-static bool is_doubted(struct zreader *reader, const uint8_t *data,
-                       size_t length, uint32_t position)
+static bool has_suspect_length(struct zreader *reader, const uint8_t *data,
+                               size_t length, uint32_t position)
 {
     const size_t last = reader->last_length;
-    const bool one_off = is_power_of_two(length + 1) ||
-                         (data[0] == 0 && is_power_of_two(length - 1));
-    bool doubtful = one_off && !reader->odd_lengths && !reader->may_be_long &&
+    const bool off_by_1 = is_power_of_two(length + 1) ||
+                          (data[0] == 0 && is_power_of_two(length - 1));
+    bool doubtful = off_by_1 && !reader->odd_lengths && !reader->may_be_long &&
                     length + 1 >= last && length + 1 >= SUBPACKET_USUAL_MIN;
 
     doubtful |= ends_at(data, length, last);
     for (size_t at = SUBPACKET_USUAL_MIN; at < length; at *= 2)
         doubtful |= ends_at(data, length, at);
-    if (doubtful && length != reader->doubted_length) {
-        reader->doubted_length = length;
+    if (doubtful && length != reader->suspect_length) {
+        reader->suspect_length = length;
         return true;
     }
     reader->odd_lengths |= !is_power_of_two(length);
     reader->may_be_long = position == 0 && data[0] == 0;
-    reader->doubted_length = 0;
+    reader->suspect_length = 0;
     reader->last_length = length;
     return false;
 }
 
 struct subpacket zread_subpacket(struct zreader *reader, uint8_t *data,
-                                 struct subpacket_due due)
+                                 struct subpacket_context context)
 {
     struct stream *stream = reader->stream;
-    const struct header frame = due.frame;
+    const struct header frame = context.frame;
     const micros gap = later(stream->settings->timeout, GAP_MIN);
     struct event event = {
         .kind = EVENT_DAMAGE_HEARD,
@@ -114,9 +132,10 @@ struct subpacket zread_subpacket(struct zreader *reader, uint8_t *data,
         if (stream_holds_input(stream))
             event.length += unescape_in_bulk(reader, data + event.length,
                                              SUBPACKET_MAX - event.length);
-        input = stream_holds_input(stream) || stream_now(stream) < due.deadline
-                    ? zread_unescaped(reader, gap)
-                    : INPUT_TIMEOUT;
+        input =
+            stream_holds_input(stream) || stream_now(stream) < context.deadline
+                ? zread_unescaped(reader, gap)
+                : INPUT_TIMEOUT;
         if (input >= 0 && input <= UINT8_MAX)
             data[event.length++] = (uint8_t)input;
     }
@@ -135,10 +154,13 @@ struct subpacket zread_subpacket(struct zreader *reader, uint8_t *data,
                 ? TROUBLE_NONE
                 : TROUBLE_BAD_CHECK;
     }
-    /* The size vouches for the last one, and zmodem.js could not repeat it. */
+    /*
+     * The last subpacket is exempt, because the file's size confirms its
+     * length, and zmodem.js could not retransmit it.
+     */
     if (event.trouble == TROUBLE_NONE && frame.type == ZDATA && !frame.crc32 &&
-        event.length > 0 && frame.value + event.length != due.file_size &&
-        is_doubted(reader, data, event.length, frame.value))
+        event.length > 0 && frame.value + event.length != context.file_size &&
+        has_suspect_length(reader, data, event.length, frame.value))
         event.trouble = TROUBLE_LONG;
     event.kind =
         event.trouble == TROUBLE_NONE ? EVENT_PACKET_HEARD : EVENT_DAMAGE_HEARD;

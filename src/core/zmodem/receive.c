@@ -1,17 +1,19 @@
 /*
- * Between files, the receiver has one state:
+ * Runs the ZMODEM receiver's side of a batch: it invites the sender with
+ * ZRINIT, and accepts or skips each file that is offered. Between files the
+ * receiver has only one state, in which it responds as follows:
  *
- * event                                   action
- * the start, ZRQINIT, or a timeout        ZRINIT
- * ZNAK, or ZEOF again                     ZRINIT
- * ZFILE                                   receive_data.c, and then ZRINIT
- * ZFILE that is turned down, or repeated  ZSKIP
- * ZSINIT, ZFREECNT                        ZACK
- * damage                                  ZNAK
- * ZDATA, from a sender that repeats       none
- * ZFIN                                    ZFIN, and the batch is over
- * ZFIN, while a damaged ZFILE is owed     ZFIN, and a failure
- * ZCOMMAND                                ZCOMPL, and a failure
+ * event                                    response
+ * the start, ZRQINIT, or a timeout         ZRINIT
+ * ZNAK or ZEOF, after the first offer      ZRINIT
+ * ZFILE                                    zreceive_data(), and then ZRINIT
+ * ZFILE that is declined, or a duplicate   ZSKIP
+ * ZSINIT or ZFREECNT                       ZACK
+ * a damaged header or subpacket            ZNAK
+ * ZDATA that the sender has repeated       none; its data is discarded
+ * ZFIN                                     ZFIN, and the batch is over
+ * ZFIN, if a damaged ZFILE was not resent  ZFIN, and the batch fails
+ * ZCOMMAND                                 ZCOMPL, and the batch fails
  */
 #include "core/zmodem/receive.h"
 
@@ -19,37 +21,47 @@
 
 #include "core/zmodem/zmodem.h"
 
-/* zmodem.js sends ZSINIT every 5 s, and fails at a ZRINIT in between. */
+/* zmodem.js sends ZSINIT every 5 s, and fails if a ZRINIT comes in between. */
 #define ZRINIT_INTERVAL_MIN (6 * SECOND)
 #define OVER_AND_OUT_WAIT (500 * MILLISECOND)
 
 enum {
     ZRINITS_BEFORE_YMODEM = 5,
-    /* An hour's worth, from a sender whose user is choosing a file. */
+    /*
+     * A sender whose user is choosing a file repeats ZSINIT. This many repeats
+     * take an hour, and later ones no longer extend the wait.
+     */
     ZSINITS_MAX = 720,
     FINISH_REPEATS = 3,
-    ZXSPARS = 0x40 /* in ZF3 of ZFILE */
+    /* This flag in ZF3 of a ZFILE announces a sparse file. */
+    ZXSPARS = 0x40
 };
 
 struct batch {
     struct zreceiver *receiver;
-    enum result result; /* if it ends well */
-    unsigned zrinits;   /* since the sender was last heard */
-    unsigned zsinits;   /* since the last file */
-    bool all_stored; /* each of the files that were offered, and one at least */
-    bool offer_owed; /* one came damaged, and has not been repeated */
-    micros ask_at;
+    /* The batch returns this result if it ends normally, with ZFIN. */
+    enum result result;
+    /* We have sent this many ZRINITs. */
+    unsigned zrinits;
+    /* This many ZSINITs have come since the last file. */
+    unsigned zsinits;
+    /* At least one file was offered, and every file offered has been stored. */
+    bool all_stored;
+    /* A ZFILE arrived damaged, and the sender has not repeated it yet. */
+    bool offer_is_missing;
+    micros next_zrinit_at;
 };
 
-static void put_off_asking(struct batch *batch)
+static void postpone_zrinit(struct batch *batch)
 {
     const struct stream *stream = batch->receiver->stream;
 
-    batch->ask_at = stream_now(stream) +
-                    later(stream->settings->timeout, ZRINIT_INTERVAL_MIN);
+    batch->next_zrinit_at =
+        stream_now(stream) +
+        later(stream->settings->timeout, ZRINIT_INTERVAL_MIN);
 }
 
-static void ask(struct batch *batch)
+static void send_zrinit(struct batch *batch)
 {
     const bool escape = batch->receiver->stream->settings->zmodem.escape;
 
@@ -58,7 +70,7 @@ static void ask(struct batch *batch)
         (uint32_t)(CANFDX | CANOVIO | CANFC32 | (escape ? ESCCTL : 0))
             << ZF0_SHIFT);
     batch->zrinits++;
-    put_off_asking(batch);
+    postpone_zrinit(batch);
 }
 
 static void note_sender(struct batch *batch)
@@ -68,12 +80,12 @@ static void note_sender(struct batch *batch)
     stream_note_peer(stream);
     batch->receiver->give_up_at =
         stream_now(stream) + silence_limit(stream->settings);
-    put_off_asking(batch);
+    postpone_zrinit(batch);
 }
 
 static bool is_supported(uint32_t options)
 {
-    /* Otherwise the data would be compressed, encrypted or sparse. */
+    /* These options would make the data compressed, encrypted or sparse. */
     return (uint8_t)(options >> ZF2_SHIFT) == 0 && (options & ZXSPARS) == 0;
 }
 
@@ -89,7 +101,10 @@ static enum sink_status open_file(struct zreceiver *receiver, uint32_t options)
     return receiver->sink->open(receiver->sink->context, &receiver->file);
 }
 
-/* zmodem.js leaves out the last NUL. */
+/*
+ * Parses the subpacket of a ZFILE into receiver->file. A NUL is appended,
+ * because zmodem.js leaves out the final one.
+ */
 static enum result parse_offer(struct zreceiver *receiver, size_t length)
 {
     const size_t kept = least(length, HEADER_MAX);
@@ -108,7 +123,10 @@ static enum result parse_offer(struct zreceiver *receiver, size_t length)
     return result;
 }
 
-/* A file that could not be resumed is a failure, which no later skip hides. */
+/*
+ * Reports the file as skipped, and sends ZSKIP. A file that could not be
+ * resumed is a failure, so a later skip does not overwrite that result.
+ */
 static void skip_file(struct batch *batch, enum result result, enum trouble why)
 {
     struct zreceiver *receiver = batch->receiver;
@@ -121,7 +139,10 @@ static void skip_file(struct batch *batch, enum result result, enum trouble why)
     zreceive_reply(receiver, ZSKIP, 0);
 }
 
-/* Returns RESULT_OK if the batch goes on. */
+/*
+ * Receives the file that has been opened. Returns RESULT_OK if the batch can go
+ * on.
+ */
 static enum result receive_file(struct batch *batch)
 {
     struct zreceiver *receiver = batch->receiver;
@@ -135,7 +156,7 @@ static enum result receive_file(struct batch *batch)
         return RESULT_OK;
     }
     if (result == RESULT_OK) {
-        ask(batch);
+        send_zrinit(batch);
         stream_notify(receiver->stream,
                       (struct event){.kind = EVENT_FILE_DONE});
     }
@@ -147,7 +168,7 @@ static enum result take_zfile(struct batch *batch, struct header header)
     struct zreceiver *receiver = batch->receiver;
     const struct subpacket subpacket = zreceive_subpacket(receiver, header);
 
-    batch->offer_owed = subpacket.trouble != TROUBLE_NONE;
+    batch->offer_is_missing = subpacket.trouble != TROUBLE_NONE;
     if (subpacket.trouble != TROUBLE_NONE ||
         zreceive_is_last_offer(receiver, subpacket.length)) {
         zreceive_reply(receiver,
@@ -176,7 +197,11 @@ static enum result take_zfile(struct batch *batch, struct header header)
     return RESULT_OK;
 }
 
-/* "OO" often goes missing, and what comes in its place is not ours to read. */
+/*
+ * Replies to the sender's ZFIN, and waits briefly for its closing "OO". The
+ * "OO" often goes missing, and whatever comes in its place does not belong to
+ * the transfer, so it is left unread.
+ */
 static void finish(struct zreceiver *receiver)
 {
     struct stream *stream = receiver->stream;
@@ -185,7 +210,7 @@ static void finish(struct zreceiver *receiver)
     for (unsigned i = 0; i < FINISH_REPEATS; i++) {
         zreceive_reply(receiver, ZFIN, 0);
         const micros deadline =
-            stream->drained_at + receiver->trip + OVER_AND_OUT_WAIT;
+            stream->drained_at + receiver->round_trip + OVER_AND_OUT_WAIT;
 
         if (zread_text(&receiver->reader, "OO", deadline) ||
             stream_peek(stream, deadline) != ZPAD ||
@@ -208,20 +233,23 @@ static enum result take_header(struct batch *batch, struct header header)
         note_sender(batch);
     if (header.type == ZFILE)
         return take_zfile(batch, header);
-    /* What looked like a damaged offer was a ZSINIT, or data sent twice. */
-    batch->offer_owed &= header.type != ZSINIT && header.type != ZEOF;
+    /*
+     * These headers show that the supposed damaged offer was a ZSINIT, or
+     * duplicate data.
+     */
+    batch->offer_is_missing &= header.type != ZSINIT && header.type != ZEOF;
     if (header.type == ZRQINIT ||
         ((header.type == ZEOF || header.type == ZNAK) &&
          receiver->offer_length > 0))
-        ask(batch);
+        send_zrinit(batch);
     else if (header.type == GOT_DAMAGE && !receiver->reader.discarding)
         zreceive_reply(receiver, ZNAK, 0);
-    return zreceive_other(receiver, header);
+    return zreceive_common_header(receiver, header);
 }
 
 static enum result give_up(const struct batch *batch, enum result reason)
 {
-    if (batch->all_stored && !batch->offer_owed)
+    if (batch->all_stored && !batch->offer_is_missing)
         return RESULT_BATCH_UNCLOSED;
     if (reason != RESULT_SILENCE || batch->receiver->stream->peer_seen)
         return reason;
@@ -239,22 +267,23 @@ enum result zmodem_receive(struct stream *stream, const struct sink *sink)
 
     stream_read_ahead(stream, true);
     while (stream_now(stream) < receiver.give_up_at) {
-        if (stream_now(stream) >= batch.ask_at) {
+        if (stream_now(stream) >= batch.next_zrinit_at) {
             if (!stream->peer_seen && stream->settings->zmodem.falls_back &&
                 batch.zrinits == ZRINITS_BEFORE_YMODEM)
                 return RESULT_FALL_BACK;
-            ask(&batch);
+            send_zrinit(&batch);
         }
         const uint64_t skipped = receiver.reader.skipped_subpackets;
-        const struct header header = zread_header(
-            &receiver.reader, earlier(batch.ask_at, receiver.give_up_at));
+        const struct header header =
+            zread_header(&receiver.reader,
+                         earlier(batch.next_zrinit_at, receiver.give_up_at));
 
-        /* A subpacket whose header was damaged. */
-        batch.offer_owed |= !receiver.reader.discarding &&
-                            receiver.reader.skipped_subpackets > skipped;
+        /* A skipped subpacket may be an offer whose header was damaged. */
+        batch.offer_is_missing |= !receiver.reader.discarding &&
+                                  receiver.reader.skipped_subpackets > skipped;
         if (header.type == ZFIN) {
             finish(&receiver);
-            return batch.offer_owed ? RESULT_INCOMPLETE : batch.result;
+            return batch.offer_is_missing ? RESULT_INCOMPLETE : batch.result;
         }
         if (header.type == GOT_LINE_END && stream->end == RESULT_LINE_CLOSED)
             return give_up(&batch, stream->end);

@@ -1,36 +1,41 @@
 /*
- * One file's data, from our first ZRPOS to the sender's ZEOF.
+ * Receives the data of one ZMODEM file, from our first ZRPOS to the sender's
+ * ZEOF. "Our position" is the number of bytes stored. Data is stale if the
+ * sender sent it before it saw our latest ZRPOS.
  *
- * state   action   event                                  next state
- * ASK     ZRPOS                                           LISTEN
- * LISTEN           ZDATA, here or further back            READ
- *                  ZEOF here: commit                      DONE
- *                  ZDATA further on, ZNAK, or silence     ASK
- *                  the same ZFILE again                   ASK
- *                  damage, or a ZEOF behind it            ASK
- *                  the same, while data is stale          LISTEN
- *                  the first damage at the end: ZNAK      LISTEN
- * READ    store    a sound subpacket; ZACK if asked       READ
- *                  the last of its frame                  LISTEN
- *                  a damaged one                          ASK
+ * state   event and action                                   next state
+ * ASK     always: send ZRPOS with our position               LISTEN
+ * LISTEN  ZDATA at or before our position                    READ
+ *         ZDATA beyond our position, ZNAK, or a timeout      ASK
+ *         ZEOF at our position: commit the file              DONE
+ *         a duplicate of the ZFILE                           ASK
+ *         damage, or damage and a ZEOF beyond our position   ASK
+ *         damage or such a ZEOF, amid stale data             LISTEN
+ *         the first damage after the last byte: send ZNAK    LISTEN
+ * READ    a valid subpacket: store it, and ZACK if asked     READ
+ *         the same, if the subpacket ends its frame          LISTEN
+ *         a header after the last byte of the file           LISTEN
+ *         a damaged subpacket                                ASK
  *
- * One fault earns one ZRPOS, however long stale data flows: qodem goes wrong at
- * a second, and sexyz wants silence after the first. But if the ZDATA that
- * answers it is damaged, qodem repeats an empty subpacket just inside our
- * timeout. So only a steady flow puts the next ZRPOS off.
+ * We send one ZRPOS for each error, however long stale data keeps arriving.
+ * qodem goes wrong at a second ZRPOS, and sexyz needs silence after the first.
+ * But if the ZDATA that qodem sends in reply is damaged, qodem repeats an empty
+ * subpacket at intervals just shorter than our timeout. Only a steady flow of
+ * data therefore postpones the next ZRPOS.
  *
- * ZFIN, ZSKIP or another ZFILE mean that the sender has left the file short.
- * A ZEOF at another position is a failure, unless damage accounts for it.
+ * ZFIN, ZSKIP or a different ZFILE means that the sender has left the file
+ * incomplete. A ZEOF at another position than ours is a failure, unless damage
+ * explains it.
  */
 #include "core/zmodem/receive.h"
 #include "core/zmodem/zmodem.h"
 
-/* Tera Term never answers ZCRC. */
+/* Tera Term never replies to ZCRC, so the wait for the reply is short. */
 #define ZCRC_WAIT (5 * SECOND)
 #define ZNAK_WAIT SECOND
 
 enum {
-    /* A slow sender is taken to work out a CRC at this rate. */
+    /* We assume that even a slow sender computes a CRC at this rate. */
     CRC_BYTES_PER_SECOND = 1 << 20,
     UNKNOWN_SIZE_GUESS = 1 << 24
 };
@@ -42,15 +47,19 @@ enum state {
     DONE
 };
 
+/* An intake holds the progress of the file that is being received. */
 struct intake {
     struct zreceiver *receiver;
-    enum result result; /* once DONE */
+    /* The result is valid once the state is DONE. */
+    enum result result;
     uint64_t stored;
-    struct header frame; /* with the position of its next subpacket */
+    /* In this copy of the ZDATA, the position is that of the next subpacket. */
+    struct header frame;
     micros waiting_since;
-    micros znak_until; /* A ZNAK has until then to bring the ZEOF again. */
+    /* After our ZNAK, the sender has until this time to repeat its ZEOF. */
+    micros znak_until;
 
-    /* Since `stored` last moved. */
+    /* These two counts start again whenever more data is stored. */
     unsigned errors;
     uint64_t stale_subpackets;
 };
@@ -61,7 +70,7 @@ static enum state stop(struct intake *intake, enum result result)
     return DONE;
 }
 
-static void put_off_giving_up(struct zreceiver *receiver)
+static void postpone_giving_up(struct zreceiver *receiver)
 {
     const struct stream *stream = receiver->stream;
 
@@ -87,8 +96,9 @@ static enum state ask_again(struct intake *intake, enum trouble trouble)
 }
 
 /*
- * RT-Thread sends the whole file before it listens. So stale subpackets put off
- * giving up, as far as the file can account for them. Other bytes never do.
+ * RT-Thread sends the whole file before it reads our ZRPOS. Stale subpackets
+ * therefore postpone giving up, but only as many as a file of this size could
+ * need. Other bytes never postpone it.
  */
 static void note_stale(struct intake *intake, uint64_t subpackets)
 {
@@ -99,7 +109,7 @@ static void note_stale(struct intake *intake, uint64_t subpackets)
     intake->stale_subpackets += subpackets;
     if (subpackets > 0 &&
         intake->stale_subpackets <= size / SUBPACKET_USUAL_MIN)
-        put_off_giving_up(intake->receiver);
+        postpone_giving_up(intake->receiver);
 }
 
 static enum state take_zdata(struct intake *intake, struct header header)
@@ -108,8 +118,9 @@ static enum state take_zdata(struct intake *intake, struct header header)
 
     if (header.value > intake->stored)
         return ask_again(intake, TROUBLE_BAD_START);
-    if (receiver->trip == 0)
-        receiver->trip = stream_now(receiver->stream) - intake->waiting_since;
+    if (receiver->round_trip == 0)
+        receiver->round_trip =
+            stream_now(receiver->stream) - intake->waiting_since;
     intake->frame = header;
     receiver->reader.discarding = false;
     return READ;
@@ -121,16 +132,17 @@ static enum state take_zeof(struct intake *intake, uint32_t position)
     const uint64_t size = receiver->file.size;
 
     if (position > intake->stored && receiver->reader.discarding)
-        return LISTEN; /* it crossed our ZRPOS, which will still be obeyed */
+        return LISTEN; /* The ZEOF crossed our ZRPOS, which still applies. */
     if (position > intake->stored && receiver->reader.skipped_damage)
         return ask_again(intake, TROUBLE_SHORT);
     /*
-     * A subpacket carries no position, so one that is lost or repeated whole
-     * shows only here. A ZRPOS would put the length right, but not the data.
+     * A subpacket carries no position, so the loss or duplication of a whole
+     * subpacket shows only here. A ZRPOS would correct the file's length, but
+     * not its contents.
      */
     if (position != intake->stored)
         return stop(intake, RESULT_OUT_OF_STEP);
-    /* A longer file is legal, since files grow. */
+    /* A file may be longer than announced, as it can grow while it is sent. */
     if (size != SIZE_UNKNOWN && intake->stored < size)
         return stop(intake, RESULT_SHORT);
     receiver->reader.discarding = false;
@@ -152,24 +164,25 @@ static enum state take_zfile(struct intake *intake, struct header header)
 }
 
 /*
- * Once every byte is here, a damaged header is the ZEOF. qodem and sexyz die at
- * a ZRPOS that names the file's size, so ZNAK is tried first. sz does not
- * repeat its ZEOF for that, and gets the ZRPOS soon after.
+ * Handles a damaged header. Once every byte of the file has arrived, that
+ * header must be the ZEOF. qodem and sexyz abort at a ZRPOS whose position is
+ * the file's size, so ZNAK is tried first. sz does not repeat its ZEOF for a
+ * ZNAK, and gets the ZRPOS soon afterwards.
  */
 static enum state take_damage(struct intake *intake)
 {
     struct zreceiver *receiver = intake->receiver;
 
     if (intake->stored != receiver->file.size || intake->znak_until > 0 ||
-        receiver->reader.header_broke_off)
+        receiver->reader.header_timed_out)
         return ask_again(intake, TROUBLE_BAD_START);
     zreceive_reply(receiver, ZNAK, 0);
     intake->znak_until =
-        stream_sent_by(receiver->stream) + 2 * receiver->trip + ZNAK_WAIT;
+        stream_sent_by(receiver->stream) + 2 * receiver->round_trip + ZNAK_WAIT;
     return LISTEN;
 }
 
-/* Returns when the sender's silence earns a ZRPOS. */
+/* Returns the time at which ZRPOS is sent again if the sender stays silent. */
 static micros ask_again_at(const struct intake *intake)
 {
     const struct zreceiver *receiver = intake->receiver;
@@ -178,7 +191,7 @@ static micros ask_again_at(const struct intake *intake)
     if (intake->znak_until > intake->waiting_since)
         return intake->znak_until;
     return later(intake->waiting_since,
-                 reader->discarding ? reader->flowing_at : 0) +
+                 reader->discarding ? reader->stale_data_until : 0) +
            receiver->stream->settings->timeout;
 }
 
@@ -187,15 +200,15 @@ static enum state listen(struct intake *intake)
     struct zreceiver *receiver = intake->receiver;
     struct zreader *reader = &receiver->reader;
     const micros now = stream_now(receiver->stream);
-    const micros silent_at = ask_again_at(intake);
+    const micros timeout_at = ask_again_at(intake);
     const uint64_t skipped = reader->skipped_subpackets;
 
     if (now >= receiver->give_up_at)
         return stop(intake, RESULT_SILENCE);
-    if (now >= silent_at)
+    if (now >= timeout_at)
         return ask_again(intake, TROUBLE_TIMEOUT);
     const struct header header =
-        zread_header(reader, earlier(silent_at, receiver->give_up_at));
+        zread_header(reader, earlier(timeout_at, receiver->give_up_at));
 
     note_stale(intake, reader->skipped_subpackets - skipped);
     switch (header.type) {
@@ -213,7 +226,7 @@ static enum state listen(struct intake *intake)
     case GOT_DAMAGE:
         return reader->discarding ? LISTEN : take_damage(intake);
     default:
-        intake->result = zreceive_other(receiver, header);
+        intake->result = zreceive_common_header(receiver, header);
         return intake->result == RESULT_OK ? LISTEN : DONE;
     }
 }
@@ -229,7 +242,7 @@ static bool store(struct intake *intake, const uint8_t *data, size_t length)
                   (struct event){.kind = EVENT_PROGRESS, .length = length});
     intake->errors = 0;
     intake->stale_subpackets = 0;
-    put_off_giving_up(receiver);
+    postpone_giving_up(receiver);
     return true;
 }
 
@@ -238,7 +251,10 @@ static enum state read_data(struct intake *intake)
     struct zreceiver *receiver = intake->receiver;
     struct stream *stream = receiver->stream;
 
-    /* At the end, Tera Term and qodem send ZEOF with the frame still open. */
+    /*
+     * After the last byte, Tera Term and qodem send ZEOF without having ended
+     * the frame.
+     */
     if (intake->frame.value == receiver->file.size &&
         zread_header_is_next(&receiver->reader,
                              stream_now(stream) + stream->settings->timeout))
@@ -256,7 +272,7 @@ static enum state read_data(struct intake *intake)
                    : stop(intake, RESULT_RETRIES);
     if (end > ZMODEM_SIZE_MAX)
         return stop(intake, RESULT_TOO_LARGE);
-    /* What a stale ZRPOS brings twice is stored once. */
+    /* A stale ZRPOS can bring duplicate data, so only new bytes are stored. */
     if (end > intake->stored) {
         const size_t fresh = (size_t)(end - intake->stored);
 
@@ -271,7 +287,11 @@ static enum state read_data(struct intake *intake)
     return subpacket.end == ZCRCG || subpacket.end == ZCRCQ ? READ : LISTEN;
 }
 
-/* If the sender answers, gives ZCRC with that of its first `length` bytes. */
+/*
+ * Asks the sender for the CRC of the first `length` bytes of its file. Returns
+ * a ZCRC header that holds the CRC, or a header of another type if no reply
+ * came.
+ */
 static struct header ask_for_crc(struct intake *intake, uint64_t length)
 {
     struct zreceiver *receiver = intake->receiver;
@@ -286,27 +306,30 @@ static struct header ask_for_crc(struct intake *intake, uint64_t length)
         if (header.type == GOT_DAMAGE || header.type == ZFILE)
             zreceive_reply(receiver, ZCRC, (uint32_t)length);
         header = zread_header(&receiver->reader, deadline);
-        intake->result = zreceive_other(receiver, header);
+        intake->result = zreceive_common_header(receiver, header);
     }
     return header;
 }
 
-/* Goes on from an earlier try only if the sender's file starts the same way. */
+/*
+ * Resumes from the data of an earlier transfer, but only if the sender's file
+ * starts with the same bytes.
+ */
 static void try_resuming(struct intake *intake)
 {
     const struct sink *sink = intake->receiver->sink;
-    struct header refusal;
+    struct header reply;
     uint32_t crc = 0;
 
     do {
-        const uint64_t held = sink->find_start(sink->context, &crc);
+        const uint64_t length = sink->find_start(sink->context, &crc);
 
-        if (held == 0)
+        if (length == 0)
             return;
-        refusal = ask_for_crc(intake, held);
-        if (refusal.type != ZCRC)
+        reply = ask_for_crc(intake, length);
+        if (reply.type != ZCRC)
             return;
-    } while (refusal.value != crc);
+    } while (reply.value != crc);
     if (sink->resume(sink->context, &intake->stored))
         stream_notify(intake->receiver->stream,
                       (struct event){.kind = EVENT_RESUMED,
@@ -327,7 +350,7 @@ enum result zreceive_data(struct zreceiver *receiver)
         receiver->stream->settings->zmodem.resume &&
         !receiver->sink->may_store(receiver->sink->context))
         return RESULT_NOT_RESUMED;
-    put_off_giving_up(receiver);
+    postpone_giving_up(receiver);
     for (enum state state = intake.result == RESULT_OK ? ASK : DONE;
          state != DONE;)
         state = step[state](&intake);

@@ -1,4 +1,7 @@
-/* The frames that the receiver meets both in a file and between files. */
+/*
+ * Sends the ZMODEM receiver's replies, and handles the frames that can arrive
+ * both during a file and between files.
+ */
 #include <string.h>
 
 #include "core/zmodem/receive.h"
@@ -23,15 +26,15 @@ struct subpacket zreceive_subpacket(struct zreceiver *receiver,
                                     struct header frame)
 {
     const uint32_t baud = receiver->stream->link->baud;
-    /* The longest may take this long, with every byte escaped. */
+    /* The longest subpacket takes this long if every byte is escaped. */
     const micros span =
         wire_time(baud > 0 ? baud : HIDDEN_BAUD, 2 * (size_t)SUBPACKET_MAX);
 
     return zread_subpacket(
         &receiver->reader, receiver->data,
-        (struct subpacket_due){.frame = frame,
-                               .file_size = receiver->file.size,
-                               .deadline = receiver->give_up_at + span});
+        (struct subpacket_context){.frame = frame,
+                                   .file_size = receiver->file.size,
+                                   .deadline = receiver->give_up_at + span});
 }
 
 bool zreceive_is_last_offer(const struct zreceiver *receiver, size_t length)
@@ -41,15 +44,20 @@ bool zreceive_is_last_offer(const struct zreceiver *receiver, size_t length)
                0;
 }
 
-enum result zreceive_other(struct zreceiver *receiver, struct header header)
+enum result zreceive_common_header(struct zreceiver *receiver,
+                                   struct header header)
 {
     switch (header.type) {
     case ZSINIT: {
-        /* Its Attn string is dropped: a sender could type at our shell. */
-        const bool sound =
+        /*
+         * The subpacket holds the Attn string, which a receiver is meant to
+         * send back after an error. We ignore it, because a sender could use it
+         * to type into a shell.
+         */
+        const bool is_valid =
             zreceive_subpacket(receiver, header).trouble == TROUBLE_NONE;
 
-        zreceive_reply(receiver, sound ? ZACK : ZNAK, 1);
+        zreceive_reply(receiver, is_valid ? ZACK : ZNAK, 1);
         return RESULT_OK;
     }
     case ZFREECNT:

@@ -1,24 +1,29 @@
 /*
- * state    action              event                         next state
- * START    "rz", ZRQINIT       ZRINIT                        NEXT_FILE
- *                              the same, with --escape       ESCAPE
- * ESCAPE   ZSINIT              ZACK                          NEXT_FILE
- * NEXT_FILE                    there is one                  OFFER
- *                              there is none                 FINISH
- * OFFER    ZFILE               ZRPOS, and then send_data.c   NEXT_FILE
- *                              ZSKIP                         NEXT_FILE
- *                              ZSKIP, after a repeated offer SETTLE
- *                              ZCRC: answer it, and wait on
- *                              damage: ZNAK, and wait on
- *                              ZNAK                          OFFER
- *                              silence after damage, ZRINIT  OFFER
- * SETTLE   ZSINIT              ZACK, or silence              NEXT_FILE
- *                              ZRPOS, and then send_data.c   NEXT_FILE
- * FINISH   ZFIN                ZFIN: "OO"                    DONE
+ * Runs the ZMODEM sender's side of a batch. zmodem_send(), at the end of this
+ * file, goes through these functions in order:
  *
- * A ZRPOS in ESCAPE, or in place of ZFIN, is a failure. Any other header that
- * is not listed is stale, and ignored. Little is repeated on a timer: a person
- * may be at a dialog, and zmodem.js fails on any repeat.
+ * 1. start() sends "rz" and ZRQINIT, unless it is only to listen, and waits
+ *    for ZRINIT. take_zrinit() then applies the receiver's flags and limits.
+ * 2. ask_to_escape() sends ZSINIT and waits for its ZACK. It runs only with
+ *    --escape, and only if the receiver has not asked for escapes itself.
+ * 3. offer_file() runs for each file. It sends ZFILE, the "offer", and
+ *    await_verdict() waits for the reply:
+ *
+ *      ZRPOS    zsend_data() in send_data.c sends the file.
+ *      ZSKIP    The file is skipped. If the offer had been repeated,
+ *               exchange_zsinit() first waits for any late replies, and a
+ *               ZRPOS among them starts the file after all.
+ *      ZNAK     The offer is repeated.
+ *      ZCRC     answer_zcrc() sends the CRC, and the wait goes on.
+ *      damage   ZNAK is sent. If no reply follows, the offer is repeated.
+ *      ZRINIT   If no other reply follows, the offer is repeated.
+ *
+ * 4. finish() sends ZFIN, waits for the receiver's ZFIN, and sends "OO".
+ *
+ * A ZRPOS in step 2, or in place of the receiver's ZFIN, is a failure. A header
+ * that a step does not expect is taken to be stale, and is ignored. Silence
+ * alone does not repeat ZRQINIT or ZFILE, because a person may be busy with a
+ * file dialog, and zmodem.js fails at any duplicate.
  */
 #include "core/zmodem/send.h"
 
@@ -30,7 +35,10 @@
 #define ZNAK_WAIT_MIN SECOND
 
 enum {
-    /* RT-Thread offers CRC-32, and then refuses each subpacket with one. */
+    /*
+     * RT-Thread offers CRC-32, but then rejects every subpacket that uses it.
+     * An offer that has failed this many times is repeated with CRC-16.
+     */
     ZNAKS_TO_DROP_CRC32 = 3,
     FINISH_TRIES = 3
 };
@@ -62,7 +70,7 @@ static void take_zrinit(struct zsender *sender, uint32_t value)
     stream_note_peer(sender->stream);
     sender->reader.awaits_zrinit = false;
     sender->escape_controls = (flags & ESCCTL) != 0;
-    sender->segment =
+    sender->segment_size =
         buffer == 0 && (~flags & (CANFDX | CANOVIO)) != 0 ? packet_max : buffer;
     frame_set_encoding(&sender->encoding,
                        (flags & CANFC32) != 0 && !settings->crc16,
@@ -76,7 +84,7 @@ static enum result start(struct zsender *sender)
     const micros deadline = stream_now(stream) + stream->settings->wait;
     const bool announce = !stream->settings->zmodem.unannounced;
 
-    /* "rz" starts the receiver, if a shell is what listens. */
+    /* If a shell is at the other end, "rz" makes it start the receiver. */
     if (announce) {
         stream_watch_for_refusal(stream, WATCH_START_OF_RZ);
         zsend_text(sender, "rz\r");
@@ -90,7 +98,10 @@ static enum result start(struct zsender *sender)
             return RESULT_OK;
         }
         if (header.type == GOT_PROMPT) {
-            /* YMODEM judges for itself whether that was a prompt. */
+            /*
+             * The YMODEM sender rereads the input, and judges the prompt
+             * itself.
+             */
             stream_unread(stream, SIZE_MAX);
             return RESULT_FALL_BACK;
         }
@@ -106,9 +117,10 @@ static enum result start(struct zsender *sender)
 }
 
 /*
- * Passes on --escape, and returns the header that ended the exchange. Its ZACK
- * comes behind the answers to all that went before. Not every receiver knows
- * ZSINIT, so silence for `wait` is no failure.
+ * Sends ZSINIT, which passes --escape on to the receiver, and returns the
+ * header that ended the exchange. The ZACK for a ZSINIT arrives after the
+ * replies to everything that was sent earlier. Not every receiver supports
+ * ZSINIT, so it is no failure if nothing comes within `wait`.
  */
 static struct header exchange_zsinit(struct zsender *sender, micros wait)
 {
@@ -119,7 +131,8 @@ static struct header exchange_zsinit(struct zsender *sender, micros wait)
     struct header header = {.type = ZNAK};
     unsigned tries = 0;
 
-    sender->encoding.crc32 = false; /* as after any hex header */
+    /* A subpacket that follows a hex header always uses CRC-16. */
+    sender->encoding.crc32 = false;
     while (header.type != ZACK && header.type != ZRPOS &&
            zread_result(&sender->reader, header) == RESULT_OK &&
            stream_now(stream) < deadline) {
@@ -144,7 +157,10 @@ static enum result ask_to_escape(struct zsender *sender)
                                 : zread_result(&sender->reader, header);
 }
 
-/* Of the file's first `count` bytes, or with 0 of all. */
+/*
+ * Queues a ZCRC with the CRC-32 of the file's first `count` bytes, or of the
+ * whole file if `count` is 0. Returns false if the file cannot be read.
+ */
 static bool answer_zcrc(struct zsender *sender, uint32_t count)
 {
     const struct source *source = sender->source;
@@ -166,27 +182,31 @@ static bool answer_zcrc(struct zsender *sender, uint32_t count)
 }
 
 /*
- * Returns when to repeat an offer whose answer came damaged, if ZNAK brings
- * nothing. mbzm and electerm ignore ZNAK, so the first repeat comes soon. Later
- * ones wait, because each restarts the timer after which zmrx would ask again.
- * So does one after a header that only broke off, since the line may be
- * stalled.
+ * Returns the time at which to repeat an offer if its reply was damaged and our
+ * ZNAK has no effect. mbzm and electerm ignore ZNAK, so the first repeat comes
+ * soon. Later repeats wait for the full timeout, because each one restarts the
+ * timer after which zmrx would repeat its reply. The first repeat also waits if
+ * the reply only stopped short, since the line may be stalled.
  */
 static micros reoffer_at(const struct zsender *sender, micros offered_at,
                          unsigned tries)
 {
     const struct stream *stream = sender->stream;
-    const micros patient = offered_at + reply_wait(stream->settings);
+    const micros full_wait_ends = offered_at + reply_wait(stream->settings);
 
-    if (tries > 0 || sender->reader.header_broke_off)
-        return patient;
-    return earlier(patient,
+    if (tries > 0 || sender->reader.header_timed_out)
+        return full_wait_ends;
+    return earlier(full_wait_ends,
                    stream_now(stream) +
                        wire_time(stream->link->baud, 2 * HEADER_WIRE_MAX) +
                        later(ZNAK_WAIT_MIN, stream->settings->timeout / 5));
 }
 
-/* Unless it fails, `verdict` is ZRPOS, ZSKIP, or ZNAK to repeat the offer. */
+/*
+ * Waits for the receiver's reply to an offer. If the result is RESULT_OK,
+ * `verdict` is ZRPOS, ZSKIP, or ZNAK. ZNAK means that the offer must be
+ * repeated.
+ */
 static enum result await_verdict(struct zsender *sender, unsigned tries,
                                  struct header *verdict)
 {
@@ -194,8 +214,8 @@ static enum result await_verdict(struct zsender *sender, unsigned tries,
     const struct settings *settings = stream->settings;
 
     zsend_flush(sender);
-    const micros left_at = stream_sent_by(stream);
-    const micros limit = left_at + stall_limit(settings);
+    const micros sent_at = stream_sent_by(stream);
+    const micros limit = sent_at + stall_limit(settings);
     micros deadline = limit;
 
     *verdict = (struct header){.type = ZNAK};
@@ -209,14 +229,17 @@ static enum result await_verdict(struct zsender *sender, unsigned tries,
         }
         if (header.type == ZNAK)
             return RESULT_OK;
-        /* If that was a ZRPOS, a second ZFILE would end qodem. */
+        /*
+         * The damaged reply may have been a ZRPOS, after which a second ZFILE
+         * would make qodem abort. ZNAK is therefore tried first.
+         */
         if (header.type == GOT_DAMAGE) {
             zsend_znak(sender);
-            deadline = earlier(deadline, reoffer_at(sender, left_at, tries));
+            deadline = earlier(deadline, reoffer_at(sender, sent_at, tries));
         }
-        /* It may have crossed our ZFILE, whose answer then follows. */
+        /* A ZRINIT may have crossed our ZFILE, whose reply is still due. */
         if (header.type == ZRINIT)
-            deadline = earlier(deadline, later(left_at, stream_now(stream)) +
+            deadline = earlier(deadline, later(sent_at, stream_now(stream)) +
                                              settings->timeout / 2);
         if (header.type == ZCRC && crcs++ < settings->retries) {
             if (!answer_zcrc(sender, header.value))
@@ -259,9 +282,11 @@ static enum result offer_file(struct zsender *sender)
                           stream_now(sender->stream) - offered_at);
     }
     /*
-     * A ZSKIP names no file, so the one for a second copy of this offer would
-     * seem to skip the next. Or it may refuse only the second copy: Tera Term
-     * has the file open by then, and repeats its ZRPOS 10 s later.
+     * A ZSKIP does not name its file. After a repeated offer, the ZSKIP for the
+     * duplicate would therefore seem to skip the next file. The ZSKIP may also
+     * refuse only the duplicate: Tera Term has the file open by then, and
+     * repeats its ZRPOS 10 s later. An exchange of ZSINIT and ZACK collects
+     * these late replies.
      */
     if (verdict.type == ZSKIP && tries > 1)
         verdict = exchange_zsinit(sender, reply_wait(settings));
@@ -273,8 +298,9 @@ static enum result offer_file(struct zsender *sender)
 }
 
 /*
- * Returns false if the receiver asks for data instead of ending. Each file has
- * had its answer by now, so nothing else is a failure.
+ * Ends the batch with ZFIN and "OO". Returns false if the receiver asks for
+ * data instead of ending. Every file has been confirmed or skipped by now, so
+ * nothing else counts as a failure.
  */
 static bool finish(struct zsender *sender)
 {

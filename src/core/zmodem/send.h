@@ -1,4 +1,8 @@
-/* The sender. send.c has the table of a batch, send_data.c that of a file. */
+/*
+ * Declares what the files of the ZMODEM sender share. send.c runs a batch,
+ * send_data.c sends the data of one file, and send_frames.c queues and writes
+ * the frames.
+ */
 #ifndef ZMODEM_SEND_H
 #define ZMODEM_SEND_H
 
@@ -16,15 +20,23 @@ struct zsender {
     struct encoding encoding;
     struct window window;
 
-    /* From the receiver's ZRINIT. */
+    /* The receiver's ZRINIT has asked for all control bytes to be escaped. */
     bool escape_controls;
-    size_t segment; /* after which it must be waited for; or 0 */
+    /*
+     * The receiver can take only this many bytes before we must wait for its
+     * ZACK. The size comes from its ZRINIT, and is 0 if it can take a
+     * continuous stream.
+     */
+    size_t segment_size;
 
-    /* A receiver that has never sent a ZACK may be sent data without a window.
+    /*
+     * A receiver that has never sent a ZACK may be ignoring ZCRCQ. After a
+     * timeout, such a receiver is sent data without a window.
      */
     bool zack_heard;
     bool windowless;
-    unsigned znaks; /* We have sent this many since the last valid reply. */
+    /* We have sent this many ZNAKs since the last valid reply. */
+    unsigned znaks;
 
     struct file_info file;
     uint8_t data[SUBPACKET_SENT_MAX + 1];
@@ -32,22 +44,36 @@ struct zsender {
     size_t out_length;
 };
 
-/* In send_frames.c. These queue their bytes, until zsend_flush. */
+/*
+ * The functions from here to zsend_flush() are in send_frames.c. They queue
+ * their bytes in `out`, and zsend_flush() writes the queue to the line.
+ */
 void zsend_text(struct zsender *sender, const char *text);
 void zsend_hex_header(struct zsender *sender, enum frame_type type,
                       uint32_t value);
-/* Unlike a hex header, it holds no CR that would make a console run our data.
+/*
+ * Unlike a hex header, a binary header holds no CR. If a console has taken the
+ * receiver's place, a CR would make it run our data as a command.
  */
 void zsend_binary_header(struct zsender *sender, enum frame_type type,
                          uint32_t value);
-/* Asks for a damaged reply again, unless that has already failed too often. */
+/*
+ * Asks the receiver to repeat a damaged reply, unless too many such requests
+ * have already failed.
+ */
 void zsend_znak(struct zsender *sender);
-/* From sender.data. `position` is SIZE_UNKNOWN outside ZDATA. */
+/*
+ * Queues the first `length` bytes of sender->data as a subpacket. `position` is
+ * their offset in the file, or SIZE_UNKNOWN outside a ZDATA frame.
+ */
 void zsend_subpacket(struct zsender *sender, size_t length, enum frame_end end,
                      uint64_t position);
 void zsend_flush(struct zsender *sender);
 
-/* In send_data.c. Gives RESULT_SKIPPED_THERE if the receiver has had enough. */
+/*
+ * Sends the open file from `position` to its end; see send_data.c. Returns
+ * RESULT_SKIPPED_THERE if the receiver skips the rest of the file.
+ */
 enum result zsend_data(struct zsender *sender, uint64_t position);
 
 #endif

@@ -1,48 +1,66 @@
 /*
- * One file's data, from the receiver's first ZRPOS to its ZRINIT.
+ * Sends the data of one ZMODEM file, from the receiver's first ZRPOS to the
+ * ZRINIT that confirms the file. send_window.h explains the window.
  *
- * state         action        event                        next state
- * BEGIN         ZDATA                                      SEND
- * SEND          a subpacket   more may follow              SEND
- *                             a ZACK is needed first       AWAIT_ZACK
- *                             the file has ended           END
- * AWAIT_ZACK                  ZACK                         SEND, BEGIN or END
- *                             silence                      ASK
- *                             the same in a clean stream   NUDGE
- *                             the same, with no ZACK ever  SEND, with no window
- *                             the same, often, at the end  END
- * NUDGE         empty ZCRCQ                                AWAIT_ZACK
- * ASK           ZDATA, ZCRCW                               AWAIT_ZACK
- * END           ZEOF                                       AWAIT_ZRINIT
- * AWAIT_ZRINIT                damage: ZNAK                 AWAIT_ZRINIT
- *                             ZNAK or silence              END
- * HOLD                        a reply                      as before
- *                             silence                      DONE
+ * state         sends         event                             next state
+ * BEGIN         ZDATA                                           SEND
+ * SEND          subpackets    the file ended with ZCRCE         END
+ *                             otherwise                         AWAIT_ZACK
+ * AWAIT_ZACK                  no ZACK is needed any more, and
+ *                               the file has ended              END
+ *                               the frame is open               SEND
+ *                               the frame is closed             BEGIN
+ *                             a timeout, and
+ *                               3 ASKs have had no effect after
+ *                                 the last byte of a stream     END
+ *                               the line is lossy, the frame is
+ *                                 closed, or the file has ended ASK
+ *                               no ZACK has ever come           SEND
+ *                               4 NUDGEs have failed            ASK
+ *                               otherwise                       NUDGE
+ *                             an echo of the data               HOLD
+ * NUDGE         empty ZCRCQ                                     AWAIT_ZACK
+ * ASK           empty frame                                     AWAIT_ZACK
+ * END           ZEOF                                            AWAIT_ZRINIT
+ * AWAIT_ZRINIT                ZRINIT                            DONE
+ *                             damage: send ZNAK                 AWAIT_ZRINIT
+ *                             ZNAK or a timeout                 END
+ *                             an echo of the data               HOLD
+ * HOLD                        a valid reply                     as before
+ *                             a timeout                         DONE
+ * PAUSE                       XON or a timeout                  as before
  *
- * After an XOFF, every state that would write first waits in PAUSE, for XON or
- * the timeout.
+ * After an XOFF, PAUSE is entered in place of BEGIN, SEND, NUDGE, ASK or END.
+ * If it replaced NUDGE or ASK, it returns to AWAIT_ZACK.
  *
- * An echo of the data leads to HOLD, as a console may have taken the receiver's
- * place. If no ZACK has been asked for, NUDGE comes first.
+ * An echo of the data leads to HOLD because a console may have taken the
+ * receiver's place. If no ZACK has been requested for the latest data, NUDGE
+ * comes first.
  *
- * In every state ZRPOS leads to BEGIN at its position, and ZSKIP to DONE. So
- * does ZRINIT, which is a failure before the first ZEOF. ZFIN is always one.
+ * In every state that reads, ZRPOS leads to BEGIN at its position, though a
+ * ZRPOS that may be a duplicate is obeyed only after a timeout. ZSKIP, ZRINIT
+ * and ZFIN lead to DONE. ZRINIT is a failure before the first ZEOF, and ZFIN is
+ * always a failure. So is a silence that outlasts all the retries.
  *
- * mbzm and qodem append whatever comes, at whatever position ZDATA names. So
- * data goes twice only when a ZRPOS asks for it.
+ * mbzm and qodem append whatever arrives, regardless of the position in ZDATA.
+ * Data is therefore retransmitted only when a ZRPOS asks for it.
  */
 #include "core/zmodem/send.h"
 #include "core/zmodem/zmodem.h"
 
-/* On top of the time that a ZACK has been taking, on a line that loses some. */
-#define ANSWER_MARGIN (100 * MILLISECOND)
-/* For a receiver that may never answer ZCRCQ. */
+/* On a lossy line, a ZACK is allowed two round trips plus this margin. */
+#define REPLY_MARGIN (100 * MILLISECOND)
+/* The wait for the first ZACK is short, as a receiver may ignore ZCRCQ. */
 #define FIRST_ZACK_WAIT (2 * SECOND)
 
 enum {
     BACKOFFS_MAX = 4,
+    /* After this many empty frames have had no effect, ask() forces a ZRPOS. */
     ASKS_BEFORE_FORCING = 2,
-    /* zmodem.js survives a nudge, but not the new ZDATA with which we ask. */
+    /*
+     * nudge() is tried first, because zmodem.js accepts an empty subpacket but
+     * fails at the new ZDATA that ask() sends.
+     */
     NUDGES_BEFORE_ASKING = 4,
     /* After one write, the search for a header may be repeated this often. */
     SEARCHES_MAX = 256
@@ -61,32 +79,51 @@ enum state {
     DONE
 };
 
+/* A flight holds the progress of the file that is being sent. */
 struct flight {
     struct zsender *sender;
-    enum result result; /* once DONE */
+    /* The result is valid once the state is DONE. */
+    enum result result;
 
+    /* The transfer and the current frame began at these file positions. */
     uint64_t start;
     uint64_t frame_start;
-    uint64_t position; /* of the next byte to send */
-    uint64_t furthest; /* that has been sent */
-    uint64_t acked;    /* the receiver is known to have this much */
-    uint64_t asked;    /* the last position that a ZACK was asked for */
-    uint64_t named;    /* by our last ZEOF or empty frame */
-    uint64_t queued;   /* bytes that may be on their way, stale or not */
-    bool in_frame;     /* no subpacket has ended the last ZDATA */
+    /* The next byte to send is at this position. */
+    uint64_t position;
+    /* Everything before this position has been sent at least once. */
+    uint64_t furthest;
+    /* The receiver is known to have everything before this position. */
+    uint64_t acked;
+    /* The last request for a ZACK was made at this position. */
+    uint64_t zack_requested;
+    /* Our last ZEOF or empty frame carried this position. */
+    uint64_t announced;
+    /* This many bytes may still be on their way, including stale data. */
+    uint64_t queued;
+    /* The frame is open: no subpacket has ended the last ZDATA. */
+    bool in_frame;
     bool file_ended;
     bool zeof_sent;
-    bool has_asked; /* We have sent an empty frame, to learn its position. */
-    bool zack_names_start; /* See acknowledged_by(). */
+    /* We have sent an empty frame to learn the receiver's position. */
+    bool sent_empty_frame;
+    /* The receiver's ZACKs give a subpacket's start; see acknowledged_by(). */
+    bool zack_names_start;
 
-    uint64_t restart; /* the furthest position that a ZRPOS has led to */
-    unsigned resends; /* since that moved */
-    bool zrpos_held;  /* it may be stale, so it is obeyed only after silence */
+    /* No ZRPOS has made us start from a later position than this. */
+    uint64_t restart;
+    /* We have gone back this many times since `restart` last advanced. */
+    unsigned resends;
+    /* The last ZRPOS may be stale, so it is obeyed only after a timeout. */
+    bool zrpos_held;
 
-    unsigned silences;    /* in a row */
-    unsigned nudges;      /* This counts those since the last progress. */
-    enum state held_in;   /* HOLD and PAUSE return to this state. */
-    micros waiting_since; /* our last write, or the last progress */
+    /* This many timeouts in a row have led to ASK. */
+    unsigned silences;
+    /* NUDGE has run this many times since the receiver last made progress. */
+    unsigned nudges;
+    /* HOLD and PAUSE return to this state. */
+    enum state return_state;
+    /* The timeout runs from our last write or the last progress. */
+    micros waiting_since;
     micros give_up_at;
 };
 
@@ -111,8 +148,9 @@ static void flush(struct flight *flight)
 }
 
 /*
- * The frame in progress is left open. If the ZRPOS was stale, the new header
- * then spoils a subpacket, and the receiver names its true position.
+ * Prepares to retransmit from the position of the last ZRPOS. The current frame
+ * is deliberately left open. If the ZRPOS was stale, the new header then
+ * corrupts a subpacket, which makes the receiver send its true position.
  */
 static enum state go_back(struct flight *flight)
 {
@@ -134,10 +172,12 @@ static enum state go_back(struct flight *flight)
 }
 
 /*
- * CRC-16 passes a subpacket that has gained or lost a leading NUL, or has run
- * into the next. Other receivers store it, and only their position shows that.
+ * Returns whether the receiver's position cannot be a boundary between our
+ * subpackets. CRC-16 accepts a subpacket that has gained or lost a leading NUL,
+ * or has run into the next one. Other receivers store such a subpacket, and
+ * only their position reveals the error.
  */
-static bool has_slipped(const struct flight *flight, uint64_t position)
+static bool is_misaligned(const struct flight *flight, uint64_t position)
 {
     const struct zsender *sender = flight->sender;
     const size_t most = sender->window.packet_max;
@@ -149,32 +189,38 @@ static bool has_slipped(const struct flight *flight, uint64_t position)
 }
 
 /*
- * Returns how much of the file a ZACK vouches for. zmrx names the start of the
- * subpacket that it acknowledges, where the paper says the end. That shows when
- * a ZACK names the position of the receiver's own last ZRPOS. Any receiver may
- * answer an empty frame in that way, so after one the sign counts for nothing.
+ * Returns how much of the file a ZACK confirms. The specification has a ZACK
+ * give the end of the subpacket that it acknowledges, but zmrx gives the start.
+ * We detect that when a ZACK repeats the position of the receiver's own last
+ * ZRPOS. Any receiver may reply to an empty frame with that position, so the
+ * detection stops once we have sent such a frame.
  */
 static uint64_t acknowledged_by(struct flight *flight, uint64_t position)
 {
     flight->zack_names_start |=
-        position == flight->restart && !flight->has_asked;
-    if (!flight->zack_names_start || position >= flight->asked)
+        position == flight->restart && !flight->sent_empty_frame;
+    if (!flight->zack_names_start || position >= flight->zack_requested)
         return position;
-    /* mbzm answers an empty frame with the start of a subpacket that it lost.
+    /*
+     * mbzm replies to an empty frame with the start of a subpacket that it has
+     * lost, so that ZACK must not confirm the subpacket.
      */
-    if (flight->has_asked && flight->sender->segment > 0)
+    if (flight->sent_empty_frame && flight->sender->segment_size > 0)
         return position;
-    return position +
-           least(flight->asked - position, flight->sender->window.packet_size);
+    return position + least(flight->zack_requested - position,
+                            flight->sender->window.packet_size);
 }
 
-/* Of a ZACK or a ZRPOS. Returns `state`, unless the header leads elsewhere. */
+/*
+ * Handles the position in a ZACK or a ZRPOS. Returns the next state, which is
+ * `state` unless the header causes a retransmission or a failure.
+ */
 static enum state take_position(struct flight *flight, struct header header,
                                 enum state state)
 {
     struct zsender *sender = flight->sender;
 
-    if (header.value > flight->furthest || has_slipped(flight, header.value))
+    if (header.value > flight->furthest || is_misaligned(flight, header.value))
         return stop(flight, RESULT_OUT_OF_STEP);
     const uint64_t position = header.type == ZACK
                                   ? acknowledged_by(flight, header.value)
@@ -200,20 +246,26 @@ static enum state take_position(struct flight *flight, struct header header,
     }
     flight->acked = position;
     window_note_damage(&sender->window);
-    /* One fault often brings several, and so does each question of ours. */
+    /*
+     * One error often brings several ZRPOS headers, and our ZEOF or empty frame
+     * may bring another. A ZRPOS that may be such a duplicate is held.
+     */
     flight->zrpos_held =
-        position == flight->restart || position == flight->named;
+        position == flight->restart || position == flight->announced;
     return flight->zrpos_held ? state : go_back(flight);
 }
 
-/* The receiver has shown that it is alive. */
+/* Records that the receiver has shown that it is alive. */
 static void note_reply(struct zsender *sender)
 {
     data_echo_note_reply(&sender->stream->data_echo);
     sender->znaks = 0;
 }
 
-/* Returns `state`, unless the header leads elsewhere. */
+/*
+ * Handles any header from the receiver. Returns the next state, which is
+ * `state` unless the header causes a retransmission or ends the file.
+ */
 static enum state take_header(struct flight *flight, struct header header,
                               enum state state)
 {
@@ -227,10 +279,13 @@ static enum state take_header(struct flight *flight, struct header header,
     switch (header.type) {
     case ZSKIP:
         return stop(flight, RESULT_SKIPPED_THERE);
-    case ZFIN: /* NuttX says so when it gives up */
+    case ZFIN: /* NuttX sends ZFIN when it gives up. */
         return stop(flight, RESULT_CANCELLED);
     case ZRINIT:
-        /* It names no file, so one from a receiver that restarts passes too. */
+        /*
+         * ZRINIT does not name a file, so after our ZEOF a receiver that has
+         * restarted also seems to confirm the file.
+         */
         return stop(flight, flight->zeof_sent ? RESULT_OK : RESULT_RESTARTED);
     case ZACK:
     case ZRPOS:
@@ -261,7 +316,7 @@ static enum state begin(struct flight *flight)
     data_echo_keep_last(&sender->stream->data_echo, 0);
     zsend_binary_header(sender, ZDATA, (uint32_t)flight->position);
     flight->in_frame = true;
-    flight->frame_start = flight->asked = flight->position;
+    flight->frame_start = flight->zack_requested = flight->position;
     return SEND;
 }
 
@@ -269,33 +324,40 @@ static bool window_is_full(const struct flight *flight)
 {
     const struct zsender *sender = flight->sender;
 
-    return sender->segment == 0 && !sender->windowless &&
+    return sender->segment_size == 0 && !sender->windowless &&
            flight->position >= flight->acked + window_size(&sender->window);
 }
 
-/* For the subpacket that has brought us to flight.position. */
+/* Chooses the end byte of the subpacket that ends at flight->position. */
 static enum frame_end choose_end(const struct flight *flight)
 {
     const struct zsender *sender = flight->sender;
 
-    if (sender->segment > 0) {
+    if (sender->segment_size > 0) {
         const bool full = flight->position + sender->window.packet_size >
-                          flight->frame_start + sender->segment;
+                          flight->frame_start + sender->segment_size;
 
         return full || flight->file_ended ? ZCRCW : ZCRCG;
     }
-    /* After damage, ZEOF waits for the last ZACK, so as to cross no ZRPOS. */
+    /*
+     * On a lossy line we wait for a last ZACK, so that our ZEOF does not cross
+     * a ZRPOS.
+     */
     if (flight->file_ended)
         return sender->window.lossy ? ZCRCQ : ZCRCE;
-    /* A frame's first ZACK times the line, and voids a stale ZRPOS. */
-    return flight->asked == flight->frame_start || window_is_full(flight) ||
-                   flight->position - flight->asked >=
+    /*
+     * The first subpacket of a frame always requests a ZACK, which measures the
+     * round trip and cancels a held ZRPOS that was stale.
+     */
+    return flight->zack_requested == flight->frame_start ||
+                   window_is_full(flight) ||
+                   flight->position - flight->zack_requested >=
                        window_ack_interval(&sender->window)
                ? ZCRCQ
                : ZCRCG;
 }
 
-/* Returns false if the source has failed. */
+/* Reads and queues the next subpacket. Returns false if the read fails. */
 static bool queue_subpacket(struct flight *flight, enum frame_end *end)
 {
     struct zsender *sender = flight->sender;
@@ -311,7 +373,7 @@ static bool queue_subpacket(struct flight *flight, enum frame_end *end)
     *end = choose_end(flight);
     flight->in_frame = *end == ZCRCG || *end == ZCRCQ;
     if (*end != ZCRCG) {
-        flight->asked = flight->position;
+        flight->zack_requested = flight->position;
         window_note_request(&sender->window, stream_now(sender->stream),
                             flight->position, flight->acked);
     }
@@ -336,7 +398,10 @@ static bool needs_zack(const struct flight *flight)
                : flight->acked != flight->position;
 }
 
-/* Nothing is heard during a write, so only a fast line gets a long one. */
+/*
+ * Returns whether another subpacket may join the same write. No reply is read
+ * during a write, so only a fast line gets long writes.
+ */
 static bool may_add_to_write(const struct flight *flight)
 {
     const struct zsender *sender = flight->sender;
@@ -364,7 +429,7 @@ static enum state send(struct flight *flight)
         return END;
     struct header header = zread_header(&sender->reader, 0);
 
-    /* Text must not pile up unread, or an echo in it would be noticed late. */
+    /* Text must not pile up unread, or an echo would be noticed late. */
     for (unsigned i = 0; i < SEARCHES_MAX && header.type == GOT_NOTHING &&
                          stream_holds_input(sender->stream);
          i++)
@@ -372,7 +437,11 @@ static enum state send(struct flight *flight)
     return take_header(flight, header, AWAIT_ZACK);
 }
 
-/* A stall makes the measured rate seem far too low, so that has a limit. */
+/*
+ * Returns how long the queued data may take to reach the receiver. If the baud
+ * rate is unknown, the measured rate is used. A stall makes that rate seem far
+ * too low, so the result is then limited to the timeout.
+ */
 static micros drain_time(const struct flight *flight)
 {
     const struct stream *stream = flight->sender->stream;
@@ -381,32 +450,38 @@ static micros drain_time(const struct flight *flight)
 
     if (stream->link->baud > 0)
         return wire_time(stream->link->baud, (size_t)queued);
-    return earlier(window->last_trip * queued / (micros)window->last_trip_bytes,
+    return earlier(window->last_round_trip * queued /
+                       (micros)window->last_round_trip_bytes,
                    stream->settings->timeout);
 }
 
 /*
- * When the receiver counts as silent. Its own timeout comes first, unless the
- * line has been losing answers and `may_hurry`.
+ * Returns the time at which the wait for a reply ends. The wait is normally
+ * long enough for the receiver's own timeout to expire first. It is shorter if
+ * the line is lossy and `may_shorten` is set, and for the first ZACK.
  */
-static micros silent_at(const struct flight *flight, bool may_hurry)
+static micros reply_deadline(const struct flight *flight, bool may_shorten)
 {
     const struct stream *stream = flight->sender->stream;
     const struct window *window = &flight->sender->window;
-    /* Four times as long after each silence in a row. */
+    /* The shortened wait grows fourfold with each timeout in a row. */
     const micros backoff = (micros)1
                            << 2 * earlier(flight->silences, BACKOFFS_MAX);
     micros wait = reply_wait(stream->settings);
 
-    if (may_hurry && window->lossy && !stream->settings->relaxed)
-        wait = earlier(wait, (2 * window->last_trip + ANSWER_MARGIN) * backoff);
-    else if (flight->in_frame && window->least_trip == 0 &&
+    if (may_shorten && window->lossy && !stream->settings->relaxed)
+        wait = earlier(wait,
+                       (2 * window->last_round_trip + REPLY_MARGIN) * backoff);
+    else if (flight->in_frame && window->shortest_round_trip == 0 &&
              window->window_max == 0)
         wait = earlier(wait, FIRST_ZACK_WAIT);
     return flight->waiting_since + drain_time(flight) + wait;
 }
 
-/* Returns `then`, unless a ZRPOS was held or the time is up. */
+/*
+ * Handles a timeout. Returns `then`, unless it is time to give up, or a held
+ * ZRPOS must now be obeyed.
+ */
 static enum state take_silence(struct flight *flight, enum state then)
 {
     if (stream_now(flight->sender->stream) >= flight->give_up_at)
@@ -421,7 +496,7 @@ static bool is_echoed(const struct flight *flight)
 
 static enum state hold_in(struct flight *flight, enum state state)
 {
-    flight->held_in = state;
+    flight->return_state = state;
     return HOLD;
 }
 
@@ -438,7 +513,7 @@ static enum state hold(struct flight *flight)
     if (stream_now(stream) >= deadline)
         return stop(flight, RESULT_RECEIVER_GONE);
     return take_header(flight, zread_header(&sender->reader, deadline),
-                       flight->held_in);
+                       flight->return_state);
 }
 
 /* Asks for a ZACK without sending any data, and without a new header. */
@@ -446,10 +521,10 @@ static enum state nudge(struct flight *flight)
 {
     struct zsender *sender = flight->sender;
 
-    flight->in_frame = sender->segment == 0;
+    flight->in_frame = sender->segment_size == 0;
     zsend_subpacket(sender, 0, flight->in_frame ? ZCRCQ : ZCRCW,
                     flight->position);
-    flight->asked = flight->position;
+    flight->zack_requested = flight->position;
     flight->nudges++;
     flush(flight);
     return AWAIT_ZACK;
@@ -460,7 +535,7 @@ static enum state await_zack(struct flight *flight)
     struct zsender *sender = flight->sender;
 
     if (is_echoed(flight))
-        return flight->in_frame && flight->asked < flight->position
+        return flight->in_frame && flight->zack_requested < flight->position
                    ? NUDGE
                    : hold_in(flight, AWAIT_ZACK);
     if (!needs_zack(flight)) {
@@ -468,32 +543,41 @@ static enum state await_zack(struct flight *flight)
             return END;
         return flight->in_frame ? SEND : BEGIN;
     }
-    const micros deadline = silent_at(flight, true);
+    const micros deadline = reply_deadline(flight, true);
 
     if (stream_now(sender->stream) < deadline)
         return take_header(flight, zread_header(&sender->reader, deadline),
                            AWAIT_ZACK);
     /*
-     * Once zmrx has the whole file it answers only ZEOF. A receiver that
-     * streams gets ZEOF without a ZACK on a clean line too, so it is safe.
+     * Once zmrx has the whole file, it replies only to ZEOF. Sending ZEOF now
+     * is safe, because on a clean line a receiver that takes a stream also gets
+     * ZEOF without having sent a last ZACK.
      */
-    if (flight->file_ended && sender->segment == 0 &&
+    if (flight->file_ended && sender->segment_size == 0 &&
         flight->silences > ASKS_BEFORE_FORCING)
         return take_silence(flight, END);
     if (sender->window.lossy || !flight->in_frame || flight->file_ended)
         return take_silence(flight, ASK);
-    /* It is busy, or it has gone and a console would read whatever we sent. */
+    /*
+     * Either the receiver is busy, or it has gone and a console would read
+     * whatever we sent. No more data is sent in either case.
+     */
     if (sender->zack_heard)
         return take_silence(
             flight, flight->nudges < NUDGES_BEFORE_ASKING ? NUDGE : ASK);
-    /* It may ignore ZCRCQ. A second ZDATA would end zmodem.js. */
+    /*
+     * The receiver may be ignoring ZCRCQ, so we go on without a window. ASK is
+     * no use here, because a second ZDATA would make zmodem.js fail.
+     */
     sender->windowless = true;
     return take_silence(flight, SEND);
 }
 
 /*
- * An empty frame asks where the receiver is. One that appends may answer with a
- * ZACK, though it has missed data. A spoilt subpacket makes it send ZRPOS.
+ * Asks for the receiver's position by sending an empty frame: a ZDATA and a
+ * ZCRCW subpacket without data. A receiver that always appends may reply with a
+ * ZACK although it has missed data. Later attempts therefore send the header
+ * twice, which corrupts the subpacket and forces a ZRPOS.
  */
 static enum state ask(struct flight *flight)
 {
@@ -505,8 +589,8 @@ static enum state ask(struct flight *flight)
     if (flight->silences++ >= ASKS_BEFORE_FORCING)
         zsend_binary_header(sender, ZDATA, (uint32_t)flight->position);
     zsend_subpacket(sender, 0, ZCRCW, flight->position);
-    flight->named = flight->position;
-    flight->has_asked = true;
+    flight->announced = flight->position;
+    flight->sent_empty_frame = true;
     flush(flight);
     return AWAIT_ZACK;
 }
@@ -516,16 +600,19 @@ static enum state end(struct flight *flight)
     end_frame(flight);
     zsend_binary_header(flight->sender, ZEOF, (uint32_t)flight->position);
     flush(flight);
-    flight->named = flight->position;
+    flight->announced = flight->position;
     flight->zeof_sent = true;
     return AWAIT_ZRINIT;
 }
 
-/* qodem aborts at a ZEOF between files, so damage does not repeat it. */
+/*
+ * Waits for the ZRINIT that confirms the file. A damaged reply gets ZNAK
+ * instead of a second ZEOF, because qodem aborts at a ZEOF between files.
+ */
 static enum state await_zrinit(struct flight *flight)
 {
     struct zsender *sender = flight->sender;
-    const micros deadline = silent_at(flight, flight->zrpos_held);
+    const micros deadline = reply_deadline(flight, flight->zrpos_held);
 
     if (is_echoed(flight))
         return hold_in(flight, AWAIT_ZRINIT);
@@ -553,10 +640,10 @@ static enum state pause_until_xon(struct flight *flight)
 
     reader->returns_at_xon = false;
     flight->waiting_since = stream_now(reader->stream);
-    return take_header(flight, header, flight->held_in);
+    return take_header(flight, header, flight->return_state);
 }
 
-/* Returns the state, unless an XOFF means that it must wait. */
+/* Returns PAUSE if `state` would write during an XOFF, or else `state`. */
 static enum state obey_xoff(struct flight *flight, enum state state)
 {
     const struct zreader *reader = &flight->sender->reader;
@@ -566,8 +653,8 @@ static enum state obey_xoff(struct flight *flight, enum state state)
         (state != BEGIN && state != SEND && state != NUDGE && state != ASK &&
          state != END))
         return state;
-    /* The silence that led to a question is explained by the pause. */
-    flight->held_in = state == NUDGE || state == ASK ? AWAIT_ZACK : state;
+    /* The XOFF explains the timeout that led to NUDGE or ASK. */
+    flight->return_state = state == NUDGE || state == ASK ? AWAIT_ZACK : state;
     return PAUSE;
 }
 
@@ -584,7 +671,7 @@ enum result zsend_data(struct zsender *sender, uint64_t position)
                             .acked = position,
                             .restart = position,
                             .furthest = position,
-                            .named = position};
+                            .announced = position};
 
     if (position > sender->file.size)
         return RESULT_OUT_OF_STEP;

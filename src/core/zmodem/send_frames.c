@@ -1,4 +1,7 @@
-/* Queues the sender's frames, and writes them. */
+/*
+ * Queues the ZMODEM sender's headers and subpackets, reports them to the
+ * observer, and writes them to the line.
+ */
 #include <string.h>
 
 #include "core/zmodem/send.h"
@@ -33,7 +36,9 @@ void zsend_binary_header(struct zsender *sender, enum frame_type type,
           frame_describe_header(header));
 }
 
-/* A console's echo of a ZNAK looks like more damage, so there must be a limit.
+/*
+ * A console's echo of a ZNAK looks like another damaged reply, so without a
+ * limit the ZNAKs would never end.
  */
 void zsend_znak(struct zsender *sender)
 {
