@@ -1,3 +1,7 @@
+/*
+ * Helpers for the source and the sink: they examine paths, compare files,
+ * compute a file's CRC, and wait for pipes.
+ */
 #include "file/file.h"
 
 #include <errno.h>
@@ -8,8 +12,7 @@
 #include "core/crc.h"
 #include "line/wait.h"
 
-/* A paste waits this long for its pipe, and then listens to the device again.
- */
+/* A paste waits this long for its pipe before it reads the device again. */
 #define POLL_TIME (20 * MILLISECOND)
 
 #ifdef __APPLE__

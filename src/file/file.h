@@ -1,4 +1,7 @@
-/* What the source and the sink have in common. */
+/*
+ * Declares the helpers that are shared by the source, which reads the files to
+ * send, and the sink, which stores the files received.
+ */
 #ifndef FILE_FILE_H
 #define FILE_FILE_H
 
@@ -15,23 +18,32 @@ struct file_context {
     struct problem *problem;
 };
 
-/* As /dev/stdin and /dev/fd/3 do. */
+/* Returns whether the path names a descriptor, like /dev/stdin or /dev/fd/3. */
 bool file_names_descriptor(const char *path);
 const char *file_base_name(const char *path);
 bool file_is_same(const struct stat *a, const struct stat *b);
-/* The same file, with the same size and the same time of its last write. */
+/* Returns whether both are the same file, with the same size and mtime. */
 bool file_is_unchanged(const struct stat *before, const struct stat *now);
-/* Of `length` bytes from `offset` on. Returns false if they cannot be read. */
+/*
+ * Computes the CRC-32 of `length` bytes, starting at `offset`. Returns false if
+ * they cannot be read.
+ */
 bool file_crc(int fd, off_t offset, uint64_t length, uint32_t *crc);
-/* Fails, with a hint, if fd is a tty. */
+/*
+ * Returns true if fd is not a tty. For a tty it sets a problem that includes a
+ * hint, and returns false.
+ */
 bool file_refuse_tty(const struct file_context *context, int fd,
                      const char *path);
-/* Waits for a pipe no longer than the other side would wait for us. */
+/*
+ * Waits until a pipe can be read or written. It fails after as long as the
+ * other side of the transfer would wait for us.
+ */
 bool file_await(const struct file_context *context, int fd, bool writing,
                 const char *path);
 /*
- * Waits only briefly for a pipe to have data. It fails once the pipe has been
- * idle for as long as file_await would wait.
+ * Waits briefly for a pipe to have data, and sets `is_ready` if it has. It
+ * fails once the pipe has been idle for as long as file_await() would wait.
  */
 bool file_poll(const struct file_context *context, int fd, const char *path,
                micros idle_since, bool *is_ready);

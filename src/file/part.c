@@ -1,3 +1,4 @@
+/* Names, creates, locks, renames and deletes part files; see part.h. */
 #include "file/part.h"
 
 #include <errno.h>
@@ -55,7 +56,7 @@ bool part_create(struct part *part, const char *path, mode_t mode,
         if (strcmp(name, path) != 0)
             part->fd = open(name, O_RDWR | O_CREAT | O_EXCL, mode);
         if (part->fd >= 0) {
-            /* No other run resumes from an empty file, so it is free. */
+            /* No other run resumes from an empty file, so the lock is free. */
             (void)part_lock(part->fd);
             memcpy(part->path, name, sizeof name);
             return true;
@@ -75,7 +76,7 @@ bool part_is_in_place(const struct part *part)
            file_is_same(&ours, &named);
 }
 
-/* link() is the one portable way to take a name only if it is free. */
+/* link() is the only portable way to take a name without replacing a file. */
 bool part_rename(struct part *part, const char *path, bool replace)
 {
     struct stat unused;

@@ -1,4 +1,8 @@
-/* A part file. It belongs to one run, which holds a lock on it. */
+/*
+ * A part file holds a file's data under a temporary name, such as NAME.part,
+ * while the file is received. It belongs to one run of the program, which holds
+ * a lock on it.
+ */
 #ifndef FILE_PART_H
 #define FILE_PART_H
 
@@ -12,21 +16,31 @@ enum {
 
 struct part {
     int fd;
-    char path[PATH_MAX]; /* empty if there is none */
+    /* The path is empty if there is no part file. */
+    char path[PATH_MAX];
 };
 
-/* Shortens the last component, between characters, if it needs the room. */
+/*
+ * Puts the path and the suffix in `out`. If the last component would be too
+ * long, it is shortened at a UTF-8 character boundary to make room.
+ */
 bool add_suffix(char out[PATH_MAX], const char *path, const char *suffix);
-/* NAME.part for 0, and then NAME.part.1 and so on. */
+/* Puts NAME.part in `out` if `number` is 0, and NAME.part.N otherwise. */
 bool part_name(char out[PATH_MAX], const char *path, unsigned number);
-/* Under the first of those names that is free. */
+/* Creates and locks a part file under the first such name that is free. */
 bool part_create(struct part *part, const char *path, mode_t mode,
                  struct problem *problem);
-/* Returns false if another run has it. Where there are no locks, none does. */
+/*
+ * Locks the file, and returns false if another run holds the lock. It succeeds
+ * on a file system that has no locks.
+ */
 bool part_lock(int fd);
-/* Whether its name still leads to the file that we have open. */
+/* Returns whether the part's path still leads to the file that we have open. */
 bool part_is_in_place(const struct part *part);
-/* Fails with EEXIST if the name is taken, unless `replace`. */
+/*
+ * Renames the part file to `path`. If that name is taken and `replace` is
+ * false, it fails with EEXIST.
+ */
 bool part_rename(struct part *part, const char *path, bool replace);
 bool part_delete(struct part *part);
 

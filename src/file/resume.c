@@ -1,3 +1,7 @@
+/*
+ * Finds the files from which a transfer could resume, longest first, and
+ * continues from the one that matches the sender's file.
+ */
 #include "file/resume.h"
 
 #include <fcntl.h>
@@ -5,7 +9,7 @@
 #include <unistd.h>
 
 enum {
-    /* The names are those of so many part files, and then the final one. */
+    /* This many part file names are tried, as well as the final name. */
     PARTS_TRIED = 31
 };
 
@@ -39,7 +43,10 @@ static bool find_longest(struct resume *resume, const struct target *target,
 
     resume->info.st_size = 0;
     for (unsigned i = 0; i <= PARTS_TRIED; i++) {
-        /* Through a link, the new data would land in some other file too. */
+        /*
+         * Links are refused, because the new data would also change some other
+         * file.
+         */
         if ((resume->tried >> i & 1) != 0 || !get_name(name, target, i) ||
             lstat(name, &info) != 0 || !S_ISREG(info.st_mode) ||
             (info.st_nlink != 1 && i < PARTS_TRIED) ||
@@ -59,7 +66,10 @@ static bool is_final(const struct resume *resume, const struct target *target)
     return strcmp(resume->found.path, target->path) == 0;
 }
 
-/* Some senders abort when asked to start at the very end. */
+/*
+ * Returns the position to resume from. Some senders abort when asked to start
+ * at the very end, so the last byte is always requested again.
+ */
 static uint64_t start_at(const struct resume *resume, uint64_t size)
 {
     const uint64_t length = (uint64_t)resume->info.st_size;
@@ -76,7 +86,10 @@ bool resume_find(struct resume *resume, const struct target *target,
         return false;
     for (resume_close(resume); find_longest(resume, target, size);
          resume_close(resume)) {
-        /* A finished file may be replaced only if all of it is proved. */
+        /*
+         * A file under its final name may be replaced only if all of it
+         * matches.
+         */
         resume->length = is_final(resume, target)
                              ? (uint64_t)resume->info.st_size
                              : start_at(resume, size);
@@ -102,10 +115,13 @@ bool resume_take(struct resume *resume, struct target *target, uint64_t size)
     if (!file_is_unchanged(&resume->info, &now))
         return problem_set(problem, "%s: it changed while it was checked",
                            found.path);
-    /* That one stays as it is until the new one is whole. */
+    /*
+     * A file under its final name is copied, so that it stays intact until the
+     * new file is complete.
+     */
     if (is_final(resume, target))
         return target_copy(target, found.fd, start);
-    /* FAT has no modes, which is not fatal. */
+    /* A failure is ignored, because FAT has no modes. */
     (void)fchmod(found.fd, fresh.st_mode & 0777);
     resume->found.fd = -1;
     target_adopt(target, &found, start);

@@ -1,26 +1,33 @@
-/* Goes on from what an earlier transfer has left. */
+/*
+ * Resumes a received file from the data that an earlier transfer has left on
+ * disk, either in a part file or under the file's final name.
+ */
 #ifndef FILE_RESUME_H
 #define FILE_RESUME_H
 
 #include "file/target.h"
 
-/* Zero it for each file, but for an fd of -1. */
+/* Zero this structure for each file, and then set found.fd to -1. */
 struct resume {
-    struct part found; /* open and locked, while the sender is asked about it */
+    /* The candidate stays open and locked while the sender's CRC is awaited. */
+    struct part found;
     struct stat info;
-    uint64_t length; /* that is compared */
-    uint32_t tried;  /* a bit for each name */
+    /* This many bytes of the candidate are compared with the sender's file. */
+    uint64_t length;
+    /* Each name that has been tried has a bit set here. */
+    uint32_t tried;
 };
 
 /*
- * For a target that is open and empty, and is to have `size` bytes. Finds the
- * longest file not tried yet, and the CRC-32 of its first resume.length bytes.
+ * Finds the longest candidate that has not been tried, and computes the CRC-32
+ * of its first resume->length bytes. Returns false if none is left. The target
+ * must be open and empty, and `size` is the size that it will have.
  */
 bool resume_find(struct resume *resume, const struct target *target,
                  uint64_t size, uint32_t *crc);
-/* From now on, resume_find tries only the file under its final name. */
+/* Makes resume_find() try only the file under its final name from now on. */
 void resume_skip_parts(struct resume *resume);
-/* Makes that file the start of the target. */
+/* Makes the candidate that resume_find() found the start of the target. */
 bool resume_take(struct resume *resume, struct target *target, uint64_t size);
 void resume_close(struct resume *resume);
 

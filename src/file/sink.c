@@ -1,3 +1,7 @@
+/*
+ * Implements the core's struct sink on the file system. It opens a target for
+ * each file received, strips padding, converts text, and lets ZMODEM resume.
+ */
 #include "file/sink.h"
 
 #include <ctype.h>
@@ -21,9 +25,9 @@ static bool convert(struct file_sink *sink, const uint8_t *bytes, size_t length)
         const size_t made = text_decode(&sink->text, bytes + done,
                                         least(length - done, CHUNK), decoded);
 
-        if (sink->text.objection != NULL)
+        if (sink->text.error != NULL)
             return problem_set(sink->context.problem, "%s: %s",
-                               sink->target.path, sink->text.objection);
+                               sink->target.path, sink->text.error);
         if (!target_write(&sink->target, decoded, made))
             return false;
     }
@@ -53,8 +57,11 @@ static bool release_text(struct file_sink *sink)
                         text_decode_end(&sink->text, &last));
 }
 
-/* A file that exists was opened only in the hope of going on from it. */
-static bool needs_proof(const struct file_sink *sink)
+/*
+ * Returns whether an existing file is still in the way. Such a file may be
+ * replaced only by resuming from it, which has not happened yet.
+ */
+static bool must_resume(const struct file_sink *sink)
 {
     return sink->context.options->collision == COLLISION_REFUSE &&
            sink->target.old.st_mode != 0 && !sink->target.may_replace;
@@ -62,7 +69,7 @@ static bool needs_proof(const struct file_sink *sink)
 
 static bool check_resumed(const struct file_sink *sink)
 {
-    if (needs_proof(sink))
+    if (must_resume(sink))
         return problem_set(sink->context.problem,
                            "%s: exists, and was not shown to be the start of "
                            "this file%s",
@@ -90,7 +97,11 @@ static bool sink_write(void *context, const uint8_t *bytes, size_t length)
     return true;
 }
 
-/* CP/M and DOS have only capitals. A Unix sender, with its mode, means them. */
+/*
+ * Changes a name that is all capitals to lower case, since CP/M and DOS have
+ * only capitals. A sender that gives a Unix mode chose its capitals
+ * deliberately, so its names are kept.
+ */
 static void lower_case(char *name, const struct file_info *file)
 {
     /* In a double-byte name, a capital may be half of some other character. */
@@ -117,19 +128,19 @@ static enum sink_status open_in_batch(struct file_sink *sink,
 {
     const struct file_options *options = sink->context.options;
     struct target *target = &sink->target;
-    struct identity *brought = realloc(
-        sink->batch_files, (sink->batch_file_count + 1) * sizeof *brought);
+    struct identity *files = realloc(
+        sink->batch_files, (sink->batch_file_count + 1) * sizeof *files);
 
-    if (brought == NULL) {
+    if (files == NULL) {
         problem_errno(sink->context.problem, file->name);
         return SINK_FAILED;
     }
-    sink->batch_files = brought;
+    sink->batch_files = files;
     const bool opened = options->discard
                             ? target_open_named(target, "/dev/null")
                             : target_open_in(target, options->directory, file);
 
-    /* No option lets a batch replace a file that it has brought itself. */
+    /* No option lets a batch replace a file that the same batch has stored. */
     if ((opened ? target->may_replace : target->declined) &&
         target->old.st_mode != 0 && was_stored_by_batch(sink, &target->old)) {
         problem_set(sink->context.problem,
@@ -152,13 +163,13 @@ static enum sink_status sink_open(void *context, const struct file_info *file)
 
     sink->stored = (struct stored){0};
     sink->size = file->size;
-    /* CP/M itself knows sizes only in whole records. */
+    /* CP/M knows sizes only in whole records, so such a size may be inexact. */
     sink->text = (struct cpm_text){.exact = file->size != SIZE_UNKNOWN &&
                                             file->size % CPM_RECORD != 0};
-    /* Where the size is known there is no padding, only data like it. */
+    /* If the size is known, trailing pad bytes are part of the data. */
     sink->strip = options->strip && file->size == SIZE_UNKNOWN;
     if (file->name == NULL)
-        return SINK_OPENED; /* by sink_check */
+        return SINK_OPENED; /* sink_check() has opened the file already. */
     resume_close(&sink->resume);
     sink->resume = (struct resume){.found = {.fd = -1}};
     (void)snprintf(name, sizeof name, "%s", file->name);
@@ -190,13 +201,16 @@ static uint64_t sink_find_start(void *context, uint32_t *crc)
     struct file_sink *sink = context;
     const struct file_options *options = sink->context.options;
 
-    /* With either, a part file is not the start of what is sent. */
+    /*
+     * With text conversion or appending, a part file is not a copy of the start
+     * of the sender's file.
+     */
     if (options->text || options->collision == COLLISION_APPEND)
         return 0;
     /* No part file helps while the file under the final name is in the way. */
-    if (needs_proof(sink))
+    if (must_resume(sink))
         resume_skip_parts(&sink->resume);
-    /* Resuming uses up the file, which may be one that has just come. */
+    /* Resuming consumes a file, so this batch's own files are passed over. */
     while (resume_find(&sink->resume, &sink->target, sink->size, crc))
         if (!was_stored_by_batch(sink, &sink->resume.info))
             return sink->resume.length;
@@ -219,7 +233,7 @@ static bool sink_may_store(void *context)
     if (check_resumed(sink))
         return true;
     resume_close(&sink->resume);
-    (void)target_abandon(&sink->target); /* Its part file is still empty. */
+    (void)target_abandon(&sink->target); /* The part file is still empty. */
     return false;
 }
 
@@ -270,7 +284,7 @@ bool sink_check(struct file_sink *sink)
 
 const char *sink_close(struct file_sink *sink)
 {
-    /* What ended the transfer stays the problem to report. */
+    /* The problem that ended the transfer is reported, and not a later one. */
     const struct problem first = *sink->context.problem;
 
     if (sink->target.part.fd >= 0 && !sink->target.may_block &&

@@ -1,4 +1,7 @@
-/* Takes received data through --strip and --text to its target on disk. */
+/*
+ * The sink takes the data that a protocol receives, applies --strip and --text,
+ * and writes the result to a target on disk.
+ */
 #ifndef FILE_SINK_H
 #define FILE_SINK_H
 
@@ -13,21 +16,34 @@ struct identity {
 struct file_sink {
     struct file_context context;
     struct target target;
-    uint64_t size; /* that the file is to have */
+    /* The sender has announced this size, or it is SIZE_UNKNOWN. */
+    uint64_t size;
     struct resume resume;
-    struct identity *batch_files; /* the files that this batch has stored */
+    /* This array identifies the files that the batch has stored so far. */
+    struct identity *batch_files;
     size_t batch_file_count;
     struct cpm_text text;
-    struct stored stored; /* once a file is committed */
+    /* This record is valid once a file has been committed. */
+    struct stored stored;
     bool strip;
-    uint64_t held_pads; /* padding, unless more data follows */
+    /*
+     * This many pad bytes are being held back. They are written if more data
+     * follows, and dropped if the file ends.
+     */
+    uint64_t held_pads;
 };
 
 void sink_init(struct file_sink *sink, const struct file_context *context);
 struct sink sink_interface(struct file_sink *sink);
-/* Before the line is opened: opens the file, or checks the batch's folder. */
+/*
+ * Opens the output file, or checks the folder for a batch. Call it before the
+ * line is opened.
+ */
 bool sink_check(struct file_sink *sink);
-/* Returns the part file that an unfinished transfer has left, or NULL. */
+/*
+ * Closes the sink. Returns the path of the part file that an unfinished
+ * transfer has left, or NULL.
+ */
 const char *sink_close(struct file_sink *sink);
 
 #endif

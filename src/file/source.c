@@ -1,3 +1,8 @@
+/*
+ * Implements the core's struct source for files, pipes and standard input. It
+ * checks each file before the transfer, converts text, seeks for ZMODEM, and
+ * detects a file that changes while it is sent.
+ */
 #include "file/source.h"
 
 #include <ctype.h>
@@ -61,7 +66,7 @@ static void start_over(struct file_source *source)
     source->text = (struct cpm_text){0};
 }
 
-/* With a parity bit, a byte that has eight bits of its own cannot be typed. */
+/* Fails at a byte that has bit 7 set, as the parity bit takes its place. */
 static bool check_seven_bits(struct file_source *source, struct text text)
 {
     const struct text bom = text_of(UTF8_BOM);
@@ -123,13 +128,16 @@ static bool refill(struct file_source *source)
                           : text_encode(&source->text, chunk, (size_t)got,
                                         source->buffer);
     source->produced += source->buffer_end;
-    if (source->text.objection == NULL)
+    if (source->text.error == NULL)
         return true;
     return problem_set(context->problem, "%s: %s", source->path,
-                       source->text.objection);
+                       source->text.error);
 }
 
-/* The files in /proc claim no bytes, and those in /sys claim 4,096. */
+/*
+ * Returns whether stat() gives the wrong size. Files in /proc claim to be
+ * empty, and files in /sys claim 4,096 bytes.
+ */
 static bool hides_its_size(const struct file_source *source)
 {
     const off_t claimed = source->opened.st_size;
@@ -141,7 +149,10 @@ static bool hides_its_size(const struct file_source *source)
                         : pread(source->fd, &byte, 1, claimed - 1) == 0;
 }
 
-/* Text, and a file that hides its size, are read once to learn it. */
+/*
+ * Sets source->size. A text file that is converted, or a file that hides its
+ * size, is read through once to learn the size.
+ */
 static bool measure(struct file_source *source)
 {
     struct problem *problem = source->context.problem;
@@ -151,7 +162,7 @@ static bool measure(struct file_source *source)
         return true;
     const bool hidden = hides_its_size(source);
 
-    /* Such a file may differ at each reading. */
+    /* A file that hides its size may differ each time that it is read. */
     if (hidden && source->context.options->size_optional)
         return true;
     const off_t start = lseek(source->fd, 0, SEEK_CUR);
@@ -182,7 +193,10 @@ static bool is_fifo(const char *path)
     return stat(path, &info) == 0 && S_ISFIFO(info.st_mode);
 }
 
-/* Off Linux, a FIFO that is opened before its writer reads as an empty file. */
+/*
+ * Opens a file for reading, and waits for the writer of a FIFO. Except on
+ * Linux, a FIFO that is opened before its writer reads as an empty file.
+ */
 static int open_path(const struct file_context *context, const char *path)
 {
     /* The writer of an inherited pipe may have left already. */
@@ -217,7 +231,10 @@ static bool open_file(struct file_source *source, const char *path)
            measure(source);
 }
 
-/* A receiver may refuse these, or let a second file replace the first. */
+/*
+ * Refuses a name that has control characters, which a receiver may reject, and
+ * a duplicate name, which could make one file replace another.
+ */
 static bool check_name(struct file_source *source, size_t index)
 {
     const struct file_options *options = source->context.options;
@@ -230,20 +247,23 @@ static bool check_name(struct file_source *source, size_t index)
                                   "%s: a name with control characters%s", name,
                                   options->name_hint);
     if (tfind(name, &source->names, compare_names) != NULL) {
-        size_t twin = 0;
+        size_t duplicate = 0;
 
-        while (strcmp(name_to_send(options, twin), name) != 0)
-            twin++;
+        while (strcmp(name_to_send(options, duplicate), name) != 0)
+            duplicate++;
         return problem_misuse(problem,
                               "%s and %s would arrive under the same name",
-                              options->paths[twin], options->paths[index]);
+                              options->paths[duplicate], options->paths[index]);
     }
     if (tsearch(name, &source->names, compare_names) == NULL)
         return problem_errno(problem, options->paths[index]);
     return true;
 }
 
-/* A pipe cannot be read twice, so it is checked as it is read. */
+/*
+ * Checks a regular file in advance for UTF-16, and for bytes that --parity
+ * cannot carry. A pipe cannot be read twice, so it is checked as it is sent.
+ */
 static bool check_text(struct file_source *source)
 {
     const bool checks_all = source->context.settings->parity != PARITY_NONE;
@@ -267,7 +287,7 @@ bool source_check(struct file_source *source, size_t index)
     const char *path = context->options->paths[index];
 
     if (is_fifo(path)) {
-        /* To open it and close it again would break the writer's pipe. */
+        /* Opening and closing a FIFO would break the writer's pipe. */
         source->size = SIZE_UNKNOWN;
         if (access(path, R_OK) != 0)
             return problem_errno(context->problem, path);
@@ -320,7 +340,10 @@ static enum source_status source_next(void *context, struct file_info *file)
     return SOURCE_OPENED;
 }
 
-/* Whether the file now holds just what was read, so that it has only grown. */
+/*
+ * Returns whether the file still starts with the bytes that were read, which
+ * means that at most it has grown.
+ */
 static bool holds_what_was_read(const struct file_source *source,
                                 const struct stat *now)
 {
@@ -331,7 +354,10 @@ static bool holds_what_was_read(const struct file_source *source,
            crc == source->read_crc;
 }
 
-/* A batch's header has promised the size. Without one, the file may grow. */
+/*
+ * Fails if the file has changed while it was sent. In a batch the header has
+ * announced the size, so any change is an error. Otherwise the file may grow.
+ */
 static bool check_unchanged(struct file_source *source, bool at_end)
 {
     struct problem *problem = source->context.problem;
@@ -353,7 +379,7 @@ static bool check_unchanged(struct file_source *source, bool at_end)
         (batch || !holds_what_was_read(source, &now)))
         return problem_set(problem, "%s: it was rewritten while it was sent",
                            source->path);
-    /* What was added after the last read has not been sent. */
+    /* Anything that was appended after the last read has not been sent. */
     if (!batch)
         now.st_size = source->start + (off_t)source->read_length;
     if (at_end && source->sent != NULL)
@@ -413,7 +439,10 @@ static bool source_read_some(void *context, uint8_t *bytes, size_t wanted,
     return true;
 }
 
-/* Text is converted from its start again. A pipe has only its history. */
+/*
+ * Moves to `position`. For text it moves to the start instead, because the
+ * conversion has to be redone. A pipe can go back only within its history.
+ */
 static bool go_back(struct file_source *source, uint64_t position)
 {
     const uint64_t from = source->context.options->text ? 0 : position;

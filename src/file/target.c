@@ -1,3 +1,7 @@
+/*
+ * Opens, writes and commits one received file, and decides what happens to an
+ * existing file of the same name; see target.h.
+ */
 #include "file/target.h"
 
 #include <errno.h>
@@ -44,8 +48,11 @@ static const char *current_name(const struct target *target)
     return has_part(target) ? target->part.path : target->path;
 }
 
-/* O_PATH needs no permission, and reads nothing. Elsewhere only a regular file
- * is opened. */
+/*
+ * Holds the old file open, so that its inode number cannot be reused. O_PATH
+ * needs no permission and reads nothing. On systems without O_PATH, only a
+ * regular file is opened.
+ */
 static void pin_old_file(struct target *target)
 {
 #ifdef O_PATH
@@ -65,7 +72,9 @@ static void unpin_old_file(struct target *target)
     target->old_is_pinned = false;
 }
 
-/* Without a pin, only the time of its last change shows that an inode is new.
+/*
+ * Returns whether `now` is the file that had the name at the start. If that
+ * file is not pinned, only the ctime can show that its inode was reused.
  */
 static bool is_old_file(const struct target *target, const struct stat *now)
 {
@@ -93,7 +102,10 @@ static bool decline(struct target *target, const char *why, const char *hint)
                        hint);
 }
 
-/* Only root may keep the owner, and FAT has neither: that is not fatal. */
+/*
+ * Gives the part file the old file's owner and group, or else only its group. A
+ * failure is ignored, because only root may set the owner, and FAT has neither.
+ */
 static void keep_owner(const struct target *target)
 {
     if (fchown(target->part.fd, target->old.st_uid, target->old.st_gid) != 0 &&
@@ -101,7 +113,10 @@ static void keep_owner(const struct target *target)
         errno = 0;
 }
 
-/* `mode` is the one that came with the file, or 0. */
+/*
+ * Creates the part file, unless an existing file must not be replaced. `mode`
+ * is the mode that the sender gave, or 0.
+ */
 static bool open_part(struct target *target, mode_t mode)
 {
     const struct file_options *options = target->context->options;
@@ -136,7 +151,10 @@ static bool open_part(struct target *target, mode_t mode)
     return true;
 }
 
-/* Unlike realpath, this also follows a link to a file not yet there. */
+/*
+ * Follows the symlinks at the end of target->path. Unlike realpath(), it also
+ * follows a link to a file that does not exist yet.
+ */
 static bool follow_links(struct target *target)
 {
     char link[PATH_MAX];
@@ -159,7 +177,10 @@ static bool follow_links(struct target *target)
     return fail_with(target, target->path, ELOOP);
 }
 
-/* A FIFO cannot be opened until its reader has come. */
+/*
+ * Opens the path itself, without a part file. A FIFO cannot be opened until it
+ * has a reader, so the open is retried.
+ */
 static bool open_in_place(struct target *target, mode_t kind)
 {
     const int flags =
@@ -194,7 +215,10 @@ bool target_open_named(struct target *target, const char *path)
     }
     if (stat(path, &old) == 0) {
         target->may_block = !S_ISREG(old.st_mode);
-        /* The shell opened this one, perhaps with >>. */
+        /*
+         * A device or a pipe is written in place. So is a descriptor such as
+         * /dev/stdout, which the shell may have opened with >>.
+         */
         if (target->may_block || file_names_descriptor(path))
             return open_in_place(target, old.st_mode);
         /* A rename would get round the file's write protection. */
@@ -239,7 +263,7 @@ static bool write_all(struct target *target, const uint8_t *bytes,
             if (!file_await(target->context, target->part.fd, true,
                             target->path))
                 return false;
-            /* All that a pipe is sure to take once select() says so. */
+            /* A pipe that is ready is sure to accept only this much. */
             step = least(length, PIPE_BUF);
         }
         const ssize_t written = write(target->part.fd, bytes, step);
@@ -256,25 +280,25 @@ static bool write_all(struct target *target, const uint8_t *bytes,
     return true;
 }
 
-static bool write_gathered(struct target *target)
+static bool flush_buffer(struct target *target)
 {
-    const size_t length = target->gathered;
+    const size_t length = target->buffered;
 
-    target->gathered = 0;
+    target->buffered = 0;
     return write_all(target, target->buffer, length);
 }
 
 bool target_write(struct target *target, const uint8_t *bytes, size_t length)
 {
-    const bool gathers =
+    const bool uses_buffer =
         target->context->options->buffers_writes && !target->may_block;
 
-    if (length > TARGET_GATHERED - target->gathered && !write_gathered(target))
+    if (length > TARGET_BUFFER_SIZE - target->buffered && !flush_buffer(target))
         return false;
-    if (!gathers || length > TARGET_GATHERED)
-        return write_gathered(target) && write_all(target, bytes, length);
-    memcpy(target->buffer + target->gathered, bytes, length);
-    target->gathered += length;
+    if (!uses_buffer || length > TARGET_BUFFER_SIZE)
+        return flush_buffer(target) && write_all(target, bytes, length);
+    memcpy(target->buffer + target->buffered, bytes, length);
+    target->buffered += length;
     return true;
 }
 
@@ -285,7 +309,8 @@ static uint64_t copy(int from, int to, uint64_t length)
     uint64_t done = 0;
 
     while (done < length) {
-        errno = EIO; /* if the file has shrunk */
+        /* If the file has shrunk, pread() returns 0 and leaves this value. */
+        errno = EIO;
         const uint64_t left = length - done;
         const ssize_t got =
             pread(from, chunk, least(left, sizeof chunk), (off_t)done);
@@ -320,7 +345,10 @@ static bool sync_file(int fd)
 }
 #endif
 
-/* Makes the new name last. Not every file system can. */
+/*
+ * Syncs the file's folder, so that the new name survives a crash. Errors are
+ * ignored, because not every file system can do this.
+ */
 static void sync_folder(const char *path)
 {
     char folder[PATH_MAX];
@@ -336,7 +364,10 @@ static void sync_folder(const char *path)
     }
 }
 
-/* A failure cuts the old file back, unless another writer has added more. */
+/*
+ * Appends the part file to the existing file. After a failure, that file is
+ * truncated to its old size, unless another writer has also added to it.
+ */
 static bool append(struct target *target)
 {
     const int fd =
@@ -380,7 +411,10 @@ static bool take_numbered_name(struct target *target)
     return fail(target, target->path);
 }
 
-/* What has the name is judged now, as it may have changed since the start. */
+/*
+ * Gives the part file its final name. Any file that has the name is examined
+ * again, because it may have changed since the transfer began.
+ */
 static bool take_name(struct target *target)
 {
     const struct file_options *options = target->context->options;
@@ -409,7 +443,8 @@ static bool take_name(struct target *target)
             target->path);
     if (!append(target))
         return false;
-    (void)part_delete(&target->part); /* at worst, a spare copy stays */
+    /* If the deletion fails, the only harm is a spare copy. */
+    (void)part_delete(&target->part);
     return true;
 }
 
@@ -428,17 +463,17 @@ bool target_commit(struct target *target)
                                      {.tv_sec = (time_t)target->mtime}};
     struct stat ours;
 
-    if (!write_gathered(target))
+    if (!flush_buffer(target))
         return false;
     if (fstat(fd, &ours) != 0)
         return fail(target, current_name(target));
-    /* The file is whole without these, which not every system can set. */
+    /* Not every system can set the mode and the time, so errors are ignored. */
     if (target->added_permissions != 0)
         (void)fchmod(fd,
                      ours.st_mode & PERMISSIONS & ~target->added_permissions);
     if (target->mtime > 0)
         (void)futimens(fd, times);
-    /* Pipes and many devices have nothing to sync, and say so. */
+    /* Pipes and many devices have nothing to sync, and return these errors. */
     if (!sync_file(fd) && errno != EINVAL && errno != ENOTSUP &&
         !(target->may_block && (errno == EROFS || errno == EOPNOTSUPP)))
         return fail(target, current_name(target));
@@ -459,7 +494,7 @@ static void close_part(struct target *target)
 {
     struct part *part = &target->part;
 
-    (void)write_gathered(target);
+    (void)flush_buffer(target);
     if (has_part(target) && (target->written == 0 || !part_is_in_place(part)))
         (void)part_delete(part);
     if (part->fd > STDOUT_FILENO)

@@ -1,6 +1,7 @@
 /*
- * One received file on disk. It grows under a ".part" name and takes its real
- * one only when whole, so a failure never costs the file that was there.
+ * A target is one received file on disk. It is written under a ".part" name,
+ * and takes its final name only when it is complete, so a failed transfer never
+ * destroys an existing file.
  */
 #ifndef FILE_TARGET_H
 #define FILE_TARGET_H
@@ -8,44 +9,72 @@
 #include "file/part.h"
 
 enum {
-    TARGET_GATHERED = 32768
+    TARGET_BUFFER_SIZE = 32768
 };
 
 struct target {
     const struct file_context *context;
     char path[PATH_MAX];
-    struct part part; /* with no path if the file is written in place */
+    /* The part has a descriptor but no path if the file is written in place. */
+    struct part part;
+    /* The output may be a pipe or a device, so a write may have to wait. */
     bool may_block;
-    bool declined; /* the open failed by somebody's choice, not by an error */
-    bool may_replace; /* the file that is `old`, and no other */
-    struct stat old;  /* what had the name at the start; st_mode is 0 if none */
-    /* We keep that file open, so that its inode number cannot be reused. */
+    /*
+     * The open failed because the file was refused, and not because of an
+     * error.
+     */
+    bool declined;
+    /* The commit may replace the file that `old` describes, and no other. */
+    bool may_replace;
+    /* This file had the name at the start; st_mode is 0 if no file did. */
+    struct stat old;
+    /* `pin` keeps the old file open, so its inode number cannot be reused. */
     bool old_is_pinned;
     int pin;
     uint64_t written;
     int64_t mtime;
-    mode_t added_permissions; /* owner's rights, added until the commit for
-                                 --resume */
-    size_t gathered;          /* and not yet written */
-    uint8_t buffer[TARGET_GATHERED];
+    /*
+     * These permissions for the owner are added until the commit, so that
+     * --resume can open the part file.
+     */
+    mode_t added_permissions;
+    /* The buffer holds this many bytes that have not been written yet. */
+    size_t buffered;
+    uint8_t buffer[TARGET_BUFFER_SIZE];
 };
 
-/* A name from the user: symlinks are followed, and devices written in place. */
+/*
+ * Opens a path that the user gave. Symlinks are followed, and devices and pipes
+ * are written in place.
+ */
 bool target_open_named(struct target *target, const char *path);
-/* A name from the line: nothing that is already there is ever opened. */
+/*
+ * Opens a file in `directory` under the name that the sender gave. That name is
+ * not trusted, so no symlink is followed, and nothing that exists under the
+ * name is written in place.
+ */
 bool target_open_in(struct target *target, const char *directory,
                     const struct file_info *file);
 bool target_write(struct target *target, const uint8_t *bytes, size_t length);
-/* Starts with `length` bytes of `old`, which it may then replace. */
+/*
+ * Starts the target with the first `length` bytes of the open file `old`, and
+ * allows the commit to replace that file.
+ */
 bool target_copy(struct target *target, int old, uint64_t length);
-/* Goes on in an earlier part file, in place of its own empty one. */
+/* Continues in an earlier part file, and deletes the target's empty one. */
 void target_adopt(struct target *target, const struct part *part,
                   uint64_t length);
 /* Returns whether a commit would replace a file that is not empty. */
 bool target_replaces_contents(const struct target *target);
-/* Sets `old` to the file that was written. */
+/*
+ * Syncs the complete file, and gives it its final name. Afterwards, target->old
+ * describes the file that was written.
+ */
 bool target_commit(struct target *target);
-/* Returns the part file that holds what arrived, or NULL if there is none. */
+/*
+ * Closes an unfinished target. Returns the path of the part file that holds the
+ * data received, or NULL if there is none.
+ */
 const char *target_abandon(struct target *target);
 
 #endif

@@ -1,3 +1,7 @@
+/*
+ * Converts text to and from CP/M's form for --text, and detects input that the
+ * conversion would corrupt.
+ */
 #include "file/text.h"
 
 #include "core/ascii.h"
@@ -9,7 +13,7 @@ static void look_for_utf16(struct cpm_text *text, uint8_t byte)
         return;
     text->start[text->seen - 1] = byte;
     if (is_utf16(text->start, (size_t)text->seen))
-        text->objection = "it is UTF-16, which a text transfer would corrupt";
+        text->error = "it is UTF-16, which a text transfer would corrupt";
 }
 
 size_t text_encode(struct cpm_text *text, const uint8_t *in, size_t length,
@@ -21,8 +25,8 @@ size_t text_encode(struct cpm_text *text, const uint8_t *in, size_t length,
         const uint8_t byte = in[i];
 
         look_for_utf16(text, byte);
-        if (text->last == CPM_EOF && byte != CPM_EOF && text->objection == NULL)
-            text->objection =
+        if (text->last == CPM_EOF && byte != CPM_EOF && text->error == NULL)
+            text->error =
                 "it has data after a ^Z, which a text transfer would lose";
         if (byte == '\n' && text->last != '\r')
             out[made++] = '\r';
@@ -47,12 +51,15 @@ size_t text_decode(struct cpm_text *text, const uint8_t *in, size_t length,
 
         look_for_utf16(text, byte);
         if (text->ended_at > 0) {
-            /* CP/M leaves litter in the last block, but not whole blocks. */
+            /*
+             * CP/M leaves old data after the ^Z in the last block, but never
+             * whole blocks of it.
+             */
             if (byte != text->last &&
-                (text->exact || text->seen - text->ended_at > CPM_LITTER_MAX))
-                text->objection = "more data follows its ^Z, which a text "
-                                  "transfer would lose";
-            /* What is all of one value is padding. */
+                (text->exact || text->seen - text->ended_at > CPM_TRAILING_MAX))
+                text->error = "more data follows its ^Z, which a text "
+                              "transfer would lose";
+            /* A run of one byte value is taken for padding. */
             if (byte != text->last && text->seen > text->ended_at + 1)
                 text->bytes_after_eof_mark =
                     text->seen - text->ended_at -
