@@ -30,7 +30,7 @@ static struct outcome run(struct command *command, struct console *console,
     return outcome;
 }
 
-/* The help, or the version. */
+/* Prints the help or the version. Returns false if the write fails. */
 static bool print(const struct command *command, const char *program,
                   struct problem *problem)
 {
@@ -51,7 +51,10 @@ int main(int argc, char **argv)
         parse(&command, program, argc > 0 ? argv + 1 : argv, &problem);
     struct outcome outcome = {.status = STATUS_OK};
 
-    /* minicom runs "sx -vv" and expects one line that is redrawn. */
+    /*
+     * minicom runs "sx -vv", and expects the progress on one line that is
+     * redrawn.
+     */
     console_init(&console, program, as_lrzsz && command.plan.report.progress);
     if (parsed && command.print == NULL) {
         outcome = run(&command, &console, &problem);

@@ -1,4 +1,8 @@
-/* All that a job is to do. Each front end makes one of these. */
+/*
+ * A plan describes everything that a job is to do: which line to open, what to
+ * report, and which steps to run. Each command-line parser produces a plan, and
+ * job_run carries it out.
+ */
 #ifndef PLAN_H
 #define PLAN_H
 
@@ -6,50 +10,59 @@
 #include "file/options.h"
 #include "line/options.h"
 
-/* Which way a step moves a file. */
+/* A step sends a file to the device, receives a file, or does neither. */
 enum flow {
     FLOW_NONE,
     FLOW_OUT,
     FLOW_IN
 };
 
-/* What follows a step's verb. cli/script/steps.c reads each kind. */
+/*
+ * These are the kinds of operand that can follow a step's verb.
+ * cli/script/steps.c parses each kind.
+ */
 enum operand {
     OPERAND_NONE,
-    OPERAND_FILES,   /* and the options of the command line */
-    OPERAND_TYPED,   /* into dialog.typed */
-    OPERAND_AWAITED, /* into dialog.awaited, with the options of expect */
-    OPERAND_SECONDS, /* into span */
-    OPERAND_RATE,    /* into value */
-    OPERAND_ON_OFF   /* into value, as 1 or 0 */
+    /* The step takes files, and the same options as on the command line. */
+    OPERAND_FILES,
+    OPERAND_TYPED, /* The step takes a text, for dialog.typed. */
+    /* The step takes a text, for dialog.awaited, and the options of expect. */
+    OPERAND_AWAITED,
+    OPERAND_SECONDS, /* The step takes a time, for step.span. */
+    OPERAND_RATE,    /* The step takes a baud rate, for step.value. */
+    OPERAND_ON_OFF   /* The step takes on or off, for step.value as 1 or 0. */
 };
 
 struct step;
 struct step_tools;
 
-/* A row of the table in job/step.c. */
+/* Describes one verb. The table of all the verbs is in job/step.c. */
 struct step_type {
     const char *verb;
-    const char *usage; /* what follows the verb in --help */
+    const char *usage; /* --help prints this text after the verb. */
     enum operand operand;
     enum result (*run)(const struct step *step, const struct step_tools *tools);
-    enum line_control control; /* for a step that sets the line */
-    enum flow flow;            /* of its file */
-    const char *done;          /* what the summary says of that file */
-    bool is_transfer;          /* with a protocol, and so with a peer */
-    bool sends_text;           /* which no reply confirms */
-    bool is_silent;            /* it only sets the line, or lets time pass */
+    /* A step that sets the line changes this property of it. */
+    enum line_control control;
+    enum flow flow;
+    /* The summary uses this word, such as "sent", for a finished file. */
+    const char *done;
+    bool is_transfer; /* The step speaks a protocol, and so needs a peer. */
+    bool sends_text;  /* The step types text, which no reply confirms. */
+    bool is_silent;   /* The step only sets the line, or lets time pass. */
 };
 
 struct step {
     const struct step_type *type;
-    size_t script_line; /* or 0 */
-    const char *words;  /* as written there */
+    size_t script_line; /* Lines count from 1; this is 0 outside a script. */
+    /* The trace shows these words, which are the step as the script has it. */
+    const char *words;
     struct settings settings;
 
-    /* Each type of step uses only some of these. */
+    /* Each type of step uses only some of the remaining fields. */
     struct file_options files;
-    uint64_t total_size; /* of the files to send, once they are checked */
+    /* Checking the files to send adds up their sizes here. */
+    uint64_t total_size;
     struct dialog_options dialog;
     micros span;
     uint32_t value;
@@ -57,21 +70,24 @@ struct step {
 
 struct report_options {
     bool quiet, verbose, progress;
-    bool no_preview;       /* do not show the device's text while we wait */
-    bool hides_skips;      /* `quiet` alone still reports them */
-    bool prints_rz_banner; /* print the words that iTerm2 knows rz by */
-    bool is_lrzsz;         /* advice names lrzsz's options */
+    bool no_preview; /* The device's text is not shown while we wait. */
+    /* Skipped files are not reported. `quiet` alone would still report them. */
+    bool hides_skips;
+    /* The receiver prints the banner by which iTerm2 recognises rz. */
+    bool prints_rz_banner;
+    bool is_lrzsz; /* Advice names lrzsz's options instead of ours. */
 };
 
 struct plan {
     struct line_options line;
     struct report_options report;
-    const char *trace;  /* a path, or NULL */
-    const char *json;   /* This is the FILE of --json, or NULL. */
-    const char *script; /* that the steps came from, or NULL */
+    const char *trace; /* --trace writes to this path, unless it is NULL. */
+    const char *json;  /* --json writes to this path, unless it is NULL. */
+    /* The path of the script is NULL if the command line gave the steps. */
+    const char *script;
     micros startup_delay;
-    bool uses_xonxoff; /* some step obeys XOFF, and needs the line's rate for
-                          that */
+    /* Some step has --xonxoff, which needs to know the line's baud rate. */
+    bool uses_xonxoff;
     struct step *steps;
     size_t step_count;
 };

@@ -1,3 +1,4 @@
+/* Formats the error message that a struct problem holds. */
 #include "problem.h"
 
 #include <ctype.h>
