@@ -1,4 +1,4 @@
-/* The control characters that protocols and devices use. */
+/* Names the control characters that protocols and devices use. */
 #ifndef CORE_ASCII_H
 #define CORE_ASCII_H
 
@@ -20,7 +20,10 @@ enum control {
     TELNET_IAC = 0xff
 };
 
-/* Printable ASCII, and the controls that consoles print. */
+/*
+ * Returns true for printable ASCII, and for the control characters that
+ * consoles print.
+ */
 static inline bool is_text(int byte)
 {
     return (byte >= ' ' && byte <= '~') || (byte >= '\a' && byte <= '\r') ||

@@ -1,8 +1,10 @@
+/* Computes CRC-16 and CRC-32 from lookup tables, eight bytes at a time. */
 #include "core/crc.h"
 
 /*
- * A CRC is linear, so a table of 256 follows from the entries for the eight
- * single bits: entry n is the XOR of those for the bits set in n.
+ * These macros expand to a lookup table. A CRC is linear, so all 256 entries
+ * follow from the eight entries whose index is a single bit: entry n is the XOR
+ * of the entries for the bits that are set in n.
  */
 #define BITS1(x, a) (x), (x) ^ (a)
 #define BITS2(x, a, b) BITS1(x, a), BITS1((x) ^ (b), a)
@@ -44,7 +46,7 @@ uint16_t crc16(const uint8_t *bytes, size_t length)
     return (uint16_t)crc;
 }
 
-/* The same for CRC-32. */
+/* tables32 is laid out like `tables`, but for CRC-32. */
 static const uint32_t tables32[8][256] = {
     TABLE(0x77073096U, 0xee0e612cU, 0x076dc419U, 0x0edb8832U, 0x1db71064U,
           0x3b6e20c8U, 0x76dc4190U, 0xedb88320U),

@@ -1,4 +1,7 @@
-/* Searches the data in flight for what the device prints. See data_echo.h. */
+/*
+ * Searches the unacknowledged data for the text that the device prints.
+ * data_echo.h explains why.
+ */
 #include "core/data_echo.h"
 
 #include <string.h>
@@ -6,7 +9,10 @@
 #include "core/device_text.h"
 
 enum {
-    /* A row of dots or hashes is as likely to be a progress bar as an echo. */
+    /*
+     * A match needs this many different bytes, because a row of dots or hashes
+     * is as likely to be a progress bar as an echo.
+     */
     DIFFERENT_BYTES_MIN = 4
 };
 

@@ -35,25 +35,31 @@ struct data_echo {
     size_t capacity;
     size_t start, end;
 
-    /* These are the last visible bytes that the device printed. */
+    /* The last visible bytes that the device printed are kept here. */
     uint8_t heard[DATA_ECHO_RUN];
     size_t heard_length;
 
-    /* The times of the first and the last match are valid while it is true. */
+    /*
+     * A match has been found, and no reply has followed. The two times are
+     * valid only while this is true.
+     */
     bool is_suspected;
     micros first_match_at, last_match_at;
 };
 
-/* Adds to the data that is searched. */
+/* Adds bytes that have just been sent to the data that is searched. */
 void data_echo_note_sent(struct data_echo *echo, const uint8_t *bytes,
                          size_t length);
-/* Forgets all but the last `length` bytes sent, as the rest has arrived. */
+/*
+ * Forgets all but the last `length` bytes sent, because the receiver has the
+ * rest.
+ */
 void data_echo_keep_last(struct data_echo *echo, uint64_t length);
-/* Takes one byte that came outside any packet. */
+/* Adds a byte that was heard, and looks for a match that ends with it. */
 void data_echo_note_heard(struct data_echo *echo, uint8_t byte, micros now);
 /* Ends the suspicion, because the receiver has shown that it is alive. */
 void data_echo_note_reply(struct data_echo *echo);
-/* Returns whether these two bytes stand side by side in the data. */
+/* Returns whether the unacknowledged data has these two bytes side by side. */
 bool data_echo_holds_pair(const struct data_echo *echo, uint8_t first,
                           uint8_t second);
 

@@ -1,42 +1,49 @@
-/* Reads a refusal in the device's text. No other text may end a wait. */
+/*
+ * Recognises a refusal in the device's text, such as "rz: not found". A refusal
+ * is the only text that may end the wait for a peer early.
+ */
 #include <string.h>
 
 #include "core/device_text.h"
 #include "core/terminal.h"
 
 enum {
-    /* A shell also complains of our header, and prints its prompt. */
-    LINES_READ = 6
+    /*
+     * This many of the last lines are searched. The refusal is seldom the very
+     * last, because a shell also complains about our ZMODEM header, and then
+     * prints its prompt.
+     */
+    LINES_SEARCHED = 6
 };
 
-static bool parts_words(uint8_t byte)
+static bool is_word_separator(uint8_t byte)
 {
     return byte <= ' ' || strchr(":'\"", byte) != NULL;
 }
 
-static bool names(struct text line, struct text word)
+static bool contains_word(struct text line, struct text word)
 {
     for (size_t end = word.length; end <= line.length && word.length > 0; end++)
         if (text_ends_with((struct text){line.bytes, end}, word) &&
             (end == word.length ||
-             parts_words(line.bytes[end - word.length - 1])) &&
-            (end == line.length || parts_words(line.bytes[end])))
+             is_word_separator(line.bytes[end - word.length - 1])) &&
+            (end == line.length || is_word_separator(line.bytes[end])))
             return true;
     return false;
 }
 
-static bool refuses(struct text line, struct text command)
+static bool is_refusal_of(struct text line, struct text command)
 {
-    return names(line, command) &&
+    return contains_word(line, command) &&
            (text_contains(line, text_of("not found")) ||
             text_contains(line, text_of("nknown command")));
 }
 
 /*
- * Whether the device's unfinished last line is a prompt, such as "board# " or
- * "=> ". The echo of our own requests may follow it: C, G, or a control byte,
- * which a tty spells as in "^Q". A progress bar such as "####" or "50%" is
- * none.
+ * Returns whether the device's unfinished last line is a prompt, such as
+ * "board# " or "=> ". The prompt may be followed by the echo of our own
+ * requests: C, G, or a control byte, which a tty spells as in "^Q". A progress
+ * bar such as "####" or "50%" is not a prompt.
  */
 static bool ends_in_prompt(const struct device_text *text)
 {
@@ -66,7 +73,10 @@ enum refusal device_refusal(const struct device_text *text, bool started_rz)
 {
     struct text command = {text->typed.bytes, 0};
     size_t cursor = text->length;
-    /* A script may complain of one command, and then start its receiver. */
+    /*
+     * A script on the device may complain about one command and then start its
+     * receiver, so a complaint counts only once the prompt is back.
+     */
     const bool has_finished = ends_in_prompt(text);
     struct text line;
 
@@ -74,25 +84,28 @@ enum refusal device_refusal(const struct device_text *text, bool started_rz)
            command.bytes[command.length] > ' ')
         command.length++;
     for (unsigned i = 0;
-         i < LINES_READ && device_text_line(text, &cursor, &line); i++) {
+         i < LINES_SEARCHED && device_text_line(text, &cursor, &line); i++) {
         if (i == 0 && text_contains(line, text_of("Ready for binary (kermit)")))
             return REFUSAL_KERMIT;
-        if (has_finished && started_rz && refuses(line, text_of("rz")))
+        if (has_finished && started_rz && is_refusal_of(line, text_of("rz")))
             return REFUSAL_NO_RZ;
-        if (has_finished && refuses(line, command))
+        if (has_finished && is_refusal_of(line, command))
             return REFUSAL_NO_COMMAND;
     }
     return REFUSAL_NONE;
 }
 
-/* U-Boot takes the second header for the closing one. */
+/*
+ * U-Boot's loady receives only one file. It takes the second file's header for
+ * the end of the batch, and prints "## Total Size".
+ */
 enum refusal device_refusal_of_next_file(const struct device_text *text)
 {
     size_t cursor = text->length;
     struct text line;
 
     for (unsigned i = 0;
-         i < LINES_READ && device_text_line(text, &cursor, &line); i++)
+         i < LINES_SEARCHED && device_text_line(text, &cursor, &line); i++)
         if (text_contains(line, text_of("## Total Size")))
             return REFUSAL_ONE_FILE;
     return REFUSAL_NONE;

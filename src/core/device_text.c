@@ -1,3 +1,7 @@
+/*
+ * Collects the device's text from the stream's events, and provides the
+ * functions that search a text.
+ */
 #include "core/device_text.h"
 
 #include <string.h>
@@ -27,7 +31,10 @@ void device_text_begin_step(struct device_text *text)
 bool device_text_takes(const struct device_text *text,
                        const struct event *event)
 {
-    /* What starts like no block, before the first, is most likely text. */
+    /*
+     * Before the first block has arrived, a damaged packet that does not even
+     * start like a block is most likely text.
+     */
     return !text->closed &&
            (event->kind == EVENT_HEARD ||
             (event->kind == EVENT_DAMAGE_HEARD && event->packet.place <= 1 &&
@@ -56,7 +63,8 @@ void device_text_note(struct device_text *text, const struct event *event,
         text->typed_last = true;
         break;
     case EVENT_MATCHED:
-        text->echo_due = 0; /* it has come by now, or never will */
+        /* The echo of the typed text has come by now, or it never will. */
+        text->echo_due = 0;
         text->typed_last = false;
         break;
     case EVENT_PACKET_HEARD:

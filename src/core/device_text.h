@@ -1,12 +1,20 @@
-/* The device's recent text: all that it has sent outside packets. */
+/*
+ * Keeps the device's recent text, which is everything that it has sent outside
+ * packets. The text is searched for refusals, and quoted in error messages.
+ */
 #ifndef CORE_DEVICE_TEXT_H
 #define CORE_DEVICE_TEXT_H
 
 #include "core/event.h"
 
 enum {
-    TEXT_MAX = 1024,        /* that is typed or awaited */
-    DEVICE_TEXT_KEPT = 4096 /* at the least; no event has more */
+    /* A text that is typed or awaited has at most this many bytes. */
+    TEXT_MAX = 1024,
+    /*
+     * At least this many of the latest bytes are kept. No event adds more than
+     * this at once.
+     */
+    DEVICE_TEXT_KEPT = 4096
 };
 
 struct text {
@@ -14,38 +22,56 @@ struct text {
     size_t length;
 };
 
-/* Zero it first. */
+/* Zero this structure before its first use. */
 struct device_text {
     uint8_t bytes[2 * DEVICE_TEXT_KEPT];
-    bool is_echo[2 * DEVICE_TEXT_KEPT]; /* of what was typed */
+    /*
+     * Each flag says whether that byte is the echo of something that we typed.
+     */
+    bool is_echo[2 * DEVICE_TEXT_KEPT];
     size_t length;
-    size_t fresh; /* where the text starts that came since data last moved */
+    /*
+     * The "fresh" text starts at this index. It is the text that has arrived
+     * since file data last moved.
+     */
+    size_t fresh;
 
-    struct text typed; /* last; its bytes stay valid for the whole job */
-    size_t echo_due;   /* of its bytes */
-    bool typed_last;   /* nothing has been matched or moved since */
-    bool packet_heard; /* in this step */
-    bool closed;       /* for the rest of this step */
+    /* We typed this text last. Its bytes stay valid for the whole job. */
+    struct text typed;
+    size_t echo_due; /* This many bytes of `typed` have yet to be echoed. */
+    /* No text has been matched and no file data has moved since we typed. */
+    bool typed_last;
+    bool packet_heard; /* A valid packet has arrived during this step. */
+    bool closed;       /* No more text is collected during this step. */
 };
 
 void device_text_begin_step(struct device_text *text);
-/* Once the peer is seen, nothing counts as an echo. */
+/*
+ * Updates the text from an event. Once the peer has been seen, no byte counts
+ * as the echo of typed text.
+ */
 void device_text_note(struct device_text *text, const struct event *event,
                       bool peer_seen);
-/* Takes no more text in this step, as what follows would not be worth quoting.
+/*
+ * Stops collecting text for the rest of this step, because what follows would
+ * not be worth quoting.
  */
 void device_text_close(struct device_text *text);
 
-/* Whether the event's bytes have been added, and so are now the last. */
+/*
+ * Returns whether the event's bytes count as the device's text. If so, an
+ * observer of the event finds them at the end of the text.
+ */
 bool device_text_takes(const struct device_text *text,
                        const struct event *event);
-/* All that is kept, without its last `later` bytes. */
+/* Returns all the text that is kept, except for its last `later` bytes. */
 struct text device_text_before(const struct device_text *text, size_t later);
-/* What has come since data last moved. */
+/* Returns the text that has arrived since file data last moved. */
 struct text device_text_fresh(const struct device_text *text);
 /*
- * Steps back through the fresh lines that are not empty. *cursor starts at
- * text.length. Returns false if none is left.
+ * Steps backwards through the lines of the fresh text, skipping empty lines.
+ * Set *cursor to text->length before the first call. Returns false when no line
+ * is left.
  */
 bool device_text_line(const struct device_text *text, size_t *cursor,
                       struct text *line);
@@ -54,11 +80,14 @@ struct text text_of(const char *string);
 bool text_ends_with(struct text text, struct text end);
 bool text_contains(struct text text, struct text part);
 
-/* In device_refusal.c. */
+/* The remaining functions are in device_refusal.c. */
 
-/* What the last lines say of a transfer that is to start. */
+/*
+ * Returns the refusal, if any, in the device's last lines while a transfer is
+ * waiting to start. `started_rz` says that we have typed "rz".
+ */
 enum refusal device_refusal(const struct device_text *text, bool started_rz);
-/* The same, between two files of a batch. */
+/* Returns the refusal, if any, that comes between two files of a batch. */
 enum refusal device_refusal_of_next_file(const struct device_text *text);
 
 #endif

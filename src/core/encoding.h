@@ -1,4 +1,4 @@
-/* What the program knows of the ways that text is stored. */
+/* Provides the little that the program needs to know of UTF-8 and UTF-16. */
 #ifndef CORE_ENCODING_H
 #define CORE_ENCODING_H
 
@@ -9,10 +9,14 @@
 #define UTF8_BOM "\xef\xbb\xbf"
 
 enum {
-    UTF16_SAMPLE = 4 /* bytes that show it */
+    /* is_utf16 needs this many bytes if there is no byte-order mark. */
+    UTF16_SAMPLE = 4
 };
 
-/* Of the character that this byte starts: 2 to 4, or 1 for any other byte. */
+/*
+ * Returns the length, from 2 to 4, of the UTF-8 character that this byte
+ * starts. Returns 1 for any other byte.
+ */
 static inline size_t utf8_length(int first)
 {
     if (first < 0xc2 || first > 0xf4)
@@ -25,7 +29,10 @@ static inline bool utf8_continues(int byte)
     return (byte & 0xc0) == 0x80;
 }
 
-/* By its byte-order mark, or by a zero in every other byte of its start. */
+/*
+ * Recognises UTF-16 by its byte-order mark, or by a zero in every other byte at
+ * the start of the text.
+ */
 static inline bool is_utf16(const uint8_t *start, size_t length)
 {
     if (length >= 2 && (start[0] ^ start[1]) == 1 && start[0] >= 0xfe)

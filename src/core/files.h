@@ -1,4 +1,7 @@
-/* The files of a transfer, as the core sees them. */
+/*
+ * Defines the callbacks through which the core reads files (a source) and
+ * writes them (a sink), since the core does no I/O of its own.
+ */
 #ifndef CORE_FILES_H
 #define CORE_FILES_H
 
@@ -9,15 +12,19 @@
 #define SIZE_UNKNOWN UINT64_MAX
 
 enum {
-    FILE_NAME_SIZE = 1024 /* holds any name that a header can */
+    /* Any name that a header can carry fits in this size. */
+    FILE_NAME_SIZE = 1024
 };
 
 struct file_info {
     const char *name;
     uint64_t size;
-    int64_t mtime; /* seconds since 1970; 0 if unknown */
-    uint32_t mode; /* 0 if unknown */
-    /* A sender may ask for more care than the user has, never for less. */
+    int64_t mtime; /* The time is in seconds since 1970, or 0 if unknown. */
+    uint32_t mode; /* The mode is 0 if unknown. */
+    /*
+     * With these flags a ZMODEM sender restricts when its file is stored. A
+     * sender can add to the user's restrictions, but can never lift them.
+     */
     bool only_if_absent, only_if_present;
     bool came_by_zmodem;
 };
@@ -30,43 +37,60 @@ enum source_status {
 
 struct source {
     void *context;
-    /* Moves on to the next file. Its name lasts until the next call. */
+    /* Opens the next file. Its name stays valid until the next call. */
     enum source_status (*next)(void *context, struct file_info *file);
-    /* Gives fewer than `wanted` bytes only at the end of the file. */
+    /* Reads `wanted` bytes, or fewer only at the end of the file. */
     bool (*read)(void *context, uint8_t *bytes, size_t wanted, size_t *got);
     /*
-     * Gives what there is now, which from a pipe may be nothing, and says
-     * whether the file has ended. It waits only briefly. Only paste needs it.
+     * Reads the bytes that are available now, which from a pipe may be none,
+     * and sets *ended at the end of the file. It waits only briefly. Only paste
+     * needs this function.
      */
     bool (*read_some)(void *context, uint8_t *bytes, size_t wanted, size_t *got,
                       bool *ended);
-    /* To a position inside the file. Only ZMODEM needs it. */
+    /* Moves to a position inside the file. Only ZMODEM needs this function. */
     bool (*seek)(void *context, uint64_t position);
 };
 
 enum sink_status {
     SINK_OPENED,
-    SINK_DECLINED, /* by somebody's choice, so ZMODEM goes on to the next */
+    /*
+     * The user's or the sender's options rule this file out. That is no error,
+     * so ZMODEM goes on to the next file.
+     */
+    SINK_DECLINED,
     SINK_FAILED
 };
 
 struct sink {
     void *context;
-    /* In a batch the name is one harmless path component; otherwise NULL. */
+    /*
+     * Opens a file for writing. In a batch, file->name is a single, safe path
+     * component; otherwise it is NULL.
+     */
     enum sink_status (*open)(void *context, const struct file_info *file);
     bool (*write)(void *context, const uint8_t *bytes, size_t length);
-    /* The file is whole. The last ACK goes out only if this succeeds. */
+    /*
+     * Makes the complete file permanent. The last ACK is sent only if this
+     * succeeds.
+     */
     bool (*commit)(void *context);
-    /* Each call finds another part file to resume from: its length, or 0. */
+    /*
+     * Finds the next part file that the transfer could resume from. Returns its
+     * length and sets *crc32, or returns 0 if there are no more.
+     */
     uint64_t (*find_start)(void *context, uint32_t *crc32);
-    /* Goes on from that one. */
+    /*
+     * Continues the part file that was found last, and sets *position to its
+     * end.
+     */
     bool (*resume)(void *context, uint64_t *position);
     /*
-     * After the attempt to resume, this says whether the file may be stored. If
-     * it may not, the sink has closed it, and knows why.
+     * Returns whether the file may be stored, once resuming has been tried. If
+     * not, the sink has closed the file and recorded the reason.
      */
     bool (*may_store)(void *context);
-    /* This says whether a commit would replace a file that is not empty. */
+    /* Returns whether a commit would replace a file that is not empty. */
     bool (*replaces_contents)(void *context);
 };
 

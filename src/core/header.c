@@ -1,3 +1,7 @@
+/*
+ * Builds and parses the file header of YMODEM and ZMODEM, and makes a received
+ * name safe to use.
+ */
 #include "core/header.h"
 
 #include <string.h>
@@ -5,7 +9,7 @@
 #include "core/encoding.h"
 
 enum {
-    DIGITS_MAX = 22 /* 64 bits in octal */
+    DIGITS_MAX = 22 /* A 64-bit number has this many digits in octal. */
 };
 
 static uint8_t *put_number(uint8_t *out, uint64_t value, unsigned base)
@@ -42,7 +46,10 @@ size_t header_build(uint8_t *data, const struct file_info *file)
     return (size_t)(end - data) + 1;
 }
 
-/* Reads one field of a NUL-terminated list. A missing one leaves *value. */
+/*
+ * Reads the next number from a NUL-terminated list of fields that are separated
+ * by spaces. If the field is missing or malformed, *value is left unchanged.
+ */
 static enum result take_number(const uint8_t **cursor, unsigned base,
                                uint64_t *value)
 {
@@ -80,8 +87,12 @@ static bool is_utf8(const uint8_t *text)
 }
 
 /*
- * A backslash parts a DOS path, unless it is the second half of a character in
- * Shift-JIS, or in GBK or Big5. Those differ in which bytes start a character.
+ * Returns the last component of the path, or NULL if that is empty, "." or
+ * "..", or if the path has a control character.
+ *
+ * A backslash separates the components of a DOS path, unless it is the second
+ * byte of a character in Shift-JIS, GBK or Big5. Shift-JIS differs from the
+ * other two in which bytes start a character, so both readings are tracked.
  */
 static const char *safe_name(const uint8_t *path)
 {
@@ -132,7 +143,10 @@ enum result header_parse(const uint8_t *data, size_t size,
         return RESULT_OK;
     const enum result result = take_number(&fields, 10, &file->size);
 
-    /* The file is whole without these two, so a bad one is only left out. */
+    /*
+     * The file is complete without its time and mode, so a malformed value is
+     * just ignored.
+     */
     (void)take_number(&fields, 8, &mtime);
     (void)take_number(&fields, 8, &mode);
     file->mtime = (int64_t)mtime;

@@ -1,4 +1,7 @@
-/* The line and its clock, as the core sees them. */
+/*
+ * Defines the callbacks through which the core reads the line, writes to it and
+ * gets the time, along with some arithmetic on times.
+ */
 #ifndef CORE_LINK_H
 #define CORE_LINK_H
 
@@ -6,15 +9,20 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* A span of time, or a moment on the link's monotonic clock. */
+/*
+ * Holds a duration, or a moment on the link's monotonic clock, in microseconds.
+ */
 typedef int64_t micros;
 
 #define MILLISECOND ((micros)1000)
 #define SECOND ((micros)1000000)
-/* Far enough off never to come, and still safe to add to. */
+/* This time is too far off ever to come, but adding to it cannot overflow. */
 #define FOREVER (INT64_MAX / 4)
 
-/* What a socket may have queued unseen, and how slowly that may drain. */
+/*
+ * We cannot see how much data is queued behind a socket, or how fast it drains.
+ * We assume at most this many bytes, and this baud rate.
+ */
 enum {
     HIDDEN_QUEUE_MAX = 1 << 20,
     HIDDEN_BAUD = 9600
@@ -24,26 +32,36 @@ enum link_status {
     LINK_OK,
     LINK_TIMEOUT,
     LINK_CLOSED,
-    LINK_INTERRUPTED, /* told once, so that a cancel can still go out */
+    /*
+     * A signal has arrived. It is reported only once, so that the link can
+     * still be used to send a cancel.
+     */
+    LINK_INTERRUPTED,
     LINK_FAILED
 };
 
 /*
- * read and write move at least one byte and return LINK_OK, or move none.
- * A deadline in the past still moves whatever needs no waiting. A read with no
- * capacity only lets the time pass.
+ * `read` and `write` either move at least one byte and return LINK_OK, or move
+ * nothing. With a deadline in the past, they still move whatever needs no
+ * waiting. A read with a capacity of 0 only waits for the deadline.
  */
 struct link {
     void *context;
-    uint32_t baud; /* 0 if unknown */
+    uint32_t baud; /* The rate is 0 if unknown. */
     enum link_status (*read)(void *context, uint8_t *bytes, size_t capacity,
                              size_t *moved, micros deadline);
     enum link_status (*write)(void *context, const uint8_t *bytes,
                               size_t length, size_t *moved, micros deadline);
     micros (*now)(void *context);
-    /* Until it can be read or written. NULL if a write never has to wait. */
+    /*
+     * Waits until the line can be read or written. It is NULL if a write never
+     * has to wait.
+     */
     enum link_status (*await)(void *context, micros deadline);
-    /* Drops the output that is still queued. It is NULL if none can be. */
+    /*
+     * Drops the output that is still queued. It is NULL if the line cannot do
+     * that.
+     */
     void (*discard)(void *context);
     /*
      * Closes a socket for writing, and returns whether that worked. It is NULL
@@ -62,13 +80,18 @@ static inline micros later(micros a, micros b)
     return a > b ? a : b;
 }
 
-/* The smaller of two counts, of which one must fit in memory. */
+/*
+ * Returns the smaller of two counts, at least one of which must fit a size_t.
+ */
 static inline size_t least(uint64_t a, uint64_t b)
 {
     return (size_t)(a < b ? a : b);
 }
 
-/* At ten bits a byte. Zero if the rate is unknown. */
+/*
+ * Returns the time that the bytes take on the wire at ten bits each, or 0 if
+ * the rate is unknown.
+ */
 static inline micros wire_time(uint32_t baud, size_t bytes)
 {
     return baud == 0 ? 0 : (micros)bytes * 10 * SECOND / baud;

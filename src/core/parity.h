@@ -1,4 +1,6 @@
 /*
+ * Implements seven-bit characters with parity in software.
+ *
  * Seven data bits and a parity bit look the same on the wire as eight data bits
  * with the parity in bit 7. So the port stays 8N1, and the stream adds and
  * strips that bit itself, which also works through a socket.
@@ -33,7 +35,10 @@ static inline uint8_t parity_strip(enum parity parity, uint8_t byte)
     return parity == PARITY_NONE ? byte : (uint8_t)(byte & ~PARITY_BIT);
 }
 
-/* The byte must have seven bits, unless there is no parity. */
+/*
+ * Sets the parity bit if it is needed. Bit 7 of the byte must be clear, unless
+ * the parity is PARITY_NONE.
+ */
 static inline uint8_t parity_add(enum parity parity, uint8_t byte)
 {
     return parity == PARITY_NONE || parity == parity_of(byte)

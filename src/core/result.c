@@ -1,8 +1,9 @@
+/* Gives each result its JSON reason, its exit status and its message. */
 #include "core/result.h"
 
 #include <stddef.h>
 
-/* report/cause/failure.c fills in the names in braces. */
+/* report/cause/failure.c replaces the names in braces with their values. */
 static const struct result_row rows[RESULT_COUNT] = {
     [RESULT_MISUSE] = {"usage", STATUS_USAGE, false, NULL},
     [RESULT_OK] = {"ok", STATUS_OK, false, NULL},

@@ -1,10 +1,13 @@
-/* How a step ended, whatever its protocol. result.c says what each means. */
+/*
+ * Lists the ways in which a step can end, whatever its protocol. The table in
+ * result.c gives the message and the exit status of each.
+ */
 #ifndef CORE_RESULT_H
 #define CORE_RESULT_H
 
 #include <stdbool.h>
 
-/* Exit statuses. Scripts depend on these numbers. */
+/* Users' scripts depend on the numbers of these exit statuses. */
 enum status {
     STATUS_OK = 0,
     STATUS_FAILED = 1,
@@ -18,26 +21,37 @@ enum status {
 
 enum result {
     RESULT_OK,
-    RESULT_UNCONFIRMED, /* a receiver has not committed its file */
+    /*
+     * The end was not confirmed. If we were receiving, the file has not been
+     * committed.
+     */
+    RESULT_UNCONFIRMED,
     RESULT_SPARE_ACKS,
     RESULT_ACK_REPEATED,
     RESULT_BATCH_UNCLOSED,
     RESULT_SKIPPED_HERE,
     RESULT_SKIPPED_THERE,
-    RESULT_NOT_RESUMED, /* A file was skipped, as another was in its place. */
+    /*
+     * A file was skipped, because it could not be resumed and another file has
+     * its name.
+     */
+    RESULT_NOT_RESUMED,
     RESULT_NO_PEER,
-    RESULT_COMMAND_REFUSED, /* the device said that there will be no peer */
+    /* The device has printed a refusal, so no peer is going to start. */
+    RESULT_COMMAND_REFUSED,
     RESULT_CANCELLED,
     RESULT_RETRIES,
     RESULT_SILENCE,
     RESULT_OUT_OF_STEP,
-    RESULT_FILE_FAILED, /* the source or sink failed, and knows why */
+    /* The source or sink has failed, and has recorded the reason. */
+    RESULT_FILE_FAILED,
 
     /* The receiver misbehaved. */
     RESULT_ACK_AFTER_NAKS,
     RESULT_ENDED_EARLY,
     RESULT_RESTARTED,
-    RESULT_RECEIVER_GONE, /* It has gone, and a console is reading our data. */
+    /* The receiver has gone, and a console is reading our data. */
+    RESULT_RECEIVER_GONE,
 
     /* The sender misbehaved. */
     RESULT_INCOMPLETE,
@@ -50,34 +64,42 @@ enum result {
     RESULT_HEADER_NAME,
 
     /* The other side speaks another protocol. */
-    RESULT_OTHER_PROTOCOL, /* XMODEM for YMODEM, or the reverse */
+    /* The sender uses XMODEM where we expect YMODEM, or the reverse. */
+    RESULT_OTHER_PROTOCOL,
     RESULT_PEER_WANTS_BATCH,
-    RESULT_FALL_BACK, /* for the job, which then tries YMODEM */
+    /* The peer does not speak ZMODEM, so the step goes on to try YMODEM. */
+    RESULT_FALL_BACK,
 
-    /* Waiting for the device to print something. */
+    /* These failures arise while we wait for the device to print something. */
     RESULT_TEXT_MISSING,
     RESULT_TEXT_UNWANTED,
     RESULT_NO_ECHO,
-    RESULT_NOTHING_CAPTURED, /* The old file has been kept. */
+    /* A capture received nothing, so the old file has been kept. */
+    RESULT_NOTHING_CAPTURED,
     RESULT_BAD_PARITY,
 
-    /* The line. */
+    /* The line has failed, or a signal has arrived. */
     RESULT_ECHO,
     RESULT_LINE_CLOSED,
     RESULT_LINE_STUCK,
-    RESULT_LINE_FAILED, /* and it knows why */
+    RESULT_LINE_FAILED, /* The line has recorded the reason. */
     RESULT_INTERRUPTED,
 
-    /* The job was refused before any step ran, and its problem says why. */
+    /*
+     * The job was rejected before any step ran, and its struct problem says
+     * why.
+     */
     RESULT_MISUSE,
     RESULT_COUNT
 };
 
 struct result_row {
-    const char *reason; /* --json gives this word, which must never change. */
+    const char *reason; /* --json prints this word, which must never change. */
     enum status status;
-    bool cancels;        /* the other side, which may still be in a transfer */
-    const char *message; /* NULL if the file or the line has given one */
+    /* We send a cancel, since the other side may still be in the transfer. */
+    bool cancels;
+    /* The message is NULL if the code for the file or the line supplies it. */
+    const char *message;
 };
 
 const struct result_row *result_describe(enum result result);

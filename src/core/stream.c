@@ -1,21 +1,39 @@
+/*
+ * Implements the input side of a stream: the buffer, the reports to the
+ * observer, and the timers that run during a read. stream.h explains the
+ * buffer.
+ */
 #include "core/stream.h"
 
 #include <string.h>
 
 #include "core/ascii.h"
 
-/* Above the 16 ms that a USB adapter may hold a byte. */
+/*
+ * A silence this long ends a burst of input. It exceeds the 16 ms for which a
+ * USB adapter may hold a byte back.
+ */
 #define QUIET (25 * MILLISECOND)
-/* Shorter than the 3 s between our prompts, which a console echoes. */
+/*
+ * The device must be quiet this long before its text is checked for a refusal.
+ * The time must be shorter than the 3 s between our prompts, because a console
+ * echoes each of them.
+ */
 #define REFUSAL_QUIET (1500 * MILLISECOND)
-/* An echo of the file's data earns a warning if no reply follows this soon. */
+/* An echo of the file's data causes a warning if no reply follows this soon. */
 #define DATA_ECHO_WARNING (2 * SECOND)
 #define FIRST_HINT (5 * SECOND)
-/* Text that comes after that is given this long to be completed. */
+/*
+ * Input that arrives after a hint was due makes another hint due. This delay
+ * gives the device time to finish its text.
+ */
 #define LATER_HINT SECOND
 
 enum {
-    /* A sender that streams would fill the whole buffer, which costs memory. */
+    /*
+     * One read takes at most this many bytes. Otherwise a streaming sender
+     * would fill the whole buffer, and all of it would become resident memory.
+     */
     READ_MAX = 32 * 1024
 };
 
@@ -58,8 +76,8 @@ void stream_begin_hints(struct stream *stream)
     stream->hint_at = stream_now(stream) + FIRST_HINT;
 }
 
-/* Whether it holds any text but the letters of a prompt. */
-static bool has_words(const struct event *event)
+/* Returns whether the event has any text other than the prompts C and G. */
+static bool contains_text(const struct event *event)
 {
     for (size_t i = 0; i < event->length; i++)
         if (is_text(event->bytes[i]) && event->bytes[i] != 'C' &&
@@ -76,7 +94,7 @@ static void notify(struct stream *stream, struct event event)
         event.time = stream_now(stream);
     if (device_text_takes(stream->text, &event)) {
         stream->refusal_check_at = event.time + REFUSAL_QUIET;
-        stream->has_words |= has_words(&event);
+        stream->has_text_since_mark |= contains_text(&event);
     }
     if (stream->hint_at == FOREVER &&
         (event.kind == EVENT_HEARD || event.kind == EVENT_PACKET_HEARD ||
@@ -138,7 +156,7 @@ void stream_close(struct stream *stream, enum result why)
         stream->end = why;
 }
 
-bool stream_moved(struct stream *stream, enum link_status status)
+bool stream_check_status(struct stream *stream, enum link_status status)
 {
     if (status == LINK_CLOSED)
         stream_close(stream, RESULT_LINE_CLOSED);
@@ -149,7 +167,12 @@ bool stream_moved(struct stream *stream, enum link_status status)
     return status == LINK_OK;
 }
 
-/* Drops what is before the mark. A full buffer first moves the mark up. */
+/*
+ * Drops the bytes before the mark, when that is necessary or worthwhile. If the
+ * buffer is full and has no such bytes, the mark is first moved forward. The
+ * last TEXT_MAX bytes that were read are then kept, provided that dropping the
+ * others frees more than that.
+ */
 static void make_room(struct stream *stream)
 {
     const bool full = stream->input_end == stream->capacity;
@@ -241,7 +264,10 @@ bool stream_fill(struct stream *stream, micros deadline)
     uint8_t *end = stream->input + stream->input_end;
     enum link_status status = LINK_TIMEOUT;
 
-    /* Each timer that runs out before the deadline costs one more read. */
+    /*
+     * The read stops for each timer that expires before the deadline, and is
+     * then repeated.
+     */
     for (micros until = -1; status == LINK_TIMEOUT && until < deadline &&
                             stream->end == RESULT_OK;) {
         const micros refusal_check_at = is_watching_for_refusal(stream)
@@ -257,7 +283,7 @@ bool stream_fill(struct stream *stream, micros deadline)
         if (next_reminder_at(stream) < FOREVER)
             give_reminders(stream);
     }
-    if (!stream_moved(stream, status))
+    if (!stream_check_status(stream, status))
         return false;
     stream->input_end += got;
     return true;
@@ -354,7 +380,10 @@ bool stream_heard_echo(struct stream *stream)
     const struct device_text *text = stream->text;
 
     stream_report_heard(stream);
-    /* The text also holds what has been reported and not yet read. */
+    /*
+     * The device's text also holds the bytes that have been reported but not
+     * yet read.
+     */
     const size_t ahead = stream->reported - stream->input_start;
 
     return ahead < text->length && text->is_echo[text->length - ahead - 1];
@@ -429,12 +458,12 @@ void stream_unread(struct stream *stream, size_t length)
 void stream_mark(struct stream *stream)
 {
     stream->mark = stream->input_start;
-    stream->has_words = false;
+    stream->has_text_since_mark = false;
 }
 
 void stream_mark_unless_text(struct stream *stream)
 {
     stream_report_heard(stream);
-    if (!stream->has_words)
+    if (!stream->has_text_since_mark)
         stream_mark(stream);
 }

@@ -1,4 +1,8 @@
-/* Eight CANs and eight backspaces, which stop every protocol here. */
+/*
+ * Cancels a transfer with eight CANs and eight backspaces, which stop XMODEM,
+ * YMODEM and ZMODEM alike. This file also drops a stale cancel from the input
+ * when a job starts.
+ */
 #include "core/stream.h"
 
 /* A device that gives up prints its reason just after the cancel. */
@@ -6,10 +10,10 @@
 #define REASON_LIMIT SECOND
 
 enum {
-    STALE_MAX = 16384 /* more than a pty holds */
+    STALE_MAX = 16384 /* This limit is more than a pty can hold. */
 };
 
-/* The backspaces rub the CANs out if a shell gets them. */
+/* The backspaces erase the CANs if a shell reads them. */
 #define CANCEL "\030\030\030\030\030\030\030\030\b\b\b\b\b\b\b\b"
 /* ^U erases a console's input line. */
 #define ERASE_LINE "\025"
@@ -24,7 +28,9 @@ void stream_drop_stale(struct stream *stream, enum stale stale)
 {
     while (stream->input_end < STALE_MAX && stream_fill(stream, 0))
         continue;
-    /* If the line has closed, the cancel stays: it explains the failure. */
+    /*
+     * If the line has closed, keep any cancel, since it explains the failure.
+     */
     if (stream->end != RESULT_OK)
         return;
     size_t end = stream->input_end;
@@ -43,7 +49,10 @@ static void send_cancel(struct stream *stream, struct text cancel)
     const micros unsent =
         earlier(stream->drained_at - stream_now(stream), REASON_LIMIT);
 
-    /* Between blocks: lrzsz drops whatever arrives before its reply. */
+    /*
+     * Wait so that the cancel arrives between blocks. lrzsz discards whatever
+     * arrives before it has sent its reply, and would miss the cancel.
+     */
     stream_listen(stream, stream_quiet(stream),
                   later(unsent, 0) + stream_quiet(stream));
     stream_write_within(stream,
@@ -53,7 +62,9 @@ static void send_cancel(struct stream *stream, struct text cancel)
                         0);
 }
 
-/* A signal, an echo or a refusal ends the stream, though the line still works.
+/*
+ * Reopens the stream so that a cancel can be sent. A signal, an echo or a
+ * refusal closes the stream although the line still works.
  */
 static void reopen(struct stream *stream)
 {
@@ -68,13 +79,17 @@ static void reopen(struct stream *stream)
 void stream_cancel(struct stream *stream, enum result result)
 {
     reopen(stream);
-    /* The console's words are worth quoting, but its echo of the cancel is not.
+    /*
+     * The console's output is worth quoting, but its echo of the cancel is not.
      */
     if (result == RESULT_RECEIVER_GONE) {
         stream_listen(stream, REASON_QUIET, REASON_LIMIT);
         stream_report_heard(stream);
     }
-    /* What still comes from a peer in mid-file is data, and not text. */
+    /*
+     * Whatever a peer still sends in mid-file is data, and must not be quoted
+     * as text.
+     */
     if (result == RESULT_RECEIVER_GONE ||
         (result != RESULT_CANCELLED && stream->text->packet_heard))
         device_text_close(stream->text);
@@ -86,8 +101,8 @@ void stream_cancel(struct stream *stream, enum result result)
 }
 
 /*
- * ^U is also NAK, which would start a sender that is waiting. So it goes only
- * behind a cancel, and in the same write.
+ * ^U is the same byte as NAK, which would start a sender that is waiting. So it
+ * is sent only after a cancel, and in the same write.
  */
 void stream_cancel_and_erase(struct stream *stream)
 {

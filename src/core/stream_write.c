@@ -1,17 +1,26 @@
-/* Writes to a stream, at the pace that the settings ask for. */
+/*
+ * Implements the output side of a stream. It paces the writes as the settings
+ * ask, estimates when they leave the wire, and discards their echo under
+ * --echo.
+ */
 #include "core/stream.h"
 
 #include "core/ascii.h"
 
-/* How often a blocked write looks for a cancel. */
+/* A blocked write looks for a cancel at this interval. */
 #define WRITE_SLICE (250 * MILLISECOND)
+/* Under --echo, the echo may take this long after the write has drained. */
 #define ECHO_WAIT SECOND
-/* On a slow line of unknown rate, an echo may still be coming after that. */
+/*
+ * On a slow line of unknown rate, the echo may still be arriving after
+ * ECHO_WAIT. It is then read until there is a gap of this length.
+ */
 #define ECHO_GAP (100 * MILLISECOND)
 
 /*
- * A peer that cancels stops reading, which may be why a write fails. What else
- * it has sent stays to be read.
+ * Closes the stream if the unread input has two CANs in a row. A peer that
+ * cancels stops reading, which may be why a write has blocked or failed. No
+ * input is consumed.
  */
 static void look_for_cancel(struct stream *stream)
 {
@@ -26,7 +35,7 @@ static void look_for_cancel(struct stream *stream)
     } while (seen < STREAM_QUEUE_MAX && stream_fill(stream, 0));
 }
 
-/* A line that has only stopped giving input may still take a last reply. */
+/* A line that has closed its input side may still accept our last reply. */
 static bool may_write(const struct stream *stream)
 {
     return stream->end == RESULT_OK || stream->end == RESULT_LINE_CLOSED;
@@ -61,7 +70,7 @@ static bool write_all(struct stream *stream, const uint8_t *bytes,
 
         if (status == LINK_TIMEOUT || status == LINK_CLOSED)
             look_for_cancel(stream);
-        if (stream_moved(stream, status)) {
+        if (stream_check_status(stream, status)) {
             bytes += written;
             length -= written;
         } else if (now >= deadline || stream->end != RESULT_OK) {
@@ -72,7 +81,10 @@ static bool write_all(struct stream *stream, const uint8_t *bytes,
     return length == 0;
 }
 
-/* Noise may have replaced the echo's first byte, or put another before it. */
+/*
+ * Returns whether the input starts with the echo of `sent`. Noise may have
+ * replaced the echo's first byte, or inserted a byte before it.
+ */
 static bool echo_is_next(struct stream *stream, struct text sent,
                          micros deadline)
 {
@@ -86,8 +98,11 @@ static bool echo_is_next(struct stream *stream, struct text sent,
     return second == sent.bytes[0] || second == sent.bytes[1];
 }
 
-/* By count, not by value: a damaged echo must not be read as a reply. */
-static void swallow_echo(struct stream *stream, struct text sent)
+/*
+ * Discards the echo that --echo expects. The bytes are counted instead of
+ * compared, because a damaged echo must not be read as a reply.
+ */
+static void discard_echo(struct stream *stream, struct text sent)
 {
     const micros deadline = stream->drained_at + ECHO_WAIT;
     uint8_t echo[128];
@@ -102,7 +117,11 @@ static void swallow_echo(struct stream *stream, struct text sent)
                         later(deadline, stream_now(stream) + ECHO_GAP));
 }
 
-/* Unless it has been answered, the last write may be `queued` still. */
+/*
+ * Updates the estimates of when the output will have been sent. `queued` says
+ * that the previous write may still be in the queue, as no reply to it has
+ * come.
+ */
 static void note_write(struct stream *stream, size_t length, bool queued)
 {
     const uint32_t baud = stream->link->baud;
@@ -118,7 +137,10 @@ static void note_write(struct stream *stream, size_t length, bool queued)
                                wire_time(baud > 0 ? baud : HIDDEN_BAUD, length);
 }
 
-/* Returns whether all of it went. */
+/*
+ * Writes the bytes, pausing for --byte-delay between them. Returns whether all
+ * of them were written.
+ */
 static bool write_paced(struct stream *stream, const uint8_t *bytes,
                         size_t length, micros limit)
 {
@@ -158,7 +180,7 @@ void stream_write_within(struct stream *stream, struct event event,
         return;
     echo_note_sent(&stream->echo, event.bytes, echoes ? 0 : event.length);
     if (echoes)
-        swallow_echo(stream, (struct text){event.bytes, event.length});
+        discard_echo(stream, (struct text){event.bytes, event.length});
     if (event.kind == EVENT_PACKET_SENT && event.packet.place > 0)
         stream_mark(stream);
 }
@@ -202,7 +224,7 @@ size_t stream_write_some(struct stream *stream, struct text text,
     }
     if (status == LINK_TIMEOUT && link->await != NULL)
         status = link->await(link->context, deadline);
-    stream_moved(stream, status);
+    stream_check_status(stream, status);
     return 0;
 }
 

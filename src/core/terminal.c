@@ -1,4 +1,4 @@
-/* Tells escape sequences from the text around them. */
+/* Separates a terminal's escape sequences from the text around them. */
 #include "core/terminal.h"
 
 static enum sequence next_in_sequence(enum sequence sequence, uint8_t byte)

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* This says how far the current escape sequence has got. */
+/* These states say how much of an escape sequence has been read. */
 enum sequence {
     SEQUENCE_NONE,
     SEQUENCE_BEGUN,   /* ESC has come. */
