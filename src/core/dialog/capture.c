@@ -1,4 +1,6 @@
-/* Stores what the device prints. */
+/*
+ * Implements the capture step, which stores what the device prints in a file.
+ */
 #include <string.h>
 
 #include "core/ascii.h"
@@ -9,13 +11,18 @@ struct capture {
     const struct sink *sink;
     const struct dialog_options *options;
     bool (*was_ctrl_c)(void);
-    uint64_t count; /* of the bytes heard */
-    uint8_t last;   /* that was stored */
+    uint64_t count; /* This many bytes have been heard. */
+    uint8_t last;   /* This byte was the last to be stored. */
+    /* These bytes have been heard, but not yet stored. */
     uint8_t held[2 * TEXT_MAX];
     size_t held_length;
 };
 
-/* Straight after `type`, and only if all of it comes back as it was. */
+/*
+ * Skips the echo of the command, if the capture comes straight after a `type`
+ * step. Nothing is skipped unless the whole command comes back unchanged,
+ * except that LF may stand for CR.
+ */
 static void drop_echo(struct stream *stream)
 {
     const micros deadline = stream_now(stream) + stream->settings->timeout;
@@ -31,7 +38,7 @@ static void drop_echo(struct stream *stream)
             (byte != '\n' || typed.bytes[length] != '\r'))
             return;
     }
-    /* A console answers CR with CR LF. */
+    /* A console echoes CR as CR LF. */
     if (length > 0 && stream_peek_at(stream, length - 1, 0) == '\r' &&
         stream_peek_at(stream, length, deadline) == '\n')
         length++;
@@ -39,7 +46,10 @@ static void drop_echo(struct stream *stream)
         stream_hear(stream, 0);
 }
 
-/* All that is held but its last `kept` bytes. */
+/*
+ * Writes all but the last `kept` of the held bytes to the sink, converting
+ * their line ends.
+ */
 static bool store(struct capture *capture, size_t kept)
 {
     const enum eol eol = capture->options->eol;
@@ -68,8 +78,10 @@ static bool store(struct capture *capture, size_t kept)
     return true;
 }
 
-/* How many of the last bytes may be the start of the text that ends it. */
-static size_t until_begun(const struct capture *capture)
+/*
+ * Returns how many of the last held bytes may be the start of the --until text.
+ */
+static size_t partial_until_length(const struct capture *capture)
 {
     const struct text held = {capture->held, capture->held_length};
     struct text start = capture->options->awaited;
@@ -86,14 +98,19 @@ static bool ends_at_ctrl_c(const struct capture *capture)
            capture->stream->settings->size_to_keep == SIZE_UNKNOWN;
 }
 
-static enum result take_silence(const struct capture *capture)
+/*
+ * Returns the capture's result after a timeout, or when the stream has closed.
+ */
+static enum result result_without_input(const struct capture *capture)
 {
     const enum result end = capture->stream->end;
 
     if (end == RESULT_INTERRUPTED && ends_at_ctrl_c(capture) &&
         capture->was_ctrl_c())
         return RESULT_OK;
-    /* A pty or a socket closes when all is said, but a port has been unplugged.
+    /*
+     * A pty or a socket closes at the normal end of its output, but a serial
+     * port that closes has been unplugged.
      */
     if (end != RESULT_OK &&
         (end != RESULT_LINE_CLOSED || capture->stream->settings->line_is_port))
@@ -117,13 +134,13 @@ static enum result listen(struct capture *capture)
 
         if ((!stream_holds_input(stream) ||
              capture->held_length == sizeof capture->held) &&
-            !store(capture, until_begun(capture)))
+            !store(capture, partial_until_length(capture)))
             return RESULT_FILE_FAILED;
         const int byte =
             stream_hear(stream, stream_passed_on_by(stream) + wait);
 
         if (byte < 0)
-            return take_silence(capture);
+            return result_without_input(capture);
         if (dialog_is_cancel(stream, byte))
             return byte == ETX && ends_at_ctrl_c(capture) ? RESULT_OK
                                                           : RESULT_CANCELLED;

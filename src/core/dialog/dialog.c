@@ -1,10 +1,17 @@
+/*
+ * Implements the type, expect and sleep steps, and the functions that they
+ * share with paste and capture.
+ */
 #include "core/dialog/dialog.h"
 
 #include "core/ascii.h"
 
-/* For the device to finish printing, before it is typed at. */
+/* The device gets at most this long to finish printing before we type. */
 #define FINISH_LIMIT (500 * MILLISECOND)
-/* Himax's boot ROM allows 30 ms for a key. */
+/*
+ * --poke types its text at this interval. Himax's boot ROM waits only 30 ms for
+ * a key, so a longer interval could miss it.
+ */
 #define POKE_INTERVAL (20 * MILLISECOND)
 
 static struct event as_event(enum event_kind kind, struct text text)
@@ -38,7 +45,10 @@ enum result dialog_type(struct stream *stream, struct text text)
     return stream->end;
 }
 
-/* Returns RESULT_TEXT_MISSING if the last byte completes none of the texts. */
+/*
+ * Checks whether the last byte heard completes a --fail text or the awaited
+ * text. Returns RESULT_TEXT_MISSING if it completes neither.
+ */
 static enum result match(struct stream *stream,
                          const struct dialog_options *options)
 {
@@ -95,7 +105,9 @@ enum result dialog_sleep(struct stream *stream, micros span)
     stream_report_buffered(stream);
     while (stream_now(stream) < until && stream_fill(stream, until))
         stream_report_buffered(stream);
-    /* A device may well leave after its last command. */
+    /*
+     * A device may close the line after its last command, which is no failure.
+     */
     return stream->end == RESULT_LINE_CLOSED ? RESULT_OK : stream->end;
 }
 
@@ -110,7 +122,9 @@ void dialog_await_server(struct stream *stream, dialog_listener *hear,
     const micros timeout = stream->settings->timeout;
     const micros closed_at = stream_now(stream);
     const micros limit = stream_passed_on_by(stream) + timeout;
-    /* The rate of 9600 is only a guess, so a silence may end the wait sooner.
+    /*
+     * If the rate is unknown, `limit` rests on a guess of 9600 baud, so a
+     * silence may end the wait sooner.
      */
     const micros silence = stream->link->baud > 0 ? FOREVER : timeout;
 

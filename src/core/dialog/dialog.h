@@ -1,4 +1,7 @@
-/* Talks to a device's console, outside any transfer. */
+/*
+ * Declares the steps that talk to a device's console without a transfer
+ * protocol: type, expect, sleep, paste and capture.
+ */
 #ifndef DIALOG_DIALOG_H
 #define DIALOG_DIALOG_H
 
@@ -9,7 +12,7 @@ struct texts {
     size_t count;
 };
 
-/* What each line end becomes. */
+/* --eol chooses what each line end is converted to. */
 enum eol {
     EOL_KEEP,
     EOL_CR,
@@ -18,8 +21,12 @@ enum eol {
 };
 
 struct dialog_options {
-    struct text typed;   /* by type; expect types it again and again */
-    struct text awaited; /* by expect or capture */
+    /*
+     * The type step types this text once, and expect --poke types it
+     * repeatedly.
+     */
+    struct text typed;
+    struct text awaited; /* This text ends an expect or a capture. */
     struct texts prompts, fails;
     enum eol eol;
     bool wait_echo, xonxoff;
@@ -31,7 +38,7 @@ static inline struct text eol_text(enum eol eol)
     return text_of(eol == EOL_CR ? "\r" : eol == EOL_LF ? "\n" : "\r\n");
 }
 
-/* How long a capture waits for its next byte, once it has heard so many. */
+/* Returns how long a capture that has `heard` bytes waits for the next byte. */
 static inline micros capture_wait(const struct settings *settings,
                                   const struct dialog_options *options,
                                   uint64_t heard)
@@ -42,17 +49,29 @@ static inline micros capture_wait(const struct settings *settings,
                                                   : settings->timeout;
 }
 
-/* The text must last as long as the job. */
+/*
+ * Types the text once the device is quiet. The text must stay valid for the
+ * whole job.
+ */
 enum result dialog_type(struct stream *stream, struct text text);
-/* Looks at all since the stream's mark, for up to settings.wait. */
+/*
+ * Waits up to settings.wait for the awaited text. The search starts at the
+ * stream's mark, so it includes text that came during an earlier step.
+ */
 enum result dialog_expect(struct stream *stream,
                           const struct dialog_options *options);
-/* What arrives meanwhile is reported, and left for the next step. */
+/*
+ * Waits for `span`. The input that arrives meanwhile is reported, and left in
+ * the buffer for the next step.
+ */
 enum result dialog_sleep(struct stream *stream, micros span);
-/* In paste.c and capture.c. */
+/* Types the source's next file at the device. The code is in paste.c. */
 enum result dialog_paste(struct stream *stream, const struct source *source,
                          const struct dialog_options *options);
-/* After a signal, `was_ctrl_c` says whether it was SIGINT. */
+/*
+ * Stores the device's output in the sink. After a signal, `was_ctrl_c` says
+ * whether it was SIGINT. The code is in capture.c.
+ */
 enum result dialog_capture(struct stream *stream, const struct sink *sink,
                            const struct dialog_options *options,
                            bool (*was_ctrl_c)(void));
@@ -61,20 +80,24 @@ enum result dialog_capture(struct stream *stream, const struct sink *sink,
 typedef bool dialog_listener(void *context, micros deadline);
 /*
  * Ends a job whose last step typed text into a socket. A plain close would
- * reset the connection, and the server would drop what its port has not sent.
- * So this closes only our direction, and listens until the server closes too,
- * or has had time to send it all. On any other line it does nothing.
+ * reset the connection, and the server would drop whatever its serial port has
+ * not yet sent. So this function closes the socket only for writing, and
+ * listens until the server closes too, or has had time to send everything. On
+ * any other line it does nothing.
  */
 void dialog_await_server(struct stream *stream, dialog_listener *hear,
                          void *context);
-/* Does the same, and ignores what the device prints meanwhile. */
+/* Calls dialog_await_server, and ignores what the device prints meanwhile. */
 void dialog_deliver(struct stream *stream);
 
-/* For any step that reads text: it begins again at the stream's mark. */
+/* Begins a step that reads text, by rewinding the stream to its mark. */
 void dialog_begin(struct stream *stream);
 /* Lets the device finish what it is printing, and puts the mark after that. */
 void dialog_finish_printing(struct stream *stream);
-/* Whether the byte just heard is the user's own ^C or ^X^X. */
+/*
+ * Returns whether the byte just heard completes a ^C or ^X^X that the user has
+ * typed on their own terminal.
+ */
 bool dialog_is_cancel(const struct stream *stream, int byte);
 
 #endif

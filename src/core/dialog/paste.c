@@ -1,16 +1,24 @@
-/* Types a file at the device, and listens all the while. */
+/*
+ * Implements the paste step. It types a file at the device, and meanwhile
+ * listens for echoes, prompts, --fail texts and flow control.
+ */
 #include "core/ascii.h"
 #include "core/dialog/dialog.h"
 #include "core/dialog/paste_echo.h"
 #include "core/dialog/paste_input.h"
 
-/* Without --prompt, the device has this long to complain of the last line. */
-#define VERDICT_QUIET (500 * MILLISECOND)
-/* After this much quiet, no more of an echo is coming. */
+/*
+ * Without --prompt, the device has this long to complain about the last line.
+ */
+#define LAST_LINE_QUIET (500 * MILLISECOND)
+/* After a silence of this length, no more of an echo is expected. */
 #define ECHO_QUIET (500 * MILLISECOND)
 
 enum {
-    /* A USB adapter cannot stop what it has been given. */
+    /*
+     * Under --xonxoff, at most this many bytes are written ahead of the wire,
+     * because a USB adapter cannot stop sending what it has already been given.
+     */
     XONXOFF_AHEAD = 16,
     NO_BYTE = -1,
     ANY_BYTE = 0x100
@@ -23,8 +31,8 @@ struct paste {
     struct paste_input input;
     bool warned_of_binary;
 
-    /* The device has yet to send these. */
-    int echo_due; /* This is a byte, NO_BYTE or ANY_BYTE. */
+    /* These fields say what we are waiting for the device to send. */
+    int echo_due; /* The value is a byte, NO_BYTE or ANY_BYTE. */
     bool prompt_due, xon_due;
 
     struct paste_echo echo;
@@ -46,7 +54,7 @@ static const struct text *find_match(const struct paste *paste,
 }
 
 /* Acts on the matches that the device itself has printed. */
-static void take_matches(struct paste *paste, struct matches own)
+static void act_on_matches(struct paste *paste, struct matches own)
 {
     if (own.prompt != NULL)
         paste->prompt_due = false;
@@ -59,9 +67,10 @@ static void take_matches(struct paste *paste, struct matches own)
 }
 
 /*
- * Returns when the held matches become the device's own: after a short quiet,
- * or after the timeout if it never stops printing. No echo can be complete
- * before its line has been typed, nor while the device has sent XOFF.
+ * Returns the time at which the held matches count as the device's own output.
+ * That is after a short silence, or after the timeout if the device never stops
+ * printing. Nothing is released before the line has been typed to its end, or
+ * while an XOFF is in force, because the echo cannot be complete yet.
  */
 static micros release_at(const struct paste *paste)
 {
@@ -92,7 +101,10 @@ static void take_byte(struct paste *paste, uint8_t byte)
         paste->held_at = stream->heard_at;
     if (options->xonxoff && (byte == XON || byte == XOFF)) {
         paste->xon_due = byte == XOFF;
-        /* Flow control may come in the middle of a text that we watch for. */
+        /*
+         * Remove the byte, since XON or XOFF may arrive in the middle of a text
+         * that we watch for.
+         */
         stream_forget_last_heard(stream);
     } else if (byte == paste->echo_due || paste->echo_due == ANY_BYTE) {
         paste->echo_due = NO_BYTE;
@@ -100,10 +112,13 @@ static void take_byte(struct paste *paste, uint8_t byte)
     if (dialog_is_cancel(stream, byte))
         paste->result = RESULT_CANCELLED;
     else if (options->prompts.count + options->fails.count > 0)
-        take_matches(paste, paste_echo_note_heard(&paste->echo, byte, found));
+        act_on_matches(paste, paste_echo_note_heard(&paste->echo, byte, found));
 }
 
-/* Returns false if nothing happened before the deadline. */
+/*
+ * Hears one byte, and releases the held matches if their time has come. Returns
+ * false if neither happened before the deadline.
+ */
 static bool hear(struct paste *paste, micros deadline)
 {
     const micros release = release_at(paste);
@@ -114,11 +129,14 @@ static bool hear(struct paste *paste, micros deadline)
     if (byte == INPUT_END || !paste_echo_holds_any(&paste->echo) ||
         stream_now(paste->stream) < release_at(paste))
         return byte >= 0;
-    take_matches(paste, paste_echo_release(&paste->echo));
+    act_on_matches(paste, paste_echo_release(&paste->echo));
     return true;
 }
 
-/* What is waiting is heard even if the time has passed, up to a queueful. */
+/*
+ * Hears the device until the given time. Input that is already waiting is heard
+ * even after that time, up to STREAM_QUEUE_MAX bytes.
+ */
 static void listen_until(struct paste *paste, micros until)
 {
     for (size_t overdue = 0;
@@ -126,16 +144,22 @@ static void listen_until(struct paste *paste, micros until)
         overdue += paste->stream->heard_at >= until ? 1 : 0;
 }
 
-static bool answer_is_due(const struct paste *paste, enum result otherwise)
+static bool response_is_due(const struct paste *paste, enum result failure)
 {
-    if (otherwise == RESULT_NO_ECHO)
+    if (failure == RESULT_NO_ECHO)
         return paste->echo_due != NO_BYTE;
-    /* The next line must wait until a --fail text has been settled too. */
+    /*
+     * The next line must also wait until we know whether a held --fail text is
+     * an echo.
+     */
     return paste->prompt_due || paste_echo_holds_fail(&paste->echo);
 }
 
-/* Waits for the echo or the prompt that is due, or fails with `otherwise`. */
-static void await_answer(struct paste *paste, enum result otherwise)
+/*
+ * Waits for the echo of a byte if `failure` is RESULT_NO_ECHO, and otherwise
+ * for the prompt. At a timeout, the paste ends with `failure`.
+ */
+static void await_response(struct paste *paste, enum result failure)
 {
     struct stream *stream = paste->stream;
     const micros timeout = stream->settings->timeout;
@@ -144,19 +168,19 @@ static void await_answer(struct paste *paste, enum result otherwise)
     const micros limit = left_at + stall_limit(stream->settings);
     micros deadline = left_at + timeout;
 
-    while (is_running(paste) && answer_is_due(paste, otherwise)) {
+    while (is_running(paste) && response_is_due(paste, failure)) {
         const bool stopped = paste->xon_due;
         const bool heard = hear(paste, stopped ? limit : deadline);
 
-        /* The time starts again at XON. */
+        /* The timeout starts again at XON. */
         if (heard && stopped)
             deadline = earlier(stream->heard_at, limit) + timeout;
         if ((heard && stream->heard_at <= deadline) || !is_running(paste))
             continue;
-        if (otherwise == RESULT_TEXT_MISSING)
-            take_matches(paste, paste_echo_release(&paste->echo));
-        if (is_running(paste) && answer_is_due(paste, otherwise))
-            paste->result = otherwise;
+        if (failure == RESULT_TEXT_MISSING)
+            act_on_matches(paste, paste_echo_release(&paste->echo));
+        if (is_running(paste) && response_is_due(paste, failure))
+            paste->result = failure;
     }
     stream_note_drained(stream);
     stream_note_confirmed(stream);
@@ -165,8 +189,8 @@ static void await_answer(struct paste *paste, enum result otherwise)
 static void write_all(struct paste *paste, struct text text)
 {
     struct stream *stream = paste->stream;
-    const micros patience = stall_limit(stream->settings);
-    micros deadline = stream_now(stream) + patience;
+    const micros stall_max = stall_limit(stream->settings);
+    micros deadline = stream_now(stream) + stall_max;
 
     while (text.length > 0) {
         listen_until(paste, 0);
@@ -185,11 +209,14 @@ static void write_all(struct paste *paste, struct text text)
                                   (struct text){text.bytes, written});
         text = (struct text){text.bytes + written, text.length - written};
         if (written > 0)
-            deadline = stream_now(stream) + patience;
+            deadline = stream_now(stream) + stall_max;
     }
 }
 
-/* The end of `text` is the line's if `ends_line`. */
+/*
+ * Types the text at the pace that the options ask for. `ends_line` says that
+ * the text finishes a line of the file.
+ */
 static void type(struct paste *paste, struct text text, bool ends_line)
 {
     struct stream *stream = paste->stream;
@@ -216,14 +243,14 @@ static void type(struct paste *paste, struct text text, bool ends_line)
         paste->prompt_due = is_last && ends_line && options->prompts.count > 0;
         if (options->wait_echo && (is_last || byte != '\r')) {
             paste->echo_due = is_last && ends_line ? ANY_BYTE : byte;
-            await_answer(paste, RESULT_NO_ECHO);
+            await_response(paste, RESULT_NO_ECHO);
         }
     }
 }
 
 /*
- * Returns whether there is more to type. While a pipe has nothing to give, it
- * goes on listening to the device.
+ * Returns whether there is more to type. While a pipe has no data ready, this
+ * function waits for it and goes on listening to the device.
  */
 static bool has_more(struct paste *paste)
 {
@@ -239,8 +266,10 @@ static bool has_more(struct paste *paste)
     return false;
 }
 
-/* Types one line or a part of one, or several if nothing is to happen between
- * them. */
+/*
+ * Types the next line or part of a line. Several lines are typed together if no
+ * option calls for a wait between them.
+ */
 static void type_next(struct paste *paste)
 {
     struct stream *stream = paste->stream;
@@ -270,21 +299,22 @@ static void type_next(struct paste *paste)
                                  .packet = {.place = paste->input.line}});
     type(paste, (struct text){piece.bytes, piece.length}, piece.ends_line);
     if (paste->prompt_due)
-        await_answer(paste, RESULT_TEXT_MISSING);
+        await_response(paste, RESULT_TEXT_MISSING);
     const micros sent_by = stream_sent_by(stream);
 
     if (piece.ends_line && stream->settings->block_delay > 0 && has_more(paste))
         listen_until(paste, sent_by + stream->settings->block_delay);
 }
 
-static void await_verdict(struct paste *paste)
+/* Gives the device time to print a --fail text after the last line. */
+static void await_late_failure(struct paste *paste)
 {
     struct stream *stream = paste->stream;
     const micros left_at = stream_sent_by(stream);
 
     while (is_running(paste) &&
            stream->heard_at < left_at + stream->settings->timeout &&
-           hear(paste, later(left_at, stream->heard_at) + VERDICT_QUIET))
+           hear(paste, later(left_at, stream->heard_at) + LAST_LINE_QUIET))
         continue;
 }
 
@@ -300,23 +330,31 @@ static void finish(struct paste *paste)
     const struct dialog_options *options = paste->options;
 
     if (options->fails.count > 0 && options->prompts.count == 0)
-        await_verdict(paste);
+        await_late_failure(paste);
     if (is_running(paste) && stream->settings->ends_job)
         dialog_await_server(stream, hear_while_server_drains, paste);
-    /* An echo that is under way may yet show that a held --fail text is ours.
+    /*
+     * An echo that is still arriving may yet show that a held --fail text came
+     * from our own line.
      */
     while (is_running(paste) && paste_echo_holds_fail(&paste->echo) &&
            release_at(paste) < FOREVER && hear(paste, release_at(paste)))
         continue;
-    /* A device may well leave after its last line. */
+    /*
+     * A device may close the line after the last of the text, which is no
+     * failure.
+     */
     if (paste->result == RESULT_OK && stream->end != RESULT_LINE_CLOSED)
         paste->result = stream->end;
     if (paste->result == RESULT_OK && paste_echo_line_is_typed(&paste->echo))
-        take_matches(paste, paste_echo_release(&paste->echo));
+        act_on_matches(paste, paste_echo_release(&paste->echo));
 }
 
-/* An XOFF from before this step still counts. */
-static bool is_stopped(struct text heard)
+/*
+ * Returns whether the last flow control byte in the text is XOFF. An XOFF that
+ * came before this step is still in force.
+ */
+static bool is_xoff_in_force(struct text heard)
 {
     for (size_t i = heard.length; i-- > 0;)
         if (heard.bytes[i] == XON || heard.bytes[i] == XOFF)
@@ -339,7 +377,7 @@ enum result dialog_paste(struct stream *stream, const struct source *source,
     dialog_finish_printing(stream);
     dialog_begin(stream);
     paste.xon_due =
-        options->xonxoff && is_stopped(device_text_fresh(stream->text));
+        options->xonxoff && is_xoff_in_force(device_text_fresh(stream->text));
     stream_notify(stream,
                   (struct event){.kind = EVENT_FILE_BEGUN, .file = &file});
     while (has_more(&paste))

@@ -6,7 +6,7 @@
 #include "core/ascii.h"
 
 enum {
-    /* So many of a line's last bytes, and then LF, complete its echo. */
+    /* This many of a line's last bytes, followed by LF, complete its echo. */
     TAIL_LENGTH = 16
 };
 
@@ -20,7 +20,10 @@ static uint8_t lower_case(uint8_t byte)
     return byte >= 'A' && byte <= 'Z' ? (uint8_t)(byte - 'A' + 'a') : byte;
 }
 
-/* Puts the text's visible bytes in `out`, which needs TEXT_MAX bytes. */
+/*
+ * Copies the text's visible bytes, in lower case, to `out`, which must have
+ * room for TEXT_MAX bytes.
+ */
 static struct text visible_part(struct text text, uint8_t *out)
 {
     size_t length = 0;
@@ -113,16 +116,22 @@ void paste_echo_note_typed(struct paste_echo *echo, struct text text)
 }
 
 /*
- * `heard` ends where the echo does. The output of an earlier line can resemble
- * the start of this one. That shows if an exact echo comes on a later line.
+ * Finishes the echo of the current line, and drops the held matches. `heard`
+ * must end where the echo ends.
+ *
+ * The output of an earlier command can resemble the start of this line, so a
+ * --fail text in that output may have been held by mistake. If the device then
+ * ended its line and printed an exact echo afterwards, the held text was its
+ * own output after all.
  */
 static void complete_line(struct paste_echo *echo, struct text heard)
 {
     const struct text line = line_at(echo, echo->line_start);
 
     if (echo->types_ahead && echo->fail_line_has_ended &&
-        echo->heard_since >= line.length && text_ends_with(heard, line))
-        echo->own_fail = echo->held.fail;
+        echo->heard_since_fail_line >= line.length &&
+        text_ends_with(heard, line))
+        echo->confirmed_fail = echo->held.fail;
     echo->line_start = echo->cursor = line_end(echo) + 1;
     echo->may_be_redrawing = echo->fail_line_has_ended = false;
     echo->held = (struct matches){0};
@@ -142,7 +151,7 @@ static void note_visible(struct paste_echo *echo, uint8_t byte)
             return;
         complete_line(echo, (struct text){echo->heard, echo->heard_length - 1});
     }
-    echo->heard_since++;
+    echo->heard_since_fail_line++;
     if (echo->cursor < echo->typed_length && echo->typed[echo->cursor] == byte)
         echo->cursor++;
 }
@@ -153,15 +162,19 @@ static bool occurs_in(struct text typed, struct text match)
     uint8_t bytes[TEXT_MAX];
     const struct text visible = visible_part(match, bytes);
 
-    /* Blanks may be echoed by any line, but a control byte such as XON is not.
+    /*
+     * The match has no visible bytes. The echo of any line may contain spaces,
+     * but not a control byte such as XON.
      */
     if (visible.length == 0)
         return typed.length > 0 && match.bytes[0] == ' ';
     return text_contains(typed, visible);
 }
 
-/* Returns whether the device has just printed a whole line that holds the
- * match. */
+/*
+ * Returns whether the device has just printed the whole of a typed line that
+ * contains the match.
+ */
 static bool repeats_typed_line(const struct paste_echo *echo, struct text match)
 {
     for (size_t start = 0; start < echo->typed_length;) {
@@ -176,8 +189,10 @@ static bool repeats_typed_line(const struct paste_echo *echo, struct text match)
     return false;
 }
 
-/* Returns a --fail text that the end of the device's line has shown to be its
- * own. */
+/*
+ * Handles an LF from the device. Returns a --fail text if the line that has
+ * just ended shows it to be the device's own output, and otherwise NULL.
+ */
 static const struct text *note_line_feed(struct paste_echo *echo)
 {
     const struct text *fail = echo->unexplained_fail;
@@ -194,7 +209,7 @@ static const struct text *note_line_feed(struct paste_echo *echo)
         complete_line(echo, heard_text(echo));
     } else if (echo->held.fail != NULL && !echo->fail_line_has_ended) {
         echo->fail_line_has_ended = true;
-        echo->heard_since = 0;
+        echo->heard_since_fail_line = 0;
     }
     return fail != NULL && echo->types_ahead && repeats_typed_line(echo, *fail)
                ? NULL
@@ -205,7 +220,7 @@ static const struct text *note_line_feed(struct paste_echo *echo)
 static struct matches hold_back(struct paste_echo *echo, struct matches found)
 {
     const struct text line = line_at(echo, echo->line_start);
-    const struct text lately =
+    const struct text recent =
         echo->types_ahead ? typed_between(echo, 0, echo->typed_length) : line;
 
     if (found.prompt != NULL && occurs_in(line, *found.prompt)) {
@@ -217,7 +232,7 @@ static struct matches hold_back(struct paste_echo *echo, struct matches found)
     if (occurs_in(typed_between(echo, echo->line_start, echo->cursor),
                   *found.fail))
         echo->held.fail = found.fail;
-    else if (occurs_in(lately, *found.fail))
+    else if (occurs_in(recent, *found.fail))
         echo->unexplained_fail = found.fail;
     else
         return found;
@@ -237,8 +252,11 @@ struct matches paste_echo_note_heard(struct paste_echo *echo, uint8_t byte,
         echo->may_be_redrawing = true;
         echo->redrawn = 0;
     }
-    /* bash sends ESC [ ? 2004 h with each prompt, which is not a "?" of its
-     * own. */
+    /*
+     * A match that ends inside an escape sequence is ignored, unless the --fail
+     * text has an ESC itself. bash sends ESC [ ? 2004 h with each prompt, which
+     * would otherwise match --fail '?'.
+     */
     if (in_sequence && found.fail != NULL &&
         memchr(found.fail->bytes, '\033', found.fail->length) == NULL)
         found.fail = NULL;
@@ -249,8 +267,8 @@ struct matches paste_echo_note_heard(struct paste_echo *echo, uint8_t byte,
 
         found.fail = found.fail != NULL ? found.fail : fail;
     }
-    found.fail = found.fail != NULL ? found.fail : echo->own_fail;
-    echo->own_fail = NULL;
+    found.fail = found.fail != NULL ? found.fail : echo->confirmed_fail;
+    echo->confirmed_fail = NULL;
     return found;
 }
 
@@ -258,7 +276,11 @@ struct matches paste_echo_release(struct paste_echo *echo)
 {
     struct matches own = echo->held;
 
-    /* Some old machines end the echo of a line with a bare CR. */
+    /*
+     * Some old machines end the echo of a line with a bare CR. If nothing has
+     * followed the CR, the echo was complete and the held --fail text was part
+     * of it.
+     */
     if (echo->may_be_redrawing && echo->redrawn == 0)
         own.fail = NULL;
     if (echo->unexplained_fail != NULL)

@@ -1,5 +1,5 @@
 /*
- * Tells a text that the device prints from the echo of the same text.
+ * Distinguishes a text that the device prints from the echo of the same text.
  *
  * With --fail FAILED, the line `mount /data || echo "mount FAILED"` brings that
  * word back twice if it fails: once in its echo, and once as output. Counting
@@ -12,11 +12,11 @@
  * are followed by LF or by text that is not a redraw. It is also complete when
  * the line's last 16 bytes and LF have come, since an editor may scroll a long
  * line. Completion drops the held matches. If the device falls quiet first, it
- * does not echo, and the held matches are its own.
+ * does not echo, and the held matches are its own output.
  *
- * Without --prompt, many lines are on their way at once, and bash echoes a line
- * again when it gets round to reading it. So there a match is also dropped if
- * the device's line ends in the whole of a line that was typed lately.
+ * Without --prompt, many lines are in transit at once, and bash echoes a line
+ * again when it gets round to reading it. In that case a match is also dropped
+ * if the device's line ends with the whole of a recently typed line.
  */
 #ifndef DIALOG_PASTE_ECHO_H
 #define DIALOG_PASTE_ECHO_H
@@ -30,45 +30,60 @@ enum {
     PASTE_HEARD_KEPT = 1024
 };
 
-/* Each is the text of a --prompt or a --fail option, or NULL. */
+/*
+ * Each field points to the text of a --prompt or --fail option that has
+ * matched, or is NULL.
+ */
 struct matches {
     const struct text *prompt, *fail;
 };
 
-/* Zero it first, and then set `types_ahead`. */
+/* Zero this structure before its first use, and then set `types_ahead`. */
 struct paste_echo {
     bool types_ahead; /* Lines are typed without waiting for a prompt. */
 
-    /* These are the visible bytes typed, with an LF after each finished line.
+    /*
+     * The visible bytes that we have typed are kept here in lower case, with an
+     * LF after each finished line.
      */
     uint8_t typed[2 * PASTE_TYPED_KEPT];
     size_t typed_length;
-    size_t
-        line_start; /* The first line whose echo is incomplete starts here. */
-    size_t cursor;  /* The next byte of that echo is due from here. */
+    /* The first line whose echo is incomplete starts at this index. */
+    size_t line_start;
+    size_t cursor; /* The echo of that line has reached this index. */
 
-    /* These are the last visible bytes heard. */
+    /* The last visible bytes that were heard are kept here, in lower case. */
     uint8_t heard[2 * PASTE_HEARD_KEPT];
     size_t heard_length;
     enum sequence sequence;
     /* After the line's last byte, the device has moved its cursor back. */
     bool may_be_redrawing;
-    size_t redrawn; /* It has printed this many visible bytes since then. */
+    /* The device has printed this many visible bytes since it moved back. */
+    size_t redrawn;
 
+    /* These matches are held back, because they may be part of an echo. */
     struct matches held;
-    /* This text was typed, but the echo had not reached it when it matched. */
+    /*
+     * This --fail text occurs in what we typed, but the echo had not reached it
+     * when it matched.
+     */
     const struct text *unexplained_fail;
-    /* An LF has followed the held --fail text, and then this many visible
-     * bytes. */
+    /*
+     * These fields say whether an LF has followed the held --fail text, and how
+     * many visible bytes have come since that LF.
+     */
     bool fail_line_has_ended;
-    size_t heard_since;
-    const struct text
-        *own_fail; /* This is set for one byte, once it is known. */
+    size_t heard_since_fail_line;
+    /*
+     * A held --fail text has proved to be the device's own output.
+     * paste_echo_note_heard returns it and clears this field.
+     */
+    const struct text *confirmed_fail;
 };
 
 /* Forgets all that has been typed, and any match that is held. */
 void paste_echo_forget(struct paste_echo *echo);
-/* The text must have at most PASTE_TYPED_KEPT bytes. */
+/* Records text that we have typed, at most PASTE_TYPED_KEPT bytes at a time. */
 void paste_echo_note_typed(struct paste_echo *echo, struct text text);
 /*
  * Takes a byte from the device, and the matches that end with it. Returns the
@@ -76,7 +91,10 @@ void paste_echo_note_typed(struct paste_echo *echo, struct text text);
  */
 struct matches paste_echo_note_heard(struct paste_echo *echo, uint8_t byte,
                                      struct matches found);
-/* Returns the held matches as the device's own, because it has fallen quiet. */
+/*
+ * Returns the held matches as the device's own output, and forgets them. Call
+ * this when the device has fallen quiet.
+ */
 struct matches paste_echo_release(struct paste_echo *echo);
 
 /* Returns whether the line whose echo is due has been typed to its end. */

@@ -1,4 +1,4 @@
-/* Cuts the file that is being pasted into pieces. See paste_input.h. */
+/* Reads the file that is being pasted, and divides it into pieces to type. */
 #include "core/dialog/paste_input.h"
 
 #include <string.h>
@@ -7,7 +7,11 @@
 #include "core/encoding.h"
 
 enum {
-    /* A text may hold a few control bytes on purpose, such as ^E and ^D. */
+    /*
+     * Text may contain a few control bytes on purpose, such as ^E and ^D. Data
+     * without a NUL looks binary only if it has at least CONTROLS_MIN of them,
+     * and more than one in every BYTES_PER_CONTROL bytes.
+     */
     CONTROLS_MIN = 16,
     BYTES_PER_CONTROL = 16,
     LINE_END_MAX = 2
@@ -24,7 +28,10 @@ static bool looks_binary(struct text text)
             controls * BYTES_PER_CONTROL > text.length);
 }
 
-/* A pipe may deliver the three bytes of a byte-order mark one at a time. */
+/*
+ * Skips a UTF-8 byte-order mark, except under --eol keep. A pipe may deliver
+ * its three bytes one at a time, so the decision can take several calls.
+ */
 static void drop_bom(struct paste_input *input)
 {
     const struct text bom = text_of(UTF8_BOM);
@@ -60,8 +67,7 @@ bool paste_input_fill(struct paste_input *input)
     return true;
 }
 
-/* A last line that has no end gets one, unless line ends are kept as they are.
- */
+/* An unterminated last line gets a line end, except under --eol keep. */
 static bool needs_last_line_end(const struct paste_input *input)
 {
     return input->has_ended && input->start == input->end && input->in_line &&

@@ -8,38 +8,46 @@ enum {
     PASTE_CHUNK = 4096
 };
 
-/* Set the first two, and zero the rest. */
+/* Set `source` and `eol`, and zero the other fields. */
 struct paste_input {
     const struct source *source;
     enum eol eol;
 
     uint8_t bytes[PASTE_CHUNK];
-    size_t start, end; /* The bytes between these have yet to be typed. */
+    /* The bytes from `start` to `end` have yet to be typed. */
+    size_t start, end;
     bool has_ended;
     bool is_past_bom;
     bool looks_binary;
 
-    uint64_t line; /* This is the last line begun, counted from 1. */
+    /* Lines count from 1, and this line was the last to be begun. */
+    uint64_t line;
     bool in_line;
     bool after_cr; /* An LF that comes next belongs to the same line end. */
 };
 
-/* This is one line, or a part of one, or several. */
+/*
+ * A piece is the text to type next: a line, part of a line, or several lines.
+ */
 struct paste_piece {
     uint8_t bytes[TEXT_MAX];
     size_t length;
-    size_t file_bytes; /* It was made from this many bytes of the file. */
+    /* The piece was made from this many bytes of the file. */
+    size_t file_bytes;
     bool ends_line;
 };
 
 /*
- * Reads more of the file if none is in hand, but waits only briefly for a pipe.
- * Returns false if the source has failed.
+ * Reads more of the file if the buffer is empty, but waits only briefly for a
+ * pipe. Returns false if the source has failed.
  */
 bool paste_input_fill(struct paste_input *input);
 /* Returns whether there is something to type now. */
 bool paste_input_is_ready(const struct paste_input *input);
-/* Takes what is in hand, as far as the first line end if `by_line` is true. */
+/*
+ * Moves buffered text into the piece, converting its line ends. If `by_line` is
+ * true, the piece stops at the first line end.
+ */
 void paste_input_take(struct paste_input *input, bool by_line,
                       struct paste_piece *piece);
 
