@@ -41,6 +41,9 @@ void stream_drop_stale(struct stream *stream, enum stale stale)
     while (!drops_all && end > 0 &&
            !input_has_before(stream, end, "\030\030\b\b"))
         end--;
+    /* The search has stopped after the first two of the cancel's backspaces. */
+    while (end > 0 && end < stream->input_end && stream->input[end] == '\b')
+        end++;
     stream->input_start = stream->mark = stream->reported = end;
 }
 

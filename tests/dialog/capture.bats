@@ -134,3 +134,13 @@ interrupted() {
     ends_with 3 "$pid"
     [[ $(cat out) == precious && $(cat out.part) == new ]]
 }
+
+@test "none of a stale cancel is captured" {
+    need socat
+    pty_pair
+    exec 4<>a
+    printf '\030\030\030\030\030\030\030\030\b\b\b\b\b\b\b\bhello.' >b
+    await read -r -t 0 <&4
+    xmodem capture --until . out a
+    [[ $(cat out) == hello ]]
+}

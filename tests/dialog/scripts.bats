@@ -235,3 +235,12 @@ status 0" ]]
     against 0 'xmodem run s $LINE' "$first; take 1 1; $TAKE_EOT"
     never_said 'asked for more'
 }
+
+@test "a stray control byte is reported at its line, however the lines end" {
+    local end
+    for end in '\n' '\r\n' '\r'; do
+        printf 'type a%btype b%btype \001' "$end" "$end" >script
+        run -2 xmodem run script /dev/ttyUSB99
+        said 'script:3: byte 0x01'
+    done
+}

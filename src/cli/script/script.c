@@ -29,7 +29,10 @@ static bool check_is_text(const uint8_t *text, size_t size,
         return problem_misuse(problem,
                               "this is UTF-16; save the script as UTF-8");
     for (size_t i = 0; i < size; i++) {
-        problem->line += text[i] == '\n' ? 1 : 0;
+        const bool follows_cr = i > 0 && text[i - 1] == '\r';
+
+        problem->line +=
+            text[i] == '\r' || (text[i] == '\n' && !follows_cr) ? 1 : 0;
         if (text[i] < ' ' && !is_text(text[i]))
             return problem_misuse(problem,
                                   "byte 0x%02x is not text, so this is no "
