@@ -1,4 +1,7 @@
-/* A tty's rate as a number, whether or not termios has a name for it. */
+/*
+ * Reads and sets a tty's baud rate as a number, whether or not termios has a
+ * constant such as B9600 for that rate.
+ */
 #ifndef LINE_BAUD_H
 #define LINE_BAUD_H
 
@@ -6,11 +9,17 @@
 #include <stdint.h>
 #include <termios.h>
 
-/* 0 if unknown. */
+/* Returns the tty's rate, or 0 if the rate is unknown. */
 uint32_t baud_get(int fd);
-/* The driver may settle on another rate, so read it back. */
+/*
+ * Sets the rate. The driver may choose a different rate and still report
+ * success, so read the result back with baud_get().
+ */
 bool baud_set(int fd, uint32_t baud);
-/* tcsetattr, for settings that were read at the rate `baud`. */
+/*
+ * Applies `settings` as tcsetattr() does, and keeps the tty at `baud`, which is
+ * the rate that it had when those settings were read.
+ */
 bool baud_keep_and_apply(int fd, const struct termios *settings, uint32_t baud);
 
 #endif

@@ -1,4 +1,7 @@
-/* Kernel headers clash with <termios.h>, so they stay in this file. */
+/*
+ * Holds the serial ioctls that are specific to Linux or macOS. Linux's kernel
+ * headers clash with <termios.h>, so only this file includes them.
+ */
 #include "line/driver.h"
 
 #include <errno.h>
@@ -11,7 +14,8 @@
 
 #if defined(__linux__) && defined(__has_include)
 #if __has_include(<asm/termbits.h>) && __has_include(<linux/serial.h>)
-#ifndef TCGETS2 /* musl leaves it out of <sys/ioctl.h> */
+/* musl's <sys/ioctl.h> does not define TCGETS2. */
+#ifndef TCGETS2
 #include <asm/ioctls.h>
 #endif
 #include <asm/termbits.h>
@@ -48,7 +52,7 @@ uint32_t driver_get_baud(int fd)
 #ifdef __APPLE__
 #include <termios.h>
 
-/* As in IOKit's serial/ioss.h, which a cross compiler lacks. */
+/* This definition matches IOKit's serial/ioss.h, which cross compilers lack. */
 #define IOSSIOSPEED _IOW('T', 2, speed_t)
 
 bool driver_set_baud(int fd, uint32_t baud)
@@ -129,7 +133,10 @@ uint32_t driver_true_baud(int fd, uint32_t baud)
 {
     struct serial_struct serial;
 
-    /* Other chips have fractional divisors, or prescalers. */
+    /*
+     * The calculation holds only for the 8250 to the 16550A. Other chips have
+     * fractional divisors or prescalers.
+     */
     if (baud == 0 || ioctl(fd, TIOCGSERIAL, &serial) != 0 ||
         serial.type < PORT_8250 || serial.type > PORT_16550A ||
         serial.baud_base <= 0 || (serial.flags & (int)ASYNC_SPD_MASK) != 0)

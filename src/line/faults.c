@@ -1,4 +1,7 @@
-/* Looks for what a port itself shows to be wrong, after a failure. */
+/*
+ * Checks a line after a failure for a server that does not speak telnet, a low
+ * CTS, a rate that the UART cannot produce, and a competing reader.
+ */
 #include "line/faults.h"
 
 #include <inttypes.h>
@@ -36,7 +39,10 @@ struct line_faults faults_find(const struct line *line)
                        " baud, so it really runs at %" PRIu32
                        "; use another rate, or a USB adapter",
                        tty->baud, true_baud);
-    /* Every program in a pipeline shares the user's own terminal. */
+    /*
+     * The user's own terminal is not checked for other readers, because every
+     * program in a pipeline shares it.
+     */
     if (!line_is_keyboard(line) && fstat(tty->fd, &port) == 0 &&
         process_find(port.st_rdev, PROCESS_READS, &reader))
         (void)snprintf(faults.reader, sizeof faults.reader,

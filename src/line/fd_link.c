@@ -1,3 +1,7 @@
+/*
+ * Implements the operations of a struct link with read(), write() and select(),
+ * so that no call blocks beyond its deadline.
+ */
 #include "line/fd_link.h"
 
 #include <errno.h>
@@ -10,7 +14,7 @@
 
 static enum link_status classify_error(struct fd_link *fds)
 {
-    /* Another reader may take the byte that select() promised. */
+    /* Another reader may take the input between our select() and our read(). */
     if (errno == EAGAIN || errno == EINTR)
         return LINK_TIMEOUT;
     if (errno == EIO || errno == ENXIO || errno == ENODEV || errno == EPIPE ||
@@ -30,8 +34,9 @@ static enum link_status await(struct fd_link *fds, bool writing,
 }
 
 /*
- * An inherited line's flags are shared, so O_NONBLOCK is set for one call only.
- * Returns the flags to put back, or -1 if there are none.
+ * Makes `fd` non-blocking. An inherited line shares its flags with other
+ * processes, so the caller restores them after a single read or write. Returns
+ * the flags to restore, or -1 if they were not changed.
  */
 static int stop_blocking(const struct fd_link *fds, int fd)
 {
@@ -48,7 +53,8 @@ static void restore_flags(int fd, int flags)
     const int error = errno;
 
     if (flags >= 0)
-        (void)fcntl(fd, F_SETFL, flags); /* F_SETFL has just worked */
+        /* The result is ignored because the same call has just succeeded. */
+        (void)fcntl(fd, F_SETFL, flags);
     errno = error;
 }
 
@@ -113,7 +119,10 @@ static void fd_discard(void *context)
 {
     const struct fd_link *fds = context;
 
-    /* This fails on anything but a tty, and there is no other way to try. */
+    /*
+     * tcflush() fails on anything but a tty. The failure is ignored, since
+     * there is no other way to discard output.
+     */
     (void)tcflush(fds->out, TCOFLUSH);
 }
 

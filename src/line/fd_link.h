@@ -1,4 +1,4 @@
-/* A pair of descriptors, as a link. */
+/* Presents a pair of file descriptors to the core as a struct link. */
 #ifndef LINE_FD_LINK_H
 #define LINE_FD_LINK_H
 
@@ -8,13 +8,16 @@
 struct fd_link {
     const char *name;
     int in, out;
-    bool ours; /* we opened it, without blocking */
+    /* We opened the descriptor ourselves, so it is already non-blocking. */
+    bool ours;
+    /* The most recent bytes to move were written, and not read. */
     bool wrote_last;
-    struct problem *problem; /* describes a LINK_FAILED */
+    /* When a call returns LINK_FAILED, the reason is stored here. */
+    struct problem *problem;
 };
 
 struct link fd_link(struct fd_link *fds);
-/* This serves as link.close_output, if the descriptors are a socket of ours. */
+/* Implements link.close_output for a socket that we opened ourselves. */
 bool fd_link_close_output(void *context);
 
 #endif

@@ -1,3 +1,7 @@
+/*
+ * Works out what kind of line a name refers to, and opens, controls and closes
+ * that line with the help of the other files in this folder.
+ */
 #include "line/line.h"
 
 #include <errno.h>
@@ -12,15 +16,22 @@
 #include "line/socket.h"
 #include "line/wait.h"
 
-/* tcdrain returns while a USB adapter or a pty still holds the last bytes. */
+/*
+ * tcdrain() returns while a USB adapter or a pty still holds the last bytes, so
+ * line_close() waits this much longer before it restores the settings.
+ */
 #define LINGER (10 * MILLISECOND)
 #define DRAIN_MARGIN SECOND
 
 enum {
-    UNSENT_MAX = 4096 /* what a driver, or an adapter behind it, may hold */
+    /* A driver, or the adapter behind it, may buffer this many bytes. */
+    UNSENT_MAX = 4096
 };
 
-/* Two descriptors that came from one open() share their status flags. */
+/*
+ * Returns whether two descriptors came from the same open(). Such descriptors
+ * share their status flags, so a flag toggled on one changes on the other.
+ */
 static bool share_flags(int a, int b)
 {
     const int flags = fcntl(a, F_GETFL);
@@ -30,7 +41,8 @@ static bool share_flags(int a, int b)
         return false;
     const bool shared = fcntl(b, F_GETFL) != flags;
 
-    (void)fcntl(a, F_SETFL, flags); /* F_SETFL has just worked. */
+    /* The result is ignored because the same call has just succeeded. */
+    (void)fcntl(a, F_SETFL, flags);
     return shared;
 }
 
@@ -76,7 +88,11 @@ bool is_line_name(const char *operand, bool may_appear)
         return true;
     if (stat(operand, &info) == 0)
         return S_ISCHR(info.st_mode);
-    /* The message about ports suits it better than one about files. */
+    /*
+     * A missing name that looks like a port or a URL is taken for a line,
+     * because the error message about ports suits it better than the one about
+     * files.
+     */
     return may_appear || strstr(operand, "://") != NULL ||
            port_is_likely(operand);
 }
@@ -86,7 +102,7 @@ static bool configure(struct line *line, const struct tty_options *options)
     const int fds[] = {line->fds.in, line->fds.out};
     const size_t count = same_object(line->fds.in, line->fds.out) ? 1 : 2;
 
-    /* Off a tty, a rate given by the user still tells how long blocks take. */
+    /* Even without a tty, the user's rate shows how long a block takes. */
     line->link.baud = options->baud_is_default ? 0 : options->baud;
     for (size_t i = 0; i < count; i++) {
         if (!isatty(fds[i]))
@@ -204,10 +220,17 @@ bool line_deliver(const struct line *line, micros left_at)
 {
     const struct tty *tty = &line->ttys[0];
 
-    /* A device may well leave after its last command. */
+    /*
+     * A device may disconnect after its last command, so only a drain that
+     * timed out or was interrupted counts as a failure.
+     */
     if (!drain(line))
         return errno != EINTR;
-    /* tcdrain returns early on pl2303, ch341 and cdc-acm. */
+    /*
+     * tcdrain() returns early with the pl2303, ch341 and cdc-acm drivers. If
+     * the old rate were restored then, the last bytes would be sent at that
+     * rate.
+     */
     if (tty->changed && tty->baud != tty->saved_baud)
         (void)sleep_for(
             earlier(left_at - clock_now(), wire_time(tty->baud, UNSENT_MAX)));
@@ -218,7 +241,10 @@ bool line_close(struct line *line, bool succeeded)
 {
     bool restored = true;
 
-    /* Output that cannot leave would hang close(). On success it must stay. */
+    /*
+     * Output that cannot drain would hang close(), so it is discarded after a
+     * failure. After a success it must stay queued.
+     */
     if (!drain(line) && !succeeded)
         (void)tcflush(line->fds.out, TCOFLUSH);
     if (line->fds.wrote_last)
@@ -238,7 +264,10 @@ bool line_is_keyboard(const struct line *line)
 
 static bool writes_to(int out, int fd)
 {
-    /* /dev/tty is the controlling terminal under another number. */
+    /*
+     * /dev/tty is the controlling terminal under another device number, so the
+     * foreground process groups are compared too.
+     */
     return same_object(out, fd) ||
            (tcgetpgrp(fd) > 0 && tcgetpgrp(fd) == tcgetpgrp(out));
 }
@@ -251,11 +280,11 @@ bool line_shares(const struct line *line, int fd)
 bool line_will_share(const struct line_options *options, int fd)
 {
     struct stat port;
-    struct stat held;
+    struct stat opened;
 
     if (options->name == NULL)
         return writes_to(STDOUT_FILENO, fd);
-    return stat(options->name, &port) == 0 && fstat(fd, &held) == 0 &&
-           S_ISCHR(port.st_mode) && S_ISCHR(held.st_mode) &&
-           port.st_rdev == held.st_rdev;
+    return stat(options->name, &port) == 0 && fstat(fd, &opened) == 0 &&
+           S_ISCHR(port.st_mode) && S_ISCHR(opened.st_mode) &&
+           port.st_rdev == opened.st_rdev;
 }

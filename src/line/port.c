@@ -1,3 +1,7 @@
+/*
+ * Opens a serial port. Most of this file works out a useful message for a port
+ * that is missing, busy, or not accessible to the user.
+ */
 #include "line/port.h"
 
 #include <ctype.h>
@@ -18,7 +22,10 @@
 #include "line/wait.h"
 
 #define APPEAR_POLL (20 * MILLISECOND)
-/* udev sets a new port's group just after the kernel has made it. */
+/*
+ * udev sets a new port's group just after the kernel has created the port, so a
+ * port that denies access is given this long to become accessible.
+ */
 #define PERMISSION_WAIT SECOND
 
 enum {
@@ -26,7 +33,9 @@ enum {
     GROUPS_MAX = 256
 };
 
-/* The number that a small file starts with, or -1. */
+/*
+ * Returns the number at the start of a small file, or -1 if it is unreadable.
+ */
 static long read_number(const char *path)
 {
     const int fd = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY);
@@ -40,8 +49,8 @@ static long read_number(const char *path)
     return length > 0 ? strtol(text, NULL, 10) : -1;
 }
 
-/* Linux makes ttyS nodes whether or not there is a UART behind them. */
-static bool is_phantom(const char *path)
+/* Linux creates ttyS nodes whether or not there is a UART behind them. */
+static bool has_no_uart(const char *path)
 {
     char type[PATH_MAX];
 
@@ -65,7 +74,7 @@ static void list_ports(struct problem *problem)
         if (glob(patterns[p], 0, NULL, &found) != 0)
             continue;
         for (size_t i = 0; i < found.gl_pathc && listed < PORTS_LISTED; i++)
-            if (!is_phantom(found.gl_pathv[i]))
+            if (!has_no_uart(found.gl_pathv[i]))
                 problem_append(problem, "%s%s",
                                listed++ == 0 ? "; these ports exist: " : " ",
                                found.gl_pathv[i]);
@@ -86,7 +95,7 @@ static bool in_group(gid_t group)
     return group == getegid();
 }
 
-static void name_group(const struct stat *port, struct problem *problem)
+static void explain_group(const struct stat *port, struct problem *problem)
 {
     const struct group *group = getgrgid(port->st_gid);
 
@@ -100,7 +109,11 @@ static void name_group(const struct stat *port, struct problem *problem)
                                 : ", and you are not in it");
 }
 
-/* minicom and cu lock /dev/pts/3 with a file LCK..pts_3 that holds a pid. */
+/*
+ * Returns the id of the running process that has a lock file for the device, or
+ * 0, and leaves that file's path in `lock`. For example, minicom and cu lock
+ * /dev/pts/3 with a file named LCK..pts_3 that holds their process id.
+ */
 static long find_lock_owner(const char *device, char *lock, size_t size)
 {
     static const char *const folders[] = {"/var/lock", "/var/spool/lock",
@@ -184,12 +197,12 @@ static bool report_busy(const char *path, const struct stat *port,
                           ", or run xmodem from that program without a LINE");
 }
 
-static bool claim(int fd, const char *path, const struct stat *port,
-                  struct problem *problem)
+static bool check_and_lock(int fd, const char *path, const struct stat *port,
+                           struct problem *problem)
 {
     if (!isatty(fd))
         return problem_set(problem, "%s: not a serial port", path);
-    /* Where there is no flock, go on without it. */
+    /* If flock() is not supported, the port is used without a lock. */
     if (flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
         return report_busy(path, port, PROCESS_LOCKS, problem);
     return true;
@@ -238,7 +251,7 @@ int port_open(const char *path, struct problem *problem)
     const int error = errno;
 
     if (fd >= 0) {
-        if (claim(fd, path, &port, problem))
+        if (check_and_lock(fd, path, &port, problem))
             return fd;
         (void)close(fd);
     } else if (error == EBUSY) {
@@ -246,7 +259,7 @@ int port_open(const char *path, struct problem *problem)
     } else {
         problem_errno(problem, path);
         if (error == EACCES)
-            name_group(&port, problem);
+            explain_group(&port, problem);
     }
     return -1;
 }

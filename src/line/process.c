@@ -1,4 +1,4 @@
-/* Reads /proc, to learn who else has a port open. */
+/* Reads /proc to learn which other processes have a port open. */
 #include "line/process.h"
 
 #include <dirent.h>
@@ -14,7 +14,10 @@ enum {
     PROC_TEXT_MAX = 512
 };
 
-/* Replaces the path in `text` with the start of that file, or with nothing. */
+/*
+ * Reads the file whose path is in `text`, and overwrites `text` with the start
+ * of that file. `text` becomes empty if the file cannot be read.
+ */
 static void read_in_place(char text[PROC_TEXT_MAX])
 {
     const int fd = open(text, O_RDONLY);
@@ -49,7 +52,10 @@ bool process_describe(long pid, struct process *found)
     return read_process(pid, found) >= 0;
 }
 
-/* The shell or terminal program that started us is not reading now. */
+/*
+ * Returns whether `pid` is one of our ancestors. The shell or terminal program
+ * that started us has the port open, but is not reading it now.
+ */
 static bool is_ancestor(long pid)
 {
     struct process unused;
@@ -84,7 +90,8 @@ static bool plays_role(long pid, dev_t port, enum process_role role)
         return false;
     for (const struct dirent *entry; (entry = readdir(fds)) != NULL;) {
         struct stat target;
-        struct stat link; /* Its mode is that of the descriptor. */
+        /* The symbolic link's mode shows how the descriptor was opened. */
+        struct stat link;
 
         if (fstatat(dirfd(fds), entry->d_name, &target, 0) != 0 ||
             !S_ISCHR(target.st_mode) ||
@@ -97,7 +104,10 @@ static bool plays_role(long pid, dev_t port, enum process_role role)
             (role != PROCESS_LOCKS || descriptor_locks(pid, entry->d_name));
     }
     (void)closedir(fds);
-    /* socat and the like hold a pty open only because they are its master. */
+    /*
+     * Programs such as socat hold a pty open only because they are its master,
+     * so they count only if they have locked it.
+     */
     return plays && (role == PROCESS_LOCKS || !is_master);
 }
 

@@ -11,16 +11,22 @@ struct process {
 };
 
 enum process_role {
-    /* It has the port open for reading, and is not one of our ancestors. */
+    /* The process has the port open for reading, and is not our ancestor. */
     PROCESS_READS,
-    /* It holds a flock on the port. */
+    /* The process holds a flock() on the port. */
     PROCESS_LOCKS,
-    /* It has the port open in any way. */
+    /* The process has the port open in any way. */
     PROCESS_HOLDS
 };
 
-/* Each of these returns false if the system does not show such a process. */
+/*
+ * Finds another process that uses the port in the given role. Returns false if
+ * the system shows no such process.
+ */
 bool process_find(dev_t port, enum process_role role, struct process *found);
+/*
+ * Looks up a process by its id. Returns false if the system does not show it.
+ */
 bool process_describe(long pid, struct process *found);
 
 #endif

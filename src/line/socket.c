@@ -1,3 +1,6 @@
+/*
+ * Parses the name of a TCP or Unix socket, and connects to it with a timeout.
+ */
 #include "line/socket.h"
 
 #include <errno.h>
@@ -22,8 +25,12 @@ enum {
     PORT_MAX = 65535
 };
 
-/* Returns the port, or NULL. An IPv6 address may stand in brackets. */
-static const char *split(const char *address, char *host)
+/*
+ * Splits HOST:PORT, where an IPv6 address may be written in brackets. Copies
+ * the host to `host` and returns the port, or returns NULL if either is
+ * invalid.
+ */
+static const char *split_address(const char *address, char *host)
 {
     const char *colon = strrchr(address, ':');
 
@@ -45,14 +52,18 @@ static const char *split(const char *address, char *host)
     return strpbrk(host, "[]") == NULL ? port : NULL;
 }
 
-/* Returns 0, or an errno value. */
-static int connect_by(int fd, const struct addrinfo *address, micros deadline)
+/* Connects `fd` before the deadline. Returns 0, or an errno value. */
+static int connect_before(int fd, const struct addrinfo *address,
+                          micros deadline)
 {
     const int on = 1;
     int error = 0;
     socklen_t size = sizeof error;
 
-    /* Telnet's Synch is urgent data, which would else go missing. */
+    /*
+     * Telnet's Synch is sent as urgent data, which would be missing from the
+     * input without SO_OOBINLINE.
+     */
     if (fcntl(fd, F_SETFL, O_NONBLOCK) != 0 ||
         setsockopt(fd, SOL_SOCKET, SO_OOBINLINE, &on, sizeof on) != 0 ||
         setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on) != 0 ||
@@ -71,14 +82,14 @@ static int connect_by(int fd, const struct addrinfo *address, micros deadline)
     return error;
 }
 
-int tcp_open(const char *name, micros patience, struct problem *problem)
+int tcp_open(const char *name, micros timeout, struct problem *problem)
 {
     const struct addrinfo hints = {.ai_socktype = SOCK_STREAM,
                                    .ai_flags = AI_NUMERICSERV};
     struct addrinfo *addresses = NULL;
     char host[HOST_MAX];
     const int scheme = (int)strcspn(name, ":");
-    const char *port = split(name + scheme + 1, host);
+    const char *port = split_address(name + scheme + 1, host);
     int fd = -1;
 
     if (port == NULL) {
@@ -99,7 +110,7 @@ int tcp_open(const char *name, micros patience, struct problem *problem)
         fd = socket(address->ai_family, address->ai_socktype,
                     address->ai_protocol);
         if (fd >= 0)
-            errno = connect_by(fd, address, clock_now() + patience);
+            errno = connect_before(fd, address, clock_now() + timeout);
         if (errno != 0) {
             problem_errno(problem, name);
             if (fd >= 0)
@@ -147,11 +158,12 @@ int unix_open(const char *name, micros wait, struct problem *problem)
     }
     memcpy(address.sun_path, path, strlen(path));
     while ((fd = unix_connect(&address)) < 0) {
-        const bool may_come =
+        const bool may_appear =
             errno == ENOENT || errno == ECONNREFUSED || errno == EAGAIN;
 
         problem_errno(problem, name);
-        if (!may_come || clock_now() >= deadline || !sleep_for(RETRY_INTERVAL))
+        if (!may_appear || clock_now() >= deadline ||
+            !sleep_for(RETRY_INTERVAL))
             break;
     }
     return fd;

@@ -1,9 +1,13 @@
+/*
+ * Encodes and decodes the telnet byte stream, negotiates options, and sends the
+ * RFC 2217 commands that control the server's serial port.
+ */
 #include "line/telnet.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-/* A server need not answer at all. */
+/* A server need not reply at all, so we wait only this long and then go on. */
 #define ANSWER_WAIT (1500 * MILLISECOND)
 #define COMMAND_WRITE_WAIT (10 * SECOND)
 #define BREAK_TIME (250 * MILLISECOND)
@@ -24,7 +28,10 @@ enum option {
     COM_PORT = 44
 };
 
-/* RFC 2217's commands. The server answers each with its number plus 100. */
+/*
+ * RFC 2217 defines these commands. The server's reply to a command carries the
+ * command's number plus 100.
+ */
 enum port_command {
     SET_BAUDRATE = 1,
     SET_DATASIZE,
@@ -46,17 +53,20 @@ enum port_value {
 };
 
 enum {
+    /* The link fails after this many option commands with no data between. */
     REQUESTS_MAX = 1000,
+    /* The link fails if a subnegotiation has more bytes than this. */
     SUB_MAX = 4096
 };
 
-enum wish {
+/* These values index both wanted_options[] and telnet.answers[]. */
+enum wanted_option {
     WE_SEND_BINARY,
     THEY_SEND_BINARY,
     WE_CONTROL_PORT
 };
 
-static const uint8_t wishes[TELNET_OPTIONS][2] = {
+static const uint8_t wanted_options[TELNET_OPTIONS][2] = {
     [WE_SEND_BINARY] = {WILL, BINARY},
     [THEY_SEND_BINARY] = {DO, BINARY},
     [WE_CONTROL_PORT] = {WILL, COM_PORT},
@@ -68,9 +78,10 @@ static micros now(const struct telnet *telnet)
     return telnet->raw->now(telnet->raw->context);
 }
 
-static bool agreed(const struct telnet *telnet, enum wish wish)
+static bool agreed(const struct telnet *telnet,
+                   enum wanted_option wanted_option)
 {
-    return telnet->answers[wish] == TELNET_AGREED;
+    return telnet->answers[wanted_option] == TELNET_AGREED;
 }
 
 static enum link_status fail(const struct telnet *telnet, const char *reason)
@@ -79,9 +90,9 @@ static enum link_status fail(const struct telnet *telnet, const char *reason)
     return LINK_FAILED;
 }
 
-/* For bytes that must not be left half sent. */
-static enum link_status put(const struct telnet *telnet, const uint8_t *bytes,
-                            size_t length)
+/* Writes bytes that must not be left half sent, such as a command. */
+static enum link_status write_all(const struct telnet *telnet,
+                                  const uint8_t *bytes, size_t length)
 {
     const micros deadline = now(telnet) + COMMAND_WRITE_WAIT;
     enum link_status status = LINK_OK;
@@ -97,25 +108,30 @@ static enum link_status put(const struct telnet *telnet, const uint8_t *bytes,
                : status;
 }
 
-/* Only a change gets a reply, or two ends would reply for ever. */
+/*
+ * Handles the server's WILL, WONT, DO or DONT. A request to enable an option
+ * that we do not want is refused. Otherwise only a change of state gets a
+ * reply, or the two ends would reply to each other for ever.
+ */
 static enum link_status negotiate(struct telnet *telnet, uint8_t option)
 {
     const bool ours = telnet->verb == DO || telnet->verb == DONT;
     const bool on = telnet->verb == DO || telnet->verb == WILL;
     const uint8_t yes = ours ? WILL : DO;
     uint8_t reply[] = {IAC, ours ? WONT : DONT, option};
-    bool due = on;
+    bool needs_reply = on;
 
     for (size_t i = 0; i < TELNET_OPTIONS; i++) {
-        if (wishes[i][0] != yes || wishes[i][1] != option)
+        if (wanted_options[i][0] != yes || wanted_options[i][1] != option)
             continue;
-        due = telnet->answers[i] == (on ? TELNET_REFUSED : TELNET_AGREED);
+        needs_reply =
+            telnet->answers[i] == (on ? TELNET_REFUSED : TELNET_AGREED);
         reply[1] = on ? yes : reply[1];
         telnet->answers[i] = on ? TELNET_AGREED : TELNET_REFUSED;
     }
     if (++telnet->requests > REQUESTS_MAX)
         return fail(telnet, "the server never stops negotiating");
-    return due ? put(telnet, reply, sizeof reply) : LINK_OK;
+    return needs_reply ? write_all(telnet, reply, sizeof reply) : LINK_OK;
 }
 
 static enum link_status add_to_sub(struct telnet *telnet, uint8_t byte)
@@ -131,7 +147,10 @@ static void end_sub(struct telnet *telnet)
 {
     const uint8_t *sub = telnet->sub;
 
-    /* sredird adds four bytes of zeros to the rate. */
+    /*
+     * The sredird server adds four zero bytes after the rate, so a reply that
+     * is too long is accepted.
+     */
     if (telnet->sub_length >= 6 && sub[0] == COM_PORT &&
         sub[1] == ANSWER + SET_BAUDRATE)
         telnet->baud = (uint32_t)sub[2] << 24 | (uint32_t)sub[3] << 16 |
@@ -156,7 +175,7 @@ static void decode_command(struct telnet *telnet, uint8_t byte)
         telnet->state = byte == SB ? TELNET_SUB : TELNET_OPTION;
 }
 
-/* Adds at most one byte to the data. */
+/* Decodes one byte from the server, adding at most one byte to the data. */
 static enum link_status decode(struct telnet *telnet, uint8_t byte)
 {
     const enum telnet_state state = telnet->state;
@@ -187,8 +206,11 @@ static enum link_status decode(struct telnet *telnet, uint8_t byte)
     }
 }
 
-/* One read from the server. If the data has no room, it only waits. */
-static enum link_status pump(struct telnet *telnet, micros deadline)
+/*
+ * Reads once from the server and decodes what arrives. If the data buffer is
+ * full, it only waits for the deadline.
+ */
+static enum link_status read_from_server(struct telnet *telnet, micros deadline)
 {
     uint8_t bytes[TELNET_BUFFER];
     size_t got = 0;
@@ -215,7 +237,7 @@ static enum link_status telnet_read(void *context, uint8_t *bytes,
         return telnet->raw->read(telnet->raw->context, bytes, 0, moved,
                                  deadline);
     while (telnet->data_start == telnet->data_end && status == LINK_OK)
-        status = pump(telnet, deadline);
+        status = read_from_server(telnet, deadline);
     const size_t held = telnet->data_end - telnet->data_start;
 
     if (held == 0 || status == LINK_FAILED || status == LINK_INTERRUPTED)
@@ -226,7 +248,11 @@ static enum link_status telnet_read(void *context, uint8_t *bytes,
     return LINK_OK;
 }
 
-/* Outside binary mode a CR needs a NUL, or the server may eat what follows. */
+/*
+ * Encodes one byte into `out`, and returns the encoded length. IAC is doubled.
+ * Outside binary mode a CR is followed by NUL, or the server might drop the
+ * byte after the CR.
+ */
 static size_t encode(const struct telnet *telnet, uint8_t byte, uint8_t *out)
 {
     out[0] = byte;
@@ -252,9 +278,10 @@ static enum link_status telnet_write(void *context, const uint8_t *bytes,
 
     if (status != LINK_OK)
         return status;
+    /* Count the caller's bytes that were sent, and finish any split pair. */
     for (*moved = made = 0; made < written;)
         made += encode(telnet, bytes[(*moved)++], pair);
-    return put(telnet, out + written, made - written);
+    return write_all(telnet, out + written, made - written);
 }
 
 static micros telnet_now(void *context)
@@ -288,7 +315,10 @@ struct link telnet_link(struct telnet *telnet, const struct link *raw,
                          .close_output = telnet_close_output};
 }
 
-/* Turns a status into the result of an action that is no read or write. */
+/*
+ * Converts a link status to the result of a negotiation or a port command, and
+ * describes any failure. A timeout counts as success.
+ */
 static bool succeeded(const struct telnet *telnet, enum link_status status)
 {
     if (status == LINK_CLOSED)
@@ -305,15 +335,18 @@ bool telnet_start(struct telnet *telnet)
 
     for (size_t i = 0; i < TELNET_OPTIONS; i++) {
         requests[i][0] = IAC;
-        memcpy(requests[i] + 1, wishes[i], 2);
+        memcpy(requests[i] + 1, wanted_options[i], 2);
     }
     enum link_status status =
-        put(telnet, (const uint8_t *)requests, sizeof requests);
+        write_all(telnet, (const uint8_t *)requests, sizeof requests);
 
     for (size_t i = 0; i <= WE_CONTROL_PORT; i++)
         while (telnet->answers[i] == TELNET_ASKED && status == LINK_OK)
-            status = pump(telnet, deadline);
-    /* A server that is busy says so and leaves, and that is worth quoting. */
+            status = read_from_server(telnet, deadline);
+    /*
+     * A busy server prints a message and disconnects. That counts as a
+     * successful start, so that the message can be read and quoted to the user.
+     */
     return (status == LINK_CLOSED && telnet->data_end > 0) ||
            succeeded(telnet, status);
 }
@@ -344,7 +377,7 @@ static bool command_port(const struct telnet *telnet, enum port_command command,
     }
     out[length++] = IAC;
     out[length++] = SE;
-    return succeeded(telnet, put(telnet, out, length));
+    return succeeded(telnet, write_all(telnet, out, length));
 }
 
 static bool set_baud(struct telnet *telnet, uint32_t baud)
@@ -356,7 +389,7 @@ static bool set_baud(struct telnet *telnet, uint32_t baud)
     if (!command_port(telnet, SET_BAUDRATE, baud))
         return false;
     while (telnet->baud == 0 && status == LINK_OK)
-        status = pump(telnet, deadline);
+        status = read_from_server(telnet, deadline);
     if (!succeeded(telnet, status))
         return false;
     if (telnet->baud != 0 && !baud_is_close(telnet->baud, baud))
@@ -404,6 +437,7 @@ bool telnet_control(struct telnet *telnet, enum line_control control,
     case CONTROL_BREAK:
         return send_break(telnet);
     default:
-        return true; /* XOFF comes to us as data */
+        /* CONTROL_CHECK_RATE has nothing to do here. XOFF arrives as data. */
+        return true;
     }
 }

@@ -1,3 +1,4 @@
+/* Configures a tty through termios, and controls its rate and modem lines. */
 #include "line/tty.h"
 
 #include <errno.h>
@@ -9,24 +10,30 @@
 #include "line/baud.h"
 #include "line/driver.h"
 
-/* CREAD and IGNBRK are not read back, since Cygwin's tcgetattr never returns
- * them. */
+/*
+ * These control flags are checked after the settings are applied. CREAD and the
+ * input flag IGNBRK are not, since Cygwin's tcgetattr() never returns them.
+ */
 static const tcflag_t frame_bits = CSIZE | PARENB | CSTOPB;
-/* Only these local flags are read back: the kernel sets PENDIN by itself. */
-static const tcflag_t raw_off = ECHO | ECHONL | ICANON | ISIG | IEXTEN;
+/*
+ * Raw mode clears these local flags. No others are checked afterwards, because
+ * the kernel sets PENDIN by itself.
+ */
+static const tcflag_t cooked_flags = ECHO | ECHONL | ICANON | ISIG | IEXTEN;
 
 static struct termios make_raw(struct termios settings, bool ours,
                                const struct tty_options *options)
 {
     /*
-     * Blocks hold XON, XOFF and 0xff, so nothing may be acted on. INPCK would
-     * help only the checksum, and makes Linux drop bytes from counterfeit
-     * CP2102s.
+     * Blocks contain XON, XOFF and 0xff, so the driver must not act on any
+     * input byte. INPCK stays off as well: it would help only transfers that
+     * use the checksum, and it makes Linux drop bytes from counterfeit CP2102
+     * adapters.
      */
     settings.c_iflag = IGNBRK;
     settings.c_oflag &= ~(tcflag_t)OPOST;
-    settings.c_lflag &= ~raw_off;
-    /* An inherited tty keeps its stop bits, and its watch on the carrier. */
+    settings.c_lflag &= ~cooked_flags;
+    /* An inherited tty keeps its stop bits and its carrier detection. */
     settings.c_cflag &= ~(tcflag_t)(CSIZE | PARENB | (ours ? CSTOPB : 0));
     settings.c_cflag |= CS8 | CREAD | (ours ? CLOCAL : 0);
     if (options->two_stop_bits)
@@ -57,7 +64,10 @@ static bool set_baud(struct tty *tty, uint32_t baud)
     return true;
 }
 
-/* A USB gadget's port keeps the rate that it has, whichever is asked for. */
+/*
+ * Returns whether the port ignores every change of rate, as a USB gadget's port
+ * does. A second, common rate is tried to make sure.
+ */
 static bool has_no_rate(struct tty *tty)
 {
     const uint32_t other = tty->saved_baud == 9600 ? 19200 : 9600;
@@ -72,34 +82,41 @@ static bool has_no_rate(struct tty *tty)
 bool tty_configure(struct tty *tty, int fd, bool ours, const char *name,
                    const struct tty_options *options, struct problem *problem)
 {
-    struct termios taken;
+    struct termios actual;
 
     *tty = (struct tty){.fd = fd, .name = name, .problem = problem};
     if (tcgetattr(fd, &tty->saved) != 0)
         return problem_errno(problem, name);
     tty->baud = tty->saved_baud = baud_get(fd);
     if (ours) {
-        /* Dropping DTR on close resets many boards. */
+        /* Dropping DTR on close resets many boards, so HUPCL is left off. */
         tty->saved.c_cflag &= ~(tcflag_t)HUPCL;
-        /* An echo would type the device's next words at its own prompt. */
+        /*
+         * Echo is left off too, or the tty would send the device's next output
+         * back to the device's own prompt.
+         */
         tty->saved.c_lflag &= ~(tcflag_t)(ECHO | ECHONL);
     }
     const struct termios wanted = make_raw(tty->saved, ours, options);
 
-    /* No flush: some receivers prompt only once. */
+    /* Waiting input is not flushed, because some receivers prompt only once. */
     const bool applied = baud_keep_and_apply(fd, &wanted, tty->saved_baud);
 
-    /* EINTR is for a job in the background, whose terminal is not its own. */
+    /*
+     * EINTR means that we are a background job and were not allowed to change
+     * the terminal. Its settings belong to another job and must not be
+     * restored.
+     */
     tty->changed = applied || errno != EINTR;
-    if (!applied || tcgetattr(fd, &taken) != 0)
+    if (!applied || tcgetattr(fd, &actual) != 0)
         return problem_errno(problem, name);
-    /* tcsetattr succeeds if any part of it did. */
-    if (((taken.c_cflag ^ wanted.c_cflag) & frame_bits) != 0 ||
-        (taken.c_iflag | IGNBRK) != wanted.c_iflag ||
-        ((taken.c_lflag ^ wanted.c_lflag) & raw_off) != 0 ||
-        taken.c_oflag != wanted.c_oflag)
+    /* tcsetattr() succeeds if any one change was made, so check them all. */
+    if (((actual.c_cflag ^ wanted.c_cflag) & frame_bits) != 0 ||
+        (actual.c_iflag | IGNBRK) != wanted.c_iflag ||
+        ((actual.c_lflag ^ wanted.c_lflag) & cooked_flags) != 0 ||
+        actual.c_oflag != wanted.c_oflag)
         return problem_set(problem, "%s: the driver refuses raw 8N1", name);
-    if (((taken.c_cflag ^ wanted.c_cflag) & CRTSCTS) != 0)
+    if (((actual.c_cflag ^ wanted.c_cflag) & CRTSCTS) != 0)
         return problem_set(problem, "%s: the driver cannot turn RTS/CTS %s",
                            name, options->rtscts ? "on" : "off");
     tty->low_latency_set = driver_set_low_latency(fd, true);
@@ -108,12 +125,15 @@ bool tty_configure(struct tty *tty, int fd, bool ours, const char *name,
 }
 
 /* Sets DTR or RTS, or sends a break. */
-static bool signal_line(const struct tty *tty, enum line_control control,
-                        bool on)
+static bool control_modem_line(const struct tty *tty, enum line_control control,
+                               bool on)
 {
     int bits = 0;
 
-    /* A pty has none, though it would seem to take a break. */
+    /*
+     * A pty has no modem lines, so it fails here. Without this test it would
+     * appear to accept a break.
+     */
     if (ioctl(tty->fd, TIOCMGET, &bits) != 0)
         return false;
     if (control == CONTROL_BREAK)
@@ -127,7 +147,7 @@ bool tty_control(struct tty *tty, enum line_control control, uint32_t value)
 {
     if (control == CONTROL_BAUD)
         return set_baud(tty, value);
-    if (signal_line(tty, control, value != 0))
+    if (control_modem_line(tty, control, value != 0))
         return true;
     if (errno == ENOTTY || errno == EINVAL)
         return problem_set(tty->problem, "%s: this line has no modem lines",
@@ -135,7 +155,9 @@ bool tty_control(struct tty *tty, enum line_control control, uint32_t value)
     return problem_errno(tty->problem, tty->name);
 }
 
-/* A pty has no modem lines. Nor has a USB gadget's port, so its name must tell.
+/*
+ * A pty is recognized by having no modem lines. A USB gadget's port has none
+ * either, so that port is recognized by its name.
  */
 bool tty_is_serial_port(const struct tty *tty)
 {

@@ -1,3 +1,8 @@
+/*
+ * Waits with select(), and catches the signals that ask the program to stop.
+ * Calls that take no timeout, such as tcdrain() and open(), are interrupted by
+ * a repeating SIGALRM.
+ */
 #include "line/wait.h"
 
 #include <errno.h>
@@ -9,13 +14,14 @@
 #include <termios.h>
 #include <time.h>
 
-/* Between the interruptions of a call that has no deadline of its own. */
+/* SIGALRM interrupts a call that has no timeout of its own this often. */
 #define TICK (200 * MILLISECOND)
-/* Some systems refuse a timeout of years. */
+/* Some systems refuse a timeout of years, so a long wait is split up. */
 #define SELECT_MAX (3600 * SECOND)
 
 enum {
-    TICKS_AFTER_SIGNAL = 5 /* for the cancel to leave */
+    /* After a signal, a drain gets this many ticks to send the cancel. */
+    TICKS_AFTER_SIGNAL = 5
 };
 
 static volatile sig_atomic_t caught;
@@ -32,8 +38,8 @@ static void on_timer(int number)
     (void)number;
 }
 
-/* Without SA_RESTART, so that a blocked system call returns. */
-static bool handle(int number, void (*handler)(int))
+/* Installs a handler without SA_RESTART, so that a blocked call returns. */
+static bool set_handler(int number, void (*handler)(int))
 {
     struct sigaction action = {.sa_handler = handler};
 
@@ -41,7 +47,11 @@ static bool handle(int number, void (*handler)(int))
            sigaction(number, &action, NULL) == 0;
 }
 
-/* Interrupts blocking calls from `span` on. After a signal it never stops. */
+/*
+ * Interrupts blocking calls after `span`, and at every tick from then on. A
+ * span of 0 stops the timer. Once a signal has been caught, the timer keeps
+ * ticking whatever the span.
+ */
 static bool set_alarm(micros span)
 {
     const micros first = caught != 0 ? TICK : span;
@@ -53,9 +63,13 @@ static bool set_alarm(micros span)
 }
 
 /*
- * Only the first counts: timeout(1) sends two, and the cancel must go out. From
- * here on nothing may stop the program, or block it for longer than a tick: not
- * its terminal, standard error, or a select() that was just about to begin.
+ * Handles a signal that asks us to stop. Only the first signal counts, because
+ * timeout(1) sends two and the cancel must still be sent.
+ *
+ * From here on, nothing may suspend the program or block it for longer than a
+ * tick. Ignoring SIGTTOU and SIGTTIN keeps the terminal from suspending it. The
+ * timer interrupts a write to standard error, or a select() that was just about
+ * to begin when the signal arrived.
  */
 static void on_stop(int number)
 {
@@ -65,8 +79,8 @@ static void on_stop(int number)
         return;
     caught = number;
     signal_unreported = 1;
-    (void)handle(SIGTTOU, SIG_IGN);
-    (void)handle(SIGTTIN, SIG_IGN);
+    (void)set_handler(SIGTTOU, SIG_IGN);
+    (void)set_handler(SIGTTIN, SIG_IGN);
     (void)set_alarm(TICK);
     errno = error;
 }
@@ -75,12 +89,16 @@ bool signals_catch(void)
 {
     struct sigaction hangup;
 
-    /* nohup's choice stands. The two ignored here become write errors. */
-    return handle(SIGALRM, on_timer) && sigaction(SIGHUP, NULL, &hangup) == 0 &&
-           (hangup.sa_handler == SIG_IGN || handle(SIGHUP, on_stop)) &&
-           handle(SIGINT, on_stop) && handle(SIGTERM, on_stop) &&
-           handle(SIGQUIT, on_stop) && handle(SIGPIPE, SIG_IGN) &&
-           handle(SIGXFSZ, SIG_IGN);
+    /*
+     * SIGHUP stays ignored if nohup has ignored it. SIGPIPE and SIGXFSZ are
+     * ignored so that they become write errors.
+     */
+    return set_handler(SIGALRM, on_timer) &&
+           sigaction(SIGHUP, NULL, &hangup) == 0 &&
+           (hangup.sa_handler == SIG_IGN || set_handler(SIGHUP, on_stop)) &&
+           set_handler(SIGINT, on_stop) && set_handler(SIGTERM, on_stop) &&
+           set_handler(SIGQUIT, on_stop) && set_handler(SIGPIPE, SIG_IGN) &&
+           set_handler(SIGXFSZ, SIG_IGN);
 }
 
 int signal_caught(void)
@@ -90,7 +108,7 @@ int signal_caught(void)
 
 void signal_resume(void)
 {
-    if (caught != 0 && handle(caught, SIG_DFL))
+    if (caught != 0 && set_handler(caught, SIG_DFL))
         (void)raise(caught);
 }
 
@@ -99,7 +117,8 @@ micros clock_now(void)
     struct timespec now;
 
     if (clock_gettime(CLOCK_MONOTONIC, &now) != 0)
-        abort(); /* only on a system that has no such clock */
+        /* The call fails only on a system that has no monotonic clock. */
+        abort();
     return now.tv_sec * SECOND + now.tv_nsec / 1000;
 }
 
@@ -181,7 +200,8 @@ int open_within(const char *path, micros span)
 
     (void)set_alarm(0);
     if (fd < 0)
-        signal_unreported = 0; /* this failure tells of any signal */
+        /* This failure reports any signal, so the next wait need not. */
+        signal_unreported = 0;
     errno = error;
     return fd;
 }

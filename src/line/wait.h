@@ -1,4 +1,7 @@
-/* The clock, select() with a deadline, and the signals that end a wait. */
+/*
+ * Provides the clock, waits that have a deadline, and the handling of the
+ * signals that end a wait early.
+ */
 #ifndef LINE_WAIT_H
 #define LINE_WAIT_H
 
@@ -12,21 +15,33 @@ enum {
 
 micros clock_now(void);
 
-/* With NO_FD it only sleeps. The first signal gives one LINK_INTERRUPTED. */
+/*
+ * Waits until `fd` can be read, or written if `writing` is set. With NO_FD it
+ * only sleeps. The first signal that asks us to stop makes one wait return
+ * LINK_INTERRUPTED; later waits work as usual, so that a cancel can be sent.
+ */
 enum link_status wait_for(int fd, bool writing, micros deadline);
-/* The same, until `in` can be read or `out` written. */
+/* Waits as wait_for() does, until `in` can be read or `out` can be written. */
 enum link_status wait_for_either(int in, int out, micros deadline);
-/* Returns false if a signal ends it. */
+/* Sleeps for `span`. Returns false if a signal ends the sleep early. */
 bool sleep_for(micros span);
-/* tcdrain, which can hang under flow control, with a bound: then EINTR. */
+/*
+ * Calls tcdrain(), which can hang under flow control, with a timeout of `span`.
+ * Returns false with errno set to EINTR if the timeout expires, or if the
+ * output has still not drained shortly after a signal.
+ */
 bool drain_within(int fd, micros span);
-/* Opens a FIFO to read. Gives EINTR at a signal, or if no writer comes. */
+/*
+ * Opens a FIFO for reading. Returns -1 with errno set to EINTR if a signal
+ * arrives, or if no writer opens the FIFO within `span`.
+ */
 int open_within(const char *path, micros span);
 
+/* Installs the signal handlers. Returns false if that fails. */
 bool signals_catch(void);
-/* The signal that asked us to stop, or 0. */
+/* Returns the signal that asked us to stop, or 0 if none has arrived. */
 int signal_caught(void);
-/* Dies by that signal, if there is one. */
+/* If a signal was caught, raises it again so that it ends the program. */
 void signal_resume(void);
 
 #endif
