@@ -1,3 +1,8 @@
+/*
+ * Writes messages and the status line to standard error. Output goes through a
+ * queue, so that a blocked standard error holds up the transfer only when the
+ * queue is half full.
+ */
 #include "report/console.h"
 
 #include <stdarg.h>
@@ -14,12 +19,18 @@
 #define LOG_INTERVAL SECOND
 
 enum {
-    /* The window in which minicom shows what comes down its pipe. */
+    /*
+     * minicom shows the output that it reads from our pipe in a window of this
+     * width.
+     */
     COLUMNS_OFF_TERMINAL = 70,
     COLUMNS_MIN = 10,
-    SPARE_COLUMNS = 3, /* an echoed ^C must not wrap the line */
-    WRITE_MAX = 256,   /* that a pipe or a tty takes once select() says so */
-    INTERRUPT_ECHO = 2 /* "^C" */
+    /* These columns stay free, so that an echoed ^C does not wrap the line. */
+    SPARE_COLUMNS = 3,
+    /* A pipe or tty accepts this many bytes once select() finds it writable. */
+    WRITE_MAX = 256,
+    /* The terminal's echo of an interrupt, "^C", is this wide. */
+    INTERRUPT_ECHO = 2
 };
 
 void console_init(struct console *console, const char *program,
@@ -40,11 +51,11 @@ void console_set_listener(struct console *console,
     console->listener = listener;
 }
 
-void console_pass_on(const struct console *console, enum message_kind kind,
-                     const char *text)
+void console_notify_listener(const struct console *console,
+                             enum message_kind kind, const char *text)
 {
-    if (console->listener.hear != NULL)
-        console->listener.hear(console->listener.context, kind, text);
+    if (console->listener.notify != NULL)
+        console->listener.notify(console->listener.context, kind, text);
 }
 
 size_t console_columns(void)
@@ -57,7 +68,10 @@ size_t console_columns(void)
     return least(window.ws_col, CONSOLE_COLUMNS_MAX) - SPARE_COLUMNS;
 }
 
-/* A terminal program may have left the terminal raw. */
+/*
+ * Returns the line ending to print. A terminal program may have left the
+ * terminal in raw mode, where we must add the CR ourselves.
+ */
 static const char *line_end(void)
 {
     const tcflag_t adds_return = OPOST | ONLCR;
@@ -79,25 +93,28 @@ static bool is_blocked(void)
     return select(STDERR_FILENO + 1, NULL, &set, NULL, &none) == 0;
 }
 
-/* If standard error fails, or a signal ends the wait, the text is dropped. */
-static void write_held(struct console *console, bool may_wait)
+/*
+ * Writes the queue, stopping when standard error would block unless `may_wait`
+ * is set. If a write fails or a signal interrupts it, the queue is discarded.
+ */
+static void write_queue(struct console *console, bool may_wait)
 {
     size_t done = 0;
 
-    while (done < console->held_length && (may_wait || !is_blocked())) {
-        const size_t left = console->held_length - done;
+    while (done < console->queue_length && (may_wait || !is_blocked())) {
+        const size_t left = console->queue_length - done;
         const ssize_t written =
-            write(STDERR_FILENO, console->held + done, least(left, WRITE_MAX));
+            write(STDERR_FILENO, console->queue + done, least(left, WRITE_MAX));
 
         done += written > 0 ? (size_t)written : left;
     }
-    console->held_length -= done;
-    memmove(console->held, console->held + done, console->held_length);
+    console->queue_length -= done;
+    memmove(console->queue, console->queue + done, console->queue_length);
 }
 
 void console_flush(struct console *console)
 {
-    write_held(console, true);
+    write_queue(console, true);
 }
 
 PRINTF_LIKE(2, 3)
@@ -105,18 +122,18 @@ static void put(struct console *console, const char *format, ...)
 {
     va_list arguments;
 
-    if (console->held_length > sizeof console->held / 2)
+    if (console->queue_length > sizeof console->queue / 2)
         console_flush(console);
-    const size_t room = sizeof console->held - console->held_length;
+    const size_t room = sizeof console->queue - console->queue_length;
 
     va_start(arguments, format);
-    const int length = vsnprintf(console->held + console->held_length, room,
+    const int length = vsnprintf(console->queue + console->queue_length, room,
                                  format, arguments);
 
     va_end(arguments);
     if (length > 0)
-        console->held_length += least((size_t)length, room - 1);
-    write_held(console, false);
+        console->queue_length += least((size_t)length, room - 1);
+    write_queue(console, false);
 }
 
 void console_clear(struct console *console)
@@ -151,7 +168,7 @@ void console_say(struct console *console, const char *format, ...)
     va_end(arguments);
 }
 
-static void say_of_line(struct console *console, const char *text)
+static void say_with_line_name(struct console *console, const char *text)
 {
     if (console->line_name != NULL)
         console_say(console, "%s: %s", console->line_name, text);
@@ -166,7 +183,7 @@ void console_report(struct console *console, const char *format, ...)
 
     va_start(arguments, format);
     if (vsnprintf(text, sizeof text, format, arguments) >= 0)
-        say_of_line(console, text);
+        say_with_line_name(console, text);
     va_end(arguments);
 }
 
@@ -184,11 +201,11 @@ void console_warn(struct console *console, const char *format, ...)
         return;
     const size_t size = strlen(text) + 1;
 
-    console_pass_on(
+    console_notify_listener(
         console, MESSAGE_WARNING,
         strncmp(text, label, strlen(label)) == 0 ? text + strlen(label) : text);
     if (!console->muted) {
-        say_of_line(console, text);
+        say_with_line_name(console, text);
     } else if (size <= sizeof console->deferred - console->deferred_length) {
         memcpy(console->deferred + console->deferred_length, text, size);
         console->deferred_length += size;
@@ -197,7 +214,7 @@ void console_warn(struct console *console, const char *format, ...)
 
 void console_advise(struct console *console, const char *text)
 {
-    console_pass_on(console, MESSAGE_ADVICE, text);
+    console_notify_listener(console, MESSAGE_ADVICE, text);
     say_as(console, console->program, text);
 }
 
@@ -212,7 +229,7 @@ void console_complain(struct console *console, const struct problem *problem)
     const struct phrase line = phrase_of(":%zu", problem->line);
     char place[PROBLEM_MAX];
 
-    console_pass_on(console, MESSAGE_FAILURE, problem->text);
+    console_notify_listener(console, MESSAGE_FAILURE, problem->text);
     if (problem->script == NULL) {
         say_as(console, console->program, problem->text);
         return;
@@ -289,6 +306,6 @@ void console_unmute(struct console *console, bool new_row)
     console->muted = false;
     for (size_t at = 0; at < console->deferred_length;
          at += strlen(console->deferred + at) + 1)
-        say_of_line(console, console->deferred + at);
+        say_with_line_name(console, console->deferred + at);
     console->deferred_length = 0;
 }

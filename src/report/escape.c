@@ -1,11 +1,14 @@
-/* Makes bytes safe to print: whatever is not plain text becomes \xHH. */
+/*
+ * Makes bytes safe to print. CR, LF and tab become \r, \n and \t, and anything
+ * else that is not printable becomes \xHH.
+ */
 #include "report/phrase.h"
 
 #include <string.h>
 
 #include "core/encoding.h"
 
-/* Returns the number of characters put in `out`. */
+/* Writes the byte or its escape to `out`, and returns the length written. */
 static size_t escape_byte(char *out, uint8_t byte)
 {
     static const char digits[] = "0123456789abcdef";
@@ -39,7 +42,10 @@ struct phrase escape_bytes(struct text text)
     return phrase;
 }
 
-/* It leaves out the controls, and the marks that reorder or break a line. */
+/*
+ * Control characters are not printable, and neither are the Unicode characters
+ * that change the direction of text or break a line.
+ */
 bool escape_is_printable(uint32_t point)
 {
     return (point >= ' ' && point <= '~') ||
@@ -87,7 +93,10 @@ size_t escape_text(char *out, size_t size, const char *text, size_t columns)
     while (*at != '\0' && used + ESCAPED_MAX < size) {
         const size_t length = printable_length(at);
         size_t made = length;
-        /* Counting long characters as wide can only leave a line short. */
+        /*
+         * A character of three or four bytes is assumed to take two columns. If
+         * that is wrong, the line is only shorter than it could be.
+         */
         size_t taken = length > 2 ? 2 : 1;
 
         if (length > 0)

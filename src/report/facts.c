@@ -1,3 +1,4 @@
+/* Updates the facts and counts from the events that the core reports. */
 #include "report/facts.h"
 
 #include <stdio.h>

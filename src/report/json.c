@@ -1,4 +1,4 @@
-/* Formats the events of --json. */
+/* Formats the events of --json, and passes each to the output as one line. */
 #include "report/json.h"
 
 #include <inttypes.h>
@@ -25,7 +25,10 @@ static void put(struct json *json, const char *format, ...)
         json->length += least((size_t)length, room - 1);
 }
 
-/* A byte that is not part of valid UTF-8 is spelt \xHH, as in the messages. */
+/*
+ * Adds a key and its string, unless the string is NULL or empty. A byte that is
+ * not part of valid UTF-8 is written as \xHH, as it is in messages.
+ */
 static void put_string(struct json *json, const char *key, const char *string)
 {
     if (string == NULL || string[0] == '\0')
@@ -89,8 +92,9 @@ void json_note_step(struct json *json, const struct facts *facts)
 }
 
 /*
- * Adds the name that opens a file from the current directory. `index` is its
- * place in the batch, and `name` is what the protocol calls it.
+ * Adds the "path" key, whose value opens the file from the current directory.
+ * `index` is the file's position in the batch, and `name` is its name in the
+ * protocol.
  */
 static void put_path(struct json *json, const struct facts *facts, size_t index,
                      const char *name)
@@ -154,7 +158,10 @@ void json_note_event(struct json *json, const struct facts *facts,
 {
     if (event->kind == EVENT_PROGRESS && facts->counts.in_file)
         put_progress(json, facts);
-    /* A lone file is reported when its step ends, once its text has left. */
+    /*
+     * A single file is reported when its step ends instead, so that pasted text
+     * has left the port by then.
+     */
     if (event->kind == EVENT_FILE_DONE && facts_has_several_files(facts))
         put_file(json, facts);
     if (event->kind == EVENT_FILE_SKIPPED) {

@@ -1,3 +1,6 @@
+/*
+ * Formats the short phrases that messages, the status line and the trace share.
+ */
 #include "report/phrase.h"
 
 #include <inttypes.h>

@@ -1,4 +1,7 @@
-/* The status line, and the word that a step is waiting. */
+/*
+ * Draws the status line of a transfer, and prints the messages that say what a
+ * step is waiting for.
+ */
 #include "report/show.h"
 
 #include <inttypes.h>
@@ -10,10 +13,11 @@
 enum {
     BAR_MIN = 8,
     BAR_MAX = 24,
-    BAR_FRAME = 3 /* " [" and "]" */
+    /* The " [" and "]" around the bar take this many columns. */
+    BAR_FRAME = 3
 };
 
-/* In the order shown. */
+/* The status line shows its fields in this order. */
 enum field {
     FIELD_BYTES,
     FIELD_RATE,
@@ -23,8 +27,8 @@ enum field {
     FIELD_COUNT
 };
 
-static bool shown(const struct console *console,
-                  const struct report_options *options)
+static bool shows_progress(const struct console *console,
+                           const struct report_options *options)
 {
     return options->progress || (console->redraws && !options->quiet);
 }
@@ -34,7 +38,8 @@ static double fraction(uint64_t part, uint64_t whole)
     return part >= whole ? 1 : (double)part / (double)whole;
 }
 
-static struct phrase phrase_left(const struct counts *counts, micros elapsed)
+static struct phrase phrase_time_left(const struct counts *counts,
+                                      micros elapsed)
 {
     const double seconds = (double)elapsed / (double)SECOND *
                            (1 / fraction(counts->bytes - counts->resumed,
@@ -61,7 +66,7 @@ static void fill_fields(const struct facts *facts, struct phrase *fields)
         fields[FIELD_RATE] =
             phrase_rate(counts->bytes - counts->resumed, elapsed);
     if (counts->bytes > counts->resumed && sized)
-        fields[FIELD_LEFT] = phrase_left(counts, elapsed);
+        fields[FIELD_LEFT] = phrase_time_left(counts, elapsed);
     if (counts->batch_files > 1 && batch_size != SIZE_UNKNOWN)
         fields[FIELD_BATCH] =
             phrase_of("batch %d%%",
@@ -71,15 +76,18 @@ static void fill_fields(const struct facts *facts, struct phrase *fields)
             phrase_retries(counts->retries - counts->retries_before);
 }
 
-/* Joins as many fields as fit, giving up the least useful first. */
+/*
+ * Joins as many fields as fit in `room`, and omits the least useful first.
+ * Returns the length of the result.
+ */
 static size_t join_fields(const struct facts *facts, char *out, size_t room)
 {
     static const enum field sized[] = {FIELD_RETRIES, FIELD_LEFT, FIELD_RATE,
                                        FIELD_BATCH, FIELD_BYTES};
-    /* With no size there is no percentage, and the count is all there is. */
+    /* Without a size there is no percentage, so the byte count matters most. */
     static const enum field unsized[] = {FIELD_BYTES, FIELD_RETRIES, FIELD_RATE,
                                          FIELD_BATCH, FIELD_LEFT};
-    const enum field *by_worth =
+    const enum field *by_priority =
         facts->counts.size == SIZE_UNKNOWN ? unsized : sized;
     struct phrase fields[FIELD_COUNT] = {0};
     bool kept[FIELD_COUNT] = {false};
@@ -87,10 +95,10 @@ static size_t join_fields(const struct facts *facts, char *out, size_t room)
 
     fill_fields(facts, fields);
     for (size_t i = 0; i < FIELD_COUNT; i++) {
-        const size_t width = strlen(fields[by_worth[i]].text) + 2;
+        const size_t width = strlen(fields[by_priority[i]].text) + 2;
 
-        kept[by_worth[i]] = width > 2 && width <= room;
-        room -= kept[by_worth[i]] ? width : 0;
+        kept[by_priority[i]] = width > 2 && width <= room;
+        room -= kept[by_priority[i]] ? width : 0;
     }
     out[0] = '\0';
     for (size_t i = 0; i < FIELD_COUNT; i++)
@@ -101,12 +109,12 @@ static size_t join_fields(const struct facts *facts, char *out, size_t room)
     return length;
 }
 
-static size_t less(size_t room, size_t used)
+static size_t room_left(size_t room, size_t used)
 {
     return room > used ? room - used : 0;
 }
 
-static struct phrase phrase_place(const struct counts *counts)
+static struct phrase phrase_file_number(const struct counts *counts)
 {
     if (counts->batch_files > 1)
         return phrase_of("[%zu/%zu] ",
@@ -122,7 +130,7 @@ static void draw(struct console *console, const struct facts *facts)
     const struct counts *counts = &facts->counts;
     const bool sized = counts->size != SIZE_UNKNOWN;
     const double done = fraction(counts->bytes, counts->size);
-    const struct phrase place = phrase_place(counts);
+    const struct phrase place = phrase_file_number(counts);
     const size_t columns = console_columns();
     char name[ESCAPED_MAX * CONSOLE_COLUMNS_MAX];
     char percent[16] = "";
@@ -137,11 +145,14 @@ static void draw(struct console *console, const struct facts *facts)
     used += escape_text(name, sizeof name, counts->name, columns / 4);
     const size_t reserved = sized && columns >= 60 ? BAR_MIN + BAR_FRAME : 0;
 
-    used += join_fields(facts, fields, less(columns, used + reserved));
-    size_t cells = less(columns, used + BAR_FRAME);
+    used += join_fields(facts, fields, room_left(columns, used + reserved));
+    size_t cells = room_left(columns, used + BAR_FRAME);
 
     if (sized && cells >= BAR_MIN) {
-        /* In steps, so that it does not twitch as the numbers change. */
+        /*
+         * The bar's width changes only in large steps, so that it does not
+         * jitter as the numbers beside it change.
+         */
         cells = cells < BAR_MAX ? cells - cells % BAR_MIN : BAR_MAX;
         (void)snprintf(bar, sizeof bar, " [%*s]", (int)cells, "");
         memset(bar + 2, '#', (size_t)(done * (double)cells));
@@ -155,7 +166,8 @@ static void draw(struct console *console, const struct facts *facts)
 static bool says_waiting(const struct console *console,
                          const struct report_options *options)
 {
-    return options->verbose || (shown(console, options) && !options->quiet);
+    return options->verbose ||
+           (shows_progress(console, options) && !options->quiet);
 }
 
 void progress_awaiting_port(struct console *console, const struct facts *facts)
@@ -176,7 +188,10 @@ static void announce_transfer(struct console *console,
 
     if (facts->in_zmodem && !settings->zmodem.unannounced)
         protocol = "a ZMODEM";
-    /* Someone who typed the command at this terminal still needs a word. */
+    /*
+     * A user who typed the command at this terminal needs to see the message,
+     * even though the terminal is the line.
+     */
     console_mute(console, muted && !settings->is_own_terminal);
     console_say(console, "waiting for %s %s%s%s%s%s", protocol,
                 facts_peer(facts), line != NULL ? " on " : "",
@@ -195,7 +210,10 @@ void progress_waiting(struct console *console, const struct facts *facts,
         announce_transfer(console, facts, baud);
     if (options->prints_rz_banner)
         console_print_rz_banner(console);
-    /* It gives way to the device's text, and does not break a line of that. */
+    /*
+     * This notice is a status line, so that the device's text replaces it. It
+     * is not shown in the middle of a line of that text.
+     */
     if (step->type->operand == OPERAND_AWAITED && console->redraws &&
         !console->streaming && !options->quiet)
         console_status_ascii(console,
@@ -216,7 +234,7 @@ void progress_note(struct console *console, const struct facts *facts,
         console_say(console, "%s: going on after %s", facts->counts.name,
                     phrase_size(event->length).text);
     if ((event->kind == EVENT_PROGRESS || event->kind == EVENT_RETRY) &&
-        shown(console, options) && facts->counts.in_file &&
+        shows_progress(console, options) && facts->counts.in_file &&
         console_status_is_due(console, event->time))
         draw(console, facts);
 }

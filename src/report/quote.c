@@ -1,4 +1,8 @@
-/* Shows the device's text: as it comes, while we wait, or after a failure. */
+/*
+ * Shows the device's text to the user: live as it arrives, as a one-line
+ * preview while we wait for a transfer to start, or as a quotation after a
+ * failure.
+ */
 #include "report/show.h"
 
 #include <stdio.h>
@@ -12,13 +16,21 @@
 enum {
     LINES_QUOTED = 3,
     PROMPT_MAX = 16,
-    /* Of a long line, this much is quoted up to the end of a match. */
+    /*
+     * In a long line, at most this many bytes are quoted up to the end of a
+     * match, which leaves room for what follows.
+     */
     QUOTED_BEFORE_MATCH = QUOTED_LINE_MAX * 3 / 4,
-    PIECE_MAX = sizeof(struct phrase) / ESCAPED_MAX - 1 /* fits, once escaped */
+    /* This many bytes always fit in a struct phrase after they are escaped. */
+    PIECE_MAX = sizeof(struct phrase) / ESCAPED_MAX - 1
 };
 
-/* The echo of what was typed, or of the digits of our ZMODEM header. */
-static bool is_ours(const struct quoter *quoter, const struct shown_line *line)
+/*
+ * Returns whether the line is only an echo of what we typed, or of the hex
+ * digits of our ZMODEM header or the "rz" before it.
+ */
+static bool is_our_echo(const struct quoter *quoter,
+                        const struct shown_line *line)
 {
     const struct text text = {line->bytes, line->length};
     struct text typed = quoter->facts->text->typed;
@@ -33,7 +45,11 @@ static bool is_ours(const struct quoter *quoter, const struct shown_line *line)
             text_ends_with(text, text_of(" rz")));
 }
 
-static void add(struct shown_line *line, uint8_t byte)
+/*
+ * Appends a byte to the line if there is room. Escape sequences, bells,
+ * backspaces and the protocols' control bytes are left out.
+ */
+static void add_byte(struct shown_line *line, uint8_t byte)
 {
     if (terminal_in_sequence(&line->sequence, byte) || byte == '\a' ||
         byte == XON || byte == ACK || byte == NAK || byte == EOT ||
@@ -44,7 +60,10 @@ static void add(struct shown_line *line, uint8_t byte)
     line->has_words |= byte == '\0' || strchr("CKG ", byte) == NULL;
 }
 
-/* A tty's echo of the end of our hex header starts the next line. */
+/*
+ * Our ZMODEM hex header ends with CR, 0x8a and XON, so a tty's echo of the last
+ * two bytes starts a new line. Returns the length of any such echo in `line`.
+ */
 static size_t tail_echo_length(struct text line)
 {
     const struct text tail = text_of("\x8a^Q");
@@ -55,7 +74,10 @@ static size_t tail_echo_length(struct text line)
     return line.bytes[0] == tail.bytes[0] ? 1 : 0;
 }
 
-/* Steps back to a line that is worth showing, or gives an empty one. */
+/*
+ * Moves `cursor` back to the previous line that is worth showing, and returns
+ * that line. Returns an empty line if there is none.
+ */
 static struct shown_line line_before(const struct quoter *quoter,
                                      size_t *cursor)
 {
@@ -65,8 +87,8 @@ static struct shown_line line_before(const struct quoter *quoter,
         struct shown_line line = {.length = 0};
 
         for (size_t i = tail_echo_length(raw); i < raw.length; i++)
-            add(&line, raw.bytes[i]);
-        if (line.has_words && !is_ours(quoter, &line))
+            add_byte(&line, raw.bytes[i]);
+        if (line.has_words && !is_our_echo(quoter, &line))
             return line;
     }
     return (struct shown_line){.length = 0};
@@ -112,12 +134,15 @@ static void show_live(struct quoter *quoter, const struct event *event)
             end_line(quoter);
         }
         if (!ends)
-            add(&quoter->line, event->bytes[i]);
+            add_byte(&quoter->line, event->bytes[i]);
     }
     show_new_bytes(quoter);
 }
 
-/* On a terminal, keeps the last line in view while nothing else is. */
+/*
+ * Shows the device's last line of text in the terminal's status line, which is
+ * otherwise unused until the transfer starts.
+ */
 static void preview(struct quoter *quoter, micros now)
 {
     const struct device_text *heard = quoter->facts->text;
@@ -125,13 +150,19 @@ static void preview(struct quoter *quoter, micros now)
                             heard->bytes[heard->length - 1] != '\n';
     size_t cursor = heard->length;
     const struct shown_line last = line_before(quoter, &cursor);
-    /* The line in progress is often only a prompt, so the one before stays. */
+    /*
+     * An unfinished line is often only a prompt, so the line before it is shown
+     * too.
+     */
     const bool is_prompt = unfinished && heard->length - cursor == last.length;
     const struct shown_line before = is_prompt
                                          ? line_before(quoter, &cursor)
                                          : (struct shown_line){.length = 0};
 
-    /* A whole line is always drawn, but not each byte of a flood. */
+    /*
+     * A complete line or a short prompt is always drawn. A long unfinished line
+     * is redrawn only at intervals, and not for each byte of a flood.
+     */
     if (last.length == 0 || (before.length > 0 && last.length > PROMPT_MAX &&
                              now - quoter->previewed_at < PREVIEW_INTERVAL))
         return;
@@ -148,8 +179,10 @@ static bool is_line_end(uint8_t byte)
     return byte == '\r' || byte == '\n';
 }
 
-/* Returns the line that reaches `end`, or as much of it as lies within `reach`
- * of there. */
+/*
+ * Returns the part of a line that comes before the offset `end`, limited to the
+ * last `reach` bytes.
+ */
 static struct shown_line line_up_to(const struct device_text *text, size_t end,
                                     size_t reach)
 {
@@ -160,7 +193,7 @@ static struct shown_line line_up_to(const struct device_text *text, size_t end,
            !is_line_end(text->bytes[start - 1]))
         start--;
     while (start < end)
-        add(&line, text->bytes[start++]);
+        add_byte(&line, text->bytes[start++]);
     return line;
 }
 
@@ -174,11 +207,14 @@ static void extend_matched_line(struct quoter *quoter, struct text more)
     for (size_t i = 0; i < more.length && quoter->matched_is_unfinished; i++) {
         quoter->matched_is_unfinished = !is_line_end(more.bytes[i]);
         if (quoter->matched_is_unfinished)
-            add(&quoter->matched, more.bytes[i]);
+            add_byte(&quoter->matched, more.bytes[i]);
     }
 }
 
-/* More lines may follow before the failure is reported, so this one is kept. */
+/*
+ * Saves the line in which a --fail text matched, since more lines may arrive
+ * before the failure is reported.
+ */
 static void keep_matched_line(struct quoter *quoter, struct text match)
 {
     const struct device_text *text = quoter->facts->text;
@@ -211,7 +247,10 @@ void quote_note(struct quoter *quoter, const struct event *event)
     if (!device_text_takes(facts->text, event) || event->length == 0 ||
         options->quiet)
         return;
-    /* What is captured is data, and may well be going to the screen already. */
+    /*
+     * Captured text is data, and may be going to the screen already, so a
+     * script does not show it.
+     */
     const bool captured = type->flow == FLOW_IN && !type->is_transfer;
 
     if (options->verbose || (facts->plan->script != NULL && !captured))
@@ -229,14 +268,17 @@ static void quote_line(const struct quoter *quoter,
 
     if (line->length == 0)
         return;
-    /* A program gets UTF-8 as it is, and only a NUL must be spelt here. */
+    /*
+     * The console's listener gets the bytes unescaped, so UTF-8 is preserved.
+     * Only NUL must be escaped here, because it would end the string.
+     */
     for (size_t i = 0; i < line->length; i++)
         length += (size_t)snprintf(text + length, sizeof text - length,
                                    line->bytes[i] == 0 ? "\\x%02x" : "%c",
                                    line->bytes[i]);
     if (explains_failure)
-        console_pass_on(quoter->console, MESSAGE_DEVICE, text);
-    /* A script has shown the line already, as it came. */
+        console_notify_listener(quoter->console, MESSAGE_DEVICE, text);
+    /* A script has already shown the line as it arrived. */
     if (quoter->facts->plan->script == NULL || !quoter->shown_any)
         console_say(quoter->console, "the device said: %s",
                     escape_line(line).text);

@@ -1,4 +1,7 @@
-/* What a step has sent or stored, and whatever it changed on the way. */
+/*
+ * Prints the summary of what a step has sent or stored, and warns of anything
+ * that may have changed a file on the way.
+ */
 #include "report/show.h"
 
 #include "report/phrase.h"
@@ -80,7 +83,7 @@ static void summarize_skip(struct console *console, const struct facts *facts,
 void summary_note(struct console *console, const struct facts *facts,
                   const struct event *event, const struct problem *file_problem)
 {
-    /* A lone file is reported when its step ends. */
+    /* A single file is reported when its step ends, by summary_of_step(). */
     if (event->kind == EVENT_FILE_DONE && facts_has_several_files(facts))
         summarize_file(console, facts);
     if (event->kind == EVENT_FILE_SKIPPED &&

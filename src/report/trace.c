@@ -1,4 +1,7 @@
-/* Write errors are left to stick in the stream, until trace_finish. */
+/*
+ * Formats events as the lines of a trace. Writes are not checked one by one: an
+ * error stays set on the FILE, and trace_finish() reports it.
+ */
 #include "report/trace.h"
 
 #include <inttypes.h>
@@ -7,7 +10,7 @@
 #include "core/ascii.h"
 #include "report/phrase.h"
 
-/* Loose bytes further apart than this get a line each. */
+/* Bytes outside packets start a new line after a pause of this length. */
 #define LINE_GAP (20 * MILLISECOND)
 
 enum {
@@ -99,14 +102,14 @@ static void put_packet(const struct trace *trace, const struct packet *packet)
 static void put_damage(const struct trace *trace, const struct event *event)
 {
     const struct packet *packet = &event->packet;
-    const bool headless =
+    const bool lacks_header =
         event->trouble == TROUBLE_BAD_START || event->trouble == TROUBLE_LATE;
 
-    if (!headless)
+    if (!lacks_header)
         (void)fprintf(trace->file, " %s %" PRIu32 ",", packet->kind,
                       packet->number);
     (void)fprintf(trace->file, " %s: ", phrase_trouble(event).text);
-    if (headless) {
+    if (lacks_header) {
         (void)fprintf(trace->file, "%zu bytes,", event->length);
         for (size_t i = 0; i < event->length && i < DAMAGE_BYTES_SHOWN; i++)
             (void)fprintf(trace->file, " %02x", event->bytes[i]);
@@ -210,7 +213,7 @@ bool trace_finish(struct trace *trace, micros now, int status)
         return true;
     begin_line(trace, now, remark);
     (void)fprintf(trace->file, " status %d\n", status);
-    const bool whole = !ferror(trace->file);
+    const bool is_complete = !ferror(trace->file);
 
-    return fclose(trace->file) == 0 && whole;
+    return fclose(trace->file) == 0 && is_complete;
 }

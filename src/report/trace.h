@@ -1,4 +1,7 @@
-/* --trace: both directions, timestamped and decoded. */
+/*
+ * Writes the file for --trace, which shows the traffic in both directions with
+ * timestamps, and with packets decoded.
+ */
 #ifndef REPORT_TRACE_H
 #define REPORT_TRACE_H
 
@@ -10,9 +13,17 @@
 #define TRACE_HEADING "   seconds -> sent, <- heard\n"
 
 struct trace {
-    FILE *file; /* NULL if there is no trace */
+    /* The file is NULL if no trace was requested. */
+    FILE *file;
+    /* Timestamps are counted from this moment. */
     micros origin;
-    const char *open_arrow; /* of an unfinished line of loose bytes, or NULL */
+    /*
+     * While a line of the trace is unfinished, this points to its direction
+     * arrow, so that more bytes outside packets can join it. Otherwise it is
+     * NULL.
+     */
+    const char *open_arrow;
+    /* Bytes outside packets were last traced at this time. */
     micros last_at;
     size_t column;
     bool in_quotes;
@@ -20,7 +31,7 @@ struct trace {
 
 void trace_start(struct trace *trace, FILE *file, micros now);
 void trace_note(struct trace *trace, const struct event *event);
-/* The step on this line of the script begins. */
+/* Records that the step on the given line of the script is beginning. */
 void trace_step(struct trace *trace, micros now, size_t line,
                 const char *words);
 /* Closes the file. Returns false if any of the trace was lost. */

@@ -5,7 +5,7 @@
 #include "report/phrase.h"
 #include "report/show.h"
 
-/* What the rows are held against. */
+/* The conditions of each row are tested against these findings. */
 struct findings {
     const struct clues *clues;
     enum result result;
@@ -35,12 +35,12 @@ static bool fits(const struct advice *row, const struct findings *findings)
                           text_of(row->said)));
 }
 
-static struct phrase words_of(const struct advice *row,
-                              const struct clues *clues)
+static struct phrase format_advice(const struct advice *row,
+                                   const struct clues *clues)
 {
-    const bool respelt =
+    const bool uses_lrzsz_cure =
         clues->facts->plan->report.is_lrzsz && row->lrzsz != NULL;
-    const char *cure = respelt ? row->lrzsz : row->cure;
+    const char *cure = uses_lrzsz_cure ? row->lrzsz : row->cure;
 
     if (row->cause == NULL)
         return phrase_of("%s", cure);
@@ -65,7 +65,8 @@ static const struct advice *first_to_fit(const struct findings *findings)
     return NULL;
 }
 
-static bool may_be_line(enum result result)
+/* Returns whether a fault in the line could have caused this result. */
+static bool may_be_line_fault(enum result result)
 {
     return result == RESULT_NO_PEER || result == RESULT_SILENCE ||
            result == RESULT_RETRIES || result == RESULT_CANCELLED ||
@@ -78,16 +79,18 @@ void advice_give(struct console *console, const struct clues *clues,
 {
     struct findings findings = find(clues, result);
 
-    /* With another reader, that nothing came says nothing about the cable. */
+    /*
+     * If another process reads the port, silence does not suggest a bad cable.
+     */
     findings.found[ONLY_SILENCE] &= faults->reader[0] == '\0';
     const struct advice *row = first_to_fit(&findings);
 
-    /* What the port itself shows is surer than a guess from the bytes. */
-    if (faults->port[0] != '\0' && may_be_line(result))
+    /* A fault found in the port is more certain than a guess from the bytes. */
+    if (faults->port[0] != '\0' && may_be_line_fault(result))
         console_advise(console, faults->port);
     else if (row != NULL)
-        console_advise(console, words_of(row, clues).text);
-    if (faults->reader[0] != '\0' && may_be_line(result))
+        console_advise(console, format_advice(row, clues).text);
+    if (faults->reader[0] != '\0' && may_be_line_fault(result))
         console_advise(console, faults->reader);
 }
 
@@ -97,11 +100,13 @@ bool advice_give_hint(struct console *console, const struct clues *clues,
     const struct findings findings = find(clues, result);
     const struct advice *row = first_to_fit(&findings);
 
-    /* Silence earns none, since the user may be about to switch the board on.
+    /*
+     * Silence gets no hint, since the user may be about to switch the board on.
      */
     if (row == NULL || (findings.found[NO_TEXT] && findings.found[NO_PACKET]))
         return false;
-    console_report(console, "%s; still waiting", words_of(row, clues).text);
+    console_report(console, "%s; still waiting",
+                   format_advice(row, clues).text);
     return true;
 }
 
@@ -114,8 +119,9 @@ void advice_give_early(struct console *console, const struct clues *clues,
         if ((*given >> i & 1) == 0 &&
             fits(&advice_while_waiting.rows[i], &findings)) {
             *given |= 1U << i;
-            console_report(console, "%s",
-                           words_of(&advice_while_waiting.rows[i], clues).text);
+            console_report(
+                console, "%s",
+                format_advice(&advice_while_waiting.rows[i], clues).text);
         }
     }
 }
@@ -126,6 +132,7 @@ void advice_give_warnings(struct console *console, const struct clues *clues)
 
     for (size_t i = 0; i < advice_after_success.count; i++)
         if (fits(&advice_after_success.rows[i], &findings))
-            console_warn(console, "warning: %s",
-                         words_of(&advice_after_success.rows[i], clues).text);
+            console_warn(
+                console, "warning: %s",
+                format_advice(&advice_after_success.rows[i], clues).text);
 }

@@ -1,11 +1,14 @@
 /*
- * Advice says what was seen, calls a guess a guess, and names the option that
- * would help. To add some, add a row. If no clue in clues.h shows its case, and
- * no words of the device's do, add a clue as well.
+ * Holds the advice for failures, for steps that are still waiting, and for
+ * steps that have succeeded.
+ *
+ * Good advice says what was seen, makes clear when it is guessing, and names
+ * the option that would help. To add advice, add a row. If neither a clue in
+ * clues.h nor the device's own text identifies the case, add a clue as well.
  */
 #include "report/cause/advice_table.h"
 
-/* Words that several rows use. */
+/* Several rows share these strings. */
 static const char start_lost[] = "the device missed the start of what was "
                                  "typed, so it was not at its prompt";
 static const char wait_for_prompt[] =
@@ -57,6 +60,7 @@ static const char none_accepted[] = "no block was accepted";
 static const char check_there[] =
     "check on the other side that the file is whole";
 
+/* The order matters, because only the first row that fits is printed. */
 static const struct advice failures[] = {
     {.clues = {START_LOST}, .cause = start_lost, .cure = wait_for_prompt},
     {.result = RESULT_NO_PEER,
@@ -80,7 +84,9 @@ static const struct advice failures[] = {
      .cause = left_at_1k,
      .cure = use_small_blocks,
      .lrzsz = leave_out_k},
-    /* A cooked tty echoes the number of block 1 and its complement like this.
+    /*
+     * A tty in cooked mode echoes the number of block 1 and its complement as
+     * "^A" and 0xfe.
      */
     {.clues = {NEVER_ACKNOWLEDGED},
      .said = "^A\376",
@@ -102,7 +108,7 @@ static const struct advice failures[] = {
      .cause = "if the board has restarted, its console may have read a block",
      .cure = "press Ctrl-C there before typing anything else"},
 
-    /* A step without a protocol. */
+    /* These rows are for a step that uses no protocol. */
     {.clues = {IN_DIALOG, EVEN_PARITY}, .cause = even_parity, .cure = use_even},
     {.clues = {IN_DIALOG, ODD_PARITY}, .cause = odd_parity, .cure = use_odd},
     {.result = RESULT_BAD_PARITY,
@@ -118,7 +124,7 @@ static const struct advice failures[] = {
      .quotes_last_line = true,
      .cure = stop_paging},
 
-    /* The device has answered. */
+    /* The device has printed a refusal. */
     {.refusal = REFUSAL_NO_RZ,
      .cause = "the device has no rz",
      .cure =
@@ -134,7 +140,7 @@ static const struct advice failures[] = {
      .cause = "U-Boot's loady takes only one file",
      .cure = "send each with a loady of its own"},
 
-    /* Another protocol. */
+    /* The other side speaks another protocol. */
     {.clues = {OFFERS_ZMODEM, IN_XMODEM, SENDING},
      .cause = "the other side speaks ZMODEM",
      .cure = "use -z",
@@ -143,8 +149,10 @@ static const struct advice failures[] = {
      .cause = "the other side speaks ZMODEM",
      .cure = "use receive -z, with no FILE",
      .lrzsz = "use rz"},
-    {.clues = {NEGOTIATES, ON_TELNET}, .cause = telnet_alters, .cure = use_tcp},
-    {.clues = {NEGOTIATES},
+    {.clues = {TELNET_NEGOTIATION, ON_TELNET},
+     .cause = telnet_alters,
+     .cure = use_tcp},
+    {.clues = {TELNET_NEGOTIATION},
      .cause = telnet_port,
      .cure = use_telnet,
      .lrzsz = use_raw},
@@ -326,7 +334,7 @@ static const struct advice failures[] = {
      .cure = "if something on the path acts on control bytes, try --escape",
      .lrzsz = "if something on the path acts on control bytes, try -e"},
 
-    /* The receiver turns blocks down, most often as it wants YMODEM. */
+    /* The receiver rejects blocks, most often because it expects YMODEM. */
     {.result = RESULT_SILENCE,
      .clues = {NEXT_HEADER},
      .cause = "some receivers, such as U-Boot, take only one file"},
@@ -366,7 +374,7 @@ static const struct advice failures[] = {
      .cure = use_small_blocks,
      .lrzsz = leave_out_k},
 
-    /* The end. */
+    /* The transfer went wrong at its end, or a file was skipped. */
     {.clues = {LEFT_AT_EOT},
      .cause = "the data came, but the sender may not survive our NAK of its "
               "first EOT",
@@ -390,7 +398,7 @@ static const struct advice early_advice[] = {
      .cause = "the other side offers ZMODEM, so we wait for it to fall back",
      .cure = "-z would use it",
      .lrzsz = ""},
-    {.clues = {NEGOTIATES, ON_TCP},
+    {.clues = {TELNET_NEGOTIATION, ON_TCP},
      .cause = "this is a telnet port, which alters data",
      .cure = "use telnet: in place of tcp:",
      .lrzsz = use_raw},
@@ -404,10 +412,13 @@ static const struct advice warnings[] = {
      .cause = at_pager,
      .quotes_last_line = true,
      .cure = stop_paging},
-    {.clues = {COMMAND_UNHEARD},
+    {.clues = {COMMAND_IGNORED},
      .cause = "the receiver was prompting before the command was typed, and "
               "never echoed it, so an earlier command may have taken the file"},
-    /* A boot ROM's second stage rightly prompts as soon as the first is in. */
+    /*
+     * No warning is given if another send follows, because a boot ROM's second
+     * stage is right to prompt as soon as the first stage has been loaded.
+     */
     {.clues = {MORE_WANTED, NO_SEND_FOLLOWS},
      .cause = "the device asked for more, as a YMODEM receiver does, and may "
               "discard a file sent without -y"},

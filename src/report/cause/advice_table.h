@@ -1,4 +1,4 @@
-/* The tables of advice, which advice.c searches. */
+/* Declares the tables of advice that advice.c searches, and their rows. */
 #ifndef REPORT_CAUSE_ADVICE_TABLE_H
 #define REPORT_CAUSE_ADVICE_TABLE_H
 
@@ -9,16 +9,25 @@ enum {
 };
 
 struct advice {
-    /* When it fits. Each of these that is given must hold. */
+    /*
+     * A row fits if all of the next four conditions hold. A condition that is
+     * omitted always holds.
+     */
     enum result result;
     enum clue clues[CLUES_MAX];
     enum refusal refusal;
-    const char *said; /* by the device, since data last moved */
+    /* The device must have printed this text since data last moved. */
+    const char *said;
 
-    /* What it says. Either of the first two may be left out. */
+    /* The advice is printed as "cause; cure". Either part may be omitted. */
     const char *cause, *cure;
-    bool quotes_last_line; /* The device's unfinished line follows the cause. */
-    const char *lrzsz; /* the cure under those names, if it differs; or "" */
+    /* The device's unfinished line is quoted after the cause. */
+    bool quotes_last_line;
+    /*
+     * If set, this text replaces the cure when we run under one of lrzsz's
+     * names, such as sz. An empty string omits the cure.
+     */
+    const char *lrzsz;
 };
 
 struct advice_table {
@@ -28,10 +37,12 @@ struct advice_table {
 
 /* For a failure or a hint, only the first row that fits is given. */
 extern const struct advice_table advice_for_failures;
-/* Each of these is given at once, and the wait goes on, as the transfer may yet
- * work. */
+/*
+ * Each of these rows is printed as soon as it fits. The wait continues, since
+ * the transfer may still work.
+ */
 extern const struct advice_table advice_while_waiting;
-/* Each of these that fits is given as a warning. */
+/* After a successful step, each row that fits is printed as a warning. */
 extern const struct advice_table advice_after_success;
 
 #endif

@@ -1,3 +1,7 @@
+/*
+ * Finds the clues that follow from the job's settings and the step's result,
+ * and combines them with those from clues_text.c and clues_packets.c.
+ */
 #include "report/cause/clues.h"
 
 void clues_begin_step(struct clues *clues)
@@ -12,6 +16,7 @@ void clues_note(struct clues *clues, const struct event *event)
     clues_packets_note(clues, event);
 }
 
+/* Returns whether a send comes next, ignoring sleeps and line controls. */
 static bool send_follows(const struct plan *plan, const struct step *step)
 {
     const struct step *end = plan->steps + plan->step_count;

@@ -1,4 +1,7 @@
-/* Clues in the packets that came damaged, or were not accepted. */
+/*
+ * Finds clues in the packets that arrived damaged, and in those that we sent
+ * but the receiver did not accept.
+ */
 #include "report/cause/clues.h"
 
 #include <string.h>
@@ -8,13 +11,21 @@
 
 enum {
     PACKET_MAX = 2048,
-    FLOW_BYTES_MAX = 32, /* that one block may plausibly lose to XON/XOFF */
+    /* One block may plausibly lose this many bytes to XON/XOFF flow control. */
+    FLOW_BYTES_MAX = 32,
+    /*
+     * This many short copies suggest an overrun if over two bytes are missing.
+     */
     SHORTS_MIN = 3,
-    /* Noise shortens one damaged block in three, by a byte or so. */
+    /*
+     * Noise shortens about one damaged block in three, by a byte or so. This
+     * many short copies in a row are therefore unlikely to be chance.
+     */
     SHORTS_BEYOND_CHANCE = 7
 };
 
-enum awkward {
+/* These flags stand for the bytes that some paths drop or alter. */
+enum special_bytes {
     HOLDS_FLOW = 1,
     HOLDS_IAC = 2,
     HOLDS_NEWLINE = 4
@@ -31,9 +42,13 @@ static bool added_by_newline(const uint8_t *pair)
     return pair[0] == '\r' && pair[1] == '\n';
 }
 
-/* Proves a cause: with one byte left of each such pair, the check holds. */
-static bool sound_without(const struct event *event,
-                          bool (*added)(const uint8_t *pair), size_t kept)
+/*
+ * Tests a suspected cause by undoing it. Each pair of bytes that `added`
+ * recognizes is replaced by its byte at index `kept`. Returns whether that
+ * changed the block and made it valid.
+ */
+static bool is_valid_without(const struct event *event,
+                             bool (*added)(const uint8_t *pair), size_t kept)
 {
     uint8_t block[PACKET_MAX];
     size_t length = 0;
@@ -49,7 +64,8 @@ static bool sound_without(const struct event *event,
            event->packet.is_sound(block, length);
 }
 
-static bool sound_with_flow_byte(const struct event *event)
+/* Returns whether inserting one XON or XOFF somewhere makes the block valid. */
+static bool is_valid_with_flow_byte(const struct event *event)
 {
     uint8_t block[PACKET_MAX];
 
@@ -65,7 +81,7 @@ static bool sound_with_flow_byte(const struct event *event)
     return false;
 }
 
-static unsigned awkward_bytes(const uint8_t *bytes, size_t length)
+static unsigned find_special_bytes(const uint8_t *bytes, size_t length)
 {
     unsigned holds = 0;
 
@@ -94,7 +110,10 @@ static void note_copy(struct copies *copies, const struct event *event)
 
     if (size == 0 || event->packet.is_sound == NULL)
         return;
-    /* Not of the end: a sender may change its check between copies. */
+    /*
+     * The fingerprint leaves out the end of the block, because a sender may
+     * switch between the CRC and the checksum from one copy to the next.
+     */
     const size_t compared = size - FLOW_BYTES_MAX;
     const uint16_t fingerprint = crc16(bytes, least(event->length, compared));
 
@@ -107,16 +126,17 @@ static void note_copy(struct copies *copies, const struct event *event)
     copies->count++;
     copies->seven_bit += all_bits < 0x80 && (bytes[1] ^ bytes[2]) == 0x7f;
     copies->checksum += event->packet.passes_other_check;
-    copies->telnet += sound_without(event, added_by_telnet, 0);
-    copies->newline += sound_without(event, added_by_newline, 1);
+    copies->telnet += is_valid_without(event, added_by_telnet, 0);
+    copies->newline += is_valid_without(event, added_by_newline, 1);
     copies->flow_bytes |=
-        (awkward_bytes(bytes, event->length) & HOLDS_FLOW) != 0;
+        (find_special_bytes(bytes, event->length) & HOLDS_FLOW) != 0;
     copies->flow_number += is_flow(number) && (bytes[1] ^ number) == 0xff;
     if (event->length < full) {
         copies->shorts++;
         copies->missing = full - event->length;
         copies->flow_proved = copies->missing == 1 && copies->count > 1 &&
-                              copies->identical && sound_with_flow_byte(event);
+                              copies->identical &&
+                              is_valid_with_flow_byte(event);
     }
 }
 
@@ -129,10 +149,10 @@ void clues_packets_note(struct clues *clues, const struct event *event)
         packets->eot_heard |= memchr(event->bytes, EOT, event->length) != NULL;
     switch (event->kind) {
     case EVENT_PACKET_HEARD:
-        packets->heard = true;
-        packets->own_heard |= packets->passed == 0 &&
-                              packets->first_sent != NULL &&
-                              strcmp(packet->kind, packets->first_sent) == 0;
+        packets->any_received = true;
+        packets->own_kind_received |=
+            packets->passed == 0 && packets->first_sent != NULL &&
+            strcmp(packet->kind, packets->first_sent) == 0;
         break;
     case EVENT_DAMAGE_HEARD:
         note_copy(&packets->copies, event);
@@ -141,8 +161,10 @@ void clues_packets_note(struct clues *clues, const struct event *event)
         if (packets->first_sent == NULL)
             packets->first_sent = packet->kind;
         if (packet->is_sound == NULL)
-            break; /* its protocol escapes the awkward bytes */
-        packets->awkward = awkward_bytes(event->bytes, event->length);
+            /* ZMODEM escapes special bytes, so its packets are not examined. */
+            break;
+        packets->special_bytes =
+            find_special_bytes(event->bytes, event->length);
         packets->size_sent = packet->data_size;
         packets->is_header = packet->place == 0;
         break;
@@ -155,15 +177,18 @@ void clues_packets_note(struct clues *clues, const struct event *event)
         packets->retries_passed = clues->facts->counts.retries;
         packets->eot_heard = false;
         packets->copies = (struct copies){0};
-        packets->awkward_passed |= packets->awkward;
-        packets->awkward = 0;
+        packets->special_bytes_passed |= packets->special_bytes;
+        packets->special_bytes = 0;
         break;
     default:
         break;
     }
 }
 
-/* Noise never does the same thing to every copy. */
+/*
+ * Looks for damage that the copies have in common. Noise would not do the same
+ * thing to every copy.
+ */
 static void find_in_copies(const struct copies *copies, bool *found)
 {
     const bool all_short = copies->shorts == copies->count;
@@ -182,7 +207,7 @@ static void find_in_copies(const struct copies *copies, bool *found)
         (copies->flow_number > 0 || copies->flow_proved ||
          (copies->missing > 1 && copies->missing <= FLOW_BYTES_MAX));
     found[ONE_SHORT] = always_same && copies->missing == 1;
-    /* With the CRC, or a byte shorter with the checksum. */
+    /* The second length is for a block with the checksum, a byte shorter. */
     found[MARKED_LARGE] =
         always_same && (copies->missing == DATA_LARGE - DATA_SMALL ||
                         copies->missing == DATA_LARGE - DATA_SMALL + 1);
@@ -191,9 +216,12 @@ static void find_in_copies(const struct copies *copies, bool *found)
                       (copies->count >= SHORTS_MIN && copies->missing > 2));
 }
 
-/* A sender sees no damage, only which block was the first not to pass. */
-static void find_in_refusal(const struct clues *clues, enum result result,
-                            bool *found)
+/*
+ * A sender cannot see the damage. It knows only which block was the first to be
+ * rejected, so it looks for what was new in that block.
+ */
+static void find_in_rejected_block(const struct clues *clues,
+                                   enum result result, bool *found)
 {
     const struct packet_clues *packets = &clues->packets;
     const bool stuck =
@@ -201,12 +229,14 @@ static void find_in_refusal(const struct clues *clues, enum result result,
         result == RESULT_SILENCE || result == RESULT_LINE_STUCK;
     const bool was_clean = packets->passed >= 2 && !packets->is_header &&
                            packets->retries_passed == 0;
-    const unsigned novel =
-        stuck && was_clean ? packets->awkward & ~packets->awkward_passed : 0;
+    const unsigned first_seen =
+        stuck && was_clean
+            ? packets->special_bytes & ~packets->special_bytes_passed
+            : 0;
 
-    found[FIRST_WITH_FLOW] = (novel & HOLDS_FLOW) != 0;
-    found[FIRST_WITH_IAC] = (novel & HOLDS_IAC) != 0;
-    found[FIRST_WITH_NEWLINE] = (novel & HOLDS_NEWLINE) != 0;
+    found[FIRST_WITH_FLOW] = (first_seen & HOLDS_FLOW) != 0;
+    found[FIRST_WITH_IAC] = (first_seen & HOLDS_IAC) != 0;
+    found[FIRST_WITH_NEWLINE] = (first_seen & HOLDS_NEWLINE) != 0;
     found[NEXT_HEADER] = packets->is_header && packets->passed > 0;
     found[NONE_ACCEPTED] = packets->passed == 0 && packets->size_sent > 0 &&
                            result != RESULT_LINE_CLOSED;
@@ -225,13 +255,13 @@ void clues_packets_find(const struct clues *clues, enum result result,
         !(found[SENDING] && found[IN_BATCH] && !packets->is_header);
     found[RESEND_WITHHELD] = packets->resend_withheld;
     found[IS_LARGE] = packets->size_sent > DATA_SMALL;
-    found[NO_PACKET] = !packets->heard;
-    found[OWN_HEADER] = packets->own_heard;
+    found[NO_PACKET] = !packets->any_received;
+    found[OWN_HEADER] = packets->own_kind_received;
     found[LEFT_AT_EOT] = found[RECEIVING] && !found[IN_BATCH] &&
                          packets->eot_heard && packets->copies.count == 0 &&
                          (found[STALLED] || result == RESULT_UNCONFIRMED);
     if (found[STALLED] && found[SENDING])
-        find_in_refusal(clues, result, found);
+        find_in_rejected_block(clues, result, found);
     else if (found[STALLED])
         find_in_copies(&packets->copies, found);
 }

@@ -1,4 +1,7 @@
-/* Clues in what the device sends outside packets, and in its echo of ours. */
+/*
+ * Finds clues in the bytes that the device sends outside packets, including its
+ * echo of what we send.
+ */
 #include "report/cause/clues.h"
 
 #include <ctype.h>
@@ -7,6 +10,7 @@
 #include "core/ascii.h"
 #include "report/show.h"
 
+/* A pause of this length sets a prompt apart from the letters of a text. */
 #define PROMPT_QUIET (20 * MILLISECOND)
 #define ECHO_DELAY_MAX (250 * MILLISECOND)
 #define INSTANT_ECHO_MAX (2 * MILLISECOND)
@@ -14,19 +18,31 @@
 enum {
     /* A menu or a banner is at least this long. */
     BANNER_MIN = 16,
-    /* An editor may wrap a long command, so only this much of its end is
-     * sought. */
+    /*
+     * The device's line editor may wrap a long command, so only this many bytes
+     * at the command's end are looked for in the echo.
+     */
     COMMAND_END_MAX = 8,
-    /* At a login prompt, our own requests may have been taken for a name. */
+    /*
+     * This many lines are searched for a login prompt, because the device may
+     * have taken our own requests for a user name and printed another line.
+     */
     LOGIN_LINES = 2,
     TELNET_WILL = 0xfb,
-    ECHO_MIN = 3, /* fewer bytes may match by chance */
+    /* An echo of fewer bytes than this could match by chance. */
+    ECHO_MIN = 3,
     JUNK_MIN = 4,
-    PARITY_MIN = 8, /* bytes, all with the same parity */
+    /*
+     * Text must have this many bytes, all of one parity, to show that parity.
+     */
+    PARITY_MIN = 8,
     ECHOES_FOR_PROOF = 4
 };
 
-/* Telnet's IAC, then WILL, WONT, DO or DONT, so far from the text's end. */
+/*
+ * Returns whether telnet's IAC, followed by WILL, WONT, DO or DONT, starts
+ * `from_end` bytes before the end of the text.
+ */
 static bool opens_option(struct text text, size_t from_end)
 {
     if (text.length < from_end)
@@ -37,7 +53,10 @@ static bool opens_option(struct text text, size_t from_end)
            pair[1] != TELNET_IAC;
 }
 
-/* For each new byte, which is the last of `heard`. */
+/*
+ * Checks whether the typed text has been echoed, with or without its start.
+ * This is called for each new byte, which is the last byte of `heard`.
+ */
 static void note_echo(struct text_clues *clues, struct text typed,
                       struct text heard)
 {
@@ -52,7 +71,10 @@ static void note_echo(struct text_clues *clues, struct text typed,
         clues->echo_awaited = false;
         return;
     }
-    /* A line may end in most of what was typed, though not in all of it. */
+    /*
+     * The start was lost if a line ends with at least half of the typed text,
+     * but not with all of it.
+     */
     for (size_t lost = 1; (byte == '\r' || byte == '\n') && 2 * lost <= length;
          lost++)
         clues->start_lost |= text_ends_with(
@@ -64,18 +86,20 @@ static void note_parity(struct text_clues *clues, uint8_t byte)
 {
     const uint8_t low = parity_strip(PARITY_EVEN, byte);
 
-    /* A punched tape's leader is NULs, whatever the parity. */
+    /* NULs are ignored, as a punched tape's leader is NULs in any parity. */
     if (byte == 0)
         return;
     clues->even_bytes += parity_of(byte) == PARITY_EVEN ? 1 : 0;
     clues->odd_bytes += parity_of(byte) == PARITY_ODD ? 1 : 0;
     clues->high_bytes += byte != low ? 1 : 0;
     clues->seven_bit_text += is_text(low) ? 1 : 0;
-    clues->marked_signals +=
+    clues->high_bit_signals +=
         byte != low && (low == 'C' || low == NAK || low == XOFF) ? 1 : 0;
 }
 
-/* A few bytes are enough if one of them is a prompt or an XOFF with bit 7 set.
+/*
+ * Returns whether the bytes heard look like 7-bit text with parity. A few bytes
+ * are enough if one of them is a C, NAK or XOFF with bit 7 set.
  */
 static bool shows_parity(const struct text_clues *clues)
 {
@@ -83,12 +107,14 @@ static bool shows_parity(const struct text_clues *clues)
 
     return (clues->even_bytes == 0 || clues->odd_bytes == 0) &&
            clues->high_bytes > 0 &&
-           (clues->marked_signals > 0 ||
+           (clues->high_bit_signals > 0 ||
             (bytes >= PARITY_MIN && 4 * clues->seven_bit_text >= 3 * bytes));
 }
 
-/* Returns whether the text holds any of the words, which are in lower case and
- * end with NULL. */
+/*
+ * Returns whether the text contains any of the words, ignoring case. The words
+ * must be in lower case, and their list must end with NULL.
+ */
 static bool mentions(struct text text, const char *const *words)
 {
     uint8_t lowered[QUOTED_LINE_MAX];
@@ -153,7 +179,10 @@ static bool command_was_lost(const struct clues *clues)
     if (!device->typed_last || command.length == 0 ||
         text->unframed < BANNER_MIN || text->first_heard == command.bytes[0])
         return false;
-    /* One or two keys could match anywhere, so their echo must come first. */
+    /*
+     * A command of one or two keys could match anywhere, so only the first byte
+     * heard, which was tested above, counts as its echo.
+     */
     return command.length < ECHO_MIN || !has_echo_of(device, command);
 }
 
@@ -176,15 +205,18 @@ static void note_unframed(struct text_clues *clues, struct text heard,
     note_parity(clues, byte);
     clues->junk += !is_text(byte) && !prompt && byte != CAN && byte != EOT;
     clues->zmodem |= text_ends_with(heard, text_of("**\030B0"));
-    /* One request is enough if the line opens with it. */
+    /*
+     * One telnet request is enough if it is the first thing heard. Otherwise
+     * two must arrive in a row.
+     */
     clues->telnet_options |= opens_option(heard, 2) &&
                              (clues->unframed == 2 || opens_option(heard, 5));
-    if (byte == clues->asked && byte != 0 &&
-        time - clues->asked_at < ECHO_DELAY_MAX) {
+    if (byte == clues->sent_prompt && byte != 0 &&
+        time - clues->sent_prompt_at < ECHO_DELAY_MAX) {
         clues->echoes++;
         clues->instant_echoes +=
-            time - clues->asked_at <= INSTANT_ECHO_MAX ? 1 : 0;
-        clues->asked = 0;
+            time - clues->sent_prompt_at <= INSTANT_ECHO_MAX ? 1 : 0;
+        clues->sent_prompt = 0;
     }
 }
 
@@ -226,16 +258,16 @@ void clues_text_note(struct clues *clues, const struct event *event)
         break;
     case EVENT_SENT:
         if (event->length == 1) {
-            text->asked = event->bytes[0];
-            text->asked_at = event->time;
-            text->asks++;
+            text->sent_prompt = event->bytes[0];
+            text->sent_prompt_at = event->time;
+            text->prompts_sent++;
         }
         break;
     case EVENT_MORE_WANTED:
         text->more_wanted = true;
         break;
     case EVENT_PROGRESS:
-        text->command_unheard |= text->echo_awaited && text->typed_at_receiver;
+        text->command_ignored |= text->echo_awaited && text->typed_at_receiver;
         text->echo_awaited = text->start_lost = false;
         text->refusal = REFUSAL_NONE;
         break;
@@ -252,7 +284,7 @@ void clues_text_find(const struct clues *clues, bool *found)
 
     found[NO_TEXT] = text->unframed == 0;
     found[ONLY_SILENCE] = text->unframed == 0 && !text->heard_earlier;
-    /* Over a third of it, as a wrong rate still gives some printable bytes. */
+    /* A third is enough, as a wrong rate still gives some printable bytes. */
     found[JUNK] = text->junk >= JUNK_MIN && text->junk * 3 > text->unframed;
     found[EVEN_PARITY] = shows_parity(text) && text->even_bytes > 0;
     found[ODD_PARITY] = shows_parity(text) && text->odd_bytes > 0;
@@ -260,12 +292,12 @@ void clues_text_find(const struct clues *clues, bool *found)
     found[PROMPTS] = text->prompts > 0 || text->prompt_pending;
     found[PROMPTS_UNASKED] =
         text->prompts + text->prompt_pending > 1 ||
-        (found[PROMPTS] && text->asks > 1 && text->echoes == 0);
+        (found[PROMPTS] && text->prompts_sent > 1 && text->echoes == 0);
     found[PROMPTS_G] =
         text->prompt_pending &&
         text_ends_with(device_text_before(device, 0), text_of("G"));
     found[OFFERS_ZMODEM] = text->zmodem && clues->packets.passed == 0;
-    found[NEGOTIATES] = text->telnet_options;
+    found[TELNET_NEGOTIATION] = text->telnet_options;
     found[MORE_WANTED] = text->more_wanted;
     found[TYPED_NOTHING] = step->type->operand == OPERAND_AWAITED &&
                            device->typed.length == 0 &&
@@ -277,15 +309,17 @@ void clues_text_find(const struct clues *clues, bool *found)
     found[START_NOT_ECHOED] =
         !text_contains(device_text_fresh(device), text_of("^B^A\376"));
     found[START_LOST] = text->start_lost;
-    found[COMMAND_UNHEARD] = text->command_unheard;
-    /* A shell echoes each C, but takes NAK as ^U. */
+    found[COMMAND_IGNORED] = text->command_ignored;
+    /*
+     * A shell echoes each C but treats NAK as ^U, so a few echoes are enough.
+     */
     found[PROMPTS_ECHOED] =
-        text->echoes > 0 &&
-        (text->echoes >= text->asks || text->echoes >= ECHOES_FOR_PROOF);
+        text->echoes > 0 && (text->echoes >= text->prompts_sent ||
+                             text->echoes >= ECHOES_FOR_PROOF);
     found[NAKS_ECHOED_AT_ONCE] = text->instant_echoes > ECHOES_FOR_PROOF &&
-                                 text->instant_echoes >= text->asks;
+                                 text->instant_echoes >= text->prompts_sent;
     found[ECHOED_AT_ONCE] =
-        text->asks > 1 && text->instant_echoes >= text->asks;
+        text->prompts_sent > 1 && text->instant_echoes >= text->prompts_sent;
     found[ECHOED_WITH_TEXT] =
-        found[PROMPTS_ECHOED] && text->unframed > text->asks;
+        found[PROMPTS_ECHOED] && text->unframed > text->prompts_sent;
 }

@@ -1,4 +1,7 @@
-/* Says what went wrong, with the message from the table in core/result.c. */
+/*
+ * Builds the message that says what went wrong. The text comes from the table
+ * in core/result.c, and placeholders such as {peer} are filled in here.
+ */
 #include "report/cause/advice.h"
 
 #include <inttypes.h>
@@ -6,12 +9,12 @@
 
 #include "report/phrase.h"
 
-struct blank {
+struct placeholder {
     const char *name;
     struct phrase value;
 };
 
-/* For a peer or a text that never came. */
+/* Returns how long the step waited for a peer or a text that never came. */
 static micros waited(const struct facts *facts)
 {
     const struct step *step = facts->step;
@@ -32,7 +35,7 @@ static void add_message(const struct clues *clues, const char *message,
     const struct step *step = facts->step;
     const struct dialog_options *dialog = &step->dialog;
     const unsigned tries = step->settings.retries;
-    const struct blank blanks[] = {
+    const struct placeholder placeholders[] = {
         {"{peer}", phrase_of("%s", facts_peer(facts))},
         {"{wait}", phrase_of("%g s%s", (double)waited(facts) / (double)SECOND,
                              phrase_baud(baud).text)},
@@ -57,9 +60,9 @@ static void add_message(const struct clues *clues, const char *message,
 
         if (*message != '{')
             problem_append(problem, "%.*s", (int)length, message);
-        for (size_t i = 0; i < sizeof blanks / sizeof *blanks; i++)
-            if (strncmp(message, blanks[i].name, length) == 0)
-                problem_append(problem, "%s", blanks[i].value.text);
+        for (size_t i = 0; i < sizeof placeholders / sizeof *placeholders; i++)
+            if (strncmp(message, placeholders[i].name, length) == 0)
+                problem_append(problem, "%s", placeholders[i].value.text);
         message += length;
     }
 }
@@ -74,7 +77,10 @@ void failure_describe(const struct clues *clues, enum result result,
 
     if (message == NULL)
         return;
-    /* Until a transfer has begun, it may as well be the user's own ^C. */
+    /*
+     * Until a transfer has begun, the cancel may just as well be the user's own
+     * ^C as a peer's.
+     */
     if (result == RESULT_CANCELLED && step->settings.is_own_terminal &&
         (counts->began_at == 0 || !step->type->is_transfer))
         message = "cancelled from this terminal";
