@@ -1,14 +1,15 @@
+/* Implements the reads, writes and pauses that all simulated devices use. */
 #include "foreign/device.h"
 
 #include <string.h>
 
-static micros after(const struct device *device, micros span)
+static micros deadline_after(const struct device *device, micros span)
 {
     return device->link->now(device->link->context) + span;
 }
 
-bool device_holds(const struct device *device, size_t offset,
-                  const uint8_t *block)
+bool device_block_matches(const struct device *device, size_t offset,
+                          const uint8_t *block)
 {
     const size_t size = block_data_size(block[0]);
     const size_t total = (size_t)device->profile->size;
@@ -24,13 +25,15 @@ int device_read(const struct device *device, micros wait)
     uint8_t byte = 0;
     size_t got = 0;
 
-    return link->read(link->context, &byte, 1, &got, after(device, wait)) ==
-                   LINK_OK
+    return link->read(link->context, &byte, 1, &got,
+                      deadline_after(device, wait)) == LINK_OK
                ? byte
                : SILENCE;
 }
 
-/* The simulated line takes a write whole, or not at all. */
+/*
+ * The simulated line never accepts only part of a write, so no loop is needed.
+ */
 void device_write(const struct device *device, const uint8_t *bytes,
                   size_t length)
 {
@@ -39,7 +42,7 @@ void device_write(const struct device *device, const uint8_t *bytes,
 
     if (length > 0)
         (void)link->write(link->context, bytes, length, &written,
-                          after(device, SECOND));
+                          deadline_after(device, SECOND));
 }
 
 void device_put(const struct device *device, uint8_t byte)
@@ -70,7 +73,8 @@ void device_sleep(const struct device *device, micros span)
     const struct link *link = device->link;
     size_t got = 0;
 
-    (void)link->read(link->context, NULL, 0, &got, after(device, span));
+    (void)link->read(link->context, NULL, 0, &got,
+                     deadline_after(device, span));
 }
 
 void device_purge(const struct device *device, micros quiet)

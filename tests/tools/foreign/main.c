@@ -1,17 +1,19 @@
 /*
  * foreign [PROFILE KIND [RUN]]
  *
- * Sweeps one of our ends against a simulated device, or lists the devices. It
- * stops with a trace at the first run that breaks a rule; RUN replays one.
- * KEEP_GOING, EVERY and LIST work as for sweep. The kinds:
+ * Runs many faulty transfers between our program and the simulated device named
+ * PROFILE, and stops with a trace at the first run that breaks a rule. RUN
+ * replays the run with that number. With no operands, it lists the devices.
+ * KEEP_GOING, EVERY and LIST work as in sim/sweep.c. KIND is one of these:
  *
- *   all         every single fault, at every byte
- *   marks       the same at the head, check and reply bytes, and some data
- *   stalls      a stall of each length at each of those
- *   slow        marks and stalls, on slow lines whose rate we are not told
- *   erases      no fault, but every erase time at every block, with and
- *               without a stray byte from the device
- *   false-acks  the same, with a stray byte that looks like a garbled ACK
+ *   all         tries every single fault at every byte.
+ *   marks       tries them only at the head, check and reply bytes, and at
+ *               a sample of the data bytes.
+ *   stalls      tries a stall of each length at the same bytes as marks.
+ *   slow        runs marks and stalls on slow lines of unknown rate.
+ *   erases      tries every erase time at every block on a clean line, with
+ *               and without a stray byte from the device.
+ *   false-acks  is like erases, but the stray byte looks like a garbled ACK.
  */
 #include <inttypes.h>
 #include <stdlib.h>
@@ -22,7 +24,9 @@
 #define ERASE_MAX (14 * SECOND)
 
 enum {
-    DATA_STRIDE = 100, /* between the data bytes that count as marks */
+    /* Sweeps that skip data bytes still try one byte in this many. */
+    DATA_STRIDE = 100,
+    /* The erase is tried before each of this many ACKs. */
     ERASE_PLACES = 5
 };
 
@@ -38,13 +42,17 @@ struct sweep {
     const char *kind;
     bool keep_going, replaying;
     uint64_t every, wanted;
-    uint64_t run; /* the number of the next */
+    uint64_t run; /* The next run has this number. */
     uint64_t counts[VERDICT_COUNT];
     struct tally tally;
     struct meeting meeting;
-    struct sim_result clean;
+    struct sim_result clean; /* This comes from the run with no fault. */
 };
 
+/*
+ * Makes the next run, unless it is to be skipped, and counts its verdict. Exits
+ * after a replay or a broken rule, unless KEEP_GOING is set.
+ */
 static void judge(struct sweep *sweep, bool must_deliver)
 {
     const char *name = sweep->meeting.profile.name;
@@ -66,6 +74,7 @@ static void judge(struct sweep *sweep, bool must_deliver)
         exit(verdict < WRONG ? EXIT_SUCCESS : EXIT_FAILURE);
 }
 
+/* Returns whether the spot is a head, check or reply byte of the clean run. */
 static bool is_marked(const struct sweep *sweep, struct spot spot)
 {
     for (size_t i = 0; i < sweep->clean.mark_count; i++)
@@ -82,7 +91,10 @@ static uint64_t sent_only_once(const struct sender_habits *habits)
            (habits->closes_once ? block_length(DATA_SMALL, CHECK_CRC) : 0);
 }
 
-/* Any device that can resend at all must survive a flipped bit in the data. */
+/*
+ * Returns whether the transfer must succeed despite this fault. Any device that
+ * can retransmit at all must survive a flipped bit in the data.
+ */
 static bool must_survive(const struct sweep *sweep, const struct fault *fault,
                          uint64_t written)
 {
@@ -99,7 +111,10 @@ static bool must_survive(const struct sweep *sweep, const struct fault *fault,
     return fault->hit == HIT_FLIP && !is_marked(sweep, fault->spot);
 }
 
-/* The clean line, and then each fault that `nth` gives, at each byte. */
+/*
+ * Makes a run on a clean line, and then tries each fault that `nth` gives at
+ * each of the chosen bytes.
+ */
 static void sweep_faults(struct sweep *sweep,
                          bool (*nth)(unsigned n, struct fault *fault))
 {
@@ -143,7 +158,10 @@ static void sweep_slow_lines(struct sweep *sweep)
     }
 }
 
-/* The steps are small near whole seconds, when devices repeat themselves. */
+/*
+ * Returns the next erase time to try. The steps are smaller near whole seconds,
+ * which is when devices time out and repeat their replies.
+ */
 static micros next_erase_time(micros time)
 {
     const micros part = time % SECOND;
@@ -195,7 +213,7 @@ static void sweep_erases(struct sweep *sweep, const struct stray *strays,
 
 static void run_kind(struct sweep *sweep)
 {
-    /* These are no byte, two glitches, XOFF, and two letters. */
+    /* The cases are no stray byte, two line glitches, XOFF and two letters. */
     static const struct stray strays[] = {{false, 0},   {true, 0x00},
                                           {true, 0xff}, {true, XOFF},
                                           {true, 'E'},  {true, 'F'}};
@@ -210,8 +228,11 @@ static void run_kind(struct sweep *sweep)
     if (strcmp(sweep->kind, "erases") == 0)
         sweep_erases(sweep, strays, COUNT(strays));
     if (strcmp(sweep->kind, "false-acks") == 0) {
-        /* A second later, its true ACK looks like a repeat by busybox rx. */
-        sweep->meeting.may_be_doubted = true;
+        /*
+         * If the real ACK comes a second after the stray byte, the two look
+         * like busybox rx repeating an ACK, so status 6 is acceptable.
+         */
+        sweep->meeting.allows_unconfirmed = true;
         sweep_erases(sweep, &false_ack, 1);
     }
 }

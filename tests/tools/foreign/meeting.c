@@ -1,3 +1,7 @@
+/*
+ * Runs one transfer between our program and a simulated device, and decides
+ * whether the outcome is acceptable for that device.
+ */
 #include "foreign/meeting.h"
 
 #include <string.h>
@@ -18,6 +22,10 @@ const char *const verdict_names[VERDICT_COUNT] = {
     [RUNAWAY] = "RUNAWAY",
 };
 
+/*
+ * Traces our end's events, and notes a warning or a damaged block that our
+ * receiver accepted.
+ */
 static void watch(void *context, const struct event *event)
 {
     struct meeting *meeting = context;
@@ -26,7 +34,7 @@ static void watch(void *context, const struct event *event)
     meeting->warned |= event->kind == EVENT_SUSPICIOUS_ACKS;
     if (event->kind == EVENT_PACKET_HEARD && event->packet.place > 0 &&
         event->packet.number == event->packet.place)
-        meeting->device.check_fooled |= !device_holds(
+        meeting->device.check_fooled |= !device_block_matches(
             &meeting->device, (size_t)meeting->party.offset, event->bytes);
 }
 
@@ -77,8 +85,8 @@ static bool file_is_whole(const struct meeting *meeting)
            memcmp(device->stored, pattern(), size) == 0;
 }
 
-/* The kinds of blind spot that this run's fault is an example of. */
-static unsigned spots_met(const struct meeting *meeting)
+/* Returns the enum blind_spot flags that describe this run's fault. */
+static unsigned blind_spots_met(const struct meeting *meeting)
 {
     const struct fault *fault = &meeting->model.faults[0];
     const bool ours = fault->spot.end == OURS;
@@ -105,8 +113,12 @@ static unsigned spots_met(const struct meeting *meeting)
 }
 
 /*
- * Any receiver may take a 0x04 in a block for EOT. What shows that, or a
- * repeated ACK, is the reply's timing, which a stall or an unknown rate hides.
+ * Returns the blind spots at which this run may end with a wrong file and no
+ * warning.
+ *
+ * Any receiver may take a 0x04 inside a block for EOT. Our sender can detect
+ * that, or a repeated ACK, only from the timing of the reply. A stall or an
+ * unknown rate hides the timing, so such runs have more blind spots.
  */
 static unsigned blind_spots(const struct meeting *meeting)
 {
@@ -122,7 +134,7 @@ static unsigned blind_spots(const struct meeting *meeting)
 
 static enum verdict judge_wrong_file(const struct meeting *meeting)
 {
-    const unsigned met = spots_met(meeting);
+    const unsigned met = blind_spots_met(meeting);
     const unsigned blind = blind_spots(meeting);
 
     if (meeting->warned && (met & (meeting->profile.warned_spots | blind)) != 0)
@@ -132,7 +144,10 @@ static enum verdict judge_wrong_file(const struct meeting *meeting)
     return meeting->device.check_fooled ? CHECK_PASSED : WRONG;
 }
 
-/* Status 6 with a wrong file is wrong too: --lenient-end would make it 0. */
+/*
+ * A wrong file with status 6 is judged like one with status 0, because
+ * --lenient-end would turn the 6 into 0.
+ */
 enum verdict meeting_run(struct meeting *meeting, bool must_deliver)
 {
     meeting->device.check_fooled = meeting->warned = false;
@@ -149,7 +164,7 @@ enum verdict meeting_run(struct meeting *meeting, bool must_deliver)
         return judge_wrong_file(meeting);
     if (must_deliver && !meeting->profile.may_fail &&
         (!meeting->device.finished ||
-         (meeting->may_be_doubted ? !claimed : status != best)))
+         (meeting->allows_unconfirmed ? !claimed : status != best)))
         return NOT_RECOVERED;
     if (!claimed)
         return whole ? FAILED_WHOLE : FAILED;

@@ -1,4 +1,7 @@
-/* One transfer between our end and a device, and the verdict on it. */
+/*
+ * A meeting is one transfer between our program and a simulated device. Each
+ * run of a meeting gets a verdict.
+ */
 #ifndef TESTS_MEETING_H
 #define TESTS_MEETING_H
 
@@ -8,6 +11,7 @@
 #include "sim/simline.h"
 #include "sim/tally.h"
 
+/* These are the indexes of our program and the device in meeting.ends. */
 enum {
     OURS,
     THEIRS
@@ -15,17 +19,19 @@ enum {
 
 enum verdict {
     DELIVERED,
-    UNCONFIRMED, /* whole, with status 6 */
-    FAILED,      /* and the file is not whole */
-    FAILED_WHOLE,
-    /* A wrong file, with status 0 or 6. */
-    CHECK_PASSED,
-    WARNED,
-    BLIND_SPOT,
+    UNCONFIRMED,  /* The file is whole, but the status is an unexpected 6. */
+    FAILED,       /* The status is a failure, and the file is not whole. */
+    FAILED_WHOLE, /* The status is a failure, but the file is whole. */
+
+    /* These excuse a wrong file with status 0 or 6. */
+    CHECK_PASSED, /* The damage passed the block's own check. */
+    WARNED,       /* The fault was at a blind spot, and we gave a warning. */
+    BLIND_SPOT,   /* The fault was at a blind spot that needs no warning. */
+
     /* These break a rule. */
-    WRONG,
-    NOT_RECOVERED,
-    RUNAWAY,
+    WRONG,         /* The file is wrong, with status 0 or 6 and no excuse. */
+    NOT_RECOVERED, /* A transfer that had to succeed did not. */
+    RUNAWAY,       /* The run did not end. */
     VERDICT_COUNT
 };
 
@@ -33,22 +39,23 @@ extern const char *const verdict_names[VERDICT_COUNT];
 
 struct meeting {
     struct profile profile;
-    bool sending;
-    bool may_be_doubted; /* Status 6 will do where a run must deliver. */
+    bool sending; /* Our program is the sender. */
+    /* A run that must deliver the file may end with status 6. */
+    bool allows_unconfirmed;
     struct model model;
     struct party party;
     struct device device;
     struct sim_end ends[2];
     struct sim_result result;
     struct trace trace;
-    bool warned;
+    bool warned; /* Our sender warned about suspicious ACKs. */
 };
 
 void meeting_init(struct meeting *meeting, const struct profile *profile);
 enum verdict meeting_run(struct meeting *meeting, bool must_deliver);
 /* Grades the last run. */
 enum grade meeting_grade(const struct meeting *meeting);
-/* Runs it again, and prints what our end saw. */
+/* Repeats the last run, and prints our end's trace and the fault. */
 void meeting_explain(struct meeting *meeting);
 
 #endif

@@ -1,22 +1,26 @@
 /*
- * One profile for each kind of device, named after the one that it is modelled
- * on. Most files have four blocks, as block 4 without its first byte starts
- * like EOT.
+ * Lists a profile for each kind of device, named after the real device that it
+ * is modelled on. habits.h explains the fields.
+ *
+ * Most of the files are four blocks long. If block 4 loses its first byte, it
+ * starts with its number, 0x04, which a receiver may take for EOT.
  */
 #include "foreign/habits.h"
 
 #define MS MILLISECOND
 
+/* These file sizes are named after the blocks or subpackets that they need. */
 enum {
     FOUR_SMALL = 500,
     LARGE_AND_THREE_SMALL = 1400,
     TWO_LARGE = 2048,
     FOUR_LARGE = 4096,
-    SUBPACKETS = 5300 /* more than a window, or a driver's queue */
+    /* This size exceeds both a ZMODEM window and a driver's queue. */
+    SUBPACKETS = 5300
 };
 
 const struct profile profiles[] = {
-    /* Receivers. */
+    /* These devices receive XMODEM or YMODEM. */
     {"to-papers", "send", FOUR_SMALL,
      .receiver = {.checksum = true, .purge = SECOND}},
     {"to-busybox", "send -k", LARGE_AND_THREE_SMALL, .baud = 19200,
@@ -53,7 +57,10 @@ const struct profile profiles[] = {
                   .banner = "./update.sh: 2: fw_setenv: not found\r\n",
                   .banner_pause = 2 * SECOND,
                   .purge = SECOND}},
-    /* These receivers are alive, but look a little like a console. */
+    /*
+     * The next receivers work, but their output could be mistaken for that of a
+     * console that has replaced them.
+     */
     {"to-data-printer", "send", FOUR_SMALL, .text_file = true,
      .receiver = {.purge = SECOND,
                   .prints_data = true,
@@ -126,10 +133,12 @@ const struct profile profiles[] = {
                   .block_wait = 3 * SECOND,
                   .on_duplicate = DUPLICATE_REFUSED}},
     {"to-grblhal", "send -y --block 128 --no-prompt", FOUR_SMALL,
-     .receiver = {.ymodem = true, .starts_unasked = true, .purge = SECOND}},
+     .receiver = {.ymodem = true,
+                  .starts_without_prompt = true,
+                  .purge = SECOND}},
     {"to-grblhal-slow-card", "send -y --no-prompt", FOUR_LARGE,
      .receiver = {.ymodem = true,
-                  .starts_unasked = true,
+                  .starts_without_prompt = true,
                   .purge = SECOND,
                   .block_wait = SECOND,
                   .times_out_in_write = true,
@@ -198,7 +207,7 @@ const struct profile profiles[] = {
                   .eot_quiet = SECOND,
                   .on_eot = EOT_UNANSWERED}},
 
-    /* Senders. */
+    /* These devices send XMODEM or YMODEM. */
     {"from-papers", "receive", FOUR_SMALL,
      .sender = {.checksum_only = true,
                 .on_silence = REQUEST_LEAVES,
@@ -213,7 +222,7 @@ const struct profile profiles[] = {
     {"from-st-iap-slow", "receive -y", FOUR_SMALL, .cannot_recover = true,
      .sender = {.ymodem = true,
                 .skips_data_prompt = true,
-                .closes_unasked = true,
+                .closes_without_prompt = true,
                 .timeout = 60 * SECOND,
                 .pause_after_first = 1500 * MS,
                 .farewell = "\r\nFile uploaded\r\n"}},
@@ -228,7 +237,7 @@ const struct profile profiles[] = {
                 .on_c = REQUEST_LEAVES,
                 .on_junk = REQUEST_LEAVES}},
     {"from-check-changer", "receive --crc", FOUR_SMALL,
-     .sender = {.naks_to_sum = 3, .on_junk = REQUEST_IGNORED}},
+     .sender = {.naks_before_checksum = 3, .on_junk = REQUEST_IGNORED}},
     {"from-tommyprom", "receive", FOUR_SMALL, .cannot_recover = true,
      .sender = {.on_nak = REQUEST_LEAVES,
                 .on_c = REQUEST_LEAVES,
@@ -264,7 +273,7 @@ const struct profile profiles[] = {
     {"from-newline-adder", "receive", FOUR_SMALL,
      .sender = {.trailer = "\r\n"}},
 
-    /* ZMODEM receivers. */
+    /* These devices receive ZMODEM. */
     {"z-to-lrzsz", "send -z", SUBPACKETS, .recovers_from_any_hit = true},
     {"z-to-mbzm", "send -z", SUBPACKETS, .recovers_from_any_hit = true,
      .zmodem = {.half_duplex = true,
@@ -288,7 +297,7 @@ const struct profile profiles[] = {
     {"z-to-zmrx", "send -z", SUBPACKETS, .recovers_from_any_hit = true,
      .zmodem = {.acks_start = true, .waits_for_one_header = true}},
 
-    /* ZMODEM senders. */
+    /* These devices send ZMODEM. */
     {"z-from-lrzsz", "receive -z", SUBPACKETS, .recovers_from_any_hit = true,
      .zmodem = {.subpacket = 1024, .waits_after_zrpos = true}},
     {"z-from-qodem", "receive -z", SUBPACKETS, .cannot_recover = true,

@@ -1,4 +1,7 @@
-/* A receiver as firmware has it: a byte at a time, trusting what it reads. */
+/*
+ * Simulates an XMODEM or YMODEM receiver with the habits of its profile. Like
+ * most firmware, it reads one byte at a time and trusts what it reads.
+ */
 #include <stdlib.h>
 #include <string.h>
 
@@ -23,8 +26,9 @@ struct state {
     uint8_t expected;
     bool header_due, begun, eot_refused;
     bool last_reply_was_ack, forgot;
-    size_t unsaved; /* bytes of the last block, which it may yet forget */
-    size_t declared;
+    /* SILENCE_FORGETS would discard this many bytes of the last block. */
+    size_t unsaved;
+    size_t declared; /* The YMODEM header gave this file size. */
     unsigned errors, acks, copies;
 };
 
@@ -51,7 +55,7 @@ static enum input read_input(struct state *state)
     const micros gap = habits->byte_wait > 0 ? habits->byte_wait : SECOND;
     int byte = device_read(state->device, first_byte_wait(state));
 
-    /* After junk, a 0x04 is only more of it. */
+    /* A 0x04 normally counts as EOT only if no junk has come before it. */
     if (byte == EOT && (habits->eot_quiet == 0 ||
                         device_read(state->device, habits->eot_quiet) < 0))
         return GOT_EOT;
@@ -132,7 +136,10 @@ static void acknowledge(struct state *state)
     state->errors = 0;
 }
 
-/* These return whether the receiver goes on. */
+/*
+ * This function and the take_ functions below return false if the receiver
+ * exits.
+ */
 static bool refuse(struct state *state, bool timed_out)
 {
     const struct receiver_habits *habits = state->habits;
@@ -163,7 +170,8 @@ static bool take_silence(struct state *state)
 {
     const enum on_silence habit = state->habits->on_silence;
 
-    if (state->begun ? habit == SILENCE_LEAVES : state->habits->starts_unasked)
+    if (state->begun ? habit == SILENCE_LEAVES
+                     : state->habits->starts_without_prompt)
         return false;
     if (habit != SILENCE_FORGETS || !state->last_reply_was_ack)
         return refuse(state, true);
@@ -214,7 +222,7 @@ static bool take_block(struct state *state)
         device->resent |= number != state->expected;
         device->check_fooled |=
             number == state->expected && !state->forgot &&
-            !device_holds(device, device->stored_length, state->block);
+            !device_block_matches(device, device->stored_length, state->block);
         memcpy(device->stored + device->stored_length,
                state->block + BLOCK_HEAD, size);
         device->stored_length += state->unsaved = size;
@@ -290,7 +298,7 @@ bool device_receive(void *device, const struct link *link)
     device_print(device, state.habits->banner);
     if (state.habits->banner != NULL)
         device_sleep(device, later(state.habits->banner_pause, SECOND));
-    if (!state.habits->starts_unasked)
+    if (!state.habits->starts_without_prompt)
         device_print(device, prompt(state.habits));
     while (take_input(&state))
         continue;

@@ -1,4 +1,7 @@
-/* A sender as firmware has it: it reads one byte, and acts on it. */
+/*
+ * Simulates an XMODEM or YMODEM sender with the habits of its profile. Like
+ * most firmware, it reads one byte of a reply and acts on it at once.
+ */
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -39,7 +42,10 @@ static bool await_prompt(struct state *state, bool first)
     return true;
 }
 
-/* Returns a reply that it does not ignore, and sets what it does about it. */
+/*
+ * Returns the first reply that the sender does not ignore. Unless that is an
+ * ACK, *habit says how the sender reacts to it.
+ */
 static int await_reply(const struct state *state, enum on_request *habit)
 {
     const struct sender_habits *habits = state->habits;
@@ -85,8 +91,8 @@ static bool send_block(struct state *state, uint8_t number, size_t size)
         enum on_request habit = REQUEST_RESENDS;
 
         write_block(state, number, size);
-        if (state->habits->closes_unasked && state->block[BLOCK_HEAD] == 0 &&
-            number == 0)
+        if (state->habits->closes_without_prompt &&
+            state->block[BLOCK_HEAD] == 0 && number == 0)
             return read_reply(state) != CAN;
         const int reply = await_reply(state, &habit);
 
@@ -96,7 +102,8 @@ static bool send_block(struct state *state, uint8_t number, size_t size)
         if (habit == REQUEST_CORRUPTS)
             state->block[BLOCK_HEAD]++;
         naks = reply == NAK ? naks + 1 : 0;
-        if (number == 1 && naks > 0 && naks == state->habits->naks_to_sum)
+        if (number == 1 && naks > 0 &&
+            naks == state->habits->naks_before_checksum)
             state->check = CHECK_SUM;
     }
     return false;
@@ -166,7 +173,7 @@ static bool send_file(struct state *state)
     return send_header(state, false) &&
            (habits->skips_data_prompt || await_prompt(state, false)) &&
            send_data(state) && send_end(state) &&
-           (habits->closes_unasked || await_prompt(state, false)) &&
+           (habits->closes_without_prompt || await_prompt(state, false)) &&
            send_header(state, true);
 }
 

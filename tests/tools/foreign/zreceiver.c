@@ -1,4 +1,4 @@
-/* A ZMODEM receiver of one file, with the habits of its profile. */
+/* Simulates a ZMODEM receiver of one file, with the habits of its profile. */
 #include <string.h>
 
 #include "foreign/zwire.h"
@@ -15,7 +15,7 @@ struct state {
     unsigned errors, subpackets;
 };
 
-static micros patience(const struct state *state)
+static micros read_timeout(const struct state *state)
 {
     return (state->habits->has_no_timers ? 200 : 10) * SECOND;
 }
@@ -29,8 +29,8 @@ static void send_zrinit(const struct state *state)
     zwire_hex_header(&state->wire, ZRINIT, flags << ZF0_SHIFT | habits->buffer);
 }
 
-/* Says what it is waiting for. */
-static void ask(struct state *state)
+/* Sends ZRPOS within a file, or ZRINIT outside one, and counts an error. */
+static void send_request(struct state *state)
 {
     state->errors++;
     if (state->in_file)
@@ -52,7 +52,10 @@ static void print_data(struct state *state)
         device_sleep(state->device, 14 * SECOND);
 }
 
-/* Returns false if the frame ended in damage. */
+/*
+ * Stores the subpackets of one frame. Returns false if one is damaged or does
+ * not fit.
+ */
 static bool read_frame(struct state *state)
 {
     struct device *device = state->device;
@@ -60,7 +63,7 @@ static bool read_frame(struct state *state)
     int end = ZCRCG;
 
     while (end == ZCRCG || end == ZCRCQ) {
-        end = zwire_read_subpacket(wire, patience(state));
+        end = zwire_read_subpacket(wire, read_timeout(state));
         if (end == 0 ||
             device->stored_length + wire->length > sizeof device->stored)
             return false;
@@ -81,14 +84,17 @@ static bool read_frame(struct state *state)
 
 static void take_data(struct state *state)
 {
-    const bool sound = read_frame(state);
+    const bool valid = read_frame(state);
 
-    if (state->habits->waits_for_one_header ? !has_every_byte(state) : !sound)
-        ask(state);
+    if (state->habits->waits_for_one_header ? !has_every_byte(state) : !valid)
+        send_request(state);
 }
 
-/* Returns whether a receiver that waits for one header passes over this one. */
-static bool passes_over(const struct state *state, struct header header)
+/*
+ * Returns whether the habit waits_for_one_header makes the receiver ignore this
+ * header. Sends ZNAK if the header is damaged and ZEOF is due.
+ */
+static bool ignores_header(const struct state *state, struct header header)
 {
     if (!state->habits->waits_for_one_header || !state->in_file ||
         header.type == GOT_CANCEL || header.type == GOT_NOTHING)
@@ -103,14 +109,15 @@ static bool passes_over(const struct state *state, struct header header)
 
 static void take_zfile(struct state *state)
 {
-    const bool sound = zwire_read_subpacket(&state->wire, patience(state)) != 0;
+    const bool valid =
+        zwire_read_subpacket(&state->wire, read_timeout(state)) != 0;
 
-    if (!sound || (state->in_file && state->habits->skips_repeated_offer)) {
-        zwire_hex_header(&state->wire, sound ? ZSKIP : ZNAK, 0);
+    if (!valid || (state->in_file && state->habits->skips_repeated_offer)) {
+        zwire_hex_header(&state->wire, valid ? ZSKIP : ZNAK, 0);
         return;
     }
     state->in_file = true;
-    ask(state);
+    send_request(state);
 }
 
 static void take_zeof(struct state *state, size_t position)
@@ -122,11 +129,11 @@ static void take_zeof(struct state *state, size_t position)
         state->in_file = false;
         send_zrinit(state);
     } else if (habits->refuses_wrong_zeof) {
-        ask(state);
+        send_request(state);
     }
 }
 
-/* Returns whether the receiver goes on. */
+/* Acts on one header. Returns false if the receiver exits. */
 static bool take_header(struct state *state, struct header header)
 {
     const struct zmodem_habits *habits = state->habits;
@@ -135,7 +142,7 @@ static bool take_header(struct state *state, struct header header)
         (state->in_file ? header.type == ZFILE
                         : header.type == ZDATA || header.type == ZEOF))
         return false;
-    if (passes_over(state, header))
+    if (ignores_header(state, header))
         return true;
     switch (header.type) {
     case ZFILE:
@@ -146,7 +153,7 @@ static bool take_header(struct state *state, struct header header)
             (habits->appends || header.value == state->device->stored_length))
             take_data(state);
         else if (state->in_file)
-            ask(state);
+            send_request(state);
         break;
     case ZEOF:
         take_zeof(state, header.value);
@@ -160,7 +167,7 @@ static bool take_header(struct state *state, struct header header)
         if (habits->appends || !state->in_file)
             zwire_hex_header(&state->wire, ZNAK, 0);
         else
-            ask(state);
+            send_request(state);
         break;
     case GOT_NOTHING:
         if (habits->has_no_timers)
@@ -169,11 +176,11 @@ static bool take_header(struct state *state, struct header header)
             has_every_byte(state))
             state->errors++;
         else
-            ask(state);
+            send_request(state);
         break;
     default:
         if (header.type == ZRQINIT || !habits->ignores_znak)
-            ask(state);
+            send_request(state);
     }
     return state->errors < DEVICE_ERRORS_MAX;
 }
@@ -188,8 +195,8 @@ bool device_zreceive(void *device, const struct link *link)
     state.device->stored_length = 0;
     state.device->finished = false;
     send_zrinit(&state);
-    while (
-        take_header(&state, zwire_read_header(&state.wire, patience(&state))))
+    while (take_header(&state,
+                       zwire_read_header(&state.wire, read_timeout(&state))))
         continue;
     return false;
 }

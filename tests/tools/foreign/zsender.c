@@ -1,4 +1,4 @@
-/* A ZMODEM sender of one file, with the habits of its profile. */
+/* Simulates a ZMODEM sender of one file, with the habits of its profile. */
 #include <stdio.h>
 
 #include "foreign/zwire.h"
@@ -17,11 +17,12 @@ struct state {
     struct zwire wire;
     size_t size, position;
     bool in_frame;
-    bool recovering; /* it has obeyed a ZRPOS, and had no ZACK since */
+    /* The sender has obeyed a ZRPOS, and has had no ZACK or ZRPOS since. */
+    bool recovering;
     unsigned errors;
 };
 
-static micros patience(const struct state *state, enum phase phase)
+static micros read_timeout(const struct state *state, enum phase phase)
 {
     if (phase == STREAMING)
         return 0;
@@ -134,7 +135,7 @@ static bool send_data(struct state *state)
             continue;
         phase = take_header(
             state, phase,
-            zwire_read_header(&state->wire, patience(state, phase)));
+            zwire_read_header(&state->wire, read_timeout(state, phase)));
     }
     return phase == CONFIRMED;
 }

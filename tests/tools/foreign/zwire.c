@@ -1,4 +1,8 @@
-/* Frames are built by the product's code, which the scripted tests check. */
+/*
+ * Reads and writes ZMODEM frames for the simulated devices. Outgoing frames are
+ * built by the product's own code, which the scripted tests check
+ * independently.
+ */
 #include "foreign/zwire.h"
 
 #include <ctype.h>
@@ -6,12 +10,14 @@
 
 enum {
     BAD = -2,
-    ENDS = 0x100,
+    /* read_escaped() sets this bit in the byte that ends a subpacket. */
+    FRAME_END_FLAG = 0x100,
     CANS_TO_CANCEL = 5
 };
 
 #define HEADER_GAP (10 * SECOND)
 
+/* Returns the next byte other than XON or XOFF, or SILENCE. */
 static int read_plain(const struct zwire *wire, micros wait)
 {
     int byte = XON;
@@ -29,7 +35,7 @@ static int read_escaped(const struct zwire *wire, micros wait)
         return byte;
     byte = read_plain(wire, wait);
     if (byte >= ZCRCE && byte <= ZCRCW)
-        return ENDS | byte;
+        return FRAME_END_FLAG | byte;
     return byte >= 0 && (byte & 0x60) == 0x40 ? byte ^ 0x40 : BAD;
 }
 
@@ -47,16 +53,16 @@ static int read_hex(const struct zwire *wire)
     return value;
 }
 
-/* Reads the CRC that follows `length` bytes, and compares. */
-static bool crc_holds(const struct zwire *wire, const uint8_t *bytes,
-                      size_t length, bool hex)
+/* Reads a CRC from the line, and returns whether it is that of `bytes`. */
+static bool crc_matches(const struct zwire *wire, const uint8_t *bytes,
+                        size_t length, bool hex)
 {
     uint32_t crc = 0;
 
     for (int i = 0; i < (wire->crc32 ? 4 : 2); i++) {
         const int byte = hex ? read_hex(wire) : read_escaped(wire, HEADER_GAP);
 
-        if (byte < 0 || byte >= ENDS)
+        if (byte < 0 || byte >= FRAME_END_FLAG)
             return false;
         crc = wire->crc32 ? crc | (uint32_t)byte << 8 * i
                           : crc << 8 | (uint32_t)byte;
@@ -72,11 +78,11 @@ static struct header read_body(struct zwire *wire, bool hex)
     for (size_t i = 0; i < sizeof bytes; i++) {
         const int byte = hex ? read_hex(wire) : read_escaped(wire, HEADER_GAP);
 
-        if (byte < 0 || byte >= ENDS)
+        if (byte < 0 || byte >= FRAME_END_FLAG)
             return header;
         bytes[i] = (uint8_t)byte;
     }
-    if (!crc_holds(wire, bytes, sizeof bytes, hex))
+    if (!crc_matches(wire, bytes, sizeof bytes, hex))
         return header;
     header.type = (enum frame_type)bytes[0];
     for (size_t i = HEADER_BYTES - 1; i > 0; i--)
@@ -115,9 +121,9 @@ int zwire_read_subpacket(struct zwire *wire, micros wait)
         if (byte < 0)
             return 0;
         wire->data[wire->length] = (uint8_t)byte;
-        if (byte >= ENDS)
-            return crc_holds(wire, wire->data, wire->length + 1, false)
-                       ? byte - ENDS
+        if (byte >= FRAME_END_FLAG)
+            return crc_matches(wire, wire->data, wire->length + 1, false)
+                       ? byte - FRAME_END_FLAG
                        : 0;
     }
     return 0;

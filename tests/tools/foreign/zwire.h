@@ -1,4 +1,7 @@
-/* ZMODEM's frames for the simulated devices, a byte at a time. */
+/*
+ * Declares the ZMODEM framing that the simulated devices use. It reads one byte
+ * at a time.
+ */
 #ifndef TESTS_ZWIRE_H
 #define TESTS_ZWIRE_H
 
@@ -7,15 +10,22 @@
 
 struct zwire {
     struct device *device;
-    bool crc32;        /* of the frame in progress */
-    const char *stray; /* sent after each hex header */
+    bool crc32;        /* The frame that is being read uses CRC-32. */
+    const char *stray; /* These bytes are sent after each hex header. */
     uint8_t data[SUBPACKET_MAX + 1];
     size_t length;
 };
 
-/* GOT_NOTHING after `wait` of silence. Only a spoilt header is GOT_DAMAGE. */
+/*
+ * Reads the next header, and skips any junk before it. The type is GOT_NOTHING
+ * after `wait` of silence, and is GOT_DAMAGE only if a header begins and then
+ * turns out to be damaged.
+ */
 struct header zwire_read_header(struct zwire *wire, micros wait);
-/* Into wire.data. Returns its enum frame_end, or 0 if it is damaged. */
+/*
+ * Reads a subpacket into wire->data. Returns its enum frame_end, or 0 if it is
+ * damaged or incomplete.
+ */
 int zwire_read_subpacket(struct zwire *wire, micros wait);
 void zwire_hex_header(const struct zwire *wire, enum frame_type type,
                       size_t value);
