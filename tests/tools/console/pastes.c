@@ -4,14 +4,15 @@
  * Pastes random files at a simulated console, with random --prompt and --fail
  * texts that overlap the typed text. With "ahead" there is no --prompt. CONSOLE
  * is canonical, readline or silent. Each run is made from its seed, and must
- * keep three rules:
+ * obey three rules:
  *
  *   - no line is typed before its prompt;
  *   - a --fail text that the device itself prints stops the paste;
  *   - any other paste succeeds, with every line delivered.
  *
- * It stops with a trace at the first run that breaks one. The cases that
- * xmodem(1) calls undecidable are not generated.
+ * It stops with a trace at the first run that breaks one. It does not generate
+ * the cases in which, as xmodem(1) explains, an echo cannot be distinguished
+ * from the device's own output.
  */
 #include <inttypes.h>
 #include <stdlib.h>
@@ -31,10 +32,14 @@ enum {
 
 static const char *const prompts[] = {"# ", "=== ", "ok", "> ", "$ "};
 static const char *const fails[] = {"FAILED", "error", "?", "no such"};
-/* None of these holds a prompt or a --fail text, so a device may print them. */
+/*
+ * None of these words contains a prompt or a --fail text, so the device may
+ * print them.
+ */
 static const char *const plain_words[] = {"mount", "/data", "||", "echo",
                                           "x",     "=",     "o",  "k",
                                           "FAIL",  "err",   "no", "\""};
+/* These words resemble the prompts and --fail texts. They are only typed. */
 static const char *const awkward_words[] = {
     "#",      "# #",   "==========", "=== ",    "look",      "OK",
     "ok",     ">",     "->",         "$",       "FAILED",    "failed",
@@ -45,7 +50,11 @@ struct run {
     const char *prompt, *fail;
     size_t line_count;
     char lines[LINES_MAX][LINE_SIZE];
-    size_t failing_line; /* It is LINES_MAX if none fails. */
+    /*
+     * The device prints the --fail text after the line with this index, or
+     * never if the index is LINES_MAX.
+     */
+    size_t failing_line;
 
     size_t lines_run;
     const char *broken_rule;
@@ -70,8 +79,9 @@ static void add_word(char *line, const char *word)
 }
 
 /*
- * Each line holds its number, which the device never prints, so that no output
- * repeats a whole line. A line stays short unless it is one that must wrap.
+ * Makes a random line of the file. Each line contains its own number, which the
+ * device never prints, so that no output can repeat a whole line. Most lines
+ * are short, but some are long enough to wrap.
  */
 static void make_line(char *line, size_t number)
 {
@@ -89,7 +99,10 @@ static void make_line(char *line, size_t number)
     }
 }
 
-/* Prints some output, as the device's answer to a line. */
+/*
+ * Acts as the device running a line. It checks the line, pauses for a random
+ * time, and prints some random output.
+ */
 static void run_line(struct shell *shell, struct text line)
 {
     const struct link *link = shell->link;
@@ -134,16 +147,19 @@ static bool serve_console(void *context, const struct link *link)
     return false;
 }
 
-/* The words of a command are split at spaces, so a space in a text is spelt. */
+/*
+ * Adds an option and its text to the command. The text is written as \xHH
+ * escapes, because party_init() splits the command at spaces.
+ */
 static void add_option(char *command, const char *option, const char *text)
 {
-    char spelt[LINE_SIZE] = "";
+    char escaped[LINE_SIZE] = "";
 
     for (size_t length = 0; *text != '\0'; text++)
-        length += (size_t)snprintf(spelt + length, sizeof spelt - length,
+        length += (size_t)snprintf(escaped + length, sizeof escaped - length,
                                    "\\x%02x", (unsigned)*text);
     add_word(command, option);
-    add_word(command, spelt);
+    add_word(command, escaped);
 }
 
 static void prepare(uint64_t seed)
@@ -169,6 +185,7 @@ static void prepare(uint64_t seed)
     party_init(&paster, command, &(struct files){1, {size}, 0});
 }
 
+/* Returns the rule that the last run broke, or NULL. */
 static const char *judge(void)
 {
     const bool must_fail = run.failing_line < LINES_MAX;

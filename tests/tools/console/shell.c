@@ -1,4 +1,7 @@
-/* The habits of each kind of console. See shell.h. */
+/*
+ * Implements the echo, line editing and error messages of each kind of
+ * simulated console that shell.h lists.
+ */
 #include "console/shell.h"
 
 #include <stdio.h>
@@ -20,7 +23,7 @@ void shell_write(const struct shell *shell, struct text text)
     const struct link *link = shell->link;
     size_t written = 0;
 
-    /* The simulated line takes a write whole, or not at all. */
+    /* The simulated line never accepts only part of a write. */
     if (text.length > 0)
         (void)link->write(link->context, text.bytes, text.length, &written,
                           link->now(link->context) + SECOND);
@@ -38,16 +41,18 @@ void shell_prompt(struct shell *shell)
     print(shell, shell->prompt);
 }
 
-/* bash spells the odd bytes in a word, but dash and U-Boot print them as they
- * are. */
+/*
+ * Prints a word in an error message. bash shows bytes above '~' as octal
+ * escapes, whereas dash and U-Boot print them unchanged.
+ */
 static void print_word(const struct shell *shell, struct text word)
 {
     for (size_t i = 0; i < word.length; i++) {
-        char spelt[8];
+        char escaped[8];
 
-        (void)snprintf(spelt, sizeof spelt, "\\%03o", word.bytes[i]);
+        (void)snprintf(escaped, sizeof escaped, "\\%03o", word.bytes[i]);
         if (shell->kind == SHELL_READLINE && word.bytes[i] > '~')
-            print(shell, spelt);
+            print(shell, escaped);
         else
             shell_write(shell, (struct text){word.bytes + i, 1});
     }

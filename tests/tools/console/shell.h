@@ -1,6 +1,6 @@
 /*
- * A console on the simulated line: it prompts, echoes what is typed, lets the
- * line be edited, and runs it. Each kind is modelled on a real one.
+ * Simulates a console, which prompts, echoes what is typed, lets the line be
+ * edited, and runs it. Each kind is modelled on a real console.
  */
 #ifndef TESTS_SHELL_H
 #define TESTS_SHELL_H
@@ -10,13 +10,13 @@
 #include "core/device_text.h"
 
 enum shell_kind {
-    /* This is dash on a canonical tty, which spells a control byte as "^A". */
+    /* dash runs on a canonical tty, which echoes a control byte as "^A". */
     SHELL_CANONICAL,
-    /* This is bash, which runs its line at ^O too, and wraps at 80 columns. */
+    /* bash also runs its line at ^O, and wraps its echo at 80 columns. */
     SHELL_READLINE,
-    /* U-Boot has a short line, and erases it at ^X. */
+    /* U-Boot has a short line buffer, and erases the line at ^X. */
     SHELL_UBOOT,
-    /* This is dash on a tty that has been left raw, so nothing is echoed. */
+    /* dash runs on a tty that has been left raw, so nothing is echoed. */
     SHELL_NO_ECHO
 };
 
@@ -29,7 +29,7 @@ struct shell {
     enum shell_kind kind;
     const struct link *link;
     const char *prompt;
-    /* This runs a line. If it is NULL, only echo is a known command. */
+    /* Runs a finished line. If this is NULL, shell_complain() is used. */
     void (*run)(struct shell *shell, struct text line);
     void *context;
 
@@ -39,9 +39,12 @@ struct shell {
 };
 
 void shell_prompt(struct shell *shell);
-/* Takes one byte that has been typed. */
+/* Processes one byte that has been typed. */
 void shell_take(struct shell *shell, uint8_t byte);
-/* Says that the line's first word is no command, unless it is echo. */
+/*
+ * Prints an "unknown command" error, unless the line's first word is echo or is
+ * empty.
+ */
 void shell_complain(struct shell *shell, struct text line);
 void shell_write(const struct shell *shell, struct text text);
 

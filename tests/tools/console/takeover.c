@@ -1,10 +1,11 @@
 /*
  * takeover PROTOCOL CONSOLE text|binary [POINT]
  *
- * Sends a file again and again, and puts a console in the receiver's place
- * after each byte in turn. It prints one row of tests/takeovers.txt, or stops
- * with a trace at the first run that breaks a rule. POINT replays one run, and
- * EVERY=N in the environment tries only every Nth.
+ * Sends a file again and again. In run N the receiver dies after reading N
+ * bytes, and a console takes its place. The program prints one row of
+ * tests/takeovers.txt, or stops with a trace at the first run that breaks a
+ * rule. POINT replays one run, and EVERY=N in the environment makes only every
+ * Nth run.
  *
  * With no operands, it lists every protocol, console and kind of file.
  */
@@ -20,14 +21,19 @@
 #define RESTART_TIME (2 * SECOND)
 /* No sender waits this long between two writes. */
 #define IDLE_LIMIT (200 * SECOND)
+/* The sender must warn within this time of the burst that was echoed. */
 #define WARNING_LIMIT (3 * SECOND)
-/* This is one wait for a reply, and the time to hear the console's last words.
+/*
+ * A sender that has warned must stop within this time of that burst. This
+ * allows for one reply timeout, and for hearing the console's last output.
  */
 #define STOP_LIMIT (18 * SECOND)
 
 enum {
     CANCEL_LENGTH = 16,
-    /* The rest of a block may be too short to be recognised, and is repeated.
+    /*
+     * If no more than this much of a block reaches the console, the echo may be
+     * too short to be recognised, and the sender repeats the block.
      */
     UNRECOGNISED = 40,
     /* The simulated driver queues this much, and cannot discard it. */
@@ -41,7 +47,10 @@ struct protocol {
     uint64_t bytes_max;
 };
 
-/* ZMODEM's window holds three subpackets on this line. */
+/*
+ * The limit for ZMODEM allows for its window, which holds three subpackets on
+ * this line.
+ */
 static const struct protocol protocols[] = {
     {"xmodem", "send", "receive", 1000, DATA_SMALL + UNRECOGNISED},
     {"xmodem-1k", "send -k", "receive", 7168, BLOCK_MAX + UNRECOGNISED},
@@ -67,15 +76,19 @@ static const struct console_type console_types[] = {
      "MMC:   \r\nIn:    serial\r\nHit any key to stop autoboot:  0\r\n"},
 };
 
-/* This is what one run has shown. A time is 0 if the event did not happen. */
+/* Records what happened in one run. A time is 0 if its event did not happen. */
 struct outcome {
-    uint64_t bytes_read;    /* The receiver read these before it died. */
-    uint64_t console_bytes; /* These came after that. */
+    uint64_t bytes_read;    /* The receiver read this many before dying. */
+    uint64_t console_bytes; /* This many bytes then reached the console. */
     uint64_t data_lines;    /* The console ran this many lines with data. */
     uint64_t retries;       /* We repeated this many blocks. */
     bool data_was_sent, file_was_done;
     micros died_at;
-    micros burst_at; /* The last burst before a warning began at this time. */
+    /*
+     * The last burst of data before any warning began at this time. A burst is
+     * data that follows more than a second of silence.
+     */
+    micros burst_at;
     micros warned_at;
 };
 
@@ -89,9 +102,9 @@ static struct sim_end ends[2];
 static struct sim_result sim_result;
 static const struct link *line;
 
-static enum link_status mortal_read(void *context, uint8_t *bytes,
-                                    size_t capacity, size_t *moved,
-                                    micros deadline)
+static enum link_status read_until_crash(void *context, uint8_t *bytes,
+                                         size_t capacity, size_t *moved,
+                                         micros deadline)
 {
     const uint64_t left = point - outcome.bytes_read;
 
@@ -104,9 +117,9 @@ static enum link_status mortal_read(void *context, uint8_t *bytes,
     return status;
 }
 
-static enum link_status mortal_write(void *context, const uint8_t *bytes,
-                                     size_t length, size_t *moved,
-                                     micros deadline)
+static enum link_status write_until_crash(void *context, const uint8_t *bytes,
+                                          size_t length, size_t *moved,
+                                          micros deadline)
 {
     return outcome.bytes_read == point
                ? LINK_CLOSED
@@ -115,8 +128,10 @@ static enum link_status mortal_write(void *context, const uint8_t *bytes,
 
 static void run_line(struct shell *shell, struct text text)
 {
-    /* A ZMODEM sender rightly types "rz", and a CR after its first and last
-     * headers. */
+    /*
+     * Only lines that end during the file's data are counted. A ZMODEM sender
+     * rightly types "rz", and a CR after its first and last headers.
+     */
     if (outcome.data_was_sent && !outcome.file_was_done)
         outcome.data_lines++;
     shell_complain(shell, text);
@@ -153,14 +168,15 @@ static void serve_console(void)
     }
 }
 
+/* Runs the receiver until it has read `point` bytes, and then the console. */
 static bool run_device(void *context, const struct link *link)
 {
-    struct link mortal = *link;
+    struct link crashing_link = *link;
 
     line = link;
-    mortal.read = mortal_read;
-    mortal.write = mortal_write;
-    party_run(context, &mortal);
+    crashing_link.read = read_until_crash;
+    crashing_link.write = write_until_crash;
+    party_run(context, &crashing_link);
     if (outcome.bytes_read == point) {
         outcome.died_at = link->now(link->context);
         serve_console();

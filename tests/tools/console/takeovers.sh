@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Keeps tests/takeovers.txt, which records what reaches a console that takes the
-# receiver's place.
+# Generates tests/takeovers.txt, which records what reaches a console that takes
+# the receiver's place.
 #
 #   takeovers.sh BUILD         prints the table as it would be now
 #   EVERY=N takeovers.sh ...   tries only every Nth point, to check the rules

@@ -20,28 +20,41 @@
 #include "sim/party.h"
 #include "sim/simline.h"
 
-/* This allows for the cancel, and for hearing the device's reason. */
-#define PROMPTLY (2500 * MILLISECOND)
+/*
+ * A run must end within this time of the cut. That leaves time to send the
+ * cancel, and to hear the device's error message.
+ */
+#define EXIT_TIME_MAX (2500 * MILLISECOND)
 
 enum {
     FILE_SIZE = 1100,
-    /* A run takes a millisecond. One that takes this long is spinning. */
+    /*
+     * A run needs about a millisecond of CPU time, so one that uses this much
+     * is in an endless loop.
+     */
     CPU_SECONDS_MAX = 10
 };
 
-/* A link that passes every call on, until the call numbered `point`. */
+/*
+ * This link forwards reads and writes to the line, and fails the call whose
+ * number is `point`.
+ */
 struct cut_link {
     const struct link *line;
-    enum link_status status; /* It is LINK_CLOSED or LINK_INTERRUPTED. */
+    /* The failing call returns LINK_CLOSED or LINK_INTERRUPTED. */
+    enum link_status status;
     uint64_t point, calls;
-    micros cut_at; /* It is 0 until the cut. */
+    micros cut_at; /* The time of the cut is 0 until the cut has happened. */
 };
 
 static struct cut_link cut;
 static struct party program;
 static char spin_message[80];
 
-/* A closed line stays closed, but a signal is reported only once. */
+/*
+ * Counts a call, and returns whether it must fail. A closed line stays closed,
+ * but a signal is reported only once.
+ */
 static bool is_cut(void)
 {
     const uint64_t call = cut.calls++;
@@ -99,7 +112,10 @@ static bool run_shell(void *context, const struct link *link)
     return false;
 }
 
-/* A loop that never touches the line cannot be seen in virtual time. */
+/*
+ * Handles the CPU timer's signal. The timer is needed because a loop that never
+ * touches the line does not advance virtual time.
+ */
 static void report_spin(int number)
 {
     (void)number;
@@ -129,7 +145,8 @@ static const char *run_once(struct sim_end ends[2])
     sim_run(&model, ends, &result);
     if (result.runaway)
         return "it never ends";
-    if (cut.cut_at > 0 && SIM_EPOCH + ends[0].finished - cut.cut_at > PROMPTLY)
+    if (cut.cut_at > 0 &&
+        SIM_EPOCH + ends[0].finished - cut.cut_at > EXIT_TIME_MAX)
         return "it ends late";
     if (step_is_receive(program.transfer) && program.result == RESULT_OK &&
         !party_has_all(&program))
@@ -171,7 +188,7 @@ int main(int argc, char **argv)
         program.observer = (struct observer){&program.trace, note_in_trace};
         trace_start(&program.trace, fdopen(dup(STDOUT_FILENO), "w"), SIM_EPOCH);
     }
-    /* The last run is the one that ends before its point comes. */
+    /* The sweep stops after the first run that finishes without being cut. */
     do {
         const char *fault = run_once(ends);
 

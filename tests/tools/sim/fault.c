@@ -1,3 +1,4 @@
+/* Enumerates the single faults that the sweeps try, and prints them. */
 #include "sim/fault.h"
 
 #include <inttypes.h>
@@ -23,7 +24,7 @@ bool fault_nth(unsigned n, struct fault *fault)
 
 bool fault_nth_stall(unsigned n, struct fault *fault)
 {
-    /* Around the timeouts that devices have. */
+    /* These lengths lie on either side of the timeouts that devices have. */
     static const uint8_t tenths[] = {1, 5, 9, 10, 11, 15, 25, 40, 70, 120, 170};
 
     fault->hit = HIT_STALL;

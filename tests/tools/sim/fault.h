@@ -1,10 +1,13 @@
-/* One hit on one chosen byte. */
+/* Describes a fault, which is one kind of damage to one chosen byte. */
 #ifndef TESTS_FAULT_H
 #define TESTS_FAULT_H
 
 #include "common/common.h"
 
-/* A byte, by the end that wrote it and how many that end wrote before it. */
+/*
+ * Identifies a byte by the end that wrote it, and by the number of bytes that
+ * this end had written before it.
+ */
 struct spot {
     int end;
     uint64_t position;
@@ -13,15 +16,16 @@ struct spot {
 struct fault {
     struct spot spot;
     enum hit hit;
-    uint8_t value;
+    uint8_t value; /* enum hit explains what this means for each kind. */
 };
 
 /*
- * Steps through every flip, the drop, and each control byte put in or over.
- * Returns false past the last.
+ * Sets the hit and value of `fault` to those of fault number n. The list has
+ * each bit flip, the drop, and each control byte both inserted and substituted.
+ * Returns false if n is past the end of the list.
  */
 bool fault_nth(unsigned n, struct fault *fault);
-/* The same for stalls, from 0.1 s to 17 s. */
+/* Works like fault_nth(), but lists stalls from 0.1 s to 17 s. */
 bool fault_nth_stall(unsigned n, struct fault *fault);
 void fault_print(const struct fault *fault, const char *writer);
 

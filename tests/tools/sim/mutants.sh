@@ -8,7 +8,8 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 survivors=0
 
-# What tests.mk links into both sweeps. BUILD may also hold objects of older sources.
+# tests.mk links these sources into both sweep programs. They are listed by
+# source because BUILD may also hold objects whose sources no longer exist.
 sources=(src/{core/*,core/*/*,cli/*,cli/*/*,report/*,report/*/*,job/step,job/report,problem}.c tests/tools/common/*.c
     tests/tools/sim/{party,simline,fault,tally}.c)
 
@@ -16,8 +17,10 @@ deliveries() {
     [[ $1 =~ ([0-9]+)\ delivered ]] && echo "${BASH_REMATCH[1]}"
 }
 
-# mutant RULE FILE SED-SCRIPT SWEEP...: FILE is in $folder. A device's name
-# first in SWEEP picks the foreign sweeps.
+# mutant RULE FILE SED-SCRIPT SWEEP...: edits src/core/$folder/FILE.c with
+# SED-SCRIPT, runs the sweep with that copy, and counts a survivor if the result
+# is no worse. SWEEP is the arguments of "sweep", or of "foreign" if it starts
+# with the name of a ZMODEM device.
 mutant() {
     local original=src/core/$folder/$2.c objects=() source verdict
     local program=sweep mains=(tests/tools/sim/{sweep,trial}.c)

@@ -1,3 +1,7 @@
+/*
+ * Runs the product's own steps on a simulated line. The file source reads from
+ * the pattern, and the file sink compares what it is given with the pattern.
+ */
 #include "sim/party.h"
 
 #include <stdio.h>
@@ -8,14 +12,18 @@
 
 enum {
     WORDS_MAX = 32,
-    WRITE_MAX = 8192, /* the longest subpacket */
+    WRITE_MAX = 8192, /* The longest write is one subpacket of this size. */
     INPUT_KEPT = 16384,
     SENT_KEPT = 32768,
     MTIME = 01234567,
     MODE = 0100644
 };
 
-static uint8_t *made_pattern(void)
+/*
+ * Returns the pattern, which is generated at the first call. Its start is
+ * repeated after its end, so that a read or write never has to wrap around.
+ */
+static uint8_t *pattern_buffer(void)
 {
     static uint8_t bytes[PATTERN_SIZE + WRITE_MAX];
     static bool made;
@@ -34,7 +42,7 @@ static uint8_t *made_pattern(void)
 
 const uint8_t *pattern(void)
 {
-    return made_pattern();
+    return pattern_buffer();
 }
 
 size_t pattern_load(const char *path)
@@ -43,7 +51,7 @@ size_t pattern_load(const char *path)
 
     if (file == NULL)
         die("sim: cannot open %s", path);
-    const size_t size = fread(made_pattern(), 1, PATTERN_SIZE, file);
+    const size_t size = fread(pattern_buffer(), 1, PATTERN_SIZE, file);
 
     if (!feof(file) || fclose(file) != 0)
         die("sim: cannot read all of %s", path);
@@ -52,12 +60,12 @@ size_t pattern_load(const char *path)
 
 void pattern_begin_with(struct text text)
 {
-    memcpy(made_pattern(), text.bytes, least(text.length, PATTERN_SIZE));
+    memcpy(pattern_buffer(), text.bytes, least(text.length, PATTERN_SIZE));
 }
 
 void pattern_make_script(void)
 {
-    uint8_t *bytes = made_pattern();
+    uint8_t *bytes = pattern_buffer();
     uint64_t random = 1;
 
     for (size_t at = 0, number = 1; at < PATTERN_SIZE; number++) {
@@ -72,7 +80,10 @@ void pattern_make_script(void)
     memcpy(bytes + PATTERN_SIZE, bytes, WRITE_MAX);
 }
 
-/* Returns how many of the next `length` bytes belong to the file. */
+/*
+ * Moves `length` bytes on in the current file, and points *data at those bytes
+ * in the pattern. Returns how many of them lie within the file.
+ */
 static size_t advance(struct party *party, size_t length, const uint8_t **data)
 {
     const uint64_t size = party->files.sizes[party->opened - 1];
@@ -206,7 +217,7 @@ static void init_script(struct party *party, const char *text,
 static void init_command(struct party *party, const char *command,
                          const struct files *files)
 {
-    /* The options point into these. */
+    /* The parsed options point into these buffers, so they must be static. */
     static char texts[2][2 * DATA_LARGE];
     static char *word_lists[2][WORDS_MAX];
     static char operand[] = "file";
@@ -240,7 +251,10 @@ void party_init(struct party *party, const char *command,
         init_command(party, command, files);
 }
 
-/* The simulated line has no modem lines, so the device is told in words. */
+/*
+ * The simulated line has no modem control lines, so this writes each change as
+ * text, such as "<dtr 1>", which a script can check.
+ */
 static bool note_control(void *context, enum line_control control,
                          uint32_t value)
 {
@@ -262,7 +276,10 @@ bool party_run(void *context, const struct link *link)
     struct party *party = context;
     const struct plan *plan = &party->command.plan;
     const bool sending = step_is_send(party->transfer);
-    /* One for each end. In the party, they would be cleared for every run. */
+    /*
+     * Each end has its own buffers. They are not in struct party, where they
+     * would be cleared for every run.
+     */
     static uint8_t inputs[2][INPUT_KEPT];
     static uint8_t sent[2][SENT_KEPT];
     static struct device_text texts[2];
@@ -288,7 +305,7 @@ bool party_run(void *context, const struct link *link)
         .control = note_control,
         .was_ctrl_c = always_ctrl_c};
 
-    /* Clearing all of it for each run would slow the sweeps. */
+    /* Clearing the whole text buffer for each run would slow the sweeps. */
     text->length = text->fresh = text->echo_due = 0;
     text->typed = (struct text){0};
     text->typed_last = false;

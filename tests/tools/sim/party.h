@@ -1,4 +1,7 @@
-/* The real sender or receiver, on files that exist only as a pattern. */
+/*
+ * A party is the product's real sender or receiver, run inside a test program.
+ * Its files are not on disk: their contents come from a fixed pattern of bytes.
+ */
 #ifndef TESTS_PARTY_H
 #define TESTS_PARTY_H
 
@@ -9,35 +12,48 @@
 
 enum {
     PARTY_FILES_MAX = 4,
-    PATTERN_SIZE = 65521 /* a prime, so that no block repeats in place */
+    /*
+     * The size is a prime, so that the pattern does not repeat in step with the
+     * blocks.
+     */
+    PATTERN_SIZE = 65521
 };
 
 struct files {
     size_t count;
     uint64_t sizes[PARTY_FILES_MAX];
-    size_t start; /* where in the pattern they begin */
+    size_t start; /* Each file begins at this offset in the pattern. */
 };
 
 struct party {
     struct command command;
-    struct step *transfer; /* the last of its steps */
+    struct step *transfer; /* This is the command's last step. */
     struct files files;
     struct observer observer;
-    struct report *report;    /* or NULL; told of each step */
-    struct device_text *text; /* that the report reads */
-    struct trace trace;       /* that goes with the report, once started */
+    /* Each step is reported here, unless this is NULL. */
+    struct report *report;
+    /* The report takes the device's text from here. */
+    struct device_text *text;
+    /* Once started, this trace records the same events as the report. */
+    struct trace trace;
     const struct link *link;
-    bool closes; /* the line, as it leaves */
+    /* The party closes the line when it exits. */
+    bool closes;
 
     enum result result;
-    size_t opened, committed;
-    uint64_t offset; /* in the current file */
-    bool wrong;      /* it stored a wrong byte, or committed too few */
+    size_t opened, committed; /* These count files. */
+    uint64_t offset;          /* This is the position in the current file. */
+    /* The receiver stored a wrong byte, a short file or an extra file. */
+    bool wrong;
     char name[DATA_LARGE];
     struct stored stored;
 };
 
-/* Random, but for a 1K block of zeros at ZEROS_AT and a NUL at NUL_AT. */
+/*
+ * Returns the pattern. It is random, except for a 1K block of zeros at ZEROS_AT
+ * and a NUL at NUL_AT. That NUL starts block 256, whose number wraps to 0, so
+ * the block looks like the header that closes a batch.
+ */
 const uint8_t *pattern(void);
 enum {
     ZEROS_AT = 60000,
@@ -50,19 +66,26 @@ void pattern_begin_with(struct text text);
 void pattern_make_script(void);
 
 /*
- * `command` is an xmodem command line without the program or operands, or "run"
- * and the text of a script. Zero the party before its first use.
+ * Prepares the party to run `command`, which is either an xmodem command line
+ * without the program's name or operands, or "run" and the text of a script.
+ * The caller must zero the party before its first use.
  */
 void party_init(struct party *party, const char *command,
                 const struct files *files);
-/* For one party at a time. */
+/*
+ * Makes the party print the product's usual messages. Only one party can do so
+ * at a time, because the buffers are static.
+ */
 void party_report_to(struct party *party, struct report *report,
                      struct console *console);
-/* Ends that report, and the trace. */
+/* Finishes the report that party_report_to() began, and the trace. */
 void party_conclude(struct party *party, uint32_t baud, micros now);
-/* For sim_end.run. */
+/* Runs the party's command. This can be used as sim_end.run. */
 bool party_run(void *context, const struct link *link);
-/* Whether a receiver holds every byte, committed or not. */
+/*
+ * Returns whether a receiver has every byte, even if it has not committed the
+ * last file.
+ */
 bool party_has_all(const struct party *party);
 
 #endif

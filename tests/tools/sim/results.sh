@@ -7,7 +7,7 @@
 #   results.sh BUILD rows            lists the rows that the table must have
 #
 # Unless LONG is set, check runs only a sample of each long sweep. A sample must
-# keep the sweep's own rules, but it has no counts to be compared with.
+# obey the sweep's own rules, but its counts cannot be compared with the table.
 set -euo pipefail
 build=$(cd "$1" && pwd)
 self=$(cd "$(dirname "$0")" && pwd)/results.sh
@@ -15,7 +15,7 @@ cd "$(dirname "$0")/../../.."
 table=${RESULTS:-tests/results.txt}
 SAMPLE_EVERY=23
 
-# Each of these prints rows as: PEER SWEEP quick|long [RUNS].
+# The next three functions print rows in the form PEER SWEEP quick|long [RUNS].
 
 own_rows() {
     local mode
@@ -38,7 +38,9 @@ device_rows() {
     echo "$peer marks $length"
     echo "$peer stalls quick"
     echo "$peer all long"
-    # A USB device has no slow line, and the other two time out within a block.
+    # The slow sweep is left out for USB devices, whose line is never slow, and
+    # for two senders that would time out before a block had crossed a slow
+    # line.
     [[ $peer =~ ^(to-usb|from-python|z-from-arduino) ]] || echo "$peer slow $length"
     [[ ! $peer =~ ^to-(papers|lrzsz|python|usb)$ ]] ||
         printf '%s\n' "$peer erases long" "$peer false-acks quick"
@@ -52,10 +54,11 @@ rows() {
     } | LC_ALL=C sort
 }
 
-# run_sweep BUILD PEER SWEEP [RUNS]
+# run_sweep BUILD PEER SWEEP [RUNS]: runs "sweep" or "foreign" for one row.
 run_sweep() {
     local every=${EVERY:-1}
-    # A ZMODEM device takes half a minute with a fault at every byte.
+    # A fault at every byte takes half a minute for each ZMODEM device, so only
+    # every 29th run is made.
     [[ $2 != z-* || $3 != all ]] || every=$((every * 29))
     if [[ $2 == ours-* ]]; then
         EVERY=$every "$1/sweep" "${2#ours-}" "${@:3}"
@@ -64,7 +67,7 @@ run_sweep() {
     fi
 }
 
-# replay_command PEER SWEEP RUN
+# replay_command PEER SWEEP RUN: prints the command that replays one run.
 replay_command() {
     if [[ $1 == ours-* ]]; then echo "sweep ${1#ours-} $2 1 $3"; else echo "foreign $1 $2 $3"; fi
 }
@@ -113,7 +116,8 @@ worse_grades() {
     fi
 }
 
-# Builds the sweeps of the commit that last changed the table, and prints where.
+# Builds the sweep programs of the commit that last changed the table, and
+# prints the folder that holds them.
 recorded_build() {
     local commit folder
     commit=$(git log -1 --format=%H -- "$table" 2>/dev/null) && [[ -n $commit ]] || return 1
@@ -127,8 +131,9 @@ recorded_build() {
     echo "$folder/build"
 }
 
-# name_a_run GRADES PEER SWEEP [RUNS]: names a run that has such a grade now.
-# In a git checkout, it is one whose grade was different when it was recorded.
+# name_a_run GRADES PEER SWEEP [RUNS]: prints a run whose grade matches the
+# pattern GRADES. In a git checkout, it prefers a run that had a different grade
+# when the table was recorded.
 name_a_run() {
     local grades=$1 reference before='' run grade
     shift
@@ -145,7 +150,8 @@ name_a_run() {
     echo "run $run is $grade; replay with: $(replay_command "$1" "$2" "$run")"
 }
 
-# check_row PEER SWEEP LENGTH [RUNS]
+# check_row PEER SWEEP LENGTH [RUNS]: runs one sweep, and fails with an
+# explanation if its counts differ from the table.
 check_row() {
     local recorded counts grades
     if [[ $3 == long && -z ${LONG-} ]]; then

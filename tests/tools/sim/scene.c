@@ -1,19 +1,22 @@
 /*
  * scene [KEY=VALUE...] COMMAND OTHER
  *
- * Runs the xmodem COMMAND in virtual time against OTHER, which is a script or a
- * second command. Prints the program's messages and then one line of
- * results, and exits with the program's status. COMMAND may also be "run" and
- * the text of an xmodem(5) script. The keys:
+ * Runs the xmodem COMMAND in virtual time against OTHER, which is a second
+ * command or a script in the language of peer/script.h. Prints the program's
+ * messages and then one line of results, and exits with the program's status.
+ * COMMAND may also be "run" and the text of an xmodem(5) script.
+ *
+ * The keys are:
  *
  *   size=N       is the size of a file; give it once for each file.
  *   start=N      is where in the pattern the files begin.
- *   file=PATH    names what is sent, or should be stored, in place of size.
- *   baud=N       is the line's rate, which hidden=1 keeps from the program.
+ *   file=PATH    gives the contents of the file, in place of size.
+ *   baud=N       is the line's rate, and hidden=1 hides it from the program.
  *   nominal=N    is a rate that the line claims in place of the true one.
- *   latency=MS   delays each byte, and burst=MS hands bytes over on that beat.
- *   noise=N      damages one byte in N, as seed=N decides.
- *   echo=1       makes each end hear itself.
+ *   latency=MS   delays each byte.
+ *   burst=MS     delivers bytes in batches at this interval, as USB does.
+ *   noise=N      damages one byte in N at random, and seed=N sets the seed.
+ *   echo=1       sends each end's own bytes back to it.
  *   opened=1     acts as if the program had opened the line itself.
  *   socket=1     makes the line a socket, and line=NAME gives it a name.
  *   keyboard=1   makes the line the user's own terminal.

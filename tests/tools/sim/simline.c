@@ -1,3 +1,7 @@
+/*
+ * Implements the simulated serial line: the coroutines and clocks of its two
+ * ends, the bytes in transit, and the faults that are applied to them.
+ */
 #ifdef __APPLE__
 #define _XOPEN_SOURCE 700
 #endif
@@ -11,33 +15,43 @@ enum {
     QUEUE_SIZE = 1 << 16,
     DRIVER_QUEUE = 4096,
     STACK_SIZE = 1 << 19,
-    /* Reads at one instant: more is a loop that would never end. */
+    /*
+     * An end that makes more reads than this without letting time pass is taken
+     * to be in an endless loop.
+     */
     SPINS_MAX = 1000000,
     NANOS = 1000
 };
 
+/* Holds the state of one end, and the bytes that are on their way to it. */
 struct side {
     struct sim_end *end;
     struct side *peer;
     struct link link;
     ucontext_t context;
     micros clock;
-    micros waits_until; /* for input; 0 while it is not waiting */
-    bool stuck, done, closes;
+    /* The end waits for input until this time. It is 0 outside a read. */
+    micros waits_until;
+    bool write_blocked, done, closes;
     unsigned spins;
 
-    int64_t wire_free;     /* in nanoseconds */
-    micros queue_empty_at; /* the driver's, leaving stalls aside */
+    /* The wire finishes carrying this end's last byte at this time. */
+    int64_t wire_free_ns;
+    /*
+     * The driver's output queue would be empty at this time if nothing stalled.
+     */
+    micros queue_empty_at;
     micros stalled_until;
     uint64_t random;
 
-    uint32_t head, tail; /* of what is on its way to this side */
+    /* These index the ring buffer of incoming bytes and their arrival times. */
+    uint32_t head, tail;
     micros arrivals[QUEUE_SIZE];
     uint8_t bytes[QUEUE_SIZE];
     _Alignas(16) char stack[STACK_SIZE];
 };
 
-/* makecontext cannot pass a pointer. */
+/* The state is global because makecontext() cannot pass a pointer. */
 static struct {
     const struct model *model;
     struct sim_result *result;
@@ -57,8 +71,11 @@ static uint32_t queued(const struct side *side)
     return side->tail - side->head;
 }
 
-/* The soonest that the peer can write, if we do nothing first. */
-static micros horizon(const struct side *peer)
+/*
+ * Returns the earliest time at which the peer could write, provided that this
+ * end sends it nothing first.
+ */
+static micros earliest_write_time(const struct side *peer)
 {
     if (peer->done)
         return FOREVER;
@@ -83,7 +100,7 @@ static enum link_status sim_read(void *context, uint8_t *bytes, size_t capacity,
         return LINK_FAILED;
     }
     side->waits_until = until;
-    while (queued(side) == 0 && horizon(peer) < until)
+    while (queued(side) == 0 && earliest_write_time(peer) < until)
         switch_to(&side->context, &peer->context);
     side->waits_until = 0;
 
@@ -117,22 +134,25 @@ static bool one_in(struct side *side, uint32_t chance)
     return chance != 0 && random_below(&side->random, chance) == 0;
 }
 
-static void carry(struct side *side, uint8_t byte, int64_t byte_nanos)
+/* Puts one byte on the wire, and queues it with its time of arrival. */
+static void transmit(struct side *side, uint8_t byte, int64_t byte_nanos)
 {
     const struct model *model = sim.model;
 
-    side->wire_free = later(side->wire_free, side->clock * NANOS) + byte_nanos;
-    const micros sent = (side->wire_free + NANOS - 1) / NANOS;
+    side->wire_free_ns =
+        later(side->wire_free_ns, side->clock * NANOS) + byte_nanos;
+    const micros sent = (side->wire_free_ns + NANOS - 1) / NANOS;
 
-    const bool own_odds = side == &sim.sides[1] && model->reply_stalls != 0;
+    const bool uses_reply_stalls =
+        side == &sim.sides[1] && model->reply_stalls != 0;
 
-    if (one_in(side, own_odds ? model->reply_stalls : model->stalls))
+    if (one_in(side, uses_reply_stalls ? model->reply_stalls : model->stalls))
         side->stalled_until =
             later(side->stalled_until,
                   sent + (micros)random_below(&side->random,
                                               (uint64_t)model->stall_max));
-    /* A stall holds the line up, and then it runs at its own rate again. */
-    side->wire_free = later(side->wire_free, side->stalled_until * NANOS);
+    /* After a stall, the delayed bytes follow at the line's normal rate. */
+    side->wire_free_ns = later(side->wire_free_ns, side->stalled_until * NANOS);
     micros arrival = later(sent, side->stalled_until) + model->latency;
 
     if (model->burst > 0)
@@ -142,6 +162,10 @@ static void carry(struct side *side, uint8_t byte, int64_t byte_nanos)
         enqueue(side, byte, sent);
 }
 
+/*
+ * Returns whether a planned fault or random noise damages the byte at `spot`,
+ * and if so describes the damage in *fault.
+ */
 static bool find_hit(struct side *side, struct spot spot, struct fault *fault)
 {
     static const uint8_t controls[] = {SOH, STX, EOT, ACK, NAK, CAN, 'C'};
@@ -177,17 +201,18 @@ static void send_byte(struct side *side, uint8_t byte, bool marked,
     if (find_hit(side, spot, &fault)) {
         count = apply_hit(fault.hit, fault.value, byte, out);
         if (fault.hit == HIT_STALL)
-            side->stalled_until = later(side->wire_free / NANOS, side->clock) +
-                                  fault.value * SECOND / 10;
+            side->stalled_until =
+                later(side->wire_free_ns / NANOS, side->clock) +
+                fault.value * SECOND / 10;
         result->hits++;
         result->last_byte_hit = byte;
         result->forged_acks += spot.end == 1 && count > 0 && out[0] == ACK;
     }
     for (unsigned i = 0; i < count; i++)
-        carry(side, out[i], byte_nanos);
+        transmit(side, out[i], byte_nanos);
     if (count == 0)
-        side->wire_free =
-            later(side->wire_free, side->clock * NANOS) + byte_nanos;
+        side->wire_free_ns =
+            later(side->wire_free_ns, side->clock * NANOS) + byte_nanos;
 }
 
 static enum link_status sim_write(void *context, const uint8_t *bytes,
@@ -199,10 +224,10 @@ static enum link_status sim_write(void *context, const uint8_t *bytes,
 
     if (side->clock >= sim.hangup_at)
         return LINK_CLOSED;
-    side->stuck = true;
-    while (queued(peer) > QUEUE_SIZE / 2 && !peer->done && !peer->stuck)
+    side->write_blocked = true;
+    while (queued(peer) > QUEUE_SIZE / 2 && !peer->done && !peer->write_blocked)
         switch_to(&side->context, &peer->context);
-    side->stuck = false;
+    side->write_blocked = false;
     if (queued(peer) > QUEUE_SIZE / 2 && !peer->done) {
         side->clock = later(side->clock, deadline);
         return LINK_TIMEOUT;
@@ -220,7 +245,10 @@ static enum link_status sim_write(void *context, const uint8_t *bytes,
     return LINK_OK;
 }
 
-/* The other end does not notice, as a script says for itself when it closes. */
+/*
+ * Pretends to close the output. The other end does not notice, because a script
+ * decides for itself when to close the line.
+ */
 static bool sim_close_output(void *context)
 {
     (void)context;
@@ -260,9 +288,9 @@ static void prepare(int index, struct sim_end *end)
     if (sim.model->nominal_baud != 0)
         side->link.baud = sim.model->nominal_baud;
     side->clock = SIM_EPOCH + end->delay;
-    side->waits_until = side->wire_free = side->stalled_until = 0;
+    side->waits_until = side->wire_free_ns = side->stalled_until = 0;
     side->queue_empty_at = 0;
-    side->stuck = side->done = false;
+    side->write_blocked = side->done = false;
     side->head = side->tail = side->spins = 0;
     side->random = sim.model->seed * 2 + (unsigned)index;
     end->written = 0;

@@ -1,7 +1,7 @@
 /*
- * A serial line in virtual time. Its two ends run as coroutines, each with its
- * own clock, and an end yields only when it needs to know what the other will
- * do. The same model always gives the same run.
+ * Simulates a serial line in virtual time. Its two ends run as coroutines, each
+ * with its own clock, and an end yields only when it needs to know what the
+ * other will do. The same model always gives the same run.
  */
 #ifndef TESTS_SIMLINE_H
 #define TESTS_SIMLINE_H
@@ -9,6 +9,7 @@
 #include "core/link.h"
 #include "sim/fault.h"
 
+/* The virtual clocks start at this time. */
 #define SIM_EPOCH SECOND
 
 enum {
@@ -16,45 +17,66 @@ enum {
     SIM_MARKS_MAX = 512
 };
 
+/* Describes the line and its faults for one run. */
 struct model {
     uint32_t baud;
-    bool baud_hidden;      /* as over a pipe or TCP */
-    uint32_t nominal_baud; /* claimed in place of the true one, as by USB */
-    micros latency;        /* each way */
-    micros burst;          /* bytes are handed over on this beat, as over USB */
-    bool echo;             /* each end hears itself too */
-    bool end_1_drops_echo; /* It turns its receiver off while it sends. */
-    bool is_socket; /* End 0 never waits to write, and can close its output. */
+    /* The ends do not know the rate, as on a pipe or a TCP connection. */
+    bool baud_hidden;
+    /* Unless it is 0, the line claims this rate instead, as a USB port does. */
+    uint32_t nominal_baud;
+    /* Each byte is delayed by this long, in both directions. */
+    micros latency;
+    /* Unless it is 0, bytes arrive in batches at this interval, as over USB. */
+    micros burst;
+    /* Each end also receives its own bytes. */
+    bool echo;
+    /* End 1 gets no echo, because it turns its receiver off while it sends. */
+    bool end_1_drops_echo;
+    /* End 0 never waits to write, and can close its output. */
+    bool is_socket;
     uint64_t seed;
-    uint32_t noise;   /* one byte in this many is hit; 0 for none */
-    uint32_t forgery; /* one hit in this many makes a control byte instead */
-    uint32_t stalls;  /* one byte in this many holds up the line */
-    uint32_t reply_stalls; /* if not 0, the same for end 1 */
+    /* One byte in this many is damaged. Zero means no noise. */
+    uint32_t noise;
+    /* One in this many of the damaged bytes becomes a control byte. */
+    uint32_t forgery;
+    /* One byte in this many stalls the line, for up to stall_max. */
+    uint32_t stalls;
+    /*
+     * Unless it is 0, this replaces `stalls` for the bytes that end 1 writes.
+     */
+    uint32_t reply_stalls;
     micros stall_max;
-    micros hangup; /* since the start; 0 for never */
-    micros limit;  /* a run that lasts longer is a runaway */
+    /* The line hangs up this long after the start. Zero means never. */
+    micros hangup;
+    /* A run that lasts longer than this is stopped as a runaway. */
+    micros limit;
+    /* These faults are applied in addition to the random noise. */
     size_t fault_count;
     struct fault faults[SIM_FAULTS_MAX];
 };
 
 struct sim_end {
-    /* Returns whether the line closes as it leaves. */
+    /* Runs this end, and returns whether the line closes when it exits. */
     bool (*run)(void *context, const struct link *link);
     void *context;
-    micros delay; /* before it starts */
+    micros delay; /* The end starts this much later than the run. */
 
-    /* Results. */
-    micros finished; /* since the start */
+    /* sim_run() fills in the remaining fields. */
+    micros finished; /* The end exited this long after the run started. */
     uint64_t written;
     size_t unread;
 };
 
 struct sim_result {
-    bool runaway;
-    unsigned hits;
+    bool runaway;  /* The run exceeded its time limit, or an end was looping. */
+    unsigned hits; /* This counts the faults that were applied. */
     uint8_t last_byte_hit;
-    unsigned forged_acks; /* on their way from end 1 to end 0 */
-    /* The head, check and reply bytes, in the order written. */
+    /* Damage produced this many ACKs on the way from end 1 to end 0. */
+    unsigned forged_acks;
+    /*
+     * The marks are the head, check and reply bytes, in the order written. They
+     * are found as the first three and last two bytes of each write.
+     */
     size_t mark_count;
     struct spot marks[SIM_MARKS_MAX];
 };

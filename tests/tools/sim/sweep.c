@@ -1,12 +1,16 @@
 /*
  * sweep MODE KIND [RUNS [FIRST]]
  *
- * Runs many faulty transfers, and counts the verdicts. It stops at the first
- * that the KIND does not allow, with a trace and the command that replays it.
- * MODE is one of `modes`. KIND is singles, pairs, random, stalls, storms, slow
- * or noise. Every run has a number, its seed: RUNS of 1 replays run FIRST.
- * With KEEP_GOING in the environment, it only counts, and names the seeds of
- * wrong runs. With EVERY=N, it makes only every Nth run. With LIST, it
+ * Runs many faulty transfers between our own sender and receiver, and counts
+ * the verdicts. It stops at the first verdict that KIND does not allow, and
+ * prints a trace and the command that replays the run.
+ *
+ * MODE is a name from `modes` below. KIND is singles, pairs, random, stalls,
+ * storms, slow or noise, which tests/README describes. Every run has a number,
+ * which is also its seed, so a RUNS of 1 replays the run numbered FIRST.
+ *
+ * Three environment variables apply. KEEP_GOING makes the sweep continue after
+ * a wrong run, and print only its seed. EVERY=N makes only every Nth run. LIST
  * prints the grade of each run.
  */
 #include <inttypes.h>
@@ -15,15 +19,18 @@
 
 #include "sim/trial.h"
 
+/* These macros build the sets of verdicts that a sweep allows. */
 #define ALLOW(verdict) (1U << (verdict))
 #define ARRIVES (ALLOW(VERDICT_DELIVERED) | ALLOW(VERDICT_UNCONFIRMED))
 #define HONEST (ARRIVES | ALLOW(VERDICT_FAILED) | ALLOW(VERDICT_IN_PART))
-#define UNSEEABLE (ALLOW(VERDICT_CHECK_PASSED) | ALLOW(VERDICT_FORGED))
+#define UNDETECTABLE (ALLOW(VERDICT_CHECK_PASSED) | ALLOW(VERDICT_FORGED))
 
 struct mode {
     const char *name, *send, *receive;
-    struct files files;  /* five blocks, so block 4 is among them */
-    struct files paired; /* shorter, where five would take too long */
+    /* A file of five blocks includes block 4, whose number looks like EOT. */
+    struct files files;
+    /* The pairs sweep sends these shorter files, to save time. */
+    struct files paired;
 };
 
 static const struct mode modes[] = {
@@ -43,7 +50,7 @@ struct sweep {
     unsigned allowed;
     bool keep_going;
     uint64_t first, runs, every;
-    uint64_t seed; /* of the next run */
+    uint64_t seed; /* The next run has this number. */
     uint64_t counts[VERDICT_COUNT];
     struct tally tally;
     micros longest;
@@ -55,6 +62,10 @@ static bool wanted(const struct sweep *sweep, uint64_t seed)
     return seed >= sweep->first && seed - sweep->first < sweep->runs;
 }
 
+/*
+ * Makes the next run, unless it is to be skipped, and counts its verdict. Exits
+ * at a verdict that is not allowed, unless KEEP_GOING is set.
+ */
 static void judge(struct sweep *sweep)
 {
     struct trial *trial = &sweep->trial;
@@ -104,7 +115,7 @@ static bool is_zmodem16(const struct sweep *sweep)
 static void prepare(struct sweep *sweep, const struct files *files)
 {
     trial_init(&sweep->trial, sweep->mode->send, sweep->mode->receive, files);
-    /* Only sz has an option for it. */
+    /* CRC-16 is set directly, because only the sz name has an option for it. */
     sweep->trial.parties[SENDER].transfer->settings.zmodem.crc16 =
         is_zmodem16(sweep);
 }
@@ -119,8 +130,10 @@ static void start(struct sweep *sweep, const struct files *files)
 static void sweep_singles(struct sweep *sweep)
 {
     /*
-     * A stream cannot resend, an empty file is all closing exchange, and what
-     * CRC-16 lets by in ZMODEM is found too late to mend.
+     * Three modes may fail after one fault, provided that they report it. A
+     * stream cannot retransmit, an empty file consists only of the closing
+     * exchange, and damage that passes ZMODEM's CRC-16 is found too late to be
+     * repaired.
      */
     const bool fragile = strstr(sweep->mode->receive, "-g") != NULL ||
                          sweep->mode->files.sizes[0] == 0 || is_zmodem16(sweep);
@@ -131,7 +144,10 @@ static void sweep_singles(struct sweep *sweep)
 
     for (int end = 0; end < 2; end++) {
         for (uint64_t position = 0; position < written[end]; position++) {
-            /* Two EOTs one way, and a NAK and an ACK the other. */
+            /*
+             * The closing exchange is the last two bytes of each end: two EOTs
+             * from the sender, and a NAK and an ACK from the receiver.
+             */
             const bool closing = position + 2 >= written[end];
 
             sweep->allowed = closing ? ARRIVES : ALLOW(VERDICT_DELIVERED);
@@ -142,7 +158,7 @@ static void sweep_singles(struct sweep *sweep)
     }
     if (fragile)
         return;
-    /* Long enough for a block numbered CAN. */
+    /* This file reaches block 24, whose number looks like CAN. */
     start(sweep, &(struct files){1, {25 * DATA_SMALL}, 0});
     const struct sim_result clean = trial->result;
 
@@ -151,7 +167,10 @@ static void sweep_singles(struct sweep *sweep)
         try_each_fault(sweep, 0, clean.marks[i]);
 }
 
-/* The second fault also falls on the resends that the first one causes. */
+/*
+ * Tries every pair of faults on the head, check and reply bytes. The second
+ * fault is also tried on the retransmissions that the first one causes.
+ */
 static void sweep_pairs(struct sweep *sweep)
 {
     struct trial *trial = &sweep->trial;
@@ -183,7 +202,10 @@ static uint32_t pick(uint64_t *random, const uint32_t *choices, size_t count)
     return choices[random_below(random, count)];
 }
 
-/* Anything at all, up to stalls that outlast the timeouts. */
+/*
+ * Chooses a line with any mix of faults, including stalls that outlast the
+ * timeouts.
+ */
 static void draw_hostile(struct trial *trial, uint64_t *random)
 {
     struct model *model = &trial->model;
@@ -205,7 +227,10 @@ static void draw_hostile(struct trial *trial, uint64_t *random)
     }
 }
 
-/* Lossy enough to make the receiver quick, then too slow for its haste. */
+/*
+ * Chooses a line with enough noise to make the receiver shorten its timeouts,
+ * and with stalls or latency that then exceed those timeouts.
+ */
 static void draw_stalling(struct trial *trial, uint64_t *random)
 {
     struct model *model = &trial->model;
@@ -221,7 +246,10 @@ static void draw_stalling(struct trial *trial, uint64_t *random)
     model->stall_max = 2 * SECOND;
 }
 
-/* Worse: two 1K blocks in three are hit, and the line is mostly stalled. */
+/*
+ * Chooses a worse line than draw_stalling() does. Two 1K blocks in three are
+ * damaged, and the line is stalled for most of the time.
+ */
 static void draw_storm(struct trial *trial, uint64_t *random)
 {
     draw_stalling(trial, random);
@@ -229,7 +257,10 @@ static void draw_storm(struct trial *trial, uint64_t *random)
     trial->model.stalls = 2000;
 }
 
-/* A receiver that never asks again, and stalls beyond the sender's timeout. */
+/*
+ * Chooses stalls that outlast the sender's timeout, and a receiver that waits
+ * through them without asking again.
+ */
 static void draw_slow(struct trial *trial, uint64_t *random)
 {
     struct settings *receiver = &trial->parties[RECEIVER].transfer->settings;
@@ -244,7 +275,7 @@ static void draw_slow(struct trial *trial, uint64_t *random)
     trial->model.stall_max = 14 * SECOND;
 }
 
-/* Noise alone, as in the benchmark. */
+/* Chooses a line with noise and no stalls, as in the benchmark. */
 static void draw_noise(struct trial *trial, uint64_t *random)
 {
     trial->model.noise = 1000;
@@ -275,11 +306,11 @@ static void run_kind(struct sweep *sweep)
         uint64_t size_max;
         unsigned allowed;
     } seeded[] = {
-        {"random", draw_hostile, 3000, HONEST | UNSEEABLE},
+        {"random", draw_hostile, 3000, HONEST | UNDETECTABLE},
         {"stalls", draw_stalling, 16384, ARRIVES | ALLOW(VERDICT_CHECK_PASSED)},
-        {"storms", draw_storm, 16384, HONEST | UNSEEABLE},
+        {"storms", draw_storm, 16384, HONEST | UNDETECTABLE},
         {"slow", draw_slow, 4096, ARRIVES | ALLOW(VERDICT_CHECK_PASSED)},
-        {"noise", draw_noise, 32768, HONEST | UNSEEABLE},
+        {"noise", draw_noise, 32768, HONEST | UNDETECTABLE},
     };
 
     if (strcmp(sweep->kind, "singles") == 0)

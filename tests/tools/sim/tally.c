@@ -33,7 +33,7 @@ void tally_print(const struct tally *tally)
     for (int grade = 0; grade < GRADE_COUNT; grade++)
         runs += tally->counts[grade];
     printf("tally %" PRIu64, runs);
-    /* The honest failures are the rest, so they have no column. */
+    /* GRADE_FAILED has no column, since it accounts for the remaining runs. */
     for (int grade = 0; grade < GRADE_COUNT; grade++)
         if (grade != GRADE_FAILED)
             printf(" %" PRIu64, tally->counts[grade]);

@@ -1,8 +1,8 @@
 /*
  * Counts how the runs of a sweep ended, for one row of tests/results.txt.
  *
- * A grade depends only on the file and the exit status. It makes no allowance
- * for a device's known faults, as the verdicts of sweep and foreign do.
+ * A grade depends only on the file and the exit status. Unlike the verdicts of
+ * sweep and foreign, it makes no allowance for a device's known faults.
  */
 #ifndef TESTS_TALLY_H
 #define TESTS_TALLY_H
@@ -12,7 +12,7 @@
 
 #include "core/result.h"
 
-/* Among the grades that one file can earn, a later one is worse. */
+/* Of the grades that are possible for the same file, a later one is worse. */
 enum grade {
     GRADE_DELIVERED,    /* The file is whole, and the status is 0. */
     GRADE_WHOLE_6,      /* The file is whole, and the status is 6. */

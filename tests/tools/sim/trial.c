@@ -1,3 +1,7 @@
+/*
+ * Runs one transfer between our own sender and receiver, and decides whether
+ * their exit statuses were true to what arrived.
+ */
 #include "sim/trial.h"
 
 #include <string.h>

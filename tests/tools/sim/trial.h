@@ -1,4 +1,7 @@
-/* One transfer between the real sender and receiver, and the verdict on it. */
+/*
+ * A trial is one transfer between our own sender and receiver. Each run of a
+ * trial gets a verdict.
+ */
 #ifndef TESTS_TRIAL_H
 #define TESTS_TRIAL_H
 
@@ -14,13 +17,27 @@ enum {
 };
 
 enum verdict {
-    VERDICT_DELIVERED,    /* whole, and both ends exit 0 */
-    VERDICT_UNCONFIRMED,  /* the same, but for the sender's 6 */
-    VERDICT_FAILED,       /* and no end that exits 0 is wrong to */
-    VERDICT_IN_PART,      /* sender 0; every byte arrived, but not the end */
-    VERDICT_CHECK_PASSED, /* damage that passed the block's own check */
-    VERDICT_FORGED,       /* three or more faults, forging ACKs */
+    /* The files are whole, and both ends exit 0. */
+    VERDICT_DELIVERED,
+    /* The files are whole and the receiver exits 0, but the sender exits 6. */
+    VERDICT_UNCONFIRMED,
+    /* At least one end fails, and neither end wrongly exits 0. */
+    VERDICT_FAILED,
+    /*
+     * The sender exits 0 and every byte arrived, but the receiver missed the
+     * end of the transfer, so the data stays in its part file.
+     */
+    VERDICT_IN_PART,
+    /* A file is wrong because damage passed the block's own check. */
+    VERDICT_CHECK_PASSED,
+    /*
+     * The sender wrongly exits 0 after three or more faults, of which at least
+     * one forged an ACK.
+     */
+    VERDICT_FORGED,
+    /* An end wrongly exits 0, with none of the excuses above. */
     VERDICT_WRONG,
+    /* The run did not end. */
     VERDICT_RUNAWAY,
     VERDICT_COUNT
 };
@@ -34,7 +51,11 @@ struct trial {
     struct sim_result result;
     struct trace traces[2];
 
-    /* To tell damage that passes the check from a fault of ours. */
+    /*
+     * These are hashes of the blocks that were sent. If the receiver accepts a
+     * block that is not among them, then damage has passed the check, and a
+     * wrong file is not a bug of ours.
+     */
     uint64_t sent[TRIAL_BLOCKS_MAX];
     size_t sent_count;
     bool check_fooled;
@@ -45,7 +66,7 @@ void trial_init(struct trial *trial, const char *send, const char *receive,
 enum verdict trial_run(struct trial *trial);
 /* Grades the last run by whichever end did worse. */
 enum grade trial_grade(const struct trial *trial);
-/* Runs it again, and prints what each end saw. */
+/* Repeats the last run once for each end, and prints that end's trace. */
 void trial_explain(struct trial *trial);
 
 #endif
