@@ -1,7 +1,8 @@
 /*
  * peer SCRIPT [DATA [LINE]]
  *
- * Plays a script on a real line, or on standard input and output.
+ * Plays SCRIPT on the real line LINE, or on standard input and output. DATA is
+ * the file whose bytes fill the script's blocks. script.h has the language.
  */
 #include <signal.h>
 #include <stdio.h>

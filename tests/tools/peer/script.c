@@ -1,3 +1,4 @@
+/* Interprets the commands of a peer script. script.h describes the language. */
 #include "peer/script.h"
 
 #include <stdio.h>
@@ -7,8 +8,10 @@
 #include "common/common.h"
 #include "peer/ztokens.h"
 
-/* Longer than any wait of the product's that a script should sit through. */
-#define PATIENCE (130 * SECOND)
+/*
+ * This is longer than any timeout of the product that a script has to outwait.
+ */
+#define IO_TIMEOUT (130 * SECOND)
 
 enum {
     NOTHING = -1,
@@ -17,12 +20,18 @@ enum {
 
 struct player {
     const struct link *link;
-    const char *command; /* the one in progress, for messages */
+    /* Error messages quote this command, which is the one in progress. */
+    const char *command;
+    /* Parsing continues at this point in the script. */
     const char *at;
+    /* The last "hear" or "until" lasted this long. */
     micros took;
     bool closes;
     struct tokens tokens;
-    /* Read ahead to find a subpacket's length, and yet to be heard. */
+    /*
+     * These bytes were read ahead to find the length of a subpacket, and have
+     * not yet been compared with the script.
+     */
     uint8_t ahead[2 * SUBPACKET_HEARD_MAX + 2];
     size_t ahead_at, ahead_length;
 };
@@ -58,7 +67,7 @@ static void write_bytes(const struct player *player, const uint8_t *bytes,
 
     for (size_t written = 0; length > 0; bytes += written, length -= written)
         if (link->write(link->context, bytes, length, &written,
-                        now(player) + PATIENCE) != LINK_OK)
+                        now(player) + IO_TIMEOUT) != LINK_OK)
             return;
 }
 
@@ -66,9 +75,10 @@ static int hear_byte(struct player *player)
 {
     return player->ahead_at < player->ahead_length
                ? player->ahead[player->ahead_at++]
-               : read_byte(player, now(player) + PATIENCE);
+               : read_byte(player, now(player) + IO_TIMEOUT);
 }
 
+/* Reads the given bytes from the line, and dies if anything else arrives. */
 static void expect(struct player *player, const uint8_t *bytes, size_t length)
 {
     const micros start = now(player);
@@ -145,11 +155,11 @@ static void do_until(struct player *player)
     uint8_t recent[TOKENS_BYTES_MAX] = {0};
 
     while (memcmp(recent, tokens->bytes, tokens->length) != 0) {
-        const int byte = read_byte(player, start + PATIENCE);
+        const int byte = read_byte(player, start + IO_TIMEOUT);
 
         if (byte == NOTHING)
             fail(player,
-                 "not seen in seconds:", (double)PATIENCE / (double)SECOND);
+                 "not seen in seconds:", (double)IO_TIMEOUT / (double)SECOND);
         if (byte == '\n' || (byte >= ' ' && byte <= '~'))
             (void)fputc(byte, stderr);
         memmove(recent, recent + 1, tokens->length - 1);
@@ -240,7 +250,7 @@ static void do_escape(struct player *player)
 
 static int read_ahead(struct player *player)
 {
-    const int byte = read_byte(player, now(player) + PATIENCE);
+    const int byte = read_byte(player, now(player) + IO_TIMEOUT);
 
     if (byte == NOTHING)
         fail(player, "nothing came after", (double)player->tokens.position);
@@ -248,7 +258,10 @@ static int read_ahead(struct player *player)
     return byte;
 }
 
-/* Of any length that every receiver takes. Returns its end byte. */
+/*
+ * Reads and checks the next subpacket, which may have any length up to the 1024
+ * bytes that every receiver accepts. Returns the byte that ends it.
+ */
 static int hear_subpacket(struct player *player)
 {
     struct tokens *tokens = &player->tokens;

@@ -1,33 +1,53 @@
 /*
- * A scripted peer. It builds blocks with code of its own, so that the product
- * is not checked against itself. Commands end at a newline or a semicolon.
+ * A scripted peer plays the other end of the line in a test. It builds blocks
+ * with its own code, so that the product is not checked against itself. Each
+ * command of a script ends at a newline or a semicolon.
  *
- *   say BYTES...       write them
- *   hear BYTES...      these must come next
- *   until BYTES...     skip to these, showing what is skipped
- *   took MIN MAX       seconds that the last hear or until lasted
- *   quiet SECS         nothing may come
- *   sleep SECS         do not read; deaf SECS: read and drop
+ *   say BYTES...       writes the bytes.
+ *   hear BYTES...      requires these bytes to arrive next.
+ *   until BYTES...     reads up to these bytes, and shows the text on stderr.
+ *   took MIN MAX       checks how many seconds the last hear or until lasted.
+ *   quiet SECS         requires that nothing arrives for this long.
+ *   sleep SECS         waits without reading.
+ *   deaf SECS          discards whatever arrives for this long.
  *   format 128|1024 crc|sum
- *   take FIRST LAST    hear each block and say ACK; give: the other way round
- *   frame END          hear subpackets, of 1024 bytes at most, up to a ZCRCE
- *                      at position END, and say ZACK to each ZCRCQ
- *   escape usual|controls|rubouts    what ZMODEM must escape from now on
- *   repeat N ... end
- *   run "COMMAND"      in the shell
- *   close              leave, and close the line
+ *                      sets the size and the check of later blocks.
+ *   take FIRST LAST    hears each of these blocks, and says ACK to it.
+ *   give FIRST LAST    says each of these blocks, and hears its ACK.
+ *   frame END          hears subpackets of at most 1024 bytes, up to a ZCRCE
+ *                      at position END, and says ZACK to each ZCRCQ.
+ *   escape usual|controls|rubouts
+ *                      sets which bytes ZMODEM must escape from now on.
+ *   repeat N ... end   runs the enclosed commands N times.
+ *   run "COMMAND"      runs a shell command, which must succeed.
+ *   close              ends the script and closes the line.
  *
- * BYTES are ACK and its like, C, G, CR, LF, CANCEL, 0xHH, "text" with \r \n \0
- * \xHH, head"text" for a YMODEM header, #N for block N of the data, and #N! for
- * that block with a damaged byte (#N!20 says which). Each may be followed by
- * [FROM:TO] for a slice, or by *N for repeats.
+ * BYTES is a list of these tokens:
  *
- * ZMODEM's are ZRPOS and its like for a hex header, and ZRPOS/16 or ZRPOS/32
- * for a binary one. Its value is 0, or :N, or =N for the CRC-32 of N bytes of
- * the data; ZF0 is the top byte. ZCRCE, ZCRCG, ZCRCQ and ZCRCW are subpackets,
- * whose CRC is that of the last binary header, ZSINIT or ZDATA. They are empty,
- * or hold "text", or :N for the next N bytes of the data from where ZDATA said.
- * For "hear", but not "until", more control bytes may be escaped than must be.
+ *   SOH STX EOT ACK NAK ETB CAN C G CR LF
+ *                      stand for the bytes with those names.
+ *   CANCEL             is eight CANs and eight backspaces.
+ *   0xHH               is any one byte.
+ *   "text"             may contain the escapes \r, \n, \0 and \xHH.
+ *   head"text"         is a YMODEM header that holds the text.
+ *   #N                 is block N of the data.
+ *   #N!                is that block with a damaged byte, and #N!20 damages
+ *                      the data byte at offset 20.
+ *
+ * A token may be followed by [FROM:TO] for a slice, or by *N for N copies.
+ *
+ * ZMODEM has further tokens. A frame type such as ZRPOS is a hex header, and
+ * ZRPOS/16 or ZRPOS/32 is a binary header with that CRC. The header's value is
+ * 0, unless :N follows to give it, or =N to make it the CRC-32 of the first N
+ * bytes of the data. ZF0 is the top byte of the value.
+ *
+ * ZCRCE, ZCRCG, ZCRCQ and ZCRCW are subpackets. They use the same kind of CRC
+ * as the last binary header, ZSINIT or ZDATA. A subpacket is empty unless it is
+ * followed by "text", or by :N for the next N bytes of the data, which continue
+ * from the position that ZDATA gave.
+ *
+ * "hear" accepts control bytes that are escaped although they need not be, but
+ * "until" does not.
  */
 #ifndef TESTS_SCRIPT_H
 #define TESTS_SCRIPT_H
@@ -42,7 +62,10 @@ struct peer_script {
     size_t data_size;
 };
 
-/* Dies if the other side departs from it. True if it closes the line. */
+/*
+ * Plays a struct peer_script, and dies if the other end does not behave as the
+ * script expects. Returns true if the script closes the line.
+ */
 bool script_run(void *script, const struct link *link);
 
 #endif

@@ -1,10 +1,11 @@
 /*
  * node terminal.js [FILE...]
  *
- * A browser terminal's use of zmodem.js, on standard input and output. When the
- * far end starts rz it sends the FILEs, and when it starts sz it stores what
- * comes in the current folder. It turns down a file that exists. THINK is the
- * seconds that its user spends at the first dialog.
+ * Uses zmodem.js as a browser terminal does, on standard input and output. When
+ * the far end starts rz, this program sends the FILEs. When the far end starts
+ * sz, it stores the files in the current folder, and skips any that exist.
+ * THINK, in the environment, is how many seconds the simulated user spends at
+ * the first dialog.
  */
 'use strict';
 const fs = require('fs');
@@ -71,5 +72,5 @@ const sentry = new Zmodem.Sentry({
     },
 });
 
-process.exitCode = 1; /* until a session ends well */
+process.exitCode = 1; /* The status stays 1 unless a session ends normally. */
 process.stdin.on('data', (bytes) => sentry.consume(bytes));

@@ -1,3 +1,7 @@
+/*
+ * Turns the BYTES of a peer script into the bytes that go on the line, and
+ * builds the XMODEM and YMODEM blocks among them.
+ */
 #include "peer/tokens.h"
 
 #include <stdlib.h>
@@ -20,8 +24,12 @@ static void put_head(struct tokens *tokens, size_t number)
     tokens_put(tokens, 255 - number % 256);
 }
 
-/* Pads what stands from `start` on, and adds its check, a bit at a time. */
-static void put_tail(struct tokens *tokens, size_t start, uint8_t pad)
+/*
+ * Pads the data that begins at `start` to a whole block, and appends its
+ * checksum or CRC. The CRC is computed one bit at a time.
+ */
+static void put_padding_and_check(struct tokens *tokens, size_t start,
+                                  uint8_t pad)
 {
     unsigned crc = 0;
     unsigned sum = 0;
@@ -56,7 +64,7 @@ static void put_block(struct tokens *tokens, size_t number)
 
     for (size_t i = from; i < to && i < tokens->script->data_size; i++)
         tokens_put(tokens, tokens->script->data[i]);
-    put_tail(tokens, start, 0x1a);
+    put_padding_and_check(tokens, start, 0x1a);
 }
 
 void tokens_block(struct tokens *tokens, size_t number)
@@ -136,14 +144,19 @@ static const char *put_token(struct tokens *tokens, const char *text)
     } else if (strncmp(text, "head\"", strlen("head\"")) == 0) {
         put_head(tokens, 0);
         text = tokens_put_string(tokens, text + strlen("head"));
-        put_tail(tokens, start + 3, 0);
+        put_padding_and_check(tokens, start + 3, 0);
     } else {
         text = put_name(tokens, text);
     }
     return text;
 }
 
-static const char *modify(struct tokens *tokens, size_t start, const char *text)
+/*
+ * Applies a suffix of !N, *N or [FROM:TO], if there is one, to the bytes from
+ * `start` on. Returns the text after the suffix.
+ */
+static const char *apply_suffix(struct tokens *tokens, size_t start,
+                                const char *text)
 {
     const size_t length = tokens->length - start;
 
@@ -177,7 +190,7 @@ const char *tokens_parse(struct tokens *tokens, const char *text)
          text += strspn(text, " ")) {
         const size_t start = tokens->length;
 
-        text = modify(tokens, start, put_token(tokens, text));
+        text = apply_suffix(tokens, start, put_token(tokens, text));
     }
     return text;
 }

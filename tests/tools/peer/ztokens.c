@@ -1,3 +1,7 @@
+/*
+ * Builds the ZMODEM headers and subpackets that a peer script names, without
+ * using the product's code.
+ */
 #include "peer/ztokens.h"
 
 #include <stdlib.h>
@@ -15,26 +19,26 @@ enum {
     END_WAIT = 'k'
 };
 
-/* In the order of their numbers. */
+/* The index of each name is the number of that frame type. */
 static const char *const types[] = {
     "ZRQINIT",    "ZRINIT", "ZSINIT", "ZACK",     "ZFILE",    "ZSKIP",  "ZNAK",
     "ZABORT",     "ZFIN",   "ZRPOS",  "ZDATA",    "ZEOF",     "ZFERR",  "ZCRC",
     "ZCHALLENGE", "ZCOMPL", "ZCAN",   "ZFREECNT", "ZCOMMAND", "ZSTDERR"};
 static const char *const ends[] = {"ZCRCE", "ZCRCG", "ZCRCQ", "ZCRCW"};
 
-static uint32_t check_of(const uint8_t *bytes, size_t length, bool wide)
+static uint32_t crc_of(const uint8_t *bytes, size_t length, bool is_crc32)
 {
-    uint32_t crc = wide ? UINT32_MAX : 0;
+    uint32_t crc = is_crc32 ? UINT32_MAX : 0;
 
     for (size_t i = 0; i < 8 * length; i++) {
         const uint32_t byte = bytes[i / 8];
 
-        if (wide)
+        if (is_crc32)
             crc = crc >> 1 ^ ((crc ^ byte >> i % 8) & 1) * 0xedb88320;
         else
             crc = crc << 1 ^ ((crc >> 15 ^ byte >> (7 - i % 8)) & 1) * 0x1021;
     }
-    return wide ? ~crc : crc & 0xffff;
+    return is_crc32 ? ~crc : crc & 0xffff;
 }
 
 static void put_escaped(struct tokens *tokens, unsigned byte)
@@ -55,10 +59,10 @@ static void put_escaped(struct tokens *tokens, unsigned byte)
     tokens->may_escape = true;
 }
 
-static void put_check(struct tokens *tokens, uint32_t crc, bool wide)
+static void put_check(struct tokens *tokens, uint32_t crc, bool is_crc32)
 {
-    for (unsigned i = 0; i < (wide ? 4U : 2U); i++)
-        put_escaped(tokens, crc >> (wide ? 8 * i : 8 - 8 * i) & 0xff);
+    for (unsigned i = 0; i < (is_crc32 ? 4U : 2U); i++)
+        put_escaped(tokens, crc >> (is_crc32 ? 8 * i : 8 - 8 * i) & 0xff);
 }
 
 static void put_hex(struct tokens *tokens, uint32_t value, unsigned digits)
@@ -68,14 +72,17 @@ static void put_hex(struct tokens *tokens, uint32_t value, unsigned digits)
                    (uint8_t) "0123456789abcdef"[value >> 4 * digits & 15]);
 }
 
-/* `width` is that of a binary header's CRC, or 0 for a hex header. */
+/*
+ * Appends a header. `width` is 16 or 32 for a binary header with that CRC, or 0
+ * for a hex header.
+ */
 static void put_header(struct tokens *tokens, size_t type, uint32_t value,
                        unsigned long width)
 {
     const uint8_t bytes[] = {(uint8_t)type, (uint8_t)value,
                              (uint8_t)(value >> 8), (uint8_t)(value >> 16),
                              (uint8_t)(value >> 24)};
-    const uint32_t crc = check_of(bytes, sizeof bytes, width == 32);
+    const uint32_t crc = crc_of(bytes, sizeof bytes, width == 32);
 
     tokens_put(tokens, '*');
     if (width != 0) {
@@ -98,8 +105,11 @@ static void put_header(struct tokens *tokens, size_t type, uint32_t value,
         tokens_put(tokens, FLOW_ON);
 }
 
-/* Makes a subpacket of the plain bytes that stand from `start` on. */
-static void wrap(struct tokens *tokens, size_t start, int end)
+/*
+ * Turns the bytes from `start` on into a subpacket, by escaping them and
+ * appending the end byte and the CRC.
+ */
+static void make_subpacket(struct tokens *tokens, size_t start, int end)
 {
     static uint8_t plain[TOKENS_BYTES_MAX + 1];
     const size_t length = tokens->length - start;
@@ -111,7 +121,8 @@ static void wrap(struct tokens *tokens, size_t start, int end)
         put_escaped(tokens, plain[i]);
     tokens_put(tokens, ZTOKENS_ESCAPE);
     tokens_put(tokens, plain[length]);
-    put_check(tokens, check_of(plain, length + 1, tokens->wide), tokens->wide);
+    put_check(tokens, crc_of(plain, length + 1, tokens->is_crc32),
+              tokens->is_crc32);
     if (end == END_WAIT)
         tokens_put(tokens, FLOW_ON);
 }
@@ -135,7 +146,10 @@ static void put_data(struct tokens *tokens, size_t length)
     tokens->position += length;
 }
 
-/* Of the number after `sign`, if that is next, and else 0. */
+/*
+ * If the text starts with `sign`, consumes that and the number after it, and
+ * returns the number. Otherwise returns 0.
+ */
 static unsigned long take_value(const char **text, char sign)
 {
     char *end = NULL;
@@ -157,11 +171,14 @@ static const char *take_header(struct tokens *tokens, size_t type,
     if (*text == '=') {
         const size_t length = take_value(&text, '=');
 
-        value = check_of(data_at(tokens, 0, length), length, true);
+        value = crc_of(data_at(tokens, 0, length), length, true);
     }
-    /* Replies in between leave an open frame as it is. */
+    /*
+     * Other hex headers are replies, which must not change the CRC of a frame
+     * that is still open.
+     */
     if (width != 0 || type == TYPE_SINIT || type == TYPE_DATA)
-        tokens->wide = width == 32;
+        tokens->is_crc32 = width == 32;
     if (type == TYPE_DATA)
         tokens->position = value;
     put_header(tokens, type, value, width);
@@ -177,7 +194,7 @@ static const char *take_subpacket(struct tokens *tokens, int end,
         text = tokens_put_string(tokens, text);
     else if (*text == ':')
         put_data(tokens, take_value(&text, ':'));
-    wrap(tokens, start, end);
+    make_subpacket(tokens, start, end);
     return text;
 }
 
@@ -203,7 +220,7 @@ void ztokens_subpacket(struct tokens *tokens, size_t length, int end)
 {
     tokens->length = 0;
     put_data(tokens, length);
-    wrap(tokens, 0, end);
+    make_subpacket(tokens, 0, end);
 }
 
 void ztokens_ack(struct tokens *tokens)

@@ -1,4 +1,4 @@
-/* The BYTES of a script that are ZMODEM's; see script.h. */
+/* Declares the ZMODEM part of the BYTES that script.h describes. */
 #ifndef TESTS_ZTOKENS_H
 #define TESTS_ZTOKENS_H
 
@@ -8,11 +8,17 @@ enum {
     ZTOKENS_ESCAPE = 0x18
 };
 
-/* Adds the header or subpacket that `text` names. Returns where that ends. */
+/*
+ * Appends the header or subpacket that `text` names, and returns the text after
+ * it.
+ */
 const char *ztokens_put(struct tokens *tokens, const char *text);
-/* Replaces `bytes` with the data's next subpacket. `end` is from 'h' to 'k'. */
+/*
+ * Replaces tokens->bytes with a subpacket of the next `length` bytes of the
+ * data. `end` is from 'h' (ZCRCE) to 'k' (ZCRCW).
+ */
 void ztokens_subpacket(struct tokens *tokens, size_t length, int end);
-/* Replaces `bytes` with a ZACK for the data so far. */
+/* Replaces tokens->bytes with a ZACK for the current position. */
 void ztokens_ack(struct tokens *tokens);
 
 #endif

@@ -1,3 +1,7 @@
+/*
+ * Implements one direction of wire's line. It damages the bytes that it is
+ * given, and holds each one back until it would have crossed a real line.
+ */
 #include "wire/lane.h"
 
 #include <errno.h>
@@ -6,7 +10,10 @@
 
 #include "line/wait.h"
 
-/* Bytes are handed over in batches this long, and the last one on time. */
+/*
+ * Bytes are delivered in batches at this interval, except that the last byte in
+ * the queue is delivered as soon as it is due.
+ */
 #define TICK MILLISECOND
 #define DEAF_TIME (100 * MILLISECOND)
 
@@ -43,8 +50,8 @@ size_t lane_room(const struct lane *lane)
 {
     const struct lane_model *model = lane->model;
     const size_t waiting =
-        (size_t)(later(lane->wire_free / NANOS - clock_now(), 0) * model->baud /
-                 (10 * SECOND));
+        (size_t)(later(lane->wire_free_ns / NANOS - clock_now(), 0) *
+                 model->baud / (10 * SECOND));
 
     if (model->queue == 0 || model->baud == 0)
         return lane->tail - lane->head < LANE_SIZE / 8 ? LANE_CHUNK : 0;
@@ -60,6 +67,10 @@ static void push(struct lane *lane, uint8_t byte, micros due)
     lane->bytes[lane->tail++ % LANE_SIZE] = byte;
 }
 
+/*
+ * Puts what the line makes of `byte` in `out`, and returns how many bytes that
+ * is.
+ */
 static unsigned damage(struct lane *lane, uint8_t byte, uint8_t out[2])
 {
     const struct lane_model *model = lane->model;
@@ -82,7 +93,8 @@ static unsigned damage(struct lane *lane, uint8_t byte, uint8_t out[2])
     case DAMAGE_7BIT:
         out[0] &= 0x7f;
         return 1;
-    case DAMAGE_BAUD: /* each bit twice as long, so each byte makes two */
+    case DAMAGE_BAUD:
+        /* Each bit lasts twice as long, so each byte arrives as two. */
         out[0] = (uint8_t)(0x80 | (byte & 1) * 6 | (byte & 2) * 12);
         out[1] = (uint8_t)(0xe0 | (byte >> 5 & 1) * 6);
         return 2;
@@ -99,22 +111,22 @@ void lane_accept(struct lane *lane, struct lane *back, const uint8_t *bytes,
         model->baud == 0 ? 0 : 10 * SECOND * NANOS / model->baud;
     const micros now = clock_now();
 
-    lane->spoke_at = now;
+    lane->last_write_at = now;
     if (model->damage == DAMAGE_DEAF && lane->index == 0 &&
-        now - back->spoke_at < DEAF_TIME)
+        now - back->last_write_at < DEAF_TIME)
         return;
     if (model->damage == DAMAGE_OVERRUN && length > FIFO_SIZE)
         length = FIFO_SIZE;
-    lane->wire_free = later(lane->wire_free, now * NANOS);
+    lane->wire_free_ns = later(lane->wire_free_ns, now * NANOS);
     for (size_t i = 0; i < length; i++) {
         uint8_t out[2];
         const unsigned count = damage(lane, bytes[i], out);
 
-        lane->wire_free += byte_nanos;
+        lane->wire_free_ns += byte_nanos;
         for (unsigned n = 0; n < count; n++)
-            push(lane, out[n], lane->wire_free / NANOS + model->latency);
+            push(lane, out[n], lane->wire_free_ns / NANOS + model->latency);
         if (model->damage == DAMAGE_ECHO)
-            push(back, bytes[i], lane->wire_free / NANOS);
+            push(back, bytes[i], lane->wire_free_ns / NANOS);
     }
 }
 

@@ -1,4 +1,7 @@
-/* One direction of the paced line: its damage, its noise and its queue. */
+/*
+ * A lane is one direction of wire's paced line, with its own damage, noise and
+ * queue.
+ */
 #ifndef TESTS_LANE_H
 #define TESTS_LANE_H
 
@@ -12,21 +15,25 @@ enum {
 
 enum damage {
     DAMAGE_NONE,
-    DAMAGE_XON,
-    DAMAGE_TELNET,
-    DAMAGE_NEWLINE,
-    DAMAGE_7BIT,
-    DAMAGE_ECHO,
-    DAMAGE_OVERRUN, /* of bytes written together, a FIFO's worth survive */
-    DAMAGE_DEAF,    /* the second end hears nothing just after it speaks */
-    DAMAGE_BAUD
+    DAMAGE_XON,     /* XON and XOFF are dropped. */
+    DAMAGE_TELNET,  /* 0xff is doubled, and a NUL follows each CR. */
+    DAMAGE_NEWLINE, /* A CR is inserted before each LF. */
+    DAMAGE_7BIT,    /* Bit 7 is cleared. */
+    DAMAGE_ECHO,    /* Each end also receives its own bytes. */
+    DAMAGE_OVERRUN, /* Only the first 16 bytes of each burst survive. */
+    DAMAGE_DEAF,    /* The second end loses input just after it writes. */
+    DAMAGE_BAUD     /* The reader runs at twice the writer's rate. */
 };
 
 struct lane_model {
     uint32_t baud;
     micros latency;
-    size_t queue; /* bytes that may wait for the wire, or 0 */
-    uint32_t noise;
+    /*
+     * At most this many bytes may wait for the wire. Zero selects a default
+     * limit.
+     */
+    size_t queue;
+    uint32_t noise; /* One byte in this many is damaged. Zero means none. */
     uint64_t seed;
     enum damage damage;
 };
@@ -35,8 +42,9 @@ struct lane {
     const struct lane_model *model;
     int index;
     uint64_t random;
-    int64_t wire_free; /* in nanoseconds */
-    micros spoke_at;
+    /* The wire finishes carrying the last accepted byte at this time. */
+    int64_t wire_free_ns;
+    micros last_write_at;
     size_t head, tail;
     micros due[LANE_SIZE];
     uint8_t bytes[LANE_SIZE];
@@ -45,12 +53,12 @@ struct lane {
 enum damage lane_damage(const char *name);
 void lane_init(struct lane *lane, const struct lane_model *model, int index);
 bool lane_empty(const struct lane *lane);
-/* How many bytes it takes now. */
+/* Returns how many bytes the lane can accept now. */
 size_t lane_room(const struct lane *lane);
-/* Takes up to LANE_CHUNK bytes. `back` is the other direction. */
+/* Accepts up to LANE_CHUNK bytes. `back` is the lane in the other direction. */
 void lane_accept(struct lane *lane, struct lane *back, const uint8_t *bytes,
                  size_t length);
-/* Writes what is due, and returns when to call again. */
+/* Writes the bytes that are due to `fd`, and returns when to call again. */
 micros lane_deliver(struct lane *lane, int fd);
 
 #endif

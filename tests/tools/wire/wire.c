@@ -1,22 +1,25 @@
 /*
  * wire [options] COMMAND COMMAND
  *
- * Joins two shell commands by a paced line, and waits for both. Each finds its
- * pty in $LINE. Then prints their statuses, the seconds since the second one
- * started, and the CPU seconds of both. Exits 0 if they did.
+ * Joins two shell commands by a line that is paced like a serial one, and waits
+ * for both. Each command finds the name of its pty in $LINE. At the end, wire
+ * prints their statuses, the seconds since the second command started, and the
+ * CPU seconds of both together. It exits 0 if both commands did.
  *
- *   -b BAUD     the pace; unpaced without it
- *   -l MS       latency each way
- *   -q BYTES    the most that waits for the wire, and the least socket buffer
- *   -n N        hit one byte in N, with -s SEED
- *   -d DAMAGE   xon, telnet, newline, 7bit, echo, overrun, deaf or baud
- *   -i 1|2|12   these commands get a socket as standard input and output
- *   -j          join the two by one socket pair instead, with no line between
- *   -w MS       start the second command this much later
- *   -t SECS     give up after this long (120)
+ *   -b BAUD     sets the rate. Without it, the line is not paced.
+ *   -l MS       sets the latency in each direction.
+ *   -q BYTES    limits how much may wait for the wire, and makes the send
+ *               buffer of a socket as small as possible.
+ *   -n N        damages one byte in N at random, and -s SEED sets the seed.
+ *   -d DAMAGE   is xon, telnet, newline, 7bit, echo, overrun, deaf or baud.
+ *               lane.h describes them.
+ *   -i 1|2|12   gives these commands a socket as standard input and output.
+ *   -j          joins the commands directly, by one socket pair.
+ *   -w MS       starts the second command this much later.
+ *   -t SECS     kills the commands after this long. The default is 120.
  */
 #ifdef __linux__
-#define _XOPEN_SOURCE 700 /* for posix_openpt */
+#define _XOPEN_SOURCE 700 /* glibc needs this to declare posix_openpt(). */
 #endif
 #include <errno.h>
 #include <fcntl.h>
@@ -39,11 +42,11 @@
 struct end {
     const char *command;
     bool socket;
-    int near, far; /* ours and the command's */
+    int relay_fd, command_fd;
     char path[64];
     pid_t pid;
-    int status; /* -1 while it runs */
-    bool drained;
+    int status;   /* The status is -1 until the command has exited. */
+    bool drained; /* The command's output has ended. */
 };
 
 static void check(bool good, const char *call)
@@ -52,19 +55,24 @@ static void check(bool good, const char *call)
         die("wire: %s: %s", call, strerror(errno));
 }
 
-/* We hold the far end open too, as socat does, so that it never hangs up. */
+/*
+ * Opens a raw pty. Like socat, wire keeps the command's side open too, so that
+ * the pty never hangs up.
+ */
 static void open_pty(struct end *end)
 {
     struct termios settings;
 
-    end->near = posix_openpt(O_RDWR | O_NOCTTY);
-    check(end->near >= 0 && grantpt(end->near) == 0 && unlockpt(end->near) == 0,
+    end->relay_fd = posix_openpt(O_RDWR | O_NOCTTY);
+    check(end->relay_fd >= 0 && grantpt(end->relay_fd) == 0 &&
+              unlockpt(end->relay_fd) == 0,
           "posix_openpt");
-    (void)snprintf(end->path, sizeof end->path, "%s", ptsname(end->near));
-    end->far = open(end->path, O_RDWR | O_NOCTTY);
-    check(end->far >= 0 && tcgetattr(end->far, &settings) == 0, end->path);
+    (void)snprintf(end->path, sizeof end->path, "%s", ptsname(end->relay_fd));
+    end->command_fd = open(end->path, O_RDWR | O_NOCTTY);
+    check(end->command_fd >= 0 && tcgetattr(end->command_fd, &settings) == 0,
+          end->path);
     cfmakeraw(&settings);
-    check(tcsetattr(end->far, TCSANOW, &settings) == 0, "tcsetattr");
+    check(tcsetattr(end->command_fd, TCSANOW, &settings) == 0, "tcsetattr");
 }
 
 static void open_end(struct end *end)
@@ -73,27 +81,30 @@ static void open_end(struct end *end)
 
     if (end->socket) {
         check(socketpair(AF_UNIX, SOCK_STREAM, 0, pair) == 0, "socketpair");
-        end->near = pair[0];
-        end->far = pair[1];
+        end->relay_fd = pair[0];
+        end->command_fd = pair[1];
     } else {
         open_pty(end);
     }
-    check(fcntl(end->near, F_SETFL, O_NONBLOCK) == 0 &&
-              fcntl(end->near, F_SETFD, FD_CLOEXEC) == 0 &&
-              fcntl(end->far, F_SETFD, FD_CLOEXEC) == 0,
+    check(fcntl(end->relay_fd, F_SETFL, O_NONBLOCK) == 0 &&
+              fcntl(end->relay_fd, F_SETFD, FD_CLOEXEC) == 0 &&
+              fcntl(end->command_fd, F_SETFD, FD_CLOEXEC) == 0,
           "fcntl");
     end->status = -1;
 }
 
-/* Leaves nothing to relay. */
+/*
+ * Connects the two commands by one socket pair, so that wire has nothing to
+ * relay.
+ */
 static void join_directly(struct end *ends)
 {
     int pair[2];
 
     check(socketpair(AF_UNIX, SOCK_STREAM, 0, pair) == 0, "socketpair");
     for (int i = 0; i < 2; i++)
-        check(dup2(pair[i], ends[i].far) >= 0 && close(pair[i]) == 0 &&
-                  fcntl(ends[i].far, F_SETFD, FD_CLOEXEC) == 0,
+        check(dup2(pair[i], ends[i].command_fd) >= 0 && close(pair[i]) == 0 &&
+                  fcntl(ends[i].command_fd, F_SETFD, FD_CLOEXEC) == 0,
               "dup2");
 }
 
@@ -103,13 +114,13 @@ static void launch(struct end *end)
     check(end->pid >= 0, "fork");
     if (end->pid > 0) {
         if (end->socket)
-            (void)close(end->far);
+            (void)close(end->command_fd);
         return;
     }
     check(signal(SIGPIPE, SIG_DFL) != SIG_ERR, "signal");
     if (end->socket)
-        check(dup2(end->far, STDIN_FILENO) >= 0 &&
-                  dup2(end->far, STDOUT_FILENO) >= 0,
+        check(dup2(end->command_fd, STDIN_FILENO) >= 0 &&
+                  dup2(end->command_fd, STDOUT_FILENO) >= 0,
               "dup2");
     check(setenv("LINE", end->path, 1) == 0, "setenv");
     (void)execlp("sh", "sh", "-c", end->command, (char *)NULL);
@@ -127,7 +138,10 @@ static bool reap(struct end *end)
     return end->status >= 0;
 }
 
-/* lanes[i] carries what ends[i] writes. */
+/*
+ * Delivers the bytes that are due, and waits for more until `until` at the
+ * latest. lanes[i] carries what ends[i] writes.
+ */
 static void relay(struct end *ends, struct lane *lanes, micros until)
 {
     micros wake = until;
@@ -136,23 +150,23 @@ static void relay(struct end *ends, struct lane *lanes, micros until)
 
     FD_ZERO(&readable);
     for (int i = 0; i < 2; i++) {
-        wake = earlier(wake, lane_deliver(&lanes[i], ends[1 - i].near));
+        wake = earlier(wake, lane_deliver(&lanes[i], ends[1 - i].relay_fd));
         if (!ends[i].drained && lane_room(&lanes[i]) > 0)
-            FD_SET(ends[i].near, &readable);
+            FD_SET(ends[i].relay_fd, &readable);
         if (ends[i].drained && ends[1 - i].socket && lane_empty(&lanes[i]))
-            (void)shutdown(ends[1 - i].near, SHUT_WR);
+            (void)shutdown(ends[1 - i].relay_fd, SHUT_WR);
     }
     const micros span = later(wake - clock_now(), 0);
     struct timeval timeout = {.tv_usec = (suseconds_t)span};
-    const int highest =
-        ends[0].near > ends[1].near ? ends[0].near : ends[1].near;
+    const int highest = ends[0].relay_fd > ends[1].relay_fd ? ends[0].relay_fd
+                                                            : ends[1].relay_fd;
 
     if (select(highest + 1, &readable, NULL, NULL, &timeout) <= 0)
         return;
     for (int i = 0; i < 2; i++) {
-        if (!FD_ISSET(ends[i].near, &readable))
+        if (!FD_ISSET(ends[i].relay_fd, &readable))
             continue;
-        const ssize_t got = read(ends[i].near, bytes, lane_room(&lanes[i]));
+        const ssize_t got = read(ends[i].relay_fd, bytes, lane_room(&lanes[i]));
 
         if (got > 0)
             lane_accept(&lanes[i], &lanes[1 - i], bytes, (size_t)got);
@@ -163,7 +177,7 @@ static void relay(struct end *ends, struct lane *lanes, micros until)
 
 static void on_child(int number)
 {
-    (void)number; /* it only has to interrupt select() */
+    (void)number; /* The signal only has to interrupt select(). */
 }
 
 static double cpu_seconds(void)
@@ -179,7 +193,7 @@ struct plan {
     struct lane_model model;
     const char *sockets;
     bool joined;
-    micros lead, limit;
+    micros start_delay, limit;
 };
 
 static void parse(struct plan *plan, int argc, char **argv)
@@ -208,7 +222,7 @@ static void parse(struct plan *plan, int argc, char **argv)
         else if (letter == 'j')
             plan->joined = true;
         else if (letter == 'w')
-            plan->lead = value * MILLISECOND;
+            plan->start_delay = value * MILLISECOND;
         else
             plan->limit = value * SECOND;
     }
@@ -232,15 +246,15 @@ int main(int argc, char **argv)
         ends[i].socket = plan.joined || strchr(plan.sockets, '1' + i) != NULL;
         open_end(&ends[i]);
         if (ends[i].socket && plan.model.queue > 0)
-            check(setsockopt(ends[i].far, SOL_SOCKET, SO_SNDBUF, &(int){1},
-                             sizeof(int)) == 0,
+            check(setsockopt(ends[i].command_fd, SOL_SOCKET, SO_SNDBUF,
+                             &(int){1}, sizeof(int)) == 0,
                   "setsockopt");
         lane_init(&lanes[i], &plan.model, i);
     }
     if (plan.joined)
         join_directly(ends);
     launch(&ends[0]);
-    const micros start = clock_now() + plan.lead;
+    const micros start = clock_now() + plan.start_delay;
 
     while (clock_now() < start)
         relay(ends, lanes, earlier(start, clock_now() + EXIT_POLL));
