@@ -1,6 +1,6 @@
 #!/bin/sh
-# Installs those of the named Debian packages that are missing. Elsewhere it
-# only lists them.
+# Installs those of the named Debian packages that are missing. On a system
+# without apt-get, it only lists the packages.
 set -eu
 if ! command -v apt-get >/dev/null; then
     echo "The tests use these programs, by their Debian names. Only bats is"

@@ -1,5 +1,6 @@
 # shellcheck shell=bash
-# Loaded by every test file. Each test runs in an empty folder of its own.
+# Defines the setup and the helper functions that every test file loads. Each
+# test runs in an empty folder of its own.
 bats_require_minimum_version 1.5.0
 # shellcheck source=tests/tools/common/peers.bash
 . "$BATS_TEST_DIRNAME/../tools/common/peers.bash"
@@ -7,12 +8,12 @@ bats_require_minimum_version 1.5.0
 ROOT=$(cd "$BATS_TEST_DIRNAME/../.." && pwd)
 BUILD=${XMODEM_BUILD:-$ROOT/build}
 PATH=$BUILD:$PATH
-# Under a sanitizer, a report must not pass for one of the program's statuses.
+# A sanitizer's error must not be mistaken for one of the program's statuses.
 export ASAN_OPTIONS=exitcode=98 UBSAN_OPTIONS=exitcode=98
 export LC_ALL=C
 
-# How a script ends a file: as the receiver, as one that must then hear nothing
-# more, and as the sender.
+# These pieces of peer script end a file. TAKE_EOT does so as the receiver, END
+# also requires silence afterwards, and EOTS does so as the sender.
 # shellcheck disable=SC2034
 {
     TAKE_EOT='hear EOT; say ACK'
@@ -28,6 +29,7 @@ teardown() {
     stop_all
 }
 
+# Skips the test with the message $1, or fails it if CI is set.
 missing() {
     if [[ -n ${CI-} ]]; then
         echo "$1" >&2
@@ -36,7 +38,7 @@ missing() {
     skip "$1"
 }
 
-# Programs, or files by their full path.
+# Requires each argument, which is a program's name or a file's full path.
 need() {
     local peer
     for peer; do
@@ -53,13 +55,13 @@ plain_build_only() {
     [[ -z ${SANITIZED-} ]] || skip 'runs in the plain build'
 }
 
-# Prints the words to put before a command so that permissions apply to it.
+# Prints a command prefix that makes file permissions apply even to root.
 as_user() {
     [[ $(id -u) != 0 ]] || echo setpriv --bounding-set=-all --inh-caps=-all
 }
 
-# data SIZE [FILE]: bytes of every value that never end in padding, the same
-# ones each time.
+# data SIZE [FILE]: writes SIZE pseudo-random bytes to FILE, or to ./in. The
+# bytes take every value, never end in padding, and are the same each time.
 data() {
     awk -v size="$1" 'BEGIN {
         for (x = size % 1000 + 1; size-- > 0;) {
@@ -69,8 +71,9 @@ data() {
     }' >"${2:-in}"
 }
 
-# Each file holds a peak in KiB, from time(1). A peak varies by 400 from run to
-# run, so the target of 2 MiB is left to "make bench".
+# Checks that each file holds a peak memory use below 3 MiB, written in KiB by
+# time(1). The peak varies by 400 KiB from run to run, so the real target of 2
+# MiB is left to "make bench".
 used_little_memory() {
     local file
     for file; do
@@ -82,7 +85,8 @@ size_of() {
     wc -c <"$1" | tr -d ' '
 }
 
-# COPY is ORIGINAL and then less than a block of 0x1a.
+# padded ORIGINAL COPY: checks that COPY is ORIGINAL followed by less than a
+# block of 0x1a padding.
 padded() {
     local size
     size=$(size_of "$1")
@@ -91,7 +95,8 @@ padded() {
     (($(size_of "$2") % 128 == 0 && $(size_of "$2") - size < 1024))
 }
 
-# These look at what "run" left.
+# said requires each text to be in the output of the last "run", and never_said
+# requires each to be absent.
 said() {
     local text
     for text; do
@@ -107,7 +112,7 @@ never_said() {
     done
 }
 
-# A number that scene printed.
+# Prints the number that scene gave for the key $1 in the last "run".
 result() {
     [[ $output =~ (^|[[:space:]])$1=([0-9]+) ]] && echo "${BASH_REMATCH[2]}"
 }
@@ -118,13 +123,13 @@ as_recorded() {
     "$ROOT/tests/tools/sim/results.sh" "$BUILD" check "$1"
 }
 
-# link STATUSES [wire's options] 'COMMAND' 'COMMAND': the first command's line is
-# $LINE, or with -i its standard input and output, and so is the second's.
-# STATUSES is a pattern.
+# link STATUSES [wire's options] 'COMMAND' 'COMMAND': joins the two commands
+# with wire, and checks their exit statuses against the pattern STATUSES. Each
+# command's line is $LINE, or with -i its standard input and output.
 link() {
     local statuses=$1
     shift
-    # lrzsz leaves lines unfinished, so the result gets one of its own.
+    # lrzsz may not end its last line, so wire's result is put on a new one.
     # shellcheck disable=SC2016
     run sh -c 'wire "$@" >"$0"; echo; cat "$0"' "$BATS_TEST_TMPDIR.out" "$@"
     # shellcheck disable=SC2154
@@ -132,22 +137,23 @@ link() {
         { echo "the statuses are not $statuses" >&2 && return 1; }
 }
 
-# against STATUS 'COMMAND' 'SCRIPT' [wire's options]: a real process, with a
-# scripted peer whose blocks hold the file ./in. Damage makes our timers short,
-# so a COMMAND that must go on after it needs --relaxed.
+# against STATUS 'COMMAND' 'SCRIPT' [wire's options]: runs COMMAND against a
+# scripted peer whose blocks hold the file ./in, and checks its status. Damage
+# shortens our timeouts, so a COMMAND that must continue after damage needs
+# --relaxed.
 against() {
     [[ -e in ]] || : >in
     SCRIPT=$3 link "$1 0" -i 2 "${@:4}" "$2" "exec peer \"\$SCRIPT\" in"
 }
 
-# Waits for a process from "start", and checks its status.
+# ends_with STATUS PID: waits for a process from "start", and checks its status.
 ends_with() {
     local status=0
     wait "$2" || status=$?
     ((status == $1)) || { echo "status $status, not $1" >&2 && return 1; }
 }
 
-# Makes ./bin/sx and the others.
+# Makes links to the program in ./bin, under lrzsz's names such as sx.
 link_names() {
     local name
     mkdir -p bin
@@ -156,13 +162,14 @@ link_names() {
     done
 }
 
-# Prints the recipe under this heading in xmodem(5), or in the section $2, as a
-# reader sees it.
+# Prints the example under the heading $1 in xmodem(5), or in the manual of
+# section $2, as a reader sees it.
 recipe() {
     sed -n "/^\.Ss $1/,/^\.Ed/p" "$ROOT/man/xmodem.${2:-5}" | sed '1,/^\.Bd/d; $d; s/\\e/\\/g' | grep .
 }
 
-# serve 'SCRIPT': a scripted peer on a loopback port, as $port and $pid.
+# serve 'SCRIPT': starts a scripted peer on a loopback port, and sets $port and
+# $pid.
 serve() {
     [[ -e in ]] || : >in
     port=$(free_port)

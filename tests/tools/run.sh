@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# run.sh BUILD [NAME...]: runs tests/NAME.bats, or all in the folder tests/NAME,
-# or all there are, four at a time.
+# run.sh BUILD [NAME...]: runs test files, four at a time unless JOBS is set.
+# Each NAME selects tests/NAME.bats, or every file in the folder tests/NAME.
+# With no NAME, all the tests run.
 set -euo pipefail
 XMODEM_BUILD=$(cd "$1" && pwd)
 export XMODEM_BUILD

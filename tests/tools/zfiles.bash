@@ -1,6 +1,6 @@
 # shellcheck shell=bash
-# What the tests of ZMODEM with real files share: a folder to send, and ways to
-# send it. The line is a socket, since on a pty lrzsz loses its last bytes.
+# Sets up a folder of real files for the ZMODEM tests, and defines ways to send
+# it. The line is a socket, because on a pty lrzsz loses its last bytes.
 
 setup() {
     cd "$BATS_TEST_TMPDIR" || return
@@ -10,17 +10,20 @@ setup() {
     data 0 from/empty
     data 1024 'from/Two Words'
     data 70001 from/large
-    # Every value, then what ZMODEM, ssh and Telenet would act on if it went bare.
+    # This file holds every byte value, and then the sequences that ZMODEM, ssh
+    # and Telenet would act on if they were not escaped.
     printf %b "$(printf '\\x%02x' {0..255})" '\r~.\n~.\r@\r**\x18B00\x18\x18\x18\x18\x18' >from/bytes
     chmod 751 from/large
     touch -t 200102030405 from/*
 }
 
+# Prints the name, modification time and mode of each file in the folder $1.
 facts() {
     (cd "$1" && stat -c '%n %Y %a' -- *)
 }
 
-# batch SEND RECEIVE [wire's options]: all of ./from must reach an empty ./to.
+# batch SEND RECEIVE [wire's options]: runs the two commands, and checks that
+# all of ./from reaches an empty ./to.
 batch() {
     echo "$1 | $2"
     rm -rf to && mkdir to
@@ -29,18 +32,20 @@ batch() {
     diff <(facts from) <(facts to)
 }
 
-# The same, leaving what the sender wrote in ./sent.
+# recorded SEND RECEIVE: works like batch, and saves the sender's bytes in
+# ./sent.
 recorded() {
     batch "{ $1 || touch ../failed; } | tee ../sent" "$2"
     [[ ! -e failed ]]
 }
 
-# How many bytes of ./sent are in this set.
+# Prints how many bytes of ./sent are in $1, which is a set for tr(1).
 count_sent() {
     tr -cd "$1" <sent | wc -c
 }
 
-# one STATUSES SEND RECEIVE: offers from/large to ./to as it is, and records it.
+# one STATUSES SEND RECEIVE: sends from/large to ./to without emptying ./to
+# first, checks both statuses, and saves the sender's bytes in ./sent.
 one() {
     link "0 ${1#* }" -i 12 "{ $2 from/large; echo \$? >status; } | tee sent" "cd to && $3"
     [[ $(cat status) == "${1% *}" ]]

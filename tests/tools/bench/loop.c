@@ -1,8 +1,9 @@
 /*
  * loop send|receive BLOCKS LINE [select]
  *
- * The least that any XMODEM-1K must do: write 1029 bytes and read one. With
- * "select" it also does the least that one with timeouts must.
+ * Does the minimum I/O of an XMODEM-1K transfer, as a baseline for the
+ * benchmark: for each block, the sender writes 1029 bytes and reads one. With
+ * "select" it also waits before each read, as a program with timeouts must.
  */
 #include <fcntl.h>
 #include <stdlib.h>

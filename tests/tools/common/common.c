@@ -1,3 +1,7 @@
+/*
+ * Implements the error exit, the random numbers and the damage to single bytes
+ * that the C helpers share.
+ */
 #include "common/common.h"
 
 #include <stdarg.h>
@@ -23,7 +27,7 @@ uint64_t sample_interval(void)
     return every > 0 ? every : 1;
 }
 
-/* SplitMix64, by Steele, Lea and Flood. */
+/* The algorithm is SplitMix64, by Steele, Lea and Flood. */
 uint64_t random_next(uint64_t *state)
 {
     uint64_t mixed = *state += 0x9e3779b97f4a7c15U;

@@ -18,7 +18,7 @@ await() {
     done
 }
 
-# Runs a command in the background, as $pid, until stop_all.
+# Runs a command in the background until stop_all, and sets $pid.
 start() {
     "$@" 3>&- &
     pid=$!
@@ -34,7 +34,7 @@ stop_all() {
     started=()
 }
 
-# Makes the ptys ./a and ./b, with socat's options $1.
+# Makes the connected ptys ./a and ./b. $1 may give socat's options for both.
 pty_pair() {
     local options=${1-,raw,echo=0}
     rm -f a b
@@ -56,9 +56,9 @@ listening() {
     grep -qsi ":$(printf %04x "$1") [0:]* 0A " /proc/net/tcp /proc/net/tcp6
 }
 
-# Boots U-Boot to its prompt, on a pty or on TCP port $1, and sets $board.
-# Only the x86 one, which $2 picks, survives a change of rate. $MONITOR may
-# name a device for QEMU's monitor.
+# Boots U-Boot to its prompt, on a pty or on TCP port $1, and sets $board to the
+# name of that line. If $2 is x86, it boots the x86 build, which is the only one
+# that survives a change of rate. $MONITOR may name a device for QEMU's monitor.
 boot_uboot() {
     local serial=pty machine=(qemu-system-arm -M virt -bios "$UBOOT")
     [[ ${2-} != x86 ]] || machine=(qemu-system-x86_64 -bios "$UBOOT_X86")
@@ -68,7 +68,8 @@ boot_uboot() {
     if [[ $serial == pty ]]; then
         await grep -q /dev/pts/ qemu.log
         board=$(grep -o '/dev/pts/[0-9]*' qemu.log)
-        # QEMU stops listening for a second whenever the pty is closed.
+        # QEMU stops listening for a second whenever the pty is closed, so this
+        # process keeps the pty open.
         start sleep 3600 4<>"$board"
     else
         await listening "$1"
@@ -77,7 +78,8 @@ boot_uboot() {
     await uboot_answers
 }
 
-# What is typed while it boots may be lost, so this may have to be repeated.
+# Succeeds if U-Boot runs an echo command. U-Boot may lose what is typed while
+# it boots, so the caller may have to try again.
 uboot_answers() {
     local word=up$RANDOM
     timeout 3 peer "say CR \"echo $word\" CR; until LF \"$word\" CR LF \"=> \"" \
@@ -88,7 +90,7 @@ crc32_of() {
     gzip -c "$1" | tail -c 8 | od -An -tx1 -N4 | awk '{ print $4 $3 $2 $1 }'
 }
 
-# Succeeds if U-Boot holds the file $1, by its own count and its own CRC-32.
+# Succeeds if the size and CRC-32 that U-Boot reports match the file $1.
 uboot_holds() {
     local crc size
     crc=$(crc32_of "$1")
@@ -111,7 +113,8 @@ shell_board() {
     shift
     mkdir -p board
     rm -f line
-    # The first command tells the line's name, and lasts as long as wire does.
+    # The first command publishes its pty as the link ./line, and keeps the pty
+    # open for as long as wire runs.
     # shellcheck disable=SC2016
     start wire -t 600 "${pace[@]}" 'exec 4<>$LINE; ln -s $LINE line; while kill -0 $PPID; do sleep 0.2; done 2>/dev/null' \
         "cd board; stty sane <\$LINE; PS1='board# ' TERM=xterm exec setsid -cw $* <\$LINE >\$LINE 2>&1" \

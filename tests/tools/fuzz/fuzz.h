@@ -1,4 +1,4 @@
-/* What the libFuzzer targets share. */
+/* Declares the functions that the libFuzzer targets share. */
 #ifndef TESTS_FUZZ_H
 #define TESTS_FUZZ_H
 

@@ -1,3 +1,7 @@
+/*
+ * Fuzzes the parser of file headers. A header that is accepted must have a safe
+ * name, and a size and time that are in range.
+ */
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,7 +11,10 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    /* On the heap at its exact size, so that one byte too far is caught. */
+    /*
+     * The block is allocated at its exact size, so that the sanitizer catches a
+     * read of even one byte too many.
+     */
     const size_t block_size = size <= DATA_SMALL ? DATA_SMALL : DATA_LARGE;
     uint8_t *block = calloc(1, block_size);
     struct file_info file;

@@ -1,3 +1,4 @@
+/* Fuzzes the parser of xmodem(5) scripts. */
 #include <stdlib.h>
 
 #include "cli/script/script.h"
@@ -13,7 +14,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const bool parsed =
         script_parse(&command, (struct text){data, size}, &problem);
 
-    /* A script has steps, and an error has a place. */
+    /* A valid script must have steps, and an error must name its line. */
     if (parsed ? plan->step_count == 0
                : problem.script == NULL || problem.line == 0)
         abort();

@@ -1,3 +1,4 @@
+/* Fuzzes the senders. transfer.c describes the input. */
 #include "fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

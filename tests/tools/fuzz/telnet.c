@@ -1,7 +1,7 @@
 /*
- * The input is first what a server sends, in pieces of any size. Then it is
- * data that goes through the encoder and the decoder, and must come out the
- * same.
+ * Fuzzes the telnet layer, using each input twice. First the input is what a
+ * server sends, in pieces of varying size. Then it is data that goes through
+ * the encoder and the decoder, and must come out unchanged.
  */
 #include <stdlib.h>
 #include <string.h>

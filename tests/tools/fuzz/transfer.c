@@ -1,7 +1,8 @@
 /*
- * The input is two bytes of options, then steps: a pause, some raw bytes, or a
- * sound block or frame, which a fuzzer would hardly find for itself. The
- * observers run too, since they also handle what comes off the line.
+ * Runs one end of a transfer against a fuzzer's input. The input is two bytes
+ * of options followed by steps. A step is a pause, some raw bytes, or a
+ * well-formed block or frame, which a fuzzer would rarely find by itself. The
+ * report and the trace run too, since they also handle bytes from the line.
  */
 #include <stdlib.h>
 #include <string.h>
@@ -11,7 +12,10 @@
 #include "job/report.h"
 #include "sim/party.h"
 
-/* Of virtual time after the input's end, and of calls at any time. */
+/*
+ * A run counts as hung if it lasts this much virtual time beyond the end of the
+ * input, or if it makes more than CALLS_MAX reads and writes.
+ */
 #define OVERTIME_MAX (3600 * SECOND)
 enum {
     CALLS_MAX = 1000000
@@ -23,7 +27,8 @@ struct feed {
     bool closes, zmodem;
     micros now, due;
     unsigned calls;
-    uint8_t bytes[BLOCK_MAX]; /* enough for 255 bytes, all escaped */
+    /* This also holds a subpacket of 255 bytes that are all escaped. */
+    uint8_t bytes[BLOCK_MAX];
     size_t start, end;
 };
 

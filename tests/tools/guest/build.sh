@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# build.sh FOLDER: leaves Debian's kernel and an initramfs there, with busybox,
-# the serial drivers and a static xmodem. Nothing is installed.
+# build.sh FOLDER: builds a Linux guest in FOLDER. The guest is Debian's kernel
+# and an initramfs with busybox, the serial drivers and a static xmodem. Nothing
+# is installed on the host.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 mkdir -p "$1"
@@ -21,7 +22,8 @@ mkdir -p root/{bin,dev,proc,sys,tmp,modules}
 cp "$(find packages -name busybox -type f -path '*bin*')" static/xmodem root/bin
 cp "$here/init.sh" root/init
 
-# Lists a module after those that it depends on.
+# Copies a module and its dependencies into the initramfs, and adds them to the
+# load order with the dependencies first.
 add_module() {
     local file other
     file=$(find packages -name "${1//[-_]/[-_]}.ko*")

@@ -1,6 +1,7 @@
 #!/bin/busybox sh
 # shellcheck shell=sh
-# The guest's only process: it loads the drivers, and runs what the host types.
+# This script is the guest's init process. It loads the drivers, and then runs
+# each command that the host sends and prints its status.
 /bin/busybox --install -s /bin
 mount -t devtmpfs none /dev
 mount -t proc none /proc

@@ -1,7 +1,7 @@
 /*
- * Preloaded into the program, this makes Linux behave as two other systems do.
- * NetBSD and OpenBSD give every pipe the inode number 0, and Cygwin's tcgetattr
- * never returns IGNBRK or CREAD.
+ * This library is preloaded into the program to make Linux imitate other
+ * systems. NetBSD and OpenBSD give every pipe the inode number 0, and Cygwin's
+ * tcgetattr never returns IGNBRK or CREAD.
  */
 #include <dlfcn.h>
 #include <fcntl.h>

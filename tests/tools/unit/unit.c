@@ -1,7 +1,8 @@
 /*
  * unit NAME
  *
- * Checks of the parts that a whole transfer does not show by itself.
+ * Runs the unit test called NAME. These tests cover the parts of the program
+ * that a whole transfer does not exercise fully.
  */
 #include <stdio.h>
 #include <stdlib.h>
@@ -92,7 +93,10 @@ static void check_header(void)
     }
 }
 
-/* Returns the length of a copy that has one hit, at `where`. */
+/*
+ * Copies the block with one random fault at offset `where`, and returns the
+ * length of the copy.
+ */
 static size_t damage(uint8_t *copy, const uint8_t *block, size_t where,
                      uint64_t *random)
 {
@@ -107,6 +111,10 @@ static size_t damage(uint8_t *copy, const uint8_t *block, size_t where,
     return made + BLOCK_MAX - where - 1;
 }
 
+/*
+ * Checks that four damaged copies of a block are combined into a good one, and
+ * that fewer are not.
+ */
 static void check_mend(void)
 {
     static struct vote vote;
@@ -130,7 +138,10 @@ static void check_mend(void)
         CHECK(length == BLOCK_MAX && memcmp(copy, block, length) == 0);
     }
 
-    /* Zeros that grew would pass the CRC if the vote were just cut to size. */
+    /*
+     * These copies have gained three zeros. They must be rejected, although
+     * they would pass the CRC if the result of the vote were just truncated.
+     */
     memset(block, 0, sizeof block);
     block[BLOCK_HEAD + DATA_LARGE - 1] = CPM_EOF;
     block_seal(block, 1, DATA_LARGE, CHECK_CRC);
@@ -149,10 +160,10 @@ static void check_escape(void)
         {"caf\xc3\xa9 \xe6\x97\xa5", "caf\xc3\xa9 \xe6\x97\xa5"},
         {"caf\xe9", "caf\\xe9"},
         {"\033[2J\r\n\x7f", "\\x1b[2J\\r\\n\\x7f"},
-        {"\xc2\x9b", "\\xc2\\x9b"},          /* a control, in UTF-8 */
-        {"\xc0\xaf", "\\xc0\\xaf"},          /* overlong */
-        {"\xe2\x80\x8f", "\\xe2\\x80\\x8f"}, /* right-to-left mark */
-        {"\xe6\x97", "\\xe6\\x97"},          /* cut short */
+        {"\xc2\x9b", "\\xc2\\x9b"}, /* This is a control code in UTF-8. */
+        {"\xc0\xaf", "\\xc0\\xaf"}, /* This encoding is overlong. */
+        {"\xe2\x80\x8f", "\\xe2\\x80\\x8f"}, /* This is a right-to-left mark. */
+        {"\xe6\x97", "\\xe6\\x97"},          /* This sequence is truncated. */
     };
     char out[64];
 
@@ -164,7 +175,10 @@ static void check_escape(void)
     CHECK(strcmp(out, "a\xe6\x97\xa5") == 0);
 }
 
-/* Prints the word that --json gives for each result, once all have a row. */
+/*
+ * Checks that every result has a description, and prints the word that --json
+ * gives for each.
+ */
 static void check_results(void)
 {
     for (enum result result = RESULT_OK; result < RESULT_COUNT; result++) {
