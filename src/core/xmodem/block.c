@@ -1,3 +1,4 @@
+/* This file builds, validates and describes XMODEM blocks. */
 #include "core/xmodem/block.h"
 
 #include "core/crc.h"

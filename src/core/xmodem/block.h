@@ -1,14 +1,24 @@
-/* A block on the wire: SOH or STX, number, its complement, data, check. */
+/*
+ * This header defines the format of a block, which the sender and the receiver
+ * share. A block consists of SOH or STX, the block number, the complement of
+ * that number, the data, and a check (a checksum or a CRC). The first three
+ * bytes are called the head, whereas a header is YMODEM's block 0.
+ */
 #ifndef XMODEM_BLOCK_H
 #define XMODEM_BLOCK_H
 
 #include "core/ascii.h"
 #include "core/event.h"
 
+/*
+ * A receiver sends a prompt to ask for a header or for the first block. NAK is
+ * a prompt too, and asks for the checksum.
+ */
 enum prompt {
     PROMPT_CRC = 'C',
     PROMPT_STREAM = 'G',
-    PROMPT_1K = 'K' /* CP/M's XM adds it to its C */
+    /* CP/M's XM sends this letter after its C. */
+    PROMPT_1K = 'K'
 };
 
 enum {
@@ -23,20 +33,29 @@ enum check {
     CHECK_CRC
 };
 
-/* The data size that a block's first byte announces, or 0. */
+/*
+ * Returns the data size that a block's first byte announces, or 0 if that byte
+ * is neither SOH nor STX.
+ */
 size_t block_data_size(int first);
 size_t block_length(size_t data_size, enum check check);
-/* Fills in the head and the check around data already at BLOCK_HEAD. */
+/*
+ * Fills in the head and the check around the data, which must already be at
+ * block + BLOCK_HEAD. Returns the length of the block.
+ */
 size_t block_seal(uint8_t *block, uint8_t number, size_t data_size,
                   enum check check);
 bool block_head_valid(const uint8_t *bytes, size_t length);
-/* Whether these bytes, no more and no fewer, are one undamaged block. */
+/* Returns whether these bytes are exactly one undamaged block. */
 bool block_valid(const uint8_t *bytes, size_t length, enum check check);
 
-/* The check that the data of this whole block should have. */
+/* Returns the check that a complete block should carry, given its data. */
 uint32_t block_right_check(const uint8_t *block, enum check check);
 
-/* For observers. The bytes may be damaged, or none at all. */
+/*
+ * Describes a block for an event. `place` is the block's position in the file.
+ * The bytes may be damaged, and `length` may be 0.
+ */
 struct packet block_describe(const uint8_t *bytes, size_t length,
                              uint64_t place, enum check check);
 

@@ -1,60 +1,75 @@
 /*
+ * This file holds the receiver's state machine. The states that end a file are
+ * in receive_end.c. A lone EOT is an EOT with no other bytes straight after it,
+ * and a stream is a YMODEM-g transfer.
+ *
  * state           event                             action  next state
- * ASK                                               C, NAK  LISTEN
- * LISTEN          a sound block                             JUDGE_BLOCK
+ * ASK             always                            request LISTEN
+ * LISTEN          a valid block                             JUDGE_BLOCK
  *                 a damaged block                           JUDGE_DAMAGE
- *                 the late rest of a short one              LISTEN
- *                 EOT, alone or with more bytes             QUESTION_EOT
- *                 a lone EOT, again                         FINISH
- *                 a header, after the size and EOT          FINISH
+ *                 the late rest of a short block            LISTEN
+ *                 a second lone EOT                         FINISH
+ *                 EOT and more, before any block            SKIP_NOISE
+ *                 any other EOT                             QUESTION_EOT
+ *                 SOH after a whole file and EOT            FINISH
  *                 text or junk                              SKIP_NOISE
  *                 silence, or the line closed               TIME_OUT
- * JUDGE_BLOCK     it is the next                            STORE
- *                 it is the last again                      HOLD_ACK
- *                 it only has the last's number             REFUSE
- * JUDGE_DAMAGE    a vote of its copies mends it             JUDGE_BLOCK
+ * JUDGE_BLOCK     the expected block                        STORE
+ *                 a duplicate of the previous block         HOLD_ACK
+ *                 the previous number, other data           REFUSE
+ * JUDGE_DAMAGE    a vote repairs the block                  JUDGE_BLOCK
  *                 otherwise                                 REFUSE
  * SKIP_NOISE      text after a lone EOT                     JUDGE_LONE_EOT
  *                 junk after a lone EOT                     QUESTION_EOT
- *                 the time is up                            TIME_OUT
+ *                 the deadline has passed                   TIME_OUT
  *                 otherwise                                 LISTEN
  * STORE           a header                                  DONE
  *                 data                              ACK     LISTEN
- * HOLD_ACK        (for no time at all, unless we            LISTEN
- *                 may have provoked the duplicate)
- * SEND_HELD_ACK   of data                           ACK     LISTEN
- *                 of a header or an EOT             ACK     ASK
+ * HOLD_ACK        not too many duplicates                   LISTEN
+ * SEND_HELD_ACK   for data                          ACK     LISTEN
+ *                 for a header or an EOT            ACK     ASK
  * REFUSE          tries and time are left                   ASK
- * TIME_OUT        after an EOT                              JUDGE_LONE_EOT
+ *                 no sender has appeared in time            GIVE_UP
+ * TIME_OUT        after a block and an EOT                  JUDGE_LONE_EOT
  *                 an ACK is held                            SEND_HELD_ACK
  *                 time is left                              ASK
- *                 none is, or the line closed               GIVE_UP
- * QUESTION_EOT    in a file                         NAK     LISTEN
- *                 --size is reached, or a stream's          FINISH
- *                 it is said twice among text               FINISH
- *                 between files, alone                      HOLD_ACK
- *                 between files, with more                  SKIP_NOISE
- * JUDGE_LONE_EOT  it came cleanly                           FINISH
- * FINISH          no block is owed                  commit  DONE
+ *                 no time left, or the line closed          GIVE_UP
+ * QUESTION_EOT    between files, a lone EOT                 HOLD_ACK
+ *                 otherwise, if a header is next            SKIP_NOISE
+ *                 two or more EOTs among text               FINISH
+ *                 a lone EOT at the known size,             FINISH
+ *                   in XMODEM or in a stream
+ *                 any other EOT in a file           NAK     LISTEN
+ * JUDGE_LONE_EOT  the EOT was clean, the size is            FINISH
+ *                   known, or a block is missing
+ * FINISH          no data is missing                commit  DONE
  *
- * GIVE_UP, a cancel, and any event that is not listed end in a failure. The ACK
- * of a header, and of the EOT that finishes a file, is the caller's to send.
+ * The request is C, G or NAK. A stream's blocks get neither ACK nor NAK.
+ * GIVE_UP, a cancel, and any event that is not listed end in a failure. The
+ * caller sends the ACK of a header, and that of the EOT that finishes a file.
  */
 #include "core/xmodem/receive.h"
 
 #include <string.h>
 
+/* The ACK of an expected duplicate is held back for this long. */
 #define HOLD SECOND
-/* Enough to ride out a stall. */
+/* On a lossy line the ACK is held long enough to outlast a stall. */
 #define HOLD_LOSSY (3 * SECOND)
 
 enum {
     CRC_PROMPTS = 4,
     /* Some senders change their check after this many NAKs of block 1. */
     NAKS_THAT_CHANGE_CHECK = 3,
-    /* A block of text that has lost its head looks like any other text. */
+    /*
+     * A block of a text file that has lost its head looks like console text, so
+     * this much text counts as a block that may have been missed.
+     */
     TEXT_LIKE_BLOCK = DATA_SMALL - 8,
-    /* So that a sender with a short timeout has tries left that we answer. */
+    /*
+     * No more than this many duplicates in a row go without an ACK. Otherwise a
+     * sender with a short timeout could use up all its tries on them.
+     */
     DUPLICATES_DUE_MAX = 4
 };
 
@@ -69,8 +84,10 @@ static void notify(const struct receiver *receiver, enum event_kind kind,
 }
 
 /*
- * For a header or block 1. Once that has been seen damaged it mostly gets NAK,
- * as some senders ignore a C, or give up at one, after they have begun.
+ * Chooses the byte that asks for a header or for block 1. Once that block has
+ * arrived damaged, the byte is mostly NAK, because some senders ignore a C, or
+ * give up at a C, after they have begun. Every third request is still a C, so
+ * that the sender does not change its check.
  */
 static uint8_t choose_prompt(struct receiver *receiver)
 {
@@ -78,7 +95,8 @@ static uint8_t choose_prompt(struct receiver *receiver)
 
     if (is_streaming(receiver))
         return PROMPT_STREAM;
-    if (!receiver->got_any_block && receiver->unheeded_prompts >= CRC_PROMPTS &&
+    if (!receiver->got_any_block &&
+        receiver->unanswered_prompts >= CRC_PROMPTS &&
         receiver->stream->settings->check_plan == ASK_CRC_THEN_SUM) {
         receiver->reader.either_check = true;
         return NAK;
@@ -105,18 +123,18 @@ static enum state ask(struct receiver *receiver)
     return LISTEN;
 }
 
-/* What any frame tells, whatever its kind. */
+/* Updates the measurements and flags that do not depend on the next state. */
 static void note_frame(struct receiver *receiver, const struct frame *frame)
 {
     struct attempt *attempt = &receiver->attempt;
     struct waits *waits = &receiver->reader.waits;
 
-    if (frame->length > 0 && receiver->trip_is_timed) {
+    if (frame->length > 0 && receiver->measuring_round_trip) {
         waits->round_trip =
             later(waits->round_trip, frame->began_at - receiver->replied_at);
-        receiver->trip_is_timed = false;
+        receiver->measuring_round_trip = false;
     }
-    /* The sender has gone on, so it does not need the held ACK. */
+    /* The sender has sent something new, so it is not waiting for the ACK. */
     if (attempt->ack_held && frame->kind != FRAME_SILENCE &&
         frame->kind != FRAME_NOISE) {
         attempt->ack_held = false;
@@ -138,7 +156,10 @@ static enum state listen(struct receiver *receiver)
     const micros deadline =
         earlier(receiver->listen_until, receiver->give_up_at);
 
-    /* ST's IAP, when it is one reply ahead, goes on after a single EOT. */
+    /*
+     * When ST's IAP is one reply ahead, it sends the next header after a single
+     * EOT, instead of repeating the EOT that we refused.
+     */
     if (eot_due && receiver->attempt.eot == EOT_ALONE &&
         stream_peek(receiver->stream, deadline) == SOH)
         return FINISH;
@@ -165,10 +186,10 @@ static enum state listen(struct receiver *receiver)
     }
 }
 
-static bool has_last_number(const struct receiver *receiver)
+static bool has_previous_number(const struct receiver *receiver)
 {
     return receiver->expected > 0 &&
-           frame_numbered(&receiver->frame, receiver->expected - 1);
+           frame_has_number(&receiver->frame, receiver->expected - 1);
 }
 
 static enum state judge_block(struct receiver *receiver)
@@ -178,21 +199,27 @@ static enum state judge_block(struct receiver *receiver)
 
     stream_note_peer(receiver->stream);
     attempt->eot = EOT_NONE;
-    if (frame_numbered(frame, receiver->expected))
+    if (frame_has_number(frame, receiver->expected))
         return STORE;
     if (!receiver->got_any_block &&
-        (frame_numbered(frame, 0) || frame_numbered(frame, 1)))
+        (frame_has_number(frame, 0) || frame_has_number(frame, 1)))
         return receive_stop(receiver, RESULT_OTHER_PROTOCOL);
-    if (!has_last_number(receiver))
+    if (!has_previous_number(receiver))
         return receive_stop(receiver, RESULT_OUT_OF_STEP);
-    /* The check does not cover the number, so two hits can change it unseen. */
+    /*
+     * The check does not cover the block number, so damage to both the number
+     * and its complement can make a new block look like a duplicate.
+     */
     if (frame->length != receiver->previous_length ||
         memcmp(frame->bytes, receiver->previous, frame->length) != 0) {
         frame->trouble = TROUBLE_BAD_START;
         attempt->maybe_missed_block = true;
         return REFUSE;
     }
-    /* Any damage was a copy of this block too, and not the next. */
+    /*
+     * The sender is still repeating the previous block, so any damaged input
+     * before this duplicate was also a copy of that block.
+     */
     attempt->maybe_missed_block = false;
     attempt->stray_bytes = 0;
     notify(receiver, EVENT_RETRY, receiver->expected - 1, TROUBLE_DUPLICATE);
@@ -205,7 +232,7 @@ static enum state judge_damage(struct receiver *receiver)
     struct attempt *attempt = &receiver->attempt;
 
     attempt->eot = EOT_NONE;
-    if (!has_last_number(receiver))
+    if (!has_previous_number(receiver))
         attempt->maybe_missed_block = true;
     else if (frame->length > receiver->previous_length)
         attempt->stray_bytes += frame->length - receiver->previous_length;
@@ -216,18 +243,21 @@ static enum state judge_damage(struct receiver *receiver)
     if (receiver->reader.check != CHECK_CRC)
         return REFUSE;
     /*
-     * An old sender that takes any byte as its prompt: fall back sooner. A run
-     * of zeros passes the checksum whoever sent it.
+     * A block with a valid checksum suggests an old sender that takes any byte
+     * as its prompt, so fall back to the checksum sooner. A checksum of zero is
+     * no evidence, since a run of zeros passes whichever check the sender uses.
      */
     if (block_valid(frame->bytes, frame->length, CHECK_SUM) &&
         frame->bytes[frame->length - 1] != 0)
-        receiver->unheeded_prompts += CRC_PROMPTS / 2;
-    const size_t mended = vote_add(&receiver->vote, frame->bytes, frame->length,
-                                   (uint8_t)receiver->expected);
+        receiver->unanswered_prompts += CRC_PROMPTS / 2;
+    const size_t repaired =
+        vote_add(&receiver->vote, frame->bytes, frame->length,
+                 (uint8_t)receiver->expected);
 
-    if (mended == 0)
+    if (repaired == 0)
         return REFUSE;
-    frame->length = mended;
+    frame->length = repaired;
+    /* The sender may already be sending another copy. */
     attempt->duplicates_expected++;
     notify(receiver, EVENT_REPAIRED, receiver->expected, frame->trouble);
     return JUDGE_BLOCK;
@@ -243,7 +273,10 @@ static micros hold_until(const struct receiver *receiver)
 
 static enum state skip_noise(struct receiver *receiver)
 {
-    /* This may be a damaged EOT, which the held ACK would seem to answer. */
+    /*
+     * The noise may be a damaged EOT, and the sender would take the held ACK
+     * for the reply to that EOT. So the hold starts again.
+     */
     if (receiver->attempt.ack_held)
         receiver->listen_until = hold_until(receiver);
     const micros deadline =
@@ -261,12 +294,19 @@ static enum state store(struct receiver *receiver)
 {
     const struct frame *frame = &receiver->frame;
     struct reader *reader = &receiver->reader;
-    /* Copies of older blocks may still come, so half of those stay due. */
+    /*
+     * Duplicates that were expected earlier may still arrive, so half of their
+     * count is carried over.
+     */
     const unsigned due =
         receiver->duplicates_due / 2 + receiver->attempt.duplicates_expected;
 
     receiver->got_any_block = true;
-    /* Zeros with a CRC and a byte lost are also zeros with a checksum. */
+    /*
+     * The first block normally settles which check is in use. But a CRC block
+     * of zeros that has lost a byte is also a valid checksum block, so a
+     * checksum of zero leaves the question open.
+     */
     reader->either_check &=
         reader->check == CHECK_SUM && frame->bytes[frame->length - 1] == 0;
     memcpy(receiver->previous, frame->bytes, frame->length);
@@ -287,9 +327,30 @@ static enum state store(struct receiver *receiver)
 }
 
 /*
- * A duplicate means that our ACK was lost, and then it needs another. But if a
- * request of ours caused it, the sender has had its ACK, and would take a
- * second for the next block's. Silence shows that the sender really is waiting.
+ * Handles a duplicate of the previous block.
+ *
+ * A duplicate usually means that our ACK was lost, and then the sender needs
+ * another ACK. But our own requests cause duplicates too. A NAK or C does not
+ * say which block it means, so a request that crosses a block on the line makes
+ * the sender repeat a block that is about to arrive intact:
+ *
+ *      sender                            receiver
+ *   1  sends block 5; the line stalls
+ *   2                                    times out, and sends NAK
+ *   3  reads the NAK, and resends 5      gets block 5, and sends ACK
+ *   4  reads the ACK, and sends 6        gets the duplicate of block 5
+ *
+ * At step 4 the sender already has its ACK for block 5. It would take a second
+ * ACK as the reply to block 6, and would go on even if block 6 arrived damaged.
+ * So such a duplicate must get no ACK.
+ *
+ * The two kinds of duplicate look the same, so attempt.duplicates_expected
+ * counts the requests that may have crossed a block, and store() moves that
+ * count to duplicates_due when the block arrives. While duplicates_due is 0, a
+ * duplicate is acknowledged without a wait. Otherwise its ACK is held back. If
+ * the sender goes on, as it does with block 6 above, note_frame() discards the
+ * held ACK. If the line stays silent, the sender really is waiting, and
+ * send_held_ack() sends the ACK.
  */
 static enum state hold_ack(struct receiver *receiver)
 {
@@ -300,7 +361,10 @@ static enum state hold_ack(struct receiver *receiver)
     return LISTEN;
 }
 
-/* A header or an EOT also needs the prompt that followed its first ACK. */
+/*
+ * A sender that repeats a header or an EOT also needs the prompt that followed
+ * the first ACK, so in those cases the next state is ASK.
+ */
 static enum state send_held_ack(struct receiver *receiver)
 {
     receiver->attempt.ack_held = false;
@@ -325,9 +389,13 @@ static enum state refuse(struct receiver *receiver)
     const struct frame *frame = &receiver->frame;
     struct waits *waits = &receiver->reader.waits;
 
-    /* Only a whole copy of the right block shows that the sender now waits. */
+    /*
+     * Only a full-length copy of the expected block shows that the sender is
+     * now waiting for a reply. After any other damage, our NAK may cross a
+     * block.
+     */
     if (frame->trouble != TROUBLE_BAD_CHECK ||
-        !frame_numbered(frame, receiver->expected))
+        !frame_has_number(frame, receiver->expected))
         receiver->attempt.duplicates_expected++;
     if (!stream->peer_seen)
         return stream_now(stream) < receiver->give_up_at ? ASK : GIVE_UP;
@@ -357,7 +425,7 @@ static enum state time_out(struct receiver *receiver)
         return GIVE_UP;
     attempt->duplicates_expected++;
     if (!receiver->got_any_block) {
-        receiver->unheeded_prompts++;
+        receiver->unanswered_prompts++;
         return ASK;
     }
     receiver->reader.waits.timeouts++;
@@ -388,7 +456,7 @@ enum result receive_run(struct receiver *receiver)
     for (enum state state = ASK; state != DONE; state = step[state](receiver)) {
         const enum result end = receiver->stream->end;
 
-        /* What came before the line closed still counts. */
+        /* Input that arrived before the line closed is still processed. */
         if (end != RESULT_OK && end != RESULT_LINE_CLOSED)
             return end;
     }

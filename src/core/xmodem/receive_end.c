@@ -1,17 +1,23 @@
-/* The receiver's states that end a file. Their table is in receive.c. */
+/*
+ * This file holds the receiver's states that end a file. The state table is in
+ * receive.c.
+ */
 #include "core/xmodem/receive.h"
 
-/* After one EOT on a clean line. */
+/* On a clean line, the sender has this long to repeat its EOT. */
 #define EOT_SILENCE (3 * SECOND)
-/* Shorter than the wait before a sender closes the batch unasked. */
-#define EOT_SILENCE_WHOLE (1500 * MILLISECOND)
+/*
+ * This applies instead once the file has reached its known size. It is shorter
+ * than the time after which a sender closes the batch without a prompt.
+ */
+#define EOT_SILENCE_AT_SIZE (1500 * MILLISECOND)
 
 enum {
-    /* After so many, a single EOT may be part of a stalled block. */
+    /* After this many stray bytes, an EOT may be part of a stalled block. */
     STRAYS_TO_DOUBT = 8
 };
 
-/* Whether something came that may have been a block, and was not resent. */
+/* Returns whether some input may have been a block that was never resent. */
 static bool block_is_missing(const struct receiver *receiver)
 {
     const struct attempt *attempt = &receiver->attempt;
@@ -21,7 +27,7 @@ static bool block_is_missing(const struct receiver *receiver)
             attempt->stray_bytes >= HALF_BLOCK);
 }
 
-/* How long the sender has to repeat its EOT. */
+/* Returns how long the sender is given to repeat its EOT. */
 static micros wait_for_second_eot(const struct receiver *receiver)
 {
     const struct settings *settings = receiver->stream->settings;
@@ -30,10 +36,13 @@ static micros wait_for_second_eot(const struct receiver *receiver)
 
     if (!clean)
         return later(settings->timeout, EOT_SILENCE);
-    return size_reached(receiver) ? EOT_SILENCE_WHOLE : EOT_SILENCE;
+    return size_reached(receiver) ? EOT_SILENCE_AT_SIZE : EOT_SILENCE;
 }
 
-/* One byte is easily forged, so the sender is asked to say EOT twice. */
+/*
+ * Noise can easily forge a single byte, so the first EOT normally gets a NAK,
+ * which asks the sender to repeat it.
+ */
 enum state receive_question_eot(struct receiver *receiver)
 {
     struct stream *stream = receiver->stream;
@@ -44,16 +53,24 @@ enum state receive_question_eot(struct receiver *receiver)
     if (receiver->expected == 0) {
         if (!receiver->got_any_block || !alone)
             return SKIP_NOISE;
-        /* It ends the last file again, or one whose header was lost. */
+        /*
+         * Either the sender has repeated the previous file's EOT, or this EOT
+         * ends a file whose header was lost.
+         */
         return block_is_missing(receiver)
                    ? receive_stop(receiver, RESULT_INCOMPLETE)
                    : HOLD_ACK;
     }
-    /* The usual 6502 routine says EOT CR LF three times, and does not listen.
+    /*
+     * The usual 6502 routine sends EOT CR LF three times, and does not wait for
+     * a reply.
      */
     if (!alone && frame_count_eots(&receiver->frame) >= 2)
         return FINISH;
-    /* Not in YMODEM, where RT-Thread insists on the NAK. */
+    /*
+     * Reaching the known size confirms the EOT. Ordinary YMODEM still sends the
+     * NAK, because RT-Thread's sender fails if its first EOT is accepted.
+     */
     if (alone && size_reached(receiver) &&
         (is_streaming(receiver) || !settings->batch))
         return FINISH;
@@ -62,7 +79,7 @@ enum state receive_question_eot(struct receiver *receiver)
     attempt->eot = alone ? EOT_ALONE : EOT_WITH_MORE;
     attempt->duplicates_expected++;
     receive_reply(receiver, NAK);
-    /* To a sender that has yet to start, that NAK was a prompt. */
+    /* A sender that has not started takes that NAK as a checksum prompt. */
     if (!receiver->got_any_block && settings->check_plan == ASK_CRC_THEN_SUM)
         receiver->reader.either_check = true;
     receiver->listen_until = stream_now(stream) + wait_for_second_eot(receiver);
@@ -71,18 +88,25 @@ enum state receive_question_eot(struct receiver *receiver)
     return LISTEN;
 }
 
-/* Some senders say EOT only once. */
+/*
+ * Decides whether an EOT that was not repeated ends the file, since some
+ * senders send EOT only once.
+ */
 enum state receive_judge_lone_eot(struct receiver *receiver)
 {
     struct attempt *attempt = &receiver->attempt;
     const bool doubtful = attempt->eot == EOT_WITH_MORE ||
                           attempt->stray_bytes >= STRAYS_TO_DOUBT;
 
-    /* A size or an owed block settles the doubt, one way or the other. */
+    /*
+     * If the size is known or a block is missing, FINISH can decide whether the
+     * file is complete. Otherwise a doubtful EOT leaves the end unconfirmed.
+     */
     if (doubtful && receiver->size == SIZE_UNKNOWN &&
         !block_is_missing(receiver))
         return receive_stop(receiver, RESULT_UNCONFIRMED);
-    attempt->duplicates_expected++; /* the second EOT may only be late */
+    /* The second EOT may merely be late, and would arrive as a duplicate. */
+    attempt->duplicates_expected++;
     return FINISH;
 }
 

@@ -1,11 +1,14 @@
-/* A whole reception: one file, or a YMODEM batch of them with their headers. */
+/*
+ * This file runs a whole reception, which is either one XMODEM file or a YMODEM
+ * batch of files with their headers.
+ */
 #include "core/header.h"
 #include "core/xmodem/receive.h"
 #include "core/xmodem/xmodem.h"
 
 #define ETB_WAIT (4 * SECOND)
 
-/* Returns with the file committed, and its EOT yet to be acknowledged. */
+/* Receives and commits one file. The caller must acknowledge its EOT. */
 static enum result receive_file(struct receiver *receiver,
                                 const struct file_info *file)
 {
@@ -18,7 +21,10 @@ static enum result receive_file(struct receiver *receiver,
     receiver->expected = 1;
     if (receiver->stream->settings->batch) {
         receive_acknowledge(receiver);
-        /* ST's IAP takes the C that follows for a NAK of block 1. */
+        /*
+         * ST's IAP takes the C that follows this ACK for a NAK of block 1, and
+         * so sends that block twice.
+         */
         receiver->attempt.duplicates_expected++;
     }
     const enum result result = receive_run(receiver);
@@ -29,7 +35,10 @@ static enum result receive_file(struct receiver *receiver,
     return result;
 }
 
-/* The file is safe by now, so a missing ETB is no failure. */
+/*
+ * Waits for ETB. The file is already committed, so a missing ETB is not a
+ * failure.
+ */
 static void await_etb(struct receiver *receiver)
 {
     const micros deadline = stream_now(receiver->stream) + ETB_WAIT;
@@ -61,11 +70,14 @@ static void acknowledge_eot(struct receiver *receiver)
 {
     receive_reply(receiver, ACK);
     receive_restart_timers(receiver);
-    /* Some senders never close the batch: do not wait long for that. */
+    /* Some senders never close the batch, so the wait for a header is short. */
     receiver->give_up_at = receiver->replied_at +
                            receiver->stream->settings->timeout +
                            PROMPT_INTERVAL;
-    /* The first NAK of EOT was due. Any other may bring one more EOT. */
+    /*
+     * The first NAK of an EOT only brings the second EOT that we wanted. Any
+     * further request may bring a duplicate EOT.
+     */
     receiver->duplicates_due +=
         receiver->attempt.duplicates_expected > 1 ? 1 : 0;
     receiver->attempt = (struct attempt){0};

@@ -1,4 +1,7 @@
-/* A burst of bytes from the sender, and what it amounts to. */
+/*
+ * This file classifies a burst of bytes from the sender as a damaged block, an
+ * EOT, a cancel or noise.
+ */
 #include "core/xmodem/receive_read.h"
 
 #include <string.h>
@@ -7,7 +10,7 @@ enum {
     CLOSING_ZEROS_MIN = 4
 };
 
-bool frame_numbered(const struct frame *frame, uint64_t number)
+bool frame_has_number(const struct frame *frame, uint64_t number)
 {
     return block_head_valid(frame->bytes, frame->length) &&
            frame->bytes[1] == (uint8_t)number;
@@ -19,18 +22,22 @@ bool frame_resembles(const struct frame *frame, uint64_t number)
     const uint8_t pair[] = {(uint8_t)number, (uint8_t)~number};
 
     if (frame->length < BLOCK_HEAD || block_head_valid(bytes, frame->length))
-        return frame_numbered(frame, number);
+        return frame_has_number(frame, number);
     if (memcmp(bytes, pair, 2) == 0 || memcmp(bytes + 1, pair, 2) == 0)
         return true;
-    /* A first block has no earlier one to be mistaken for. */
+    /*
+     * A header or block 1 cannot be confused with an earlier block, so a weaker
+     * match is enough.
+     */
     return number <= 1 && block_data_size(bytes[0]) != 0 &&
            (bytes[1] == pair[0] || bytes[1] == pair[1] || bytes[2] == pair[1]);
 }
 
 /*
- * After its head that header is all zeros, and so is its check. The header of a
- * file has a name and a check, so one fault cannot make it look like that. What
- * follows the header in the same burst may be the sender's parting message.
+ * After its head, the closing header is all zeros, including its check. The
+ * header of a file has a name and a check, so a single fault cannot make it
+ * look like that. Bytes beyond the header's length are ignored, since they may
+ * be a message that the sender prints as it exits.
  */
 bool frame_resembles_closing_header(const struct frame *frame)
 {
@@ -66,8 +73,9 @@ static size_t count_run(const struct frame *frame, size_t from, uint8_t byte)
 }
 
 /*
- * A cancel is CANs with nothing but text after them. Data can hold CANs too, so
- * in mid-burst they count only with the backspaces that a cancel has.
+ * Returns whether the frame is a cancel, which is a run of CANs with nothing
+ * but text after it. File data can contain CANs too, so in the middle of a
+ * burst they count only if the backspaces of a full cancel follow them.
  */
 static bool holds_cancel(const struct frame *frame, bool after_can)
 {
@@ -82,12 +90,18 @@ static bool holds_cancel(const struct frame *frame, bool after_can)
         start--;
     if (end - start >= 4 && count_run(frame, end, BACKSPACE) >= 4)
         return true;
-    /* Block 24 with its SOH hit is two CANs too, but then comes 0xe7. */
+    /*
+     * Block 24 also starts with two CANs if noise turns its SOH into CAN. But
+     * the next byte is then the complement 0xe7, which is not text.
+     */
     return start <= 1 && end - start + (start == 0 && after_can ? 1 : 0) >= 2 &&
            (end == frame->length || is_text(frame->bytes[end]));
 }
 
-/* Judges the whole burst: block 4 can start like EOT, and 24 like CAN. */
+/*
+ * The whole burst is examined, because a damaged block 4 can start with EOT,
+ * and a damaged block 24 with CAN.
+ */
 enum frame_kind frame_classify(const struct frame *frame, bool after_can)
 {
     const size_t eots = count_run(frame, 0, EOT);

@@ -1,12 +1,17 @@
+/*
+ * This file reads frames for the receiver. It skips text, tries to read a
+ * block, and after damage reads on until the line is quiet.
+ */
 #include "core/xmodem/receive_read.h"
 
 #include <string.h>
 
 enum {
-    REMAINDER_SLACK = 4 /* for inserted bytes */
+    /* Noise may insert this many bytes into the late rest of a short block. */
+    REMAINDER_SLACK = 4
 };
 
-/* Returns false if nothing but text came. */
+/* Hears any text before a frame. Returns false if no other byte arrived. */
 static bool skip_text(struct reader *reader, struct frame *frame,
                       micros deadline)
 {
@@ -38,7 +43,7 @@ static bool read_up_to(struct reader *reader, struct frame *frame,
         const micros now = stream_now(reader->stream);
 
         if (got == 0) {
-            reader->cut_at = last;
+            reader->stopped_at = last;
             return false;
         }
         frame->length += got;
@@ -49,10 +54,15 @@ static bool read_up_to(struct reader *reader, struct frame *frame,
 }
 
 /*
- * A block with an inserted byte can pass its check, and the first 128 bytes of
- * a 1K block of zeros always do. Either shows as more bytes straight after the
- * block. Some senders add a newline to every block, so a second time in a row
- * is allowed if a CRC holds.
+ * Returns whether a valid block must be refused because stray bytes follow it
+ * at once. A block with an inserted byte can pass its check, and the first 128
+ * bytes of a 1K block of zeros always do. In both cases the extra bytes are the
+ * only evidence.
+ *
+ * Some senders add a newline to every block, so stray bytes are allowed from
+ * the second block in a row, and after the header that closes a batch. This
+ * needs a strong check: a checksum is weak, and so is a CRC of zero unless text
+ * follows it.
  */
 static bool runs_on(struct reader *reader, const struct frame *frame,
                     uint64_t expected)
@@ -75,12 +85,15 @@ static bool runs_on(struct reader *reader, const struct frame *frame,
     return reader->ran_on && !allowed;
 }
 
-/* A block with the checksum is one that stops a byte sooner. */
+/*
+ * Works out which check a block has. A checksum block is one byte shorter than
+ * a CRC block, so silence follows where the CRC's second byte would be.
+ */
 static enum check detect_check(struct reader *reader, struct frame *frame)
 {
     const size_t length =
         block_length(block_data_size(frame->bytes[0]), CHECK_SUM);
-    /* The wait is long, since a wrong guess holds for the whole file. */
+    /* The wait is long, since a wrong guess would apply to the whole file. */
     const bool sum =
         read_up_to(reader, frame, length) &&
         block_valid(frame->bytes, length, CHECK_SUM) &&
@@ -107,7 +120,7 @@ static enum trouble read_block(struct reader *reader, struct frame *frame,
     return runs_on(reader, frame, expected) ? TROUBLE_LONG : TROUBLE_NONE;
 }
 
-/* Reads until the line is quiet, so that the sender will hear our answer. */
+/* Reads until the line is quiet, so that the sender will notice our reply. */
 static void purge(struct reader *reader, struct frame *frame)
 {
     struct stream *stream = reader->stream;
@@ -120,8 +133,9 @@ static void purge(struct reader *reader, struct frame *frame)
 
     while (stream_now(stream) < limit) {
         if (frame->length == BURST_MAX) {
+            /* A YMODEM-g sender does not pause, so waiting is useless. */
             if (settings->check_plan == ASK_STREAM && stream->peer_seen)
-                return; /* a stream does not pause */
+                return;
             memmove(frame->bytes, frame->bytes + BURST_MAX - BLOCK_MAX,
                     BLOCK_MAX);
             frame->length = BLOCK_MAX;
@@ -134,7 +148,10 @@ static void purge(struct reader *reader, struct frame *frame)
             return;
         frame->length += got;
         purged += got;
-        /* This is the middle of some block, which may pause as others do. */
+        /*
+         * This much input is probably the middle of a block, so allow the same
+         * pauses as inside any other block.
+         */
         if (purged >= HALF_BLOCK && reader->waits.lossy)
             quiet = later(quiet, waits_for_byte(&reader->waits));
     }
@@ -177,7 +194,7 @@ static enum frame_kind read_burst(struct reader *reader, struct frame *frame,
         return FRAME_BLOCK;
     if (frame->trouble != TROUBLE_SHORT)
         purge(reader, frame);
-    /* Not in a stream, where the junk may have been whole blocks. */
+    /* YMODEM-g does not search the junk, which may have been whole blocks. */
     if (stream->settings->check_plan != ASK_STREAM &&
         (find_block(reader, frame, expected, DATA_SMALL) ||
          find_block(reader, frame, expected, DATA_LARGE)))
@@ -188,9 +205,12 @@ static enum frame_kind read_burst(struct reader *reader, struct frame *frame,
     return frame_classify(frame, reader->lone_can && frame->text_length == 0);
 }
 
-/* If the rest of a short block turns up, the line stalls: we were too quick. */
+/*
+ * Recognises the late rest of a short block. Its arrival shows that the line
+ * stalled and that our timeout was too short, so the timeout is lengthened.
+ */
 static void note_remainder(struct reader *reader, struct frame *frame,
-                           micros cut_at)
+                           micros stopped_at)
 {
     const size_t length = frame->text_length + frame->length;
     const size_t missing = reader->missing;
@@ -203,7 +223,7 @@ static void note_remainder(struct reader *reader, struct frame *frame,
     if (missing == 0 || frame->trouble != TROUBLE_BAD_START)
         return;
     reader->waits.byte_gap =
-        later(reader->waits.byte_gap, 2 * (frame->began_at - cut_at));
+        later(reader->waits.byte_gap, 2 * (frame->began_at - stopped_at));
     if (length > missing + REMAINDER_SLACK || frame->kind == FRAME_EOT ||
         frame->kind == FRAME_CANCEL)
         return;
@@ -236,7 +256,7 @@ static void report(const struct reader *reader, const struct frame *frame,
 struct frame read_frame(struct reader *reader, uint64_t expected, bool eot_due,
                         micros deadline)
 {
-    const micros cut_at = reader->cut_at;
+    const micros stopped_at = reader->stopped_at;
     struct frame frame = {.kind = FRAME_NOISE,
                           .trouble = TROUBLE_BAD_START,
                           .bytes = reader->buffer};
@@ -246,7 +266,7 @@ struct frame read_frame(struct reader *reader, uint64_t expected, bool eot_due,
     else if (frame.text_length == 0)
         return (struct frame){.kind = FRAME_SILENCE, .bytes = reader->buffer};
     reader->lone_can = frame.length == 1 && frame.bytes[0] == CAN;
-    note_remainder(reader, &frame, cut_at);
+    note_remainder(reader, &frame, stopped_at);
     if (frame.length > 0)
         report(reader, &frame, expected);
     return frame;

@@ -1,4 +1,4 @@
-/* The receiver's replies, and the timers that they start. */
+/* This file sends the receiver's replies, and restarts its timeouts. */
 #include "core/xmodem/receive.h"
 
 enum {
@@ -17,11 +17,14 @@ void receive_restart_timers(struct receiver *receiver)
     const micros now = stream_now(receiver->stream);
     micros patience = silence_limit(settings);
 
-    /* PicoMite and sexyz never repeat that header, and every file is safe. */
+    /*
+     * PicoMite and sexyz never repeat a closing header that was damaged. Every
+     * file is already committed, so give up before the full silence limit.
+     */
     if (receiver->attempt.closing_header_damaged)
         patience = earlier(patience, CLOSING_TIMEOUTS * settings->timeout);
     receiver->replied_at = now;
-    receiver->trip_is_timed = true;
+    receiver->measuring_round_trip = true;
     receiver->listen_until = now + waits_for_block(&receiver->reader.waits);
     receiver->give_up_at = now + patience;
 }

@@ -1,4 +1,7 @@
-/* Hands a block's data to the sink, cut to the file's size if that is known. */
+/*
+ * This file writes a block's data to the sink, and drops whatever lies beyond
+ * the file's size if that is known.
+ */
 #include <string.h>
 
 #include "core/xmodem/receive.h"
@@ -11,7 +14,12 @@ static bool is_padding(const uint8_t *data, size_t size, uint8_t pad)
            memcmp(data, data + 1, size - 1) == 0;
 }
 
-/* Python's ymodem adds a block of padding after an exact multiple. */
+/*
+ * Handles a block that lies wholly beyond the file's size. Python's ymodem adds
+ * a block of padding when the size is an exact multiple of the block size, so
+ * YMODEM allows up to 1K of padding, and fails on anything else. XMODEM drops
+ * the block, and reports that unless the block is padding.
+ */
 static enum result drop_surplus(struct receiver *receiver, const uint8_t *data,
                                 size_t size)
 {

@@ -1,14 +1,14 @@
 /*
- * A last resort for a block that keeps arriving damaged. Three bad copies
- * seldom go wrong in the same place, so a vote on each byte usually gives the
- * block, which must then pass its CRC.
+ * This file repairs a block that keeps arriving damaged, as a last resort.
+ * Three damaged copies are seldom wrong in the same place, so a majority vote
+ * on each byte usually recovers the block. The result must then pass its CRC.
  */
 #include "core/xmodem/receive.h"
 
 #include <string.h>
 
 enum {
-    /* A resend is the plainer cure, so it gets its chances first. */
+    /* A resend is the simpler remedy, so voting starts only at this copy. */
     COPIES_BEFORE_VOTING = 4,
     LOOKAHEAD = 16,
     PAST_END = -1
@@ -20,7 +20,11 @@ static int byte_at(const struct vote *vote, size_t copy, size_t position)
                                           : PAST_END;
 }
 
-/* How far an outvoted copy moves on: 1 if changed, 0 dropped, 2 inserted. */
+/*
+ * Returns how many bytes to advance in a copy that has lost the vote on a byte:
+ * 1 if that byte was changed, 0 if it was dropped, and 2 if another byte was
+ * inserted before it. The step that best matches the following bytes wins.
+ */
 static size_t realign(const struct vote *vote, const size_t *at, size_t loser,
                       size_t winner)
 {
@@ -42,7 +46,10 @@ static size_t realign(const struct vote *vote, const size_t *at, size_t loser,
     return best_step;
 }
 
-/* Returns 0 unless two copies agree on each byte, and on where they end. */
+/*
+ * Builds the block by majority vote, and returns its length. Returns 0 unless
+ * two copies agree on each byte, and on where the block ends.
+ */
 static size_t count_votes(const struct vote *vote, uint8_t *block)
 {
     size_t at[VOTE_COPIES] = {0};
@@ -76,7 +83,7 @@ size_t vote_add(struct vote *vote, uint8_t *bytes, size_t length,
 {
     uint8_t block[BLOCK_MAX] = {0};
 
-    /* Skip overlong copies: they may contain the next block. */
+    /* An overlong copy is skipped, because it may contain the next block. */
     if (!block_head_valid(bytes, length) || bytes[1] != number ||
         length >
             block_length(block_data_size(bytes[0]), CHECK_CRC) + VOTE_SLACK)

@@ -1,17 +1,20 @@
 /*
- * How long the receiver waits. It is patient on a clean line, because some
- * senders die at any NAK. Once the line is lossy it goes by what it has
- * measured.
+ * This file computes the receiver's timeouts. They are long on a clean line,
+ * because some senders abort at any NAK. Once the line has proved lossy, they
+ * follow the measured pauses and round trips.
  */
 #include "core/xmodem/receive_read.h"
 
-/* Above the 16 ms that a USB adapter may hold a byte. */
+/* This exceeds the 16 ms for which a USB adapter may hold a byte. */
 #define QUIET_MIN (20 * MILLISECOND)
 #define QUIET_MAX (500 * MILLISECOND)
-/* RT-Thread pauses 0.7 s inside a block and 2 s between blocks. */
+/*
+ * RT-Thread's sender pauses for 0.7 s inside a block and for 2 s between
+ * blocks, and would abort if a shorter timeout made us send NAK.
+ */
 #define BYTE_WAIT SECOND
 #define BLOCK_WAIT (3 * SECOND)
-/* Leaves a sender that acts on a garbled ACK the time to do so. */
+/* This margin gives a sender time to react to a garbled ACK by itself. */
 #define BLOCK_MARGIN (40 * MILLISECOND)
 
 enum {
@@ -42,7 +45,9 @@ micros waits_for_byte(const struct waits *waits)
 {
     const struct settings *settings = waits->stream->settings;
 
-    /* A stream cannot recover, so there is nothing to gain by haste. */
+    /*
+     * YMODEM-g cannot recover from an error, so a short timeout gains nothing.
+     */
     if (settings->relaxed || settings->check_plan == ASK_STREAM)
         return later(settings->timeout, BYTE_WAIT);
     if (!waits->lossy)
@@ -61,13 +66,18 @@ micros waits_for_block(const struct waits *waits)
     if (waits->lossy)
         wait = earlier(wait, 2 * waits->round_trip + measured_quiet(waits) +
                                  BLOCK_MARGIN);
-    /* Steeply: while the line stalls, each NAK costs the sender a try. */
+    /*
+     * The timeout backs off steeply, because each NAK that we send during a
+     * stall uses up one of the sender's tries.
+     */
     return earlier(
         back_off(wait, 4, waits->timeouts + (waits->short_blocks > 0 ? 1 : 0)),
         settings->timeout);
 }
 
-/* The peaks fade, so that one stall does not slow the rest of the file. */
+/*
+ * The measurements decay, so that one stall does not slow the rest of the file.
+ */
 void waits_note_good_block(struct waits *waits)
 {
     waits->byte_gap -= waits->byte_gap / 4;

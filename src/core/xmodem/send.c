@@ -1,53 +1,67 @@
 /*
+ * This file holds the sender's state machine, which delivers a YMODEM header or
+ * the data of one file. A stream is a YMODEM-g transfer.
+ *
  * state         event                              action    next state
  * NEXT_BLOCK    the file has more data                       TRANSMIT
- *               it has no more                               RECHECK_LAST
- *               it is empty                                  DONE
- * TRANSMIT                                         block     AWAIT_REPLY
+ *               the file has no more data                    RECHECK_LAST
+ *               the file is empty                            DONE
+ * TRANSMIT      not in a stream                    block     AWAIT_REPLY
  *               in a stream                        block     DELIVERED
- * AWAIT_REPLY   a reply that comes too early gives way to any later one
- *               ACK                                          DELIVERED
- *               ACK, and another copy went too               AWAIT_SECOND
+ * AWAIT_REPLY   ACK                                          DELIVERED
+ *               ACK, and another copy may get one            AWAIT_SECOND
  *               a late ACK, after any resend                 AWAIT_SECOND
  *               NAK or C                                     REFUSED
  *               silence; other bytes are ignored             TIMED_OUT
  * REFUSED       tries are left                               TRANSMIT
- *               the same, for every third 1K copy            LET_CLEAR
- * LET_CLEAR     another request, or silence                  TRANSMIT
+ *               the same, at every third 1K copy             LET_CLEAR
+ * LET_CLEAR     any reply, or silence                        TRANSMIT
  * TIMED_OUT     time and tries are left                      TRANSMIT
- *               only time, or --no-resend                    AWAIT_REPLY
+ *               only time is left, or --no-resend            AWAIT_REPLY
  *               the device has printed too much              AWAIT_REPLY
- *               it has echoed the block                      DONE
+ *               the device has echoed the block    fail      DONE
  * AWAIT_SECOND  any reply                          drop it   AWAIT_SECOND
  *               a short silence                              DELIVERED
  * DELIVERED     data                               progress  NEXT_BLOCK
  *               a header                                     DONE
  * RECHECK_LAST  no earlier reply is outstanding              DONE
+ *               the block had two copies in flight           DONE
  *               ACK                                drop it   RECHECK_LAST
  *               NAK or C                                     REFUSED
  *               a short silence, or --no-resend              DONE
  *
- * An event that is not listed is a failure, as a cancel always is. The prompts
- * are in send_files.c, and EOT is in send_end.c.
+ * In AWAIT_REPLY, a reply that comes too early is replaced by any later reply;
+ * send_timing.h explains why. A cancel, and any event that is not listed, end
+ * in a failure. send_files.c handles the prompts, and send_end.c sends EOT.
  */
 #include "core/xmodem/send.h"
 
-/* For the ACK of a block that was on its way when its late prompt went out. */
+/*
+ * A late prompt may cross a block that we sent without waiting for that prompt.
+ * The block's ACK is then given this long to follow.
+ */
 #define LATE_PROMPT_WAIT SECOND
-/* lrzsz asks again when the line has been quiet for a second. */
+/* This outlasts the second of silence after which lrzsz asks again. */
 #define CLEAR_WAIT (2 * SECOND)
+/* An ACK that is this much later than usual suggests that the line stalled. */
 #define STALL_MIN (250 * MILLISECOND)
-/* No receiver is known to time out sooner. */
+/* No known receiver has a timeout shorter than this. */
 #define TIMEOUT_MIN (900 * MILLISECOND)
 
 enum {
-    /* The Marvell ROM prints for seconds. Text may last this many timeouts. */
+    /*
+     * The Marvell ROM prints for seconds before its ACK, so text extends the
+     * wait for a reply, up to this many timeouts.
+     */
     TEXT_TIMEOUTS = 6,
     NAKS_TO_SWITCH_CHECK = 3,
     REFUSALS_TO_CLEAR = 3,
-    /* A log that follows the ACK is first measured with the second block. */
+    /*
+     * A device may print its log after each ACK, so the usual length of that
+     * log is not known until the second block has been answered.
+     */
     BLOCKS_TO_LEARN_LOG = 2,
-    /* Beyond one for each copy. A stall can hold back this many. */
+    /* A stall can hold back this many NAKs, on top of one for each copy. */
     SPARE_NAKS_MAX = 10
 };
 
@@ -111,7 +125,10 @@ enum result send_transmit(struct sender *sender)
         return listen_result(&sender->listener, pending);
     if (listen_must_abandon(&sender->listener))
         return send_abandon_stream(sender);
-    /* Nothing acknowledges the blocks of a stream, so all of them may echo. */
+    /*
+     * The blocks of a stream are never acknowledged, so all of them are kept
+     * for echo detection. Otherwise only the current block is kept.
+     */
     if (!sender->streaming)
         data_echo_keep_last(&stream->data_echo, 0);
     if (block->number > 0)
@@ -141,7 +158,7 @@ static void drop_trailing_nak(struct sender *sender)
 
     if (stream->settings->batch && timing->last_lag > TIMEOUT_MIN &&
         stream->heard_at == timing->last_ack_at &&
-        stream_peek(stream, timing_due_for_trailing_byte(timing)) == NAK)
+        stream_peek(stream, timing_deadline_for_trailing_byte(timing)) == NAK)
         stream_hear(stream, 0);
 }
 
@@ -157,26 +174,35 @@ static enum state transmit(struct sender *sender)
     return AWAIT_REPLY;
 }
 
-/* Until when a later reply would replace this one, or 0. */
+/*
+ * Returns the time until which a later reply would replace this reply, or 0 if
+ * this reply is final.
+ */
 static micros replaceable_until(const struct sender *sender, enum reply reply)
 {
     const struct stream *stream = sender->stream;
 
-    /* After a header's ACK, the next reply is rightly the prompt. */
+    /*
+     * The reply that follows a header's ACK is the prompt for the data, and
+     * must not replace the ACK.
+     */
     if (reply == REPLY_ACK && sender->block.number == 0)
         return 0;
-    if (sender->uninvited && is_prompt(sender, reply))
+    if (sender->unprompted && is_prompt(sender, reply))
         return later(stream->heard_at, stream->drained_at) + LATE_PROMPT_WAIT;
-    if (timing_beats_wire(&sender->timing, stream->heard_at))
-        return timing_due_after_early_reply(&sender->timing,
-                                            reply == REPLY_ACK);
+    if (timing_is_early(&sender->timing, stream->heard_at))
+        return timing_deadline_after_early_reply(&sender->timing,
+                                                 reply == REPLY_ACK);
     /*
      * The VisionFive 2's ROM answers one damaged block with up to 130 NAKs. If
      * we resent before they had ended, the rest would seem to refuse that copy.
      */
     if (reply == REPLY_NAK && sender->listener.nak_in_burst)
         return stream->heard_at + stream_quiet(stream);
-    /* Even a timely NAK may be a line hit, or stale, just ahead of the ACK. */
+    /*
+     * Even a timely NAK may be noise or a stale reply, with the true ACK just
+     * behind it.
+     */
     const uint32_t baud = stream->link->baud;
 
     return reply == REPLY_NAK
@@ -184,7 +210,10 @@ static micros replaceable_until(const struct sender *sender, enum reply reply)
                : 0;
 }
 
-/* Replaces a reply that may be stale with any later one. Returns its time. */
+/*
+ * Replaces sender->reply with any later reply for as long as it may be stale.
+ * Returns the time at which the final reply was heard.
+ */
 static micros confirm_reply(struct sender *sender)
 {
     const struct stream *stream = sender->stream;
@@ -225,7 +254,7 @@ static enum state await_reply(struct sender *sender)
 
     signs_note_reply(sender, heard_at);
     sender->got_first_reply = true;
-    sender->uninvited = false;
+    sender->unprompted = false;
     if (is_refusal(sender->reply))
         return REFUSED;
     if (sender->reply != REPLY_ACK)
@@ -250,12 +279,13 @@ static enum state await_reply(struct sender *sender)
 }
 
 /*
- * The prompt that we started on may have been noise, or long out of date. So
- * until the first ACK, the check changes after every three NAKs.
+ * Chooses the check for the next copy. The prompt that we started on may have
+ * been noise, or long out of date. So until the first ACK, the check changes
+ * after every three NAKs.
  *
- * A receiver that asked with C may still want the CRC, with only noise to blame
- * for its NAKs, and some give up at their fifth error. So it gets a CRC in the
- * middle of each three copies with the checksum.
+ * A receiver that prompted with C may still want the CRC, and be sending NAKs
+ * only because of noise. Some receivers give up at their fifth error, so the
+ * second of every three checksum copies is sent with a CRC instead.
  */
 static void reconsider_check(struct sender *sender)
 {
@@ -294,13 +324,20 @@ static enum state refused(struct sender *sender)
     const struct stream *stream = sender->stream;
     const struct settings *settings = stream->settings;
     const struct outgoing *block = &sender->block;
-    /* A request that a timer sent may have crossed the block on the line. */
+    /*
+     * If the receiver sent this request because its timer ran out, the request
+     * may have crossed the block on the line, and the block may yet get an ACK.
+     */
     const bool crossed =
         (block->number <= 1 && is_prompt(sender, sender->reply)) ||
         timing_delay(&sender->timing, stream->heard_at) > TIMEOUT_MIN;
 
     if (sender->reply == REPLY_C && block->number > 1) {
-        /* A board that has rebooted would take this block for its first. */
+        /*
+         * The C may be the prompt of a board that has rebooted. The block
+         * number has wrapped to 0 or 1, so that board would take this block for
+         * its first.
+         */
         if ((uint8_t)block->number <= 1 && !sender->refuses_with_c)
             return stop(sender, RESULT_RESTARTED);
         sender->refuses_with_c = true;
@@ -317,8 +354,9 @@ static enum state refused(struct sender *sender)
 }
 
 /*
- * When lrzsz misses an STX, it skips 1,000 bytes and says NAK while the block
- * is still coming. Only a pause brings it back into step.
+ * When lrzsz misses an STX, it skips 1,000 bytes and sends NAK while the block
+ * is still arriving. Only a pause before the next copy brings lrzsz back into
+ * step.
  */
 static enum state let_clear(struct sender *sender)
 {
@@ -336,7 +374,10 @@ static enum state timed_out(struct sender *sender)
     const struct settings *settings = sender->stream->settings;
     const bool never_heard = settings->no_prompt && !sender->got_first_reply;
 
-    /* The loader took that block for the end, and has started the image. */
+    /*
+     * An ACK after a run of NAKs, and then silence, mean that the Raspberry Pi
+     * loader took the previous block for the end and has started the image.
+     */
     if (sender->signs.ack_after_naks)
         return stop(sender, RESULT_ACK_AFTER_NAKS);
     if (sender->stream->data_echo.is_suspected)
@@ -366,10 +407,13 @@ static enum reply listen_for_outstanding(struct sender *sender, micros until)
         return REPLY_NONE;
     const enum reply reply = listen_for_reply(&sender->listener, until);
 
-    /* The prompt after a header is due in any case. */
+    /*
+     * A prompt follows a header's ACK however many copies were sent. Record the
+     * prompt, so that the caller does not wait for it again.
+     */
     if (sender->block.number == 0 && is_prompt(sender, reply))
         sender->block.prompt_heard = true;
-    /* A NAK may be only the receiver's timer, so it answers no copy. */
+    /* A NAK may come from the receiver's timer, so only an ACK is counted. */
     if (reply == REPLY_ACK && sender->replies_outstanding > 0)
         sender->replies_outstanding--;
     return reply;
@@ -378,7 +422,7 @@ static enum reply listen_for_outstanding(struct sender *sender, micros until)
 static enum state await_second(struct sender *sender)
 {
     const enum reply reply = listen_for_outstanding(
-        sender, timing_due_for_other_copy(&sender->timing));
+        sender, timing_deadline_for_other_copy(&sender->timing));
 
     if (ends_transfer(reply))
         return stop(sender, listen_result(&sender->listener, reply));
@@ -407,8 +451,9 @@ static enum state delivered(struct sender *sender)
 }
 
 /*
- * A second reply that is still missing may have passed for the ACK of a later
- * block. Then the true reply to the last block is yet to come.
+ * Listens once more after the last block. If a second reply is still
+ * outstanding, we may have taken it for the ACK of a later block. In that case
+ * the true reply to the last block has yet to come.
  */
 static enum state recheck_last(struct sender *sender)
 {
@@ -417,7 +462,7 @@ static enum state recheck_last(struct sender *sender)
         sender->block.may_get_two_replies)
         return stop(sender, RESULT_OK);
     sender->reply = listen_for_outstanding(
-        sender, timing_due_if_one_behind(&sender->timing));
+        sender, timing_deadline_if_one_behind(&sender->timing));
     if (is_refusal(sender->reply))
         return REFUSED;
     if (sender->reply != REPLY_ACK)

@@ -1,10 +1,13 @@
-/* Cuts a file into blocks, and chooses their size. */
+/*
+ * This file splits the data into blocks and chooses their size. It steps down
+ * from 1K to 128 bytes after repeated resends, and back up after a clean run.
+ */
 #include "core/xmodem/send.h"
 
 #include <string.h>
 
 enum {
-    SETBACKS_TO_STEP_DOWN = 3,
+    SCORE_TO_STEP_DOWN = 3,
     CLEAN_RUN_TO_STEP_UP = 32
 };
 
@@ -14,7 +17,7 @@ static size_t choose_size(const struct packetizer *packetizer)
 
     if (plan == BLOCKS_1K_ONLY)
         return DATA_LARGE;
-    if (plan == BLOCKS_128 || packetizer->setbacks >= SETBACKS_TO_STEP_DOWN)
+    if (plan == BLOCKS_128 || packetizer->resend_score >= SCORE_TO_STEP_DOWN)
         return DATA_SMALL;
     if (plan == BLOCKS_1K_SHORT_TAIL &&
         packetizer->unsent_length <= DATA_LARGE - DATA_SMALL)
@@ -44,8 +47,9 @@ bool packetizer_next(struct packetizer *packetizer, uint8_t *data,
     const size_t used = least(packetizer->unsent_length, size);
 
     *fill = (struct block_fill){.data_size = size, .used = used};
+    /* At the end, `data` is kept, since the last block may yet be resent. */
     if (used == 0)
-        return true; /* the last block may yet have to be resent */
+        return true;
     memcpy(data, packetizer->unsent, used);
     memset(data + used, packetizer->settings->pad, size - used);
     packetizer->unsent_length -= used;
@@ -60,12 +64,12 @@ void packetizer_note_delivered(struct packetizer *packetizer, size_t data_size,
     if (data_size == DATA_LARGE) {
         packetizer->clean_run = 0;
         if (resends > 0)
-            packetizer->setbacks += resends;
-        else if (packetizer->setbacks > 0)
-            packetizer->setbacks--;
-    } else if (packetizer->setbacks >= SETBACKS_TO_STEP_DOWN) {
+            packetizer->resend_score += resends;
+        else if (packetizer->resend_score > 0)
+            packetizer->resend_score--;
+    } else if (packetizer->resend_score >= SCORE_TO_STEP_DOWN) {
         packetizer->clean_run = resends > 0 ? 0 : packetizer->clean_run + 1;
         if (packetizer->clean_run == CLEAN_RUN_TO_STEP_UP)
-            packetizer->setbacks = SETBACKS_TO_STEP_DOWN - 1;
+            packetizer->resend_score = SCORE_TO_STEP_DOWN - 1;
     }
 }

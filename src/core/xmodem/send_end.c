@@ -1,4 +1,4 @@
-/* How the sender ends a file, and a batch. */
+/* This file ends a file with EOT or ETB, and a batch with an empty header. */
 #include <string.h>
 
 #include "core/xmodem/send.h"
@@ -13,7 +13,11 @@ enum {
     HIDDEN_BLOCKS_MAX = HIDDEN_QUEUE_MAX / DATA_LARGE
 };
 
-/* For one EOT's answer. A stream may still be queued where we cannot see it. */
+/*
+ * Returns how long to wait for the reply to one EOT. At an unknown rate, the
+ * blocks of a YMODEM-g stream may still be queued where we cannot see them, so
+ * their time on the wire is shared among the END_SILENCES waits.
+ */
 static micros end_wait(const struct sender *sender)
 {
     const struct settings *settings = sender->stream->settings;
@@ -30,27 +34,34 @@ static micros end_wait(const struct sender *sender)
 }
 
 /*
- * A device that is printing has moved on, and would read EOT as ^D. In a
- * stream, a second EOT's ACK would seem to confirm the next file.
+ * Returns whether EOT may be repeated without a request. A device that has
+ * printed since the last EOT has left its receiver, and would read EOT as ^D.
+ * In YMODEM-g, the ACK of a second EOT would seem to confirm the next file.
  */
-static bool may_repeat_unasked(const struct sender *sender)
+static bool may_repeat_on_timeout(const struct sender *sender)
 {
     return !sender->stream->settings->no_resend && !sender->streaming &&
            sender->listener.printed_at < sender->stream->sent_at;
 }
 
-static enum result unanswered(struct sender *sender)
+static enum result result_without_ack(struct sender *sender)
 {
     const enum result end = sender->stream->end;
 
-    /* In a stream nothing has been acknowledged yet. */
+    /*
+     * In YMODEM-g no block has been acknowledged, so a closed line or silence
+     * is a failure. Otherwise either one only leaves the end unconfirmed.
+     */
     if (end != RESULT_OK && (end != RESULT_LINE_CLOSED || sender->streaming))
         return end;
     return sender->streaming ? RESULT_SILENCE
                              : signs_judge(sender, false, false);
 }
 
-/* The next receiver on this line would take EOT for an empty file. */
+/*
+ * Returns whether the reply is the prompt of the next receiver on this line,
+ * which would take another EOT for an empty file.
+ */
 static bool is_new_receiver(const struct sender *sender, enum reply reply)
 {
     return reply == REPLY_C && !sender->refuses_with_c &&
@@ -76,7 +87,7 @@ static enum reply await_end_reply(struct sender *sender, micros deadline)
     return reply;
 }
 
-enum result send_end(struct sender *sender, uint8_t mark)
+enum result send_end(struct sender *sender, uint8_t end_byte)
 {
     struct stream *stream = sender->stream;
     unsigned silences = 0;
@@ -88,7 +99,7 @@ enum result send_end(struct sender *sender, uint8_t mark)
     if (reply == REPLY_NONE && listen_must_abandon(&sender->listener))
         return send_abandon_stream(sender);
     if (reply == REPLY_NONE)
-        stream_write_byte(stream, mark);
+        stream_write_byte(stream, end_byte);
     while (!ends_transfer(reply)) {
         reply =
             await_end_reply(sender, stream_sent_by(stream) + end_wait(sender));
@@ -100,17 +111,21 @@ enum result send_end(struct sender *sender, uint8_t mark)
         }
         const bool refused = is_refusal(reply);
 
-        /* Even endless NAKs leave every block acknowledged, so they give 6. */
+        /*
+         * Every block has been acknowledged, so even endless NAKs only leave
+         * the end unconfirmed, which is exit status 6.
+         */
         if (is_new_receiver(sender, reply) ||
             (refused ? ++refusals > stream->settings->retries
                      : ++silences == END_SILENCES))
             break;
-        if (refused || (reply == REPLY_NONE && may_repeat_unasked(sender))) {
+        if (refused || (reply == REPLY_NONE && may_repeat_on_timeout(sender))) {
             stream_pause(stream, stream->settings->block_delay);
-            stream_write_byte(stream, mark);
+            stream_write_byte(stream, end_byte);
         }
     }
-    return reply == REPLY_CANCEL ? RESULT_CANCELLED : unanswered(sender);
+    return reply == REPLY_CANCEL ? RESULT_CANCELLED
+                                 : result_without_ack(sender);
 }
 
 enum result send_closing_header(struct sender *sender)
@@ -121,7 +136,10 @@ enum result send_closing_header(struct sender *sender)
         sender->resent ? later(END_WAIT, stream->settings->timeout) : END_WAIT;
     enum reply reply = REPLY_NAK;
 
-    /* barebox does not acknowledge it in a stream. */
+    /*
+     * barebox does not acknowledge the closing header in YMODEM-g, so a full
+     * wait would only waste time.
+     */
     if (sender->streaming)
         wait = stream_quiet(stream);
     memset(sender->bytes + BLOCK_HEAD, 0, DATA_SMALL);

@@ -1,15 +1,29 @@
-/* A whole send: one file, or a YMODEM batch of them with their headers. */
+/*
+ * This file runs a whole send, which is either one XMODEM file or a YMODEM
+ * batch of files with their headers. It also waits for the receiver's prompts.
+ */
 #include "core/header.h"
 #include "core/xmodem/send.h"
 #include "core/xmodem/xmodem.h"
 
-/* U-Boot prompts 4 s after the header, but is deaf from 2 s on. */
+/*
+ * U-Boot prompts for the data only 4 s after the header, and ignores its input
+ * from 2 s on. So block 1 is sent without a prompt after this much silence.
+ */
 #define DATA_SILENCE SECOND
-/* ST's IAP wants the closing header, but asks for it only after 5 s. */
+/*
+ * ST's IAP needs the closing header, but asks for it only after 5 s. So that
+ * header is sent without a prompt after this much silence.
+ */
 #define CLOSING_SILENCE (2 * SECOND)
-/* Long enough for a lost prompt to be repeated. */
+/*
+ * This wait is long enough for the receiver to repeat a prompt that was lost.
+ */
 #define CLOSING_PROMPT_WAIT (5 * SECOND)
-/* Around a prompt that comes in one write with the ACK before it. */
+/*
+ * This much silence is enough around a prompt that the receiver sends in the
+ * same write as the ACK before it.
+ */
 #define BRIEF_QUIET (4 * MILLISECOND)
 
 static micros brief_quiet(const struct stream *stream)
@@ -17,7 +31,7 @@ static micros brief_quiet(const struct stream *stream)
     return BRIEF_QUIET + wire_time(stream->link->baud, 3);
 }
 
-/* Waits to be invited, and takes the check from the invitation. */
+/* Waits for the first prompt, and chooses the check and the mode from it. */
 static enum result start(struct sender *sender)
 {
     struct stream *stream = sender->stream;
@@ -36,7 +50,7 @@ static enum result start(struct sender *sender)
     if (!settings->batch && banner_says_ymodem(stream->text))
         return RESULT_PEER_WANTS_BATCH;
     stream_note_peer(stream);
-    sender->uninvited = settings->no_prompt;
+    sender->unprompted = settings->no_prompt;
     sender->nak_is_prompt = prompt == REPLY_NAK;
     sender->streaming = prompt == REPLY_G;
     sender->check =
@@ -48,25 +62,30 @@ static enum result start(struct sender *sender)
     return RESULT_OK;
 }
 
-/* A receiver that has twice prompted without printing needs less quiet. */
+/*
+ * Waits for a later prompt. With `may_hurry`, a shorter silence confirms the
+ * prompt if the receiver's last two prompts came without any text.
+ */
 static enum reply await_prompt(struct sender *sender, micros deadline,
                                bool may_hurry)
 {
     const struct stream *stream = sender->stream;
     const bool hurry = may_hurry && sender->bare_prompts >= 2;
-    const uint64_t count = sender->listener.count;
+    const uint64_t count = sender->listener.bytes_heard;
     const enum reply prompt =
         listen_for_prompt(&sender->listener, deadline,
                           hurry ? brief_quiet(stream) : stream_quiet(stream));
 
-    sender->bare_prompts =
-        sender->listener.count == count + 1 ? sender->bare_prompts + 1 : 0;
+    sender->bare_prompts = sender->listener.bytes_heard == count + 1
+                               ? sender->bare_prompts + 1
+                               : 0;
     return prompt;
 }
 
 /*
- * For a prompt that some receivers leave out: `silence` will do in its place,
- * and sets `uninvited`. Once the device has printed, only its prompt will do.
+ * Waits for a prompt that some receivers leave out. If the device stays silent
+ * for `silence`, returns REPLY_C and sets sender->unprompted. If the device
+ * prints anything, only a real prompt within `wait` counts.
  */
 static enum reply await_prompt_or_silence(struct sender *sender, micros silence,
                                           micros wait)
@@ -75,17 +94,18 @@ static enum reply await_prompt_or_silence(struct sender *sender, micros silence,
     const micros printed_at = sender->listener.printed_at;
     const enum reply prompt = await_prompt(sender, now + silence, false);
 
-    sender->uninvited =
+    sender->unprompted =
         prompt == REPLY_NONE && sender->listener.printed_at == printed_at;
     if (prompt == REPLY_NONE)
-        return sender->uninvited ? REPLY_C
-                                 : await_prompt(sender, now + wait, false);
+        return sender->unprompted ? REPLY_C
+                                  : await_prompt(sender, now + wait, false);
     return prompt;
 }
 
 /*
- * Only the first file's data may go without its prompt: U-Boot takes one file,
- * and would run the next as commands.
+ * Waits for the prompt that follows a header. Only the first file's data may be
+ * sent without that prompt, because U-Boot takes a single file and would run
+ * the next file as commands.
  */
 static enum reply await_data_prompt(struct sender *sender, bool first)
 {
@@ -108,7 +128,10 @@ static enum result announce_file(struct sender *sender,
     if (length == 0)
         return RESULT_HEADER_NAME;
     for (;;) {
-        /* STM32 loaders take only 128 bytes here. */
+        /*
+         * STM32 loaders accept only a 128-byte header, so a 1K header is used
+         * only when the contents need it.
+         */
         const enum result result =
             send_header(sender, length <= DATA_SMALL ? DATA_SMALL : DATA_LARGE);
 
@@ -120,7 +143,10 @@ static enum result announce_file(struct sender *sender,
             return prompt == REPLY_NONE
                        ? RESULT_SILENCE
                        : listen_result(&sender->listener, prompt);
-        /* The G before the header was a damaged C: they differ by one bit. */
+        /*
+         * The receiver does not want YMODEM-g. The G before the header was a
+         * damaged C, since the two letters differ by one bit.
+         */
         sender->streaming = false;
         if (sender->listener.acked_at >= sender->stream->sent_at)
             return RESULT_OK;
@@ -137,13 +163,19 @@ static enum result send_file(struct sender *sender)
         result = send_end(sender, ETB);
     if (result == RESULT_OK)
         stream_notify(sender->stream, (struct event){.kind = EVENT_FILE_DONE});
-    /* The line did not echo the earlier blocks, so something new is reading. */
+    /*
+     * The line did not echo the earlier blocks, so the echo comes from a
+     * program that has taken the receiver's place.
+     */
     if (result == RESULT_ECHO && sender->got_first_ack)
         return RESULT_RECEIVER_GONE;
     return result;
 }
 
-/* Sets *prompted if the next header, or the closing one, may go. */
+/*
+ * Waits for the prompt that follows a file. Sets *prompted if the next header,
+ * or the closing header, may be sent.
+ */
 static enum result await_header_prompt(struct sender *sender, bool closing,
                                        bool *prompted)
 {
@@ -163,13 +195,18 @@ static enum result await_header_prompt(struct sender *sender, bool closing,
         *prompted = prompt != REPLY_NONE;
         if (prompt != REPLY_NAK || sender->nak_is_prompt)
             return listen_result(&sender->listener, prompt);
-        /* That NAK answers our EOT, so the ACK before it was not for EOT. */
+        /*
+         * The NAK refuses our EOT, so the ACK before it must have been stale.
+         */
         result = send_end(sender, EOT);
     }
     return result == RESULT_OK ? RESULT_RETRIES : result;
 }
 
-/* Every file has arrived by now, so a receiver may well have left. */
+/*
+ * Closes the batch. Every file has arrived by now, so it is not an error if the
+ * receiver has already left.
+ */
 static enum result close_batch(struct sender *sender)
 {
     bool prompted = false;
@@ -214,7 +251,7 @@ static enum result send_batch(struct sender *sender, struct file_info *file)
             stream_watch_for_refusal(sender->stream, WATCH_BETWEEN_FILES);
             result = await_header_prompt(sender, false, &prompted);
         }
-        /* With files still to go, an unconfirmed end is a plain failure. */
+        /* While files remain to be sent, an unconfirmed end is a failure. */
         if (result == RESULT_UNCONFIRMED || (result == RESULT_OK && !prompted))
             return RESULT_SILENCE;
         if (result != RESULT_OK)
@@ -222,7 +259,11 @@ static enum result send_batch(struct sender *sender, struct file_info *file)
     }
 }
 
-/* A YMODEM receiver asks for the next header at once, or after two ACKs. */
+/*
+ * Returns whether the receiver prompts again after an XMODEM file, which
+ * suggests that it expects YMODEM. A YMODEM receiver asks for the next header
+ * straight after its ACK of EOT, or after a second ACK.
+ */
 static bool prompts_again(struct stream *stream)
 {
     if (stream_peek(stream, stream->heard_at + brief_quiet(stream)) == ACK)
@@ -234,7 +275,8 @@ static bool prompts_again(struct stream *stream)
     const bool alone =
         stream_peek(stream, stream->heard_at + stream_quiet(stream)) < 0;
 
-    stream_unread(stream, 1); /* it may be a prompt for the next step */
+    /* Put the C back, since it may be a prompt for the job's next step. */
+    stream_unread(stream, 1);
     return alone;
 }
 

@@ -1,20 +1,37 @@
+/*
+ * This file reads the receiver's side of the line for the sender, and decides
+ * which bytes are real prompts and replies. The same bytes can also turn up in
+ * a boot log, in noise, or in an echo of our own data.
+ */
 #include "core/xmodem/send_listen.h"
 
 #include "core/encoding.h"
 
 /* Letters this close together make a word, however slowly the device prints. */
 #define WORD_GAP (250 * MILLISECOND)
-/* A boot log may pause after "MMC". A real prompt usually comes sooner. */
+/*
+ * A boot log may pause after a word such as "MMC", so a prompt that ends a word
+ * or a burst of junk needs this much silence after it. If it was false, the
+ * real prompt usually comes within that time.
+ */
 #define WORD_END_QUIET (1500 * MILLISECOND)
-/* Once a device is printing, a C may be the start of its next line. */
+/*
+ * Once a device is printing, a C may be the start of its next line, so the C
+ * needs this much silence after it.
+ */
 #define PRINTING_QUIET (500 * MILLISECOND)
 
 enum {
-    /* More junk than a line hit or two, and an ACK among it may be chance. */
+    /*
+     * Noise explains this many bytes of junk. Among more junk than that, an ACK
+     * or NAK may have come about by chance.
+     */
     JUNK_TOLERATED = 2,
-    /* A log may grow by this much from one block to the next. */
+    /* A device's log may grow by this many bytes from one block to the next. */
     PRINTED_MARGIN = 16,
-    /* A short log line, such as "Writing block 1 of 200", is about this long.
+    /*
+     * A short log line, such as "Writing block 1 of 200", has about this many
+     * bytes.
      */
     PRINTED_GUESS = 24,
     NOTHING = -1
@@ -23,16 +40,19 @@ enum {
 /* A UTF-8 character counts as junk only until its last byte has come. */
 static void count_junk(struct listener *listener, int byte)
 {
-    if (listener->utf8_due > 0 && utf8_continues(byte)) {
-        listener->junk -= --listener->utf8_due == 0 ? 1 : 0;
+    if (listener->utf8_remaining > 0 && utf8_continues(byte)) {
+        listener->junk -= --listener->utf8_remaining == 0 ? 1 : 0;
         return;
     }
-    listener->utf8_due = (unsigned)utf8_length(byte) - 1;
+    listener->utf8_remaining = (unsigned)utf8_length(byte) - 1;
     if (!is_text(byte) && byte != ACK && byte != NAK)
         listener->junk++;
 }
 
-/* F and & are left out, since a device may print one as it starts to erase. */
+/*
+ * Returns whether the byte is an ACK with one bit flipped. The printable cases,
+ * F and &, are excluded, since a device may print either as it starts to erase.
+ */
 static bool is_garbled_ack(uint8_t byte)
 {
     const unsigned flipped = byte ^ (unsigned)ACK;
@@ -51,9 +71,9 @@ static int hear(struct listener *listener, micros deadline)
     if (byte < 0)
         return byte;
     if (stream->heard_at - before_at >= stream_quiet(stream))
-        listener->junk = listener->utf8_due = 0;
+        listener->junk = listener->utf8_remaining = 0;
     count_junk(listener, byte);
-    listener->count++;
+    listener->bytes_heard++;
     listener->printed += is_own_echo || byte == ACK || byte == NAK ? 0 : 1;
     if (listener->junk <= JUNK_TOLERATED) {
         listener->acks += byte == ACK ? 1 : 0;
@@ -82,9 +102,9 @@ void listen_reset_counts(struct listener *listener)
 }
 
 /*
- * The limit is relative, because some receivers log every copy of a block. It
- * allows for one log more, since the log of the block before may have come
- * after its ACK.
+ * The limit depends on the number of copies, because some receivers log every
+ * copy of a block. It allows for one extra log message, since the message for
+ * the previous block may have come after that block's ACK.
  */
 bool listen_printed_too_much(const struct listener *listener, unsigned copies,
                              bool early)
@@ -96,7 +116,7 @@ bool listen_printed_too_much(const struct listener *listener, unsigned copies,
     return listener->printed >= (copies + 1) * usual + PRINTED_MARGIN;
 }
 
-/* Returns the reply, which shows that the receiver is alive if it is one. */
+/* Records that the receiver is alive if it has replied, and returns `reply`. */
 static enum reply note_reply(struct listener *listener, enum reply reply)
 {
     if (reply == REPLY_NONE || ends_transfer(reply))
@@ -109,7 +129,10 @@ static enum reply note_reply(struct listener *listener, enum reply reply)
     return reply;
 }
 
-/* A banner before a prompt says nothing of what is printed for a block. */
+/*
+ * Resets the count of printed bytes at a prompt, because a banner does not show
+ * how much the device prints for each block. Returns `prompt`.
+ */
 static enum reply note_prompt(struct listener *listener, enum reply prompt)
 {
     if (prompt != REPLY_NONE)
@@ -143,16 +166,23 @@ static enum reply as_prompt(const struct listener *listener, int byte)
     return byte == NAK ? REPLY_NAK : byte == PROMPT_CRC ? REPLY_C : REPLY_NONE;
 }
 
-/* CP/M's XM says "CK". ST's secure bootloader rubs its C out with a dot. */
+/*
+ * Returns whether the byte is part of a prompt that began with C. CP/M's XM
+ * sends "CK", and ST's secure bootloader erases its C with a backspace and a
+ * dot. Those bytes would otherwise make the C look like text.
+ */
 static bool trails_c(int byte, int before)
 {
     return (byte == PROMPT_1K && before == PROMPT_CRC) || byte == BACKSPACE ||
            (before == BACKSPACE && (byte == '.' || byte == ' '));
 }
 
-/* Whether a first prompt may be only the end of a word, or of junk. */
-static bool may_be_chance(const struct listener *listener, int prompt,
-                          int before)
+/*
+ * Returns whether a first prompt may be just the last byte of a word or of
+ * junk.
+ */
+static bool may_be_false_prompt(const struct listener *listener, int prompt,
+                                int before)
 {
     const int letter = before | 0x20;
     const bool in_word =
@@ -174,7 +204,8 @@ enum reply listen_for_prompt(struct listener *listener, micros deadline,
                              micros quiet)
 {
     struct stream *stream = listener->stream;
-    enum reply pending = REPLY_NONE; /* it stands if nothing comes by `until` */
+    /* The pending prompt is returned if no other byte comes by `until`. */
+    enum reply pending = REPLY_NONE;
     micros until = deadline;
     int before = NOTHING;
 
@@ -191,13 +222,16 @@ enum reply listen_for_prompt(struct listener *listener, micros deadline,
             return REPLY_CANCEL;
         before = stream->heard_at - before_at > WORD_GAP ? NOTHING : before;
         if (stream->cans >= 2) {
-            /* A prompt after it would show that it is stale. */
+            /*
+             * The cancel is only pending, since a prompt after it would show
+             * that the cancel is left over from an earlier transfer.
+             */
             pending = REPLY_CANCEL;
         } else if (as_prompt(listener, byte) != REPLY_NONE &&
                    !stream_heard_echo(stream)) {
             pending = as_prompt(listener, byte);
-            wait =
-                may_be_chance(listener, byte, before) ? WORD_END_QUIET : quiet;
+            wait = may_be_false_prompt(listener, byte, before) ? WORD_END_QUIET
+                                                               : quiet;
         } else if (pending == REPLY_C && trails_c(byte, before)) {
             wait = later(quiet, until - before_at);
         } else if (pending != REPLY_CANCEL) {
@@ -209,8 +243,11 @@ enum reply listen_for_prompt(struct listener *listener, micros deadline,
     return REPLY_NONE;
 }
 
-/* What a byte means if quiet follows it. `before` is NOTHING after quiet. */
-static enum reply meaning(int byte, int before, enum reply so_far)
+/*
+ * Returns the reply that a byte stands for, provided that silence follows it.
+ * `before` is the previous byte, or NOTHING if silence came before this byte.
+ */
+static enum reply as_reply(int byte, int before, enum reply so_far)
 {
     if (byte == ACK || byte == NAK)
         return byte == ACK ? REPLY_ACK : REPLY_NAK;
@@ -222,8 +259,9 @@ static enum reply meaning(int byte, int before, enum reply so_far)
 }
 
 /*
- * A CRC can end in C, and the echo of that C would ask for copy after copy. So
- * from a device that may be echoing the block, a C needs quiet before it too.
+ * A block's CRC can end in the letter C, and the echo of that C would ask for
+ * copy after copy. So if the device may be echoing the block, a C counts only
+ * if silence comes before it too.
  */
 static bool may_be_echoed_c(const struct listener *listener, int before,
                             int byte)
@@ -235,8 +273,10 @@ static bool may_be_echoed_c(const struct listener *listener, int before,
 }
 
 /*
- * dash quotes a command that it cannot find byte for byte, so the number of
- * block 6 comes back as an ACK. A neighbouring byte gives that away.
+ * Returns whether an ACK or NAK may be part of an echo of our block. dash
+ * quotes a command that it cannot find byte for byte, so the number of block 6
+ * comes back as an ACK. Such a byte is recognised by its neighbour, because the
+ * same pair of bytes occurs in the block.
  */
 static bool may_be_quoted(const struct listener *listener, int before,
                           uint8_t byte)
@@ -246,7 +286,10 @@ static bool may_be_quoted(const struct listener *listener, int before,
 
     if (before == NOTHING || echo->start == echo->end)
         return false;
-    /* Before any match, only the echo of the block's head can give a hint. */
+    /*
+     * Until an echo is suspected, the only evidence is the junk that an echo of
+     * the block's head would produce.
+     */
     if (!echo->is_suspected && listener->junk == 0)
         return false;
     if ((echo->is_suspected || !is_text(before)) &&
@@ -259,7 +302,10 @@ static bool may_be_quoted(const struct listener *listener, int before,
            data_echo_holds_pair(echo, byte, (uint8_t)after);
 }
 
-/* Any other reply counts only if quiet follows it. */
+/*
+ * Returns whether the byte can be accepted as a reply at once. Any other reply
+ * counts only if silence follows it.
+ */
 static bool is_certain_reply(const struct listener *listener, int before,
                              int byte)
 {
@@ -267,7 +313,7 @@ static bool is_certain_reply(const struct listener *listener, int before,
            !may_be_quoted(listener, before, (uint8_t)byte);
 }
 
-/* Returns the time until which the byte just heard prolongs the wait, or 0. */
+/* Returns the time to which the byte just heard extends the wait, or 0. */
 static micros extended_deadline(const struct stream *stream, bool is_printing)
 {
     const struct data_echo *echo = &stream->data_echo;
@@ -283,7 +329,8 @@ enum reply listen_through_text(struct listener *listener, micros deadline,
                                micros limit)
 {
     const struct stream *stream = listener->stream;
-    enum reply pending = REPLY_NONE; /* it stands if nothing comes by `until` */
+    /* The pending reply is returned if no other byte comes by `until`. */
+    enum reply pending = REPLY_NONE;
     micros until = deadline;
     int before = NOTHING;
     bool printing = false;
@@ -303,7 +350,7 @@ enum reply listen_through_text(struct listener *listener, micros deadline,
             before = NOTHING;
         pending = pending != REPLY_C && may_be_echoed_c(listener, before, byte)
                       ? REPLY_NONE
-                      : meaning(byte, before, pending);
+                      : as_reply(byte, before, pending);
         if (is_certain_reply(listener, before, byte))
             return note_reply(listener, pending);
         const bool is_printing = pending == REPLY_NONE && listener->junk == 0;

@@ -1,4 +1,8 @@
-/* Picks the receiver's prompts and replies out of text and noise. */
+/*
+ * The listener picks the receiver's prompts and replies out of the console text
+ * and the noise on the line. Junk means bytes that are neither text nor
+ * replies.
+ */
 #ifndef XMODEM_SEND_LISTEN_H
 #define XMODEM_SEND_LISTEN_H
 
@@ -6,26 +10,38 @@
 #include "core/xmodem/block.h"
 
 enum reply {
-    REPLY_NONE, /* by the deadline */
+    /* No reply came before the deadline. */
+    REPLY_NONE,
     REPLY_ACK,
     REPLY_NAK,
-    REPLY_C, /* also the NAK of U-Boot and others */
+    /* C is a prompt, but U-Boot and others also use it in place of NAK. */
+    REPLY_C,
     REPLY_G,
     REPLY_CANCEL,
-    REPLY_LINE_ENDED /* of the stream */
+    /* No more input will come, and stream->end says why. */
+    REPLY_LINE_ENDED
 };
 
 struct listener {
     struct stream *stream;
-    /* The sender sets this for YMODEM-g, in which an echo ends every wait. */
+    /*
+     * This points to the sender's flag for YMODEM-g, in which an echo of the
+     * file's data ends every wait.
+     */
     const bool *streaming;
-    unsigned junk;     /* meaningless bytes since the line was last quiet */
-    unsigned utf8_due; /* bytes, to complete a character */
-    uint64_t count;    /* of all bytes */
-    /* Those that were not among junk, since the file's data began. */
+    /* This many bytes of junk have come since the line was last quiet. */
+    unsigned junk;
+    /* This many more bytes would complete the current UTF-8 character. */
+    unsigned utf8_remaining;
+    uint64_t bytes_heard;
+    /*
+     * These count the ACKs and NAKs since the file's data began, except for
+     * those that came among junk.
+     */
     uint64_t acks, naks;
-    /* When each of these was last heard. */
-    micros printed_at; /* text, or a burst of junk */
+    /* Text or a burst of junk was last heard at this time. */
+    micros printed_at;
+    /* The last ACK and the last NAK were heard at these times. */
     micros acked_at, nak_at;
     micros silence_before_ack;
     uint8_t last_byte;
@@ -35,18 +51,24 @@ struct listener {
     bool nak_in_burst;
     /* The device has printed this many bytes since its last reply or prompt. */
     uint64_t printed;
-    /* This is the most that it has printed before any ACK or NAK. */
+    /* The device has printed at most this many bytes before an ACK or NAK. */
     uint64_t most_printed;
 };
 
 void listen_reset_counts(struct listener *listener);
-/* Drops what has arrived. Returns REPLY_NONE, unless that is a failure. */
+/*
+ * Discards the input that is waiting. Returns REPLY_NONE, unless that input
+ * holds a cancel or the line has ended.
+ */
 enum reply listen_discard(struct listener *listener);
-/* A prompt counts once at least `quiet` has followed it. */
+/* Waits for a prompt, which counts only after `quiet` of silence follows it. */
 enum reply listen_for_prompt(struct listener *listener, micros deadline,
                              micros quiet);
 enum reply listen_for_reply(struct listener *listener, micros deadline);
-/* The same, but text from the device puts the deadline off, up to `limit`. */
+/*
+ * Works like listen_for_reply(), but text from the device extends the deadline,
+ * up to `limit`.
+ */
 enum reply listen_through_text(struct listener *listener, micros deadline,
                                micros limit);
 /*
@@ -56,7 +78,7 @@ enum reply listen_through_text(struct listener *listener, micros deadline,
  */
 bool listen_printed_too_much(const struct listener *listener, unsigned copies,
                              bool early);
-/* RESULT_OK, unless the reply ends the transfer. */
+/* Returns RESULT_OK, unless the reply ends the transfer. */
 enum result listen_result(const struct listener *listener, enum reply reply);
 
 static inline bool listen_must_abandon(const struct listener *listener)

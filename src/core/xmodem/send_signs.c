@@ -1,10 +1,14 @@
 /*
- * Some receivers lose data and still acknowledge it. These are the signs that
- * they give. None is acted on until EOT has had its answer.
+ * Some receivers lose data and still acknowledge it. This file collects the
+ * signs of such a loss. The signs here affect the result only after EOT has
+ * been answered or has timed out.
  */
 #include "core/xmodem/send.h"
 
-/* After a silent second, busybox rx forgets its block and repeats its ACK. */
+/*
+ * After a second of silence, busybox rx forgets the block that it holds and
+ * repeats its ACK. An interval between these limits suggests such a repeat.
+ */
 #define REPEAT_MIN (980 * MILLISECOND)
 #define REPEAT_MAX (1040 * MILLISECOND)
 
@@ -35,12 +39,16 @@ void signs_note_reply(struct sender *sender, micros heard_at)
 
     signs->nak_in_mid_block |=
         listener->nak_at > sent_at &&
-        timing_beats_wire(&sender->timing, listener->nak_at);
+        timing_is_early(&sender->timing, listener->nak_at);
     if (sender->reply != REPLY_ACK)
         return;
     signs->repeats_possible += (uint64_t)(gap / REPEAT_MIN);
     signs->last_may_repeat = gap >= REPEAT_MIN;
-    /* The ACK that it repeats may have been heard, garbled or lost. */
+    /*
+     * The original ACK may have arrived intact, arrived garbled, or been lost.
+     * So the second is measured both from the previous byte and from the time
+     * when the ACK was expected.
+     */
     signs->ack_timed_like_repeat |=
         is_repeat_interval(listener->silence_before_ack) ||
         is_repeat_interval(timing_delay(&sender->timing, heard_at));
@@ -50,7 +58,10 @@ void signs_note_reply(struct sender *sender, micros heard_at)
         !sender->stream->settings->batch;
 }
 
-/* After a stall the repeats come in a burst, so only their number shows. */
+/*
+ * After a stall the repeated ACKs arrive in a burst, so their timing shows
+ * nothing and only their number reveals them.
+ */
 void signs_count_acks(struct sender *sender)
 {
     struct stream *stream = sender->stream;
@@ -67,9 +78,10 @@ void signs_count_acks(struct sender *sender)
 }
 
 /*
- * In YMODEM, Tera Term says NAK once for each file: at the first 0x04 outside a
- * block. It closes the file there, and acknowledges the rest without storing
- * it.
+ * In YMODEM, Tera Term sends one NAK for each file, at the first 0x04 (EOT)
+ * that it reads outside a block. It closes the file there, and acknowledges the
+ * remaining blocks without storing them. Returns whether the file's only NAK
+ * came in the middle of a block, which suggests that this has happened.
  */
 static bool nak_was_for_eot(const struct sender *sender)
 {
@@ -79,8 +91,10 @@ static bool nak_was_for_eot(const struct sender *sender)
 }
 
 /*
- * Without its first byte, block 4 starts with EOT. busybox rx acknowledges that
- * at once, and Menie's xmodem.c once the line has been quiet for 1.5 s.
+ * Returns whether the receiver may have taken the last block for EOT. Block 4
+ * starts with EOT if its first byte is lost. busybox rx acknowledges that EOT
+ * at once, and Menie's xmodem.c does so after 1.5 s of silence, so the ACK is
+ * much earlier or later than usual.
  */
 static bool last_ack_was_mistimed(const struct sender *sender)
 {
@@ -91,20 +105,21 @@ static bool last_ack_was_mistimed(const struct sender *sender)
             timing->last_lag < timing->previous_lag / 2);
 }
 
-enum result signs_judge(struct sender *sender, bool confirmed, bool one_eot)
+enum result signs_judge(struct sender *sender, bool confirmed,
+                        bool first_eot_acked)
 {
     if (!confirmed && sender->signs.ack_after_naks)
         return RESULT_ACK_AFTER_NAKS;
     if (!confirmed && sender->ack_was_early)
         return RESULT_ENDED_EARLY;
-    if (confirmed && one_eot && nak_was_for_eot(sender))
+    if (confirmed && first_eot_acked && nak_was_for_eot(sender))
         return RESULT_ENDED_EARLY;
     const bool is_doubtful = sender->signs.spare_acks ||
                              (sender->signs.ack_timed_like_repeat &&
                               !sender->stream->settings->batch) ||
                              (!confirmed && last_ack_was_mistimed(sender));
 
-    /* With --etb, a file is judged twice. */
+    /* With --etb a file is judged twice, but the warning is given only once. */
     if (is_doubtful && !sender->signs.has_warned)
         stream_notify(sender->stream,
                       (struct event){.kind = EVENT_SUSPICIOUS_ACKS});

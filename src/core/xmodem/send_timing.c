@@ -1,9 +1,14 @@
+/*
+ * This file measures how quickly the receiver replies, and derives the sender's
+ * deadlines from that. send_timing.h explains why they are needed.
+ */
 #include "core/xmodem/send_timing.h"
 
 #define LAG_MAX SECOND
 /*
- * busybox rx forgets the block that it holds 1 s after its ACK. These leave it
- * time for our next block, and the shorter one for a long round trip too.
+ * busybox rx forgets the block that it holds if nothing arrives within 1 s of
+ * its ACK. Both of these waits leave time for our next block to reach it, and
+ * the shorter wait allows for a long round trip too.
  */
 #define WAIT_PER_TIMELY_ACK (600 * MILLISECOND)
 #define WAIT_FOR_SECOND_REPLY (250 * MILLISECOND)
@@ -20,7 +25,10 @@ static micros left_wire_at(const struct timing *timing)
                                    : timing->stream->drained_at;
 }
 
-/* One slow ACK is an erase or a stall. */
+/*
+ * Returns the shorter of the last two lags, because a single slow ACK is
+ * probably due to a flash erase or a stall.
+ */
 static micros usual_lag(const struct timing *timing)
 {
     return earlier(timing->last_lag, timing->previous_lag);
@@ -33,31 +41,33 @@ void timing_note_block(struct timing *timing, size_t length)
 
 void timing_note_timeout(struct timing *timing)
 {
-    timing->resent_unasked = true;
+    timing->resent_on_timeout = true;
 }
 
-bool timing_beats_wire(const struct timing *timing, micros heard_at)
+bool timing_is_early(const struct timing *timing, micros heard_at)
 {
     const uint32_t baud =
         timing->baud_is_nominal ? 0 : timing->stream->link->baud;
 
-    /* A sixteenth is allowed for, as a UART may run a few percent fast. */
+    /*
+     * The margin of a sixteenth allows for a UART that runs a few percent fast.
+     */
     return heard_at - timing->stream->sent_at <
            wire_time(baud, timing->length) * 15 / 16;
 }
 
 bool timing_note_ack(struct timing *timing, micros heard_at)
 {
-    const bool early = timing_beats_wire(timing, heard_at);
+    const bool early = timing_is_early(timing, heard_at);
 
     timing->timely_acks += early ? 0 : 1;
-    timing->acks_beating_wire = early ? timing->acks_beating_wire + 1 : 0;
+    timing->early_acks_in_row = early ? timing->early_acks_in_row + 1 : 0;
     timing->baud_is_nominal |=
-        timing->acks_beating_wire == EARLY_ACKS_FOR_NOMINAL;
+        timing->early_acks_in_row == EARLY_ACKS_FOR_NOMINAL;
 
     const micros lag = later(heard_at - left_wire_at(timing), 0);
 
-    /* The lag of a block of another length is no guide. */
+    /* The previous lag is discarded if its block had a different length. */
     timing->previous_lag =
         timing->length == timing->length_acked ? timing->last_lag : lag;
     timing->last_lag = lag;
@@ -76,12 +86,14 @@ micros timing_delay(const struct timing *timing, micros heard_at)
 }
 
 /*
- * If an early ACK is true, the receiver is waiting. So that wait is allowed to
- * grow only as timely ACKs show that the line keeps to its rate.
+ * If an early ACK is true after all, the receiver is kept waiting while we
+ * listen. So the wait after an ACK grows only as timely ACKs show that the line
+ * really runs at its stated rate.
  */
-micros timing_due_after_early_reply(const struct timing *timing, bool after_ack)
+micros timing_deadline_after_early_reply(const struct timing *timing,
+                                         bool after_ack)
 {
-    /* Half as much again, for a reply that is slower than usual. */
+    /* The lag is increased by half, to allow for an unusually slow reply. */
     const micros lag = earlier(usual_lag(timing) * 3 / 2, LAG_MAX);
     const micros due =
         left_wire_at(timing) + lag + 2 * stream_quiet(timing->stream);
@@ -93,9 +105,10 @@ micros timing_due_after_early_reply(const struct timing *timing, bool after_ack)
 
 /*
  * At an unknown rate, the whole lag may have been the block's time on a slow
- * wire. An answer to our next block could then come after two bytes' time.
+ * wire. A reply to our next block could then come after the time of two bytes,
+ * so the wait lasts only for the time of one and a half.
  */
-micros timing_due_for_trailing_byte(const struct timing *timing)
+micros timing_deadline_for_trailing_byte(const struct timing *timing)
 {
     const uint32_t baud = timing->stream->link->baud;
 
@@ -104,30 +117,39 @@ micros timing_due_for_trailing_byte(const struct timing *timing)
                      : timing->last_lag * 3 / 2 / (micros)timing->length_acked);
 }
 
-/* Twice the lag is enough for a slow receiver, and never tires a quick one. */
-static micros twice(const struct timing *timing, micros lag)
+/*
+ * Twice the lag is long enough for a slow receiver, and never so long that a
+ * quick receiver times out.
+ */
+static micros twice_with_margin(const struct timing *timing, micros lag)
 {
     return 2 * earlier(lag, timing->stream->settings->timeout) +
            stream_quiet(timing->stream);
 }
 
-/* Only a receiver that has sat out our timeout is known to be patient. */
-micros timing_due_for_other_copy(const struct timing *timing)
+/*
+ * The wait is kept short unless the receiver has stayed silent through one of
+ * our timeouts, since only then is it known to tolerate a long pause.
+ */
+micros timing_deadline_for_other_copy(const struct timing *timing)
 {
-    const micros due = left_wire_at(timing) + twice(timing, timing->last_lag);
+    const micros due =
+        left_wire_at(timing) + twice_with_margin(timing, timing->last_lag);
 
-    return timing->resent_unasked
+    return timing->resent_on_timeout
                ? due
                : earlier(due, timing->last_ack_at + WAIT_FOR_SECOND_REPLY);
 }
 
 /*
- * Such a receiver may be slow, and working one block behind. Its lags then seem
- * short, and only the time between its ACKs shows its pace.
+ * A receiver that has made us time out may be slow, and working one block
+ * behind. Its lags then seem short, and only the time between its ACKs shows
+ * its real speed.
  */
-micros timing_due_if_one_behind(const struct timing *timing)
+micros timing_deadline_if_one_behind(const struct timing *timing)
 {
-    return timing->resent_unasked
-               ? timing->last_ack_at + twice(timing, timing->between_acks)
-               : timing_due_for_other_copy(timing);
+    return timing->resent_on_timeout
+               ? timing->last_ack_at +
+                     twice_with_margin(timing, timing->between_acks)
+               : timing_deadline_for_other_copy(timing);
 }
