@@ -26,7 +26,7 @@ static struct outcome run(struct command *command, struct console *console,
         job_run(&command->plan, console, loaded ? NULL : problem);
 
     if (command->plan.report.is_lrzsz && !command->plan.report.quiet)
-        lrzsz_print_verdict(console, outcome);
+        lrzsz_print_last_line(console, outcome);
     return outcome;
 }
 
@@ -34,7 +34,7 @@ static struct outcome run(struct command *command, struct console *console,
 static bool print(const struct command *command, const char *program,
                   struct problem *problem)
 {
-    command->print(program, command->help_suits);
+    command->print(program, command->help_verbs);
     if (fflush(stdout) != 0 || ferror(stdout))
         return problem_errno(problem, "standard output");
     return true;
@@ -59,10 +59,10 @@ int main(int argc, char **argv)
     if (parsed && command.print == NULL) {
         outcome = run(&command, &console, &problem);
     } else if (!parsed || !print(&command, program, &problem)) {
-        console_complain(&console, &problem);
+        console_print_problem(&console, &problem);
         outcome.status = problem.misuse ? STATUS_USAGE : STATUS_IO;
     }
     console_flush(&console);
-    signal_resume();
+    signal_reraise();
     return as_lrzsz ? lrzsz_status(outcome) : (int)outcome.status;
 }

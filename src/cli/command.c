@@ -33,7 +33,7 @@ struct step command_default_step(void)
 static void adapt_files_to_protocol(struct file_options *files,
                                     const struct zmodem_settings *zmodem)
 {
-    files->may_go_back = files->buffers_writes = zmodem->used;
+    files->may_rewind = files->buffers_writes = zmodem->used;
     if (zmodem->used && !zmodem->unannounced) {
         files->size_optional = true;
         files->size_max = ZMODEM_SIZE_MAX;

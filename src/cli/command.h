@@ -23,7 +23,7 @@ struct command {
      */
     void (*print)(const char *program, unsigned verbs);
     /* These FOR_ bits select the verbs that the help describes. */
-    unsigned help_suits;
+    unsigned help_verbs;
     struct plan plan;
     /* The array plan.steps has room for this many steps. */
     size_t step_capacity;

@@ -127,7 +127,7 @@ bool verbs_parse(struct command *command, char **words, line_test *is_line,
     const char *verb = scan.operands > 0 ? words[0] : "";
 
     if (options.version || options.help || strcmp(verb, "help") == 0) {
-        command->help_suits = verbs_to_describe(&scan);
+        command->help_verbs = verbs_to_describe(&scan);
         command->print = options.version ? help_print_version : help_print;
         return true;
     }

@@ -28,8 +28,8 @@ void device_text_begin_step(struct device_text *text)
     text->packet_heard = text->closed = false;
 }
 
-bool device_text_takes(const struct device_text *text,
-                       const struct event *event)
+bool device_text_includes(const struct device_text *text,
+                          const struct event *event)
 {
     /*
      * Before the first block has arrived, a damaged packet that does not even
@@ -39,13 +39,13 @@ bool device_text_takes(const struct device_text *text,
            (event->kind == EVENT_HEARD ||
             (event->kind == EVENT_DAMAGE_HEARD && event->packet.place <= 1 &&
              event->trouble == TROUBLE_BAD_START &&
-             event->packet.due_length == 0));
+             event->packet.expected_length == 0));
 }
 
 void device_text_note(struct device_text *text, const struct event *event,
                       bool peer_seen)
 {
-    const size_t length = device_text_takes(text, event) ? event->length : 0;
+    const size_t length = device_text_includes(text, event) ? event->length : 0;
 
     for (size_t i = 0; i < length; i++) {
         const bool is_echo =

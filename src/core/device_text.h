@@ -62,8 +62,8 @@ void device_text_close(struct device_text *text);
  * Returns whether the event's bytes count as the device's text. If so, an
  * observer of the event finds them at the end of the text.
  */
-bool device_text_takes(const struct device_text *text,
-                       const struct event *event);
+bool device_text_includes(const struct device_text *text,
+                          const struct event *event);
 /* Returns all the text that is kept, except for its last `later` bytes. */
 struct text device_text_before(const struct device_text *text, size_t later);
 /* Returns the text that has arrived since file data last moved. */

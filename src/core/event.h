@@ -108,7 +108,7 @@ struct packet {
      * The packet should have this length on the line. It is 0 if the bytes do
      * not start like a packet.
      */
-    size_t due_length;
+    size_t expected_length;
 
     /* The name is NULL if the checksum or CRC is not worth showing. */
     const char *check_name;
@@ -121,7 +121,7 @@ struct packet {
      * Returns whether the bytes make a valid packet. An observer can use this
      * to test a guess about the damage, by undoing it and checking the result.
      */
-    bool (*is_sound)(const uint8_t *bytes, size_t length);
+    bool (*is_valid)(const uint8_t *bytes, size_t length);
 };
 
 struct event {

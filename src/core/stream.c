@@ -37,7 +37,7 @@ enum {
     READ_MAX = 32 * 1024
 };
 
-void stream_use(struct stream *stream, const struct settings *settings)
+void stream_begin_step(struct stream *stream, const struct settings *settings)
 {
     stream->settings = settings;
     stream->parity = settings->parity;
@@ -92,7 +92,7 @@ static void notify(struct stream *stream, struct event event)
         stream_mark(stream);
     if (event.time == 0)
         event.time = stream_now(stream);
-    if (device_text_takes(stream->text, &event)) {
+    if (device_text_includes(stream->text, &event)) {
         stream->refusal_check_at = event.time + REFUSAL_QUIET;
         stream->has_text_since_mark |= contains_text(&event);
     }
@@ -145,7 +145,7 @@ micros stream_now(const struct stream *stream)
     return stream->link->now(stream->link->context);
 }
 
-micros stream_quiet(const struct stream *stream)
+micros stream_quiet_time(const struct stream *stream)
 {
     return QUIET + wire_time(stream->link->baud, 2);
 }

@@ -126,7 +126,7 @@ struct stream {
 };
 
 /* Begins a step with these settings. The buffered input is kept. */
-void stream_use(struct stream *stream, const struct settings *settings);
+void stream_begin_step(struct stream *stream, const struct settings *settings);
 /*
  * Chooses whether the link is read in bulk, or one byte at a time. Allow
  * reading ahead only while no input can be meant for another program.
@@ -146,7 +146,7 @@ void stream_begin_hints(struct stream *stream);
 void stream_notify(struct stream *stream, struct event event);
 micros stream_now(const struct stream *stream);
 /* Returns how long a silence shows that the other side has finished sending. */
-micros stream_quiet(const struct stream *stream);
+micros stream_quiet_time(const struct stream *stream);
 
 bool stream_holds_input(const struct stream *stream);
 /*

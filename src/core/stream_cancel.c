@@ -56,8 +56,8 @@ static void send_cancel(struct stream *stream, struct text cancel)
      * Wait so that the cancel arrives between blocks. lrzsz discards whatever
      * arrives before it has sent its reply, and would miss the cancel.
      */
-    stream_listen(stream, stream_quiet(stream),
-                  later(unsent, 0) + stream_quiet(stream));
+    stream_listen(stream, stream_quiet_time(stream),
+                  later(unsent, 0) + stream_quiet_time(stream));
     stream_write_within(stream,
                         (struct event){.kind = EVENT_SENT,
                                        .bytes = cancel.bytes,

@@ -92,8 +92,8 @@ static bool echo_is_next(struct stream *stream, struct text sent,
 
     if (first < 0 || first == sent.bytes[0] || sent.length == 1)
         return first == sent.bytes[0];
-    const int second =
-        stream_peek_at(stream, 1, stream_now(stream) + stream_quiet(stream));
+    const int second = stream_peek_at(
+        stream, 1, stream_now(stream) + stream_quiet_time(stream));
 
     return second == sent.bytes[0] || second == sent.bytes[1];
 }

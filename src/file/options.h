@@ -44,7 +44,7 @@ struct file_options {
     bool unlink_sent;
     bool refuses_utf16;
     /* The protocol may seek backwards, so the recent data of a pipe is kept. */
-    bool may_go_back;
+    bool may_rewind;
     /* The protocol delivers the exact length even if no size is announced. */
     bool size_optional;
     /* A file larger than this is refused; 0 means that there is no limit. */
@@ -76,7 +76,7 @@ struct file_options {
      * Despite keeps_newer, a newer file is replaced if the one offered is
      * longer.
      */
-    bool takes_longer;
+    bool replaces_if_longer;
     bool strip;
     /* Names from systems that have only capitals are changed to lower case. */
     bool lower_case;

@@ -321,7 +321,7 @@ static enum source_status source_next(void *context, struct file_info *file)
     if (!open_file(source, options->paths[index]))
         return SOURCE_FAILED;
     const bool keeps_history =
-        options->may_go_back && source->size == SIZE_UNKNOWN;
+        options->may_rewind && source->size == SIZE_UNKNOWN;
 
     if (keeps_history)
         source->history = malloc(SOURCE_HISTORY);

@@ -244,7 +244,7 @@ bool target_open_in(struct target *target, const char *directory,
     const bool present = lstat(target->path, &old) == 0;
 
     if (present && options->keeps_newer && old.st_mtime > file->mtime &&
-        !(options->takes_longer && file->size != SIZE_UNKNOWN &&
+        !(options->replaces_if_longer && file->size != SIZE_UNKNOWN &&
           file->size > (uint64_t)old.st_size))
         return decline(target, "the file here is newer", "");
     if (present ? file->only_if_absent : file->only_if_present)

@@ -220,9 +220,9 @@ static bool ends_with_text(const struct plan *plan)
  */
 static enum result deliver_text(struct job *job)
 {
-    if (!line_deliver(&job->line, job->stream.drained_at))
+    if (!line_await_output(&job->line, job->stream.drained_at))
         return RESULT_LINE_STUCK;
-    dialog_deliver(&job->stream);
+    dialog_await_server_quietly(&job->stream);
     stream_notify(&job->stream, (struct event){.kind = EVENT_DRAINED});
     return signal_caught() != 0 ? RESULT_INTERRUPTED : RESULT_OK;
 }
@@ -373,7 +373,7 @@ struct outcome job_run(struct plan *plan, struct console *console,
     if (result == RESULT_OK) {
         result = conclude(&job, run_steps(&job));
     } else {
-        console_complain(console, &job.problem);
+        console_print_problem(console, &job.problem);
         result = job.problem.misuse ? RESULT_MISUSE : result;
     }
     const char *part = job_files_close(&job.files);

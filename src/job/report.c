@@ -125,7 +125,7 @@ void report_conclude(struct report *report, enum result result, uint32_t baud,
         return;
     }
     failure_describe(&report->clues, result, baud, report->problem);
-    console_complain(console, report->problem);
+    console_print_problem(console, report->problem);
     if (result == RESULT_SKIPPED_THERE && !facts->plan->report.quiet)
         advice_give(console, &report->clues, result, faults);
     if (result == RESULT_SKIPPED_HERE || result == RESULT_SKIPPED_THERE ||

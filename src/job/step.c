@@ -175,7 +175,7 @@ const struct step_type *step_type_for_verb(const char *verb)
 
 enum result step_run(const struct step *step, const struct step_tools *tools)
 {
-    stream_use(tools->stream, &step->settings);
+    stream_begin_step(tools->stream, &step->settings);
     const enum result result = step->type->run(step, tools);
 
     stream_report_heard(tools->stream);

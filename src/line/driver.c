@@ -79,7 +79,7 @@ uint32_t driver_get_baud(int fd)
 
 #endif
 
-bool driver_is_deaf_to_cts(const char *name, const char *release)
+bool driver_ignores_cts(const char *name, const char *release)
 {
     char *rest = NULL;
     const long version = strtol(release, &rest, 10);
@@ -109,7 +109,7 @@ const char *driver_ignoring_rtscts(int fd)
     target[length > 0 ? length : 0] = '\0';
     const char *slash = strrchr(target, '/');
 
-    return slash != NULL && driver_is_deaf_to_cts(slash + 1, system.release)
+    return slash != NULL && driver_ignores_cts(slash + 1, system.release)
                ? slash + 1
                : NULL;
 }

@@ -29,6 +29,6 @@ bool driver_set_low_latency(int fd, bool on);
 /* Returns the name of the port's driver if it ignores RTS/CTS, or NULL. */
 const char *driver_ignoring_rtscts(int fd);
 /* Returns whether the named driver ignores RTS/CTS in this Linux release. */
-bool driver_is_deaf_to_cts(const char *name, const char *release);
+bool driver_ignores_cts(const char *name, const char *release);
 
 #endif

@@ -216,7 +216,7 @@ bool line_control(struct line *line, enum line_control control, uint32_t value)
     return true;
 }
 
-bool line_deliver(const struct line *line, micros left_at)
+bool line_await_output(const struct line *line, micros left_at)
 {
     const struct tty *tty = &line->ttys[0];
 

@@ -58,7 +58,7 @@ const char *line_port_hint(const struct line *line);
  * Waits until the output has left the port, which it is expected to do by the
  * time `left_at`. Returns false if the output is stuck.
  */
-bool line_deliver(const struct line *line, micros left_at);
+bool line_await_output(const struct line *line, micros left_at);
 /*
  * Drains the output, restores the tty settings, and closes the line if we
  * opened it. Returns false if the settings could not be restored.

@@ -106,7 +106,7 @@ int signal_caught(void)
     return caught;
 }
 
-void signal_resume(void)
+void signal_reraise(void)
 {
     if (caught != 0 && set_handler(caught, SIG_DFL))
         (void)raise(caught);

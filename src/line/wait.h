@@ -42,6 +42,6 @@ bool signals_catch(void);
 /* Returns the signal that asked us to stop, or 0 if none has arrived. */
 int signal_caught(void);
 /* If a signal was caught, raises it again so that it ends the program. */
-void signal_resume(void);
+void signal_reraise(void);
 
 #endif

@@ -224,7 +224,8 @@ void console_print_line(struct console *console, const char *text)
     put(console, "%s%s", text, line_end());
 }
 
-void console_complain(struct console *console, const struct problem *problem)
+void console_print_problem(struct console *console,
+                           const struct problem *problem)
 {
     const struct phrase line = phrase_of(":%zu", problem->line);
     char place[PROBLEM_MAX];

@@ -87,7 +87,8 @@ void console_notify_listener(const struct console *console,
  * Prints a problem and passes it to the listener. A problem that arose in a
  * script is printed as "script:line: message".
  */
-void console_complain(struct console *console, const struct problem *problem);
+void console_print_problem(struct console *console,
+                           const struct problem *problem);
 /*
  * Shows the status line, in place of the previous one if it can be redrawn.
  * `text` must already be escaped, and `columns` is its width.

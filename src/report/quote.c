@@ -244,7 +244,7 @@ void quote_note(struct quoter *quoter, const struct event *event)
         keep_matched_line(quoter, (struct text){event->bytes, event->length});
     if (event->kind == EVENT_HEARD)
         extend_matched_line(quoter, (struct text){event->bytes, event->length});
-    if (!device_text_takes(facts->text, event) || event->length == 0 ||
+    if (!device_text_includes(facts->text, event) || event->length == 0 ||
         options->quiet)
         return;
     /*

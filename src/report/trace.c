@@ -116,9 +116,9 @@ static void put_damage(const struct trace *trace, const struct event *event)
         (void)fputs(" ...", trace->file);
     } else if (packet->check_digits == 0) {
         (void)fprintf(trace->file, "after %zu bytes", event->length);
-    } else if (event->length != packet->due_length) {
+    } else if (event->length != packet->expected_length) {
         (void)fprintf(trace->file, "%zu bytes where %zu are due", event->length,
-                      packet->due_length);
+                      packet->expected_length);
     } else {
         (void)fprintf(trace->file,
                       "%0*" PRIx32 " where the data gives %0*" PRIx32,

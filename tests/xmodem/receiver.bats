@@ -64,7 +64,7 @@ arrived() {
     said kept=no
 }
 
-@test "EOT while a damaged block is owed is a failure" {
+@test "EOT while a damaged block is missing is a failure" {
     run -1 scene size=256 receive 'hear C; give 1 1; say #2!; hear NAK
         say EOT; hear NAK; say EOT; hear CANCEL'
     said 'without resending a damaged block' kept=no

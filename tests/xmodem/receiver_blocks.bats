@@ -23,7 +23,7 @@ load receiver_scripts
         say #2; hear ACK; took 0.5 2; $EOTS"
 }
 
-@test "one provoked duplicate is held, and the next is not" {
+@test "one duplicate that we caused is held, and the next is not" {
     local held="$ONE; hear NAK; give 2 2; say #2"
     run -0 scene size=256 receive "$held; hear ACK; say #2; hear ACK; took 0 0.2; $EOTS"
     run -0 scene size=256 receive "$held; quiet 0.5; say #2; hear ACK; took 0 0.2; $EOTS"
@@ -81,7 +81,7 @@ load receiver_scripts
     run -0 scene size=256 receive "$ONE; say #1 #2; hear ACK; say #2; hear ACK; took 0 0.2; $EOTS"
 }
 
-@test "however many we provoked, at most four duplicates go unanswered" {
+@test "however many we caused, at most four duplicates go unanswered" {
     run -0 scene size=256 receive "$ONE; hear NAK*6; give 2 2; repeat 4; say #2; quiet 0.5; end
         say #2; hear ACK; took 0 0.2; $EOTS"
 }

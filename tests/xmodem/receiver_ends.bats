@@ -9,7 +9,7 @@ load receiver_scripts
     run -0 scene size=128 receive "$ONE; say EOT; hear NAK; say $LONG_TEXT"
 }
 
-@test "whatever may have been the next block is owed" {
+@test "whatever may have been the next block counts as missing" {
     local damage
     for damage in '#1[0:3] #2[3:]' '0x80*100' '#1! #2!'; do
         run -1 scene size=256 receive "$ONE; say $damage; hear NAK; $EOTS_FAIL"
@@ -18,7 +18,7 @@ load receiver_scripts
     run -1 scene size=256 receive "$ONE; say #2!; hear NAK; say EOT \"Done\""
 }
 
-@test "a damaged duplicate is not owed, nor is anything once the size is reached" {
+@test "a damaged duplicate is not missing, nor is anything once the size is reached" {
     run -0 scene size=128 receive "$ONE; say #1!; hear NAK; $EOTS"
     run -0 scene size=128 'receive -y' "$OPEN; give 1 1; say 0x80*100; hear NAK; $EOTS C; $CLOSE"
 }
@@ -67,7 +67,7 @@ load receiver_scripts
         say EOT; hear NAK; took 0 0.005; say EOT; hear ACK C; $CLOSE"
 }
 
-@test "an EOT that comes again is ACKed, after silence if we may have provoked it" {
+@test "an EOT that comes again is ACKed, after silence if we may have caused it" {
     run -0 scene size=128 'receive -y' "hear C; say head\"f\\0256\"; hear ACK C; give 1 2
         $EOTS C; say EOT; hear ACK C; took 0 0.2; $CLOSE"
     run -0 scene size=128 'receive -y' "hear C; say head\"f\\0256\"; hear ACK C; give 1 2

@@ -119,7 +119,7 @@ static void set_files(struct lrzsz_options *options)
     files->keeps_newer = (options->newer || options->newer_or_longer) &&
                          !options->overwrite &&
                          files->collision == COLLISION_REPLACE;
-    files->takes_longer = options->newer_or_longer;
+    files->replaces_if_longer = options->newer_or_longer;
     files->stdin_name =
         stdin_name != NULL && stdin_name[0] != '\0' ? stdin_name : NULL;
     files->name_hint = files->folder_hint = "";
@@ -176,7 +176,7 @@ bool lrzsz_parse(struct command *command, const char *program, char **words,
     if (!scan_all(&scan))
         return false;
     if (options.help || options.version) {
-        command->help_suits = verb_bit_of(program);
+        command->help_verbs = verb_bit_of(program);
         command->print = options.help ? print_help : print_version;
         return true;
     }
@@ -201,7 +201,7 @@ int lrzsz_status(struct outcome outcome)
     return outcome.status == STATUS_USAGE ? STATUS_USAGE : LRZSZ_FAILED;
 }
 
-void lrzsz_print_verdict(struct console *console, struct outcome outcome)
+void lrzsz_print_last_line(struct console *console, struct outcome outcome)
 {
     console_print_line(console, lrzsz_status(outcome) == 0
                                     ? "Transfer complete"

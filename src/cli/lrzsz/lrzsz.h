@@ -21,6 +21,6 @@ int lrzsz_status(struct outcome outcome);
  * Prints "Transfer complete" or "Transfer incomplete", as lrzsz does last.
  * Front ends such as moserial wait for that line before they end their dialog.
  */
-void lrzsz_print_verdict(struct console *console, struct outcome outcome);
+void lrzsz_print_last_line(struct console *console, struct outcome outcome);
 
 #endif

@@ -34,7 +34,7 @@ bool dialog_is_cancel(const struct stream *stream, int byte)
 
 void dialog_finish_printing(struct stream *stream)
 {
-    stream_listen(stream, stream_quiet(stream), FINISH_LIMIT);
+    stream_listen(stream, stream_quiet_time(stream), FINISH_LIMIT);
     stream_mark(stream);
 }
 
@@ -139,7 +139,7 @@ void dialog_await_server(struct stream *stream, dialog_listener *hear,
         stream_notify(stream, (struct event){.kind = EVENT_HANDED_OVER});
 }
 
-void dialog_deliver(struct stream *stream)
+void dialog_await_server_quietly(struct stream *stream)
 {
     dialog_await_server(stream, hear_and_ignore, stream);
 }

@@ -88,7 +88,7 @@ typedef bool dialog_listener(void *context, micros deadline);
 void dialog_await_server(struct stream *stream, dialog_listener *hear,
                          void *context);
 /* Calls dialog_await_server, and ignores what the device prints meanwhile. */
-void dialog_deliver(struct stream *stream);
+void dialog_await_server_quietly(struct stream *stream);
 
 /* Begins a step that reads text, by rewinding the stream to its mark. */
 void dialog_begin(struct stream *stream);

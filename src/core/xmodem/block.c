@@ -32,8 +32,8 @@ static uint32_t read_check(const uint8_t *at, enum check check)
     return check == CHECK_CRC ? (uint32_t)at[0] << 8 | at[1] : at[0];
 }
 
-size_t block_seal(uint8_t *block, uint8_t number, size_t data_size,
-                  enum check check)
+size_t block_add_framing(uint8_t *block, uint8_t number, size_t data_size,
+                         enum check check)
 {
     const uint32_t value = compute_check(block + BLOCK_HEAD, data_size, check);
     const size_t length = block_length(data_size, check);
@@ -84,13 +84,13 @@ struct packet block_describe(const uint8_t *bytes, size_t length,
         .place = place,
         .number = length > 1 ? bytes[1] : (uint8_t)place,
         .data_size = size,
-        .due_length = size > 0 ? block_length(size, check) : 0,
+        .expected_length = size > 0 ? block_length(size, check) : 0,
         .check_name = crc ? "CRC" : "checksum",
         .check_digits = crc ? 4 : 2,
         .passes_other_check = crc && valid_with_sum(bytes, length),
-        .is_sound = crc ? valid_with_crc : valid_with_sum};
+        .is_valid = crc ? valid_with_crc : valid_with_sum};
 
-    if (size > 0 && length == packet.due_length)
+    if (size > 0 && length == packet.expected_length)
         packet.check = read_check(bytes + BLOCK_HEAD + size, check);
     return packet;
 }

@@ -43,8 +43,8 @@ size_t block_length(size_t data_size, enum check check);
  * Fills in the head and the check around the data, which must already be at
  * block + BLOCK_HEAD. Returns the length of the block.
  */
-size_t block_seal(uint8_t *block, uint8_t number, size_t data_size,
-                  enum check check);
+size_t block_add_framing(uint8_t *block, uint8_t number, size_t data_size,
+                         enum check check);
 bool block_head_valid(const uint8_t *bytes, size_t length);
 /* Returns whether these bytes are exactly one undamaged block. */
 bool block_valid(const uint8_t *bytes, size_t length, enum check check);

@@ -247,7 +247,7 @@ static void report(const struct reader *reader, const struct frame *frame,
     else if (frame->kind == FRAME_DAMAGED || frame->kind == FRAME_REMAINDER)
         event.kind = EVENT_DAMAGE_HEARD;
     if (frame->kind == FRAME_DAMAGED &&
-        frame->length == event.packet.due_length)
+        frame->length == event.packet.expected_length)
         event.packet.right_check =
             block_right_check(frame->bytes, reader->check);
     stream_notify(reader->stream, event);

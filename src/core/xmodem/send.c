@@ -115,8 +115,8 @@ enum result send_transmit(struct sender *sender)
 {
     struct stream *stream = sender->stream;
     struct outgoing *block = &sender->block;
-    const size_t length = block_seal(sender->bytes, (uint8_t)block->number,
-                                     block->data_size, sender->check);
+    const size_t length = block_add_framing(
+        sender->bytes, (uint8_t)block->number, block->data_size, sender->check);
 
     stream_pause(stream, stream->settings->block_delay);
     const enum reply pending = listen_discard(&sender->listener);
@@ -198,7 +198,7 @@ static micros replaceable_until(const struct sender *sender, enum reply reply)
      * we resent before they had ended, the rest would seem to refuse that copy.
      */
     if (reply == REPLY_NAK && sender->listener.nak_in_burst)
-        return stream->heard_at + stream_quiet(stream);
+        return stream->heard_at + stream_quiet_time(stream);
     /*
      * Even a timely NAK may be noise or a stale reply, with the true ACK just
      * behind it.

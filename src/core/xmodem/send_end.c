@@ -78,7 +78,7 @@ static enum reply await_end_reply(struct sender *sender, micros deadline)
                             sender->listener.nak_in_burst;
          naks++) {
         const enum reply next = listen_for_reply(
-            &sender->listener, stream->heard_at + stream_quiet(stream));
+            &sender->listener, stream->heard_at + stream_quiet_time(stream));
 
         if (next == REPLY_NONE)
             break;
@@ -141,7 +141,7 @@ enum result send_closing_header(struct sender *sender)
      * wait would only waste time.
      */
     if (sender->streaming)
-        wait = stream_quiet(stream);
+        wait = stream_quiet_time(stream);
     memset(sender->bytes + BLOCK_HEAD, 0, DATA_SMALL);
     sender->block = (struct outgoing){.data_size = DATA_SMALL};
     while (is_refusal(reply) &&

@@ -41,7 +41,7 @@ static enum result start(struct sender *sender)
             ? REPLY_C
             : listen_for_prompt(&sender->listener,
                                 stream_now(stream) + settings->wait,
-                                stream_quiet(stream));
+                                stream_quiet_time(stream));
 
     if (prompt == REPLY_NONE)
         return RESULT_NO_PEER;
@@ -72,9 +72,9 @@ static enum reply await_prompt(struct sender *sender, micros deadline,
     const struct stream *stream = sender->stream;
     const bool hurry = may_hurry && sender->bare_prompts >= 2;
     const uint64_t count = sender->listener.bytes_heard;
-    const enum reply prompt =
-        listen_for_prompt(&sender->listener, deadline,
-                          hurry ? brief_quiet(stream) : stream_quiet(stream));
+    const enum reply prompt = listen_for_prompt(
+        &sender->listener, deadline,
+        hurry ? brief_quiet(stream) : stream_quiet_time(stream));
 
     sender->bare_prompts = sender->listener.bytes_heard == count + 1
                                ? sender->bare_prompts + 1
@@ -273,7 +273,7 @@ static bool prompts_again(struct stream *stream)
         return false;
     stream_hear(stream, 0);
     const bool alone =
-        stream_peek(stream, stream->heard_at + stream_quiet(stream)) < 0;
+        stream_peek(stream, stream->heard_at + stream_quiet_time(stream)) < 0;
 
     /* Put the C back, since it may be a prompt for the job's next step. */
     stream_unread(stream, 1);

@@ -70,7 +70,7 @@ static int hear(struct listener *listener, micros deadline)
 
     if (byte < 0)
         return byte;
-    if (stream->heard_at - before_at >= stream_quiet(stream))
+    if (stream->heard_at - before_at >= stream_quiet_time(stream))
         listener->junk = listener->utf8_remaining = 0;
     count_junk(listener, byte);
     listener->bytes_heard++;
@@ -81,7 +81,7 @@ static int hear(struct listener *listener, micros deadline)
     }
     if (byte == NAK) {
         listener->nak_in_burst =
-            stream->heard_at - listener->nak_at < stream_quiet(stream);
+            stream->heard_at - listener->nak_at < stream_quiet_time(stream);
         listener->nak_at = stream->heard_at;
     }
     if (is_text(byte) || listener->junk > JUNK_TOLERATED)
@@ -296,7 +296,7 @@ static bool may_be_quoted(const struct listener *listener, int before,
         data_echo_holds_pair(echo, (uint8_t)before, byte))
         return true;
     const int after =
-        stream_peek(stream, stream->heard_at + stream_quiet(stream));
+        stream_peek(stream, stream->heard_at + stream_quiet_time(stream));
 
     return after >= 0 && (echo->is_suspected || !is_text(after)) &&
            data_echo_holds_pair(echo, byte, (uint8_t)after);
@@ -346,7 +346,7 @@ enum reply listen_through_text(struct listener *listener, micros deadline,
             return REPLY_CANCEL;
         if (listen_must_abandon(listener))
             return REPLY_NONE;
-        if (stream->heard_at - before_at >= stream_quiet(stream))
+        if (stream->heard_at - before_at >= stream_quiet_time(stream))
             before = NOTHING;
         pending = pending != REPLY_C && may_be_echoed_c(listener, before, byte)
                       ? REPLY_NONE
@@ -360,7 +360,7 @@ enum reply listen_through_text(struct listener *listener, micros deadline,
             deadline, earlier(extended_deadline(stream, is_printing), limit));
         const micros quiet = pending == REPLY_C && printing
                                  ? PRINTING_QUIET
-                                 : stream_quiet(stream);
+                                 : stream_quiet_time(stream);
 
         before = byte;
         until = pending == REPLY_NONE ? deadline : stream->heard_at + quiet;

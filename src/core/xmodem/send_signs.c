@@ -71,7 +71,8 @@ void signs_count_acks(struct sender *sender)
     if (stream->settings->batch)
         return;
     if (signs->last_may_repeat &&
-        stream_peek(stream, stream->heard_at + stream_quiet(stream)) == ACK)
+        stream_peek(stream, stream->heard_at + stream_quiet_time(stream)) ==
+            ACK)
         acks++;
     signs->spare_acks =
         acks > signs->copies && acks - signs->copies <= signs->repeats_possible;

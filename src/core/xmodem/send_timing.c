@@ -96,7 +96,7 @@ micros timing_deadline_after_early_reply(const struct timing *timing,
     /* The lag is increased by half, to allow for an unusually slow reply. */
     const micros lag = earlier(usual_lag(timing) * 3 / 2, LAG_MAX);
     const micros due =
-        left_wire_at(timing) + lag + 2 * stream_quiet(timing->stream);
+        left_wire_at(timing) + lag + 2 * stream_quiet_time(timing->stream);
     const micros limit = timing->stream->sent_at +
                          (micros)timing->timely_acks * WAIT_PER_TIMELY_ACK;
 
@@ -124,7 +124,7 @@ micros timing_deadline_for_trailing_byte(const struct timing *timing)
 static micros twice_with_margin(const struct timing *timing, micros lag)
 {
     return 2 * earlier(lag, timing->stream->settings->timeout) +
-           stream_quiet(timing->stream);
+           stream_quiet_time(timing->stream);
 }
 
 /*

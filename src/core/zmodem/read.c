@@ -31,7 +31,7 @@ static void skip_hex_tail(struct stream *stream)
 {
     for (const char *tail = "\r\n"; *tail != '\0'; tail++) {
         const int byte =
-            stream_peek(stream, stream_now(stream) + stream_quiet(stream));
+            stream_peek(stream, stream_now(stream) + stream_quiet_time(stream));
 
         if (byte >= 0 && (byte & 0x7f) == *tail)
             stream_skip(stream, 1);
@@ -117,8 +117,8 @@ static bool is_prompt(struct stream *stream, int byte)
     return stream->settings->zmodem.falls_back && !stream->peer_seen &&
            (byte == 'C' || byte == 'G' || byte == NAK) &&
            !stream_heard_echo(stream) &&
-           stream_peek(stream, stream_now(stream) + stream_quiet(stream)) ==
-               INPUT_TIMEOUT;
+           stream_peek(stream, stream_now(stream) +
+                                   stream_quiet_time(stream)) == INPUT_TIMEOUT;
 }
 
 static bool is_cancel(const struct zreader *reader, int byte)
@@ -150,7 +150,8 @@ static unsigned skip_byte(struct zreader *reader, int byte)
     struct stream *stream = reader->stream;
 
     if (byte == 'r' && !stream->peer_seen &&
-        zread_text(reader, "rz\r", stream_now(stream) + stream_quiet(stream)))
+        zread_text(reader, "rz\r",
+                   stream_now(stream) + stream_quiet_time(stream)))
         return 0;
     /* One flipped bit turns the XON that ends a hex header into XOFF. */
     if (is_flow(byte))
@@ -187,7 +188,7 @@ struct header zread_header(struct zreader *reader, micros deadline)
     reader->skipped_damage = reader->header_timed_out = false;
     for (size_t skipped = 0; skipped < SKIPPED_MAX; skipped++) {
         const micros now = stream_now(stream);
-        const micros quiet_at = now + DAMAGE_QUIET + stream_quiet(stream);
+        const micros quiet_at = now + DAMAGE_QUIET + stream_quiet_time(stream);
         const int byte = stream_peek(stream, reader->skipped_damage
                                                  ? earlier(deadline, quiet_at)
                                                  : deadline);

@@ -146,7 +146,7 @@ struct subpacket zread_subpacket(struct zreader *reader, uint8_t *data,
         input = zread_bytes(reader, check, frame.crc32 ? 4 : 2, false, gap);
         event.packet = frame_describe_subpacket(end, event.length, frame.crc32,
                                                 crc_at(check, frame.crc32));
-        event.packet.due_length = event.length;
+        event.packet.expected_length = event.length;
         event.packet.right_check =
             frame_crc(frame.crc32, data, event.length + 1);
         event.trouble =

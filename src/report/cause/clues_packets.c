@@ -61,7 +61,7 @@ static bool is_valid_without(const struct event *event,
         i += pair ? 2 : 1;
     }
     return i == event->length && length < i &&
-           event->packet.is_sound(block, length);
+           event->packet.is_valid(block, length);
 }
 
 /* Returns whether inserting one XON or XOFF somewhere makes the block valid. */
@@ -75,7 +75,7 @@ static bool is_valid_with_flow_byte(const struct event *event)
         memcpy(block, event->bytes, at);
         block[at] = i % 2 == 0 ? XON : XOFF;
         memcpy(block + at + 1, event->bytes + at, event->length - at);
-        if (event->packet.is_sound(block, event->length + 1))
+        if (event->packet.is_valid(block, event->length + 1))
             return true;
     }
     return false;
@@ -104,11 +104,11 @@ static void note_copy(struct copies *copies, const struct event *event)
 {
     const uint8_t *bytes = event->bytes;
     const size_t size = event->packet.data_size;
-    const size_t full = event->packet.due_length;
+    const size_t full = event->packet.expected_length;
     const uint8_t number = (uint8_t)event->packet.place;
     uint8_t all_bits = 0;
 
-    if (size == 0 || event->packet.is_sound == NULL)
+    if (size == 0 || event->packet.is_valid == NULL)
         return;
     /*
      * The fingerprint leaves out the end of the block, because a sender may
@@ -145,7 +145,7 @@ void clues_packets_note(struct clues *clues, const struct event *event)
     struct packet_clues *packets = &clues->packets;
     const struct packet *packet = &event->packet;
 
-    if (packets->passed > 0 && device_text_takes(clues->facts->text, event))
+    if (packets->passed > 0 && device_text_includes(clues->facts->text, event))
         packets->eot_heard |= memchr(event->bytes, EOT, event->length) != NULL;
     switch (event->kind) {
     case EVENT_PACKET_HEARD:
@@ -160,7 +160,7 @@ void clues_packets_note(struct clues *clues, const struct event *event)
     case EVENT_PACKET_SENT:
         if (packets->first_sent == NULL)
             packets->first_sent = packet->kind;
-        if (packet->is_sound == NULL)
+        if (packet->is_valid == NULL)
             /* ZMODEM escapes special bytes, so its packets are not examined. */
             break;
         packets->special_bytes =

@@ -233,7 +233,8 @@ void clues_text_begin_step(struct text_clues *text)
 void clues_text_note(struct clues *clues, const struct event *event)
 {
     const struct device_text *device = clues->facts->text;
-    const size_t length = device_text_takes(device, event) ? event->length : 0;
+    const size_t length =
+        device_text_includes(device, event) ? event->length : 0;
     struct text_clues *text = &clues->text;
 
     for (size_t later = length; later-- > 0;) {

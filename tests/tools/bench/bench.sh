@@ -22,8 +22,9 @@ calc() { awk "BEGIN { printf \"%.2f\", $1 }"; }
 median() { sort -n | awk '{ v[NR] = $1 } END { print v[int((NR + 1) / 2)] }'; }
 row() { printf '%-36s %-8s %-16s %s\n' "$@"; }
 
-# paced SENDER RECEIVER KIB SEED [wire's options]: prints seconds, and whether
-# the file arrived. lrzsz gets a socket, as on a pty it may lose its last ACK.
+# paced SENDER RECEIVER KIB SEED [wire's options] prints the seconds that one
+# transfer took, and whether the file arrived. lrzsz gets a socket, as on a pty
+# it may lose its last ACK.
 paced() {
     local send="xmodem send -qk $3.bin \$LINE" receive="xmodem receive -q out$4 \$LINE"
     local sockets=0 result
@@ -40,7 +41,8 @@ paced() {
     fi
 }
 
-# typed COMMAND: its time to put 30.txt on the line, over the wire's.
+# typed COMMAND prints the time that the command takes to put 30.txt on the
+# line, divided by the time that the wire needs.
 typed() {
     local size seconds
     size=$(wc -c <30.txt)
@@ -49,7 +51,8 @@ typed() {
     calc "$seconds / ($size * 10 / 115200)"
 }
 
-# mean_over BITS BAUD: the mean of the seconds in the files time*, over the wire's.
+# mean_over BITS BAUD prints the mean of the seconds in the files time*, divided
+# by the time that the wire needs for so many bits.
 mean_over() {
     cat time* | awk -v bits="$1" -v baud="$2" '
         $2 == "whole" { sum += $1; n++ }
@@ -60,8 +63,8 @@ mean_over() {
     rm time*
 }
 
-# ratio SENDER RECEIVER KIB NOISE: the mean time over the wire's. The seeds run
-# side by side, since they mostly sleep.
+# ratio SENDER RECEIVER KIB NOISE prints the mean time, divided by that of the
+# wire. The seeds run side by side, since they mostly sleep.
 ratio() {
     local seed pids=()
     for seed in $(seq "$(($4 > 0 ? SEEDS : 1))"); do
@@ -72,7 +75,8 @@ ratio() {
     mean_over "$(($3 * 1030 * 10))" 115200
 }
 
-# small_files SOCKETS SENDER RECEIVER: the time over that of the files' own bytes.
+# small_files SOCKETS SENDER RECEIVER prints the time of a batch, divided by the
+# time that the wire needs for the files' own bytes.
 small_files() {
     local seconds
     rm -rf got && mkdir got
@@ -81,8 +85,8 @@ small_files() {
     calc "$seconds / (15000 * 10 / 115200)"
 }
 
-# zratio SENDER RECEIVER KIB NOISE BAUD LATENCY: as ratio, in ZMODEM, over the
-# time of the file's own bytes.
+# zratio SENDER RECEIVER KIB NOISE BAUD LATENCY does as ratio does, in ZMODEM.
+# It divides by the time that the wire needs for the file's own bytes.
 zratio() {
     local send="xmodem send -qz -b $5 ../$3.bin \$LINE" sockets=0 seed pids=()
     local receive="xmodem receive -qz -b $5 \$LINE"
@@ -104,12 +108,12 @@ zratio() {
     rm -r z[0-9]*
 }
 
-# zrow TITLE TARGET KIB NOISE BAUD LATENCY
+# zrow TITLE TARGET KIB NOISE BAUD LATENCY prints one row for ZMODEM.
 zrow() {
     row "$1" "$(zratio ours ours "${@:3}")" "$(zratio lrzsz lrzsz "${@:3}")" "$2"
 }
 
-# over_sockets SENDER RECEIVER: the median seconds for 128 MiB.
+# over_sockets SENDER RECEIVER prints the median seconds for 128 MiB.
 over_sockets() {
     for _ in $(seq $REPEATS); do
         rm -rf got && mkdir got
@@ -118,7 +122,8 @@ over_sockets() {
     done | median
 }
 
-# unpaced SENDER RECEIVER FIELD: the median of wire's seconds (3) or CPU (4).
+# unpaced SENDER RECEIVER FIELD prints the median of one field of wire's output:
+# 3 for the seconds that passed, or 4 for those of CPU.
 unpaced() {
     for _ in $(seq $REPEATS); do
         rm -f out
@@ -131,7 +136,7 @@ ours_unpaced() {
     cmp "$1.bin" out
 }
 
-# load COMMAND SENDER: seconds from the command until U-Boot prompts again.
+# load COMMAND SENDER prints the seconds from the command until U-Boot prompts again.
 load() {
     local began=$EPOCHREALTIME
     printf '%s\r' "$1 $LOAD_ADDRESS" >"$board"

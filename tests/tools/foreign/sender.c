@@ -69,7 +69,8 @@ static int await_reply(const struct state *state, enum on_request *habit)
 static void write_block(struct state *state, uint8_t number, size_t size)
 {
     const struct sender_habits *habits = state->habits;
-    const size_t length = block_seal(state->block, number, size, state->check);
+    const size_t length =
+        block_add_framing(state->block, number, size, state->check);
     const size_t part = habits->pause_inside > 0 ? length / 2 : length;
 
     if (habits->flushes)

@@ -49,8 +49,8 @@ static void next_block(struct feed *feed, uint8_t step)
     memset(feed->bytes, 0, sizeof feed->bytes);
     for (size_t i = 0; i < given; i++)
         feed->bytes[BLOCK_HEAD + i] = next_byte(feed);
-    feed->end = block_seal(feed->bytes, number, size,
-                           (step & 8) != 0 ? CHECK_SUM : CHECK_CRC);
+    feed->end = block_add_framing(feed->bytes, number, size,
+                                  (step & 8) != 0 ? CHECK_SUM : CHECK_CRC);
     if ((step & 16) != 0)
         feed->bytes[next_byte(feed)] ^= 1;
     if ((step & 32) != 0)

@@ -42,7 +42,7 @@ mutant() {
 }
 
 folder=xmodem
-mutant 'EOT while a block is owed fails' receive_end \
+mutant 'EOT while a block is missing fails' receive_end \
     's/^    if (block_is_missing(receiver))/    if (false)/' crc random 100000
 mutant 'the first EOT is questioned' receive \
     's/EOT_ALONE ? FINISH : QUESTION_EOT/EOT_ALONE ? FINISH : FINISH/' checksum random 100000
@@ -66,7 +66,7 @@ mutant 'any other number is fatal' receive \
     's/return receive_stop(receiver, RESULT_OUT_OF_STEP);/return STORE;/' crc pairs
 mutant 'the line is purged before a NAK' receive_read \
     's/^\( *\)purge(reader, frame);/\1;/' crc singles
-mutant 'a copy that we provoked earns no ACK' receive \
+mutant 'a duplicate that our own request caused earns no ACK' receive \
     's/DUPLICATES_DUE_MAX = 4/DUPLICATES_DUE_MAX = 0/' crc stalls 2000
 mutant 'a second ACK is absorbed' send \
     's/may_get_two_replies |= first_may_arrive/may_get_two_replies = false/' crc slow 7000

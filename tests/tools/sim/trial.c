@@ -48,7 +48,7 @@ static void watch_sender(void *context, const struct event *event)
     struct trial *trial = context;
 
     trace_note(&trial->traces[SENDER], event);
-    if (event->kind == EVENT_PACKET_SENT && event->packet.is_sound != NULL)
+    if (event->kind == EVENT_PACKET_SENT && event->packet.is_valid != NULL)
         trial->sent[trial->sent_count++ % TRIAL_BLOCKS_MAX] =
             hash_data(event->bytes);
 }
@@ -58,7 +58,7 @@ static void watch_receiver(void *context, const struct event *event)
     struct trial *trial = context;
 
     trace_note(&trial->traces[RECEIVER], event);
-    if (event->kind == EVENT_PACKET_HEARD && event->packet.is_sound != NULL &&
+    if (event->kind == EVENT_PACKET_HEARD && event->packet.is_valid != NULL &&
         !was_sent(trial, hash_data(event->bytes)))
         trial->check_fooled = true;
 }

@@ -125,7 +125,7 @@ static void check_mend(void)
 
     for (size_t round = 0; round < ROUNDS / 10; round++) {
         fill_random(block, sizeof block, &random);
-        block_seal(block, 7, DATA_LARGE, CHECK_CRC);
+        block_add_framing(block, 7, DATA_LARGE, CHECK_CRC);
         vote.count = 0;
         for (size_t i = 0; i < 4; i++) {
             const size_t where =
@@ -144,7 +144,7 @@ static void check_mend(void)
      */
     memset(block, 0, sizeof block);
     block[BLOCK_HEAD + DATA_LARGE - 1] = CPM_EOF;
-    block_seal(block, 1, DATA_LARGE, CHECK_CRC);
+    block_add_framing(block, 1, DATA_LARGE, CHECK_CRC);
     vote.count = 0;
     for (size_t i = 0; i < 4; i++) {
         memset(copy, 0, sizeof copy);
@@ -190,12 +190,12 @@ static void check_results(void)
 
 static void check_drivers(void)
 {
-    CHECK(driver_is_deaf_to_cts("cdc_acm", "7.1.0"));
-    CHECK(driver_is_deaf_to_cts("ch341-uart", "5.15.0-91-generic"));
-    CHECK(driver_is_deaf_to_cts("ch341-uart", "6.13.9"));
-    CHECK(!driver_is_deaf_to_cts("ch341-uart", "6.14.0"));
-    CHECK(!driver_is_deaf_to_cts("ch341-uart", "7.0"));
-    CHECK(!driver_is_deaf_to_cts("ftdi_sio", "5.4.0"));
+    CHECK(driver_ignores_cts("cdc_acm", "7.1.0"));
+    CHECK(driver_ignores_cts("ch341-uart", "5.15.0-91-generic"));
+    CHECK(driver_ignores_cts("ch341-uart", "6.13.9"));
+    CHECK(!driver_ignores_cts("ch341-uart", "6.14.0"));
+    CHECK(!driver_ignores_cts("ch341-uart", "7.0"));
+    CHECK(!driver_ignores_cts("ftdi_sio", "5.4.0"));
 }
 
 int main(int argc, char **argv)
