@@ -106,6 +106,7 @@ static void note_copy(struct copies *copies, const struct event *event)
     const size_t size = event->packet.data_size;
     const size_t full = event->packet.expected_length;
     const uint8_t number = (uint8_t)event->packet.place;
+    const bool has_head = event->length >= BLOCK_HEAD;
     uint8_t all_bits = 0;
 
     if (size == 0 || event->packet.is_valid == NULL)
@@ -124,13 +125,15 @@ static void note_copy(struct copies *copies, const struct event *event)
         (copies->identical && fingerprint == copies->fingerprint);
     copies->fingerprint = fingerprint;
     copies->count++;
-    copies->seven_bit += all_bits < 0x80 && (bytes[1] ^ bytes[2]) == 0x7f;
+    copies->seven_bit +=
+        has_head && all_bits < 0x80 && (bytes[1] ^ bytes[2]) == 0x7f;
     copies->checksum += event->packet.passes_other_check;
     copies->telnet += is_valid_without(event, added_by_telnet, 0);
     copies->newline += is_valid_without(event, added_by_newline, 1);
     copies->flow_bytes |=
         (find_special_bytes(bytes, event->length) & HOLDS_FLOW) != 0;
-    copies->flow_number += is_flow(number) && (bytes[1] ^ number) == 0xff;
+    copies->flow_number +=
+        has_head && is_flow(number) && (bytes[1] ^ number) == 0xff;
     if (event->length < full) {
         copies->shorts++;
         copies->missing = full - event->length;

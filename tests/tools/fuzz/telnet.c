@@ -74,8 +74,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     static uint8_t out[DATA_MAX];
     struct server server = {
         .bytes = data, .length = size, .piece = 1 + size % 7};
-    const struct link raw = {&server,      0,          server_read,
-                             server_write, server_now, NULL};
+    const struct link raw = {.context = &server,
+                             .read = server_read,
+                             .write = server_write,
+                             .now = server_now};
     struct telnet telnet;
     struct link link = telnet_link(&telnet, &raw, "server", &problem);
 

@@ -162,9 +162,11 @@ void fuzz_transfer(bool sending, const uint8_t *data, size_t size)
     struct feed feed = {.data = data, .size = size, .now = SECOND};
     const uint8_t choice = next_byte(&feed);
     const uint64_t file_size = next_byte(&feed) * UINT64_C(16);
-    const struct link link = {&feed,     (choice & 16) != 0 ? 9600 : 0,
-                              feed_read, feed_write,
-                              feed_now,  NULL};
+    const struct link link = {.context = &feed,
+                              .baud = (choice & 16) != 0 ? 9600 : 0,
+                              .read = feed_read,
+                              .write = feed_write,
+                              .now = feed_now};
     FILE *trace = fopen("/dev/null", "w");
 
     if (trace == NULL)

@@ -164,7 +164,8 @@ static void relay(struct end *ends, struct lane *lanes, micros until)
     if (select(highest + 1, &readable, NULL, NULL, &timeout) <= 0)
         return;
     for (int i = 0; i < 2; i++) {
-        if (!FD_ISSET(ends[i].relay_fd, &readable))
+        /* The echo of the other lane may have used up this one's room. */
+        if (!FD_ISSET(ends[i].relay_fd, &readable) || lane_room(&lanes[i]) == 0)
             continue;
         const ssize_t got = read(ends[i].relay_fd, bytes, lane_room(&lanes[i]));
 
