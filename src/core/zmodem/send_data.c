@@ -45,7 +45,7 @@
  * mbzm and qodem append whatever arrives, regardless of the position in ZDATA.
  * Data is therefore retransmitted only when a ZRPOS asks for it.
  */
-#include "core/zmodem/send.h"
+#include "core/zmodem/send_flight.h"
 #include "core/zmodem/zmodem.h"
 
 /* On a lossy line, a ZACK is allowed two round trips plus this margin. */
@@ -66,237 +66,10 @@ enum {
     SEARCHES_MAX = 256
 };
 
-enum state {
-    BEGIN,
-    SEND,
-    AWAIT_ZACK,
-    NUDGE,
-    ASK,
-    END,
-    AWAIT_ZRINIT,
-    HOLD,
-    PAUSE,
-    DONE
-};
-
-/* A flight holds the progress of the file that is being sent. */
-struct flight {
-    struct zsender *sender;
-    /* The result is valid once the state is DONE. */
-    enum result result;
-
-    /* The transfer and the current frame began at these file positions. */
-    uint64_t start;
-    uint64_t frame_start;
-    /* The next byte to send is at this position. */
-    uint64_t position;
-    /* Everything before this position has been sent at least once. */
-    uint64_t furthest;
-    /* The receiver is known to have everything before this position. */
-    uint64_t acked;
-    /* The last request for a ZACK was made at this position. */
-    uint64_t zack_requested;
-    /* Our last ZEOF or empty frame carried this position. */
-    uint64_t announced;
-    /* This many bytes may still be on their way, including stale data. */
-    uint64_t queued;
-    /* The frame is open: no subpacket has ended the last ZDATA. */
-    bool in_frame;
-    bool file_ended;
-    bool zeof_sent;
-    /* We have sent an empty frame to learn the receiver's position. */
-    bool sent_empty_frame;
-    /* The receiver's ZACKs give a subpacket's start; see acknowledged_by(). */
-    bool zack_names_start;
-
-    /* No ZRPOS has made us start from a later position than this. */
-    uint64_t restart;
-    /* We have gone back this many times since `restart` last advanced. */
-    unsigned resends;
-    /* The last ZRPOS may be stale, so it is obeyed only after a timeout. */
-    bool zrpos_held;
-
-    /* This many timeouts in a row have led to ASK. */
-    unsigned silences;
-    /* NUDGE has run this many times since the receiver last made progress. */
-    unsigned nudges;
-    /* HOLD and PAUSE return to this state. */
-    enum state return_state;
-    /* The timeout runs from our last write or the last progress. */
-    micros waiting_since;
-    micros give_up_at;
-};
-
-static enum state stop(struct flight *flight, enum result result)
-{
-    flight->result = result;
-    return DONE;
-}
-
-static void note_progress(struct flight *flight)
-{
-    const struct stream *stream = flight->sender->stream;
-
-    flight->waiting_since = stream_now(stream);
-    flight->give_up_at = stream_now(stream) + silence_limit(stream->settings);
-}
-
 static void flush(struct flight *flight)
 {
     zsend_flush(flight->sender);
     flight->waiting_since = stream_now(flight->sender->stream);
-}
-
-/*
- * Prepares to retransmit from the position of the last ZRPOS. The current frame
- * is deliberately left open. If the ZRPOS was stale, the new header then
- * corrupts a subpacket, which makes the receiver send its true position.
- */
-static enum state go_back(struct flight *flight)
-{
-    struct zsender *sender = flight->sender;
-
-    if (flight->acked > flight->restart) {
-        flight->restart = flight->acked;
-        flight->resends = 0;
-    }
-    if (++flight->resends >= sender->stream->settings->retries)
-        return stop(flight, RESULT_RETRIES);
-    stream_notify(sender->stream,
-                  frame_describe_retry(flight->acked, TROUBLE_REFUSED));
-    window_note_error(&sender->window);
-    flight->position = flight->acked;
-    flight->zrpos_held = false;
-    flight->silences = 0;
-    return BEGIN;
-}
-
-/*
- * Returns whether the receiver's position cannot be a boundary between our
- * subpackets. CRC-16 accepts a subpacket that has gained or lost a leading NUL,
- * or has run into the next one. Other receivers store such a subpacket, and
- * only their position reveals the error.
- */
-static bool is_misaligned(const struct flight *flight, uint64_t position)
-{
-    const struct zsender *sender = flight->sender;
-    const size_t most = sender->window.packet_max;
-
-    return !sender->encoding.crc32 && position > flight->start &&
-           position < flight->furthest && most >= PACKET_MIN &&
-           is_power_of_two(most) &&
-           (position - flight->start) % PACKET_MIN != 0;
-}
-
-/*
- * Returns how much of the file a ZACK confirms. The specification has a ZACK
- * give the end of the subpacket that it acknowledges, but zmrx gives the start.
- * We detect that when a ZACK repeats the position of the receiver's own last
- * ZRPOS. Any receiver may reply to an empty frame with that position, so the
- * detection stops once we have sent such a frame.
- */
-static uint64_t acknowledged_by(struct flight *flight, uint64_t position)
-{
-    flight->zack_names_start |=
-        position == flight->restart && !flight->sent_empty_frame;
-    if (!flight->zack_names_start || position >= flight->zack_requested)
-        return position;
-    /*
-     * mbzm replies to an empty frame with the start of a subpacket that it has
-     * lost, so that ZACK must not confirm the subpacket.
-     */
-    if (flight->sent_empty_frame && flight->sender->segment_size > 0)
-        return position;
-    return position + least(flight->zack_requested - position,
-                            flight->sender->window.packet_size);
-}
-
-/*
- * Handles the position in a ZACK or a ZRPOS. Returns the next state, which is
- * `state` unless the header causes a retransmission or a failure.
- */
-static enum state take_position(struct flight *flight, struct header header,
-                                enum state state)
-{
-    struct zsender *sender = flight->sender;
-
-    if (header.value > flight->furthest || is_misaligned(flight, header.value))
-        return stop(flight, RESULT_OUT_OF_STEP);
-    const uint64_t position = header.type == ZACK
-                                  ? acknowledged_by(flight, header.value)
-                                  : header.value;
-
-    sender->windowless = false;
-    sender->zack_heard |= header.type == ZACK;
-    if (position > flight->acked) {
-        data_echo_keep_last(&sender->stream->data_echo,
-                            flight->position -
-                                least(position, flight->position));
-        flight->acked = position;
-        flight->silences = flight->nudges = 0;
-        flight->zrpos_held = false;
-        note_progress(flight);
-    }
-    if (header.type == ZACK) {
-        if (position > flight->frame_start && position <= flight->position)
-            flight->queued = flight->position - position;
-        window_note_ack(&sender->window, stream_now(sender->stream),
-                        flight->acked);
-        return state;
-    }
-    flight->acked = position;
-    window_note_damage(&sender->window);
-    /*
-     * One error often brings several ZRPOS headers, and our ZEOF or empty frame
-     * may bring another. A ZRPOS that may be such a duplicate is held.
-     */
-    flight->zrpos_held =
-        position == flight->restart || position == flight->announced;
-    return flight->zrpos_held ? state : go_back(flight);
-}
-
-/* Records that the receiver has shown that it is alive. */
-static void note_reply(struct zsender *sender)
-{
-    data_echo_note_reply(&sender->stream->data_echo);
-    sender->znaks = 0;
-}
-
-/*
- * Handles any header from the receiver. Returns the next state, which is
- * `state` unless the header causes a retransmission or ends the file.
- */
-static enum state take_header(struct flight *flight, struct header header,
-                              enum state state)
-{
-    const enum result result = zread_result(&flight->sender->reader, header);
-
-    if (result != RESULT_OK)
-        return stop(flight, result);
-    if (header.type == ZACK || header.type == ZRPOS || header.type == ZRINIT ||
-        header.type == ZSKIP || header.type == ZNAK)
-        note_reply(flight->sender);
-    switch (header.type) {
-    case ZSKIP:
-        return stop(flight, RESULT_SKIPPED_THERE);
-    case ZFIN: /* NuttX sends ZFIN when it gives up. */
-        return stop(flight, RESULT_CANCELLED);
-    case ZRINIT:
-        /*
-         * ZRINIT does not name a file, so after our ZEOF a receiver that has
-         * restarted also seems to confirm the file.
-         */
-        return stop(flight, flight->zeof_sent ? RESULT_OK : RESULT_RESTARTED);
-    case ZACK:
-    case ZRPOS:
-        return take_position(flight, header, state);
-    case ZNAK:
-    case GOT_DAMAGE:
-        window_note_damage(&flight->sender->window);
-        return state;
-    default:
-        return state;
-    }
 }
 
 static void end_frame(struct flight *flight)
@@ -312,7 +85,7 @@ static enum state begin(struct flight *flight)
     const struct source *source = sender->source;
 
     if (!source->seek(source->context, flight->position))
-        return stop(flight, RESULT_FILE_FAILED);
+        return flight_stop(flight, RESULT_FILE_FAILED);
     data_echo_keep_last(&sender->stream->data_echo, 0);
     zsend_binary_header(sender, ZDATA, (uint32_t)flight->position);
     flight->in_frame = true;
@@ -386,7 +159,7 @@ static bool queue_subpacket(struct flight *flight, enum frame_end *end)
                                      .length = (size_t)(flight->position -
                                                         flight->furthest)});
         flight->furthest = flight->position;
-        note_progress(flight);
+        flight_note_progress(flight);
     }
     return true;
 }
@@ -419,9 +192,9 @@ static enum state send(struct flight *flight)
 
     do {
         if (!queue_subpacket(flight, &end))
-            return stop(flight, RESULT_FILE_FAILED);
+            return flight_stop(flight, RESULT_FILE_FAILED);
         if (flight->position > ZMODEM_SIZE_MAX)
-            return stop(flight, RESULT_TOO_LARGE);
+            return flight_stop(flight, RESULT_TOO_LARGE);
     } while (may_add_to_write(flight));
     flush(flight);
     stream_mark(sender->stream);
@@ -434,7 +207,7 @@ static enum state send(struct flight *flight)
                          stream_holds_input(sender->stream);
          i++)
         header = zread_header(&sender->reader, 0);
-    return take_header(flight, header, AWAIT_ZACK);
+    return flight_take_header(flight, header, AWAIT_ZACK);
 }
 
 /*
@@ -485,8 +258,8 @@ static micros reply_deadline(const struct flight *flight, bool may_shorten)
 static enum state take_silence(struct flight *flight, enum state then)
 {
     if (stream_now(flight->sender->stream) >= flight->give_up_at)
-        return stop(flight, RESULT_SILENCE);
-    return flight->zrpos_held ? go_back(flight) : then;
+        return flight_stop(flight, RESULT_SILENCE);
+    return flight->zrpos_held ? flight_go_back(flight) : then;
 }
 
 static bool is_echoed(const struct flight *flight)
@@ -511,9 +284,9 @@ static enum state hold(struct flight *flight)
                 flight->give_up_at);
 
     if (stream_now(stream) >= deadline)
-        return stop(flight, RESULT_RECEIVER_GONE);
-    return take_header(flight, zread_header(&sender->reader, deadline),
-                       flight->return_state);
+        return flight_stop(flight, RESULT_RECEIVER_GONE);
+    return flight_take_header(flight, zread_header(&sender->reader, deadline),
+                              flight->return_state);
 }
 
 /* Asks for a ZACK without sending any data, and without a new header. */
@@ -546,8 +319,8 @@ static enum state await_zack(struct flight *flight)
     const micros deadline = reply_deadline(flight, true);
 
     if (stream_now(sender->stream) < deadline)
-        return take_header(flight, zread_header(&sender->reader, deadline),
-                           AWAIT_ZACK);
+        return flight_take_header(
+            flight, zread_header(&sender->reader, deadline), AWAIT_ZACK);
     /*
      * Once zmrx has the whole file, it replies only to ZEOF. Sending ZEOF now
      * is safe, because on a clean line a receiver that takes a stream also gets
@@ -621,14 +394,14 @@ static enum state await_zrinit(struct flight *flight)
     const struct header header = zread_header(&sender->reader, deadline);
 
     if (header.type == ZNAK) {
-        note_reply(sender);
+        flight_note_reply(sender);
         return take_silence(flight, END);
     }
     if (header.type == GOT_DAMAGE && !is_echoed(flight)) {
         zsend_znak(sender);
         zsend_flush(sender);
     }
-    return take_header(flight, header, AWAIT_ZRINIT);
+    return flight_take_header(flight, header, AWAIT_ZRINIT);
 }
 
 static enum state pause_until_xon(struct flight *flight)
@@ -640,7 +413,7 @@ static enum state pause_until_xon(struct flight *flight)
 
     reader->returns_at_xon = false;
     flight->waiting_since = stream_now(reader->stream);
-    return take_header(flight, header, flight->return_state);
+    return flight_take_header(flight, header, flight->return_state);
 }
 
 /* Returns PAUSE if `state` would write during an XOFF, or else `state`. */
@@ -678,7 +451,7 @@ enum result zsend_data(struct zsender *sender, uint64_t position)
     if (position > 0)
         stream_notify(stream, (struct event){.kind = EVENT_RESUMED,
                                              .length = (size_t)position});
-    note_progress(&flight);
+    flight_note_progress(&flight);
     stream_read_ahead(stream, true);
     for (enum state state = BEGIN; state != DONE;)
         state = step[obey_xoff(&flight, state)](&flight);

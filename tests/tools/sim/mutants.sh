@@ -85,10 +85,10 @@ mutant 'data further on is asked for again' receive_data \
     's/if (header.value > intake->stored)/if (false)/' zmodem stalls 2000
 mutant 'stale data earns no second ZRPOS' receive_data \
     's/return reader->discarding ? LISTEN/return false ? LISTEN/' z-from-qodem slow
-mutant 'a repeated ZRPOS is held' send_data \
+mutant 'a repeated ZRPOS is held' send_replies \
     's/return flight->zrpos_held ? state/return false ? state/' z-to-qodem slow
 mutant 'silence brings a question, not the data again' send_data \
-    's/return take_silence(flight, ASK);/return go_back(flight);/' z-to-mbzm stalls
+    's/return take_silence(flight, ASK);/return flight_go_back(flight);/' z-to-mbzm stalls
 mutant 'a receiver that appends is made to send ZRPOS' send_data \
     's/ASKS_BEFORE_FORCING = 2/ASKS_BEFORE_FORCING = 99/' z-to-mbzm marks
 ((survivors == 0))
