@@ -85,6 +85,7 @@ static void set_files(struct options *options, const struct scan *scan)
 /* Refuses an option that is for other verbs, and names those verbs. */
 static bool check_verb(const struct options *options, const struct scan *scan)
 {
+    /* This finds an option whose scope lacks the bit of this verb. */
     const struct option *misplaced =
         scan_find_given(scan, options_verb_bit(options->step.type), 0);
     const char *separator = "";
@@ -126,6 +127,7 @@ static bool check_protocol(const struct options *options,
     const unsigned forbidding_bit = settings->zmodem.used ? NOT_ZMODEM
                                     : settings->batch     ? NOT_YMODEM
                                                           : NOT_XMODEM;
+    /* This finds an option whose scope has that bit set. */
     const struct option *misplaced =
         scan_find_given(scan, forbidding_bit, forbidding_bit);
 

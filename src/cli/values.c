@@ -119,6 +119,8 @@ static bool take_text(const struct scan *scan, bool add_cr, struct text *parsed)
                                   scan->subject, TEXT_MAX - 1);
         out[length++] = (uint8_t)byte;
     }
+    /* The loop stops short of the end only at a final \c, which drops the CR.
+     */
     if (*text == '\0' && add_cr)
         out[length++] = '\r';
     if (!add_cr && length == 0)

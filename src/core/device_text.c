@@ -33,7 +33,9 @@ bool device_text_includes(const struct device_text *text,
 {
     /*
      * Before the first block has arrived, a damaged packet that does not even
-     * start like a block is most likely text.
+     * start like a block is most likely text. The packet that is due is then
+     * the header (place 0) or block 1, and bytes that do not start like a block
+     * have no expected length.
      */
     return !text->closed &&
            (event->kind == EVENT_HEARD ||
@@ -71,6 +73,8 @@ void device_text_note(struct device_text *text, const struct event *event,
         text->packet_heard = true;
         break;
     case EVENT_PACKET_SENT:
+        /* Text from before and after a packet must not be quoted as one line.
+         */
         if (text->length > text->fresh &&
             !is_line_end(text->bytes[text->length - 1]))
             add(text, '\n', false);

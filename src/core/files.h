@@ -79,7 +79,7 @@ struct sink {
      * Finds the next part file that the transfer could resume from. Returns its
      * length and sets *crc32, or returns 0 if there are no more.
      */
-    uint64_t (*find_start)(void *context, uint32_t *crc32);
+    uint64_t (*next_resume_candidate)(void *context, uint32_t *crc32);
     /*
      * Continues the part file that was found last, and sets *position to its
      * end.

@@ -65,8 +65,8 @@ bool file_crc(int fd, off_t offset, uint64_t length, uint32_t *crc)
     return true;
 }
 
-bool file_refuse_tty(const struct file_context *context, int fd,
-                     const char *path)
+bool file_check_not_tty(const struct file_context *context, int fd,
+                        const char *path)
 {
     if (!isatty(fd))
         return true;

@@ -33,11 +33,11 @@ bool file_crc(int fd, off_t offset, uint64_t length, uint32_t *crc);
  * Returns true if fd is not a tty. For a tty it sets a problem that includes a
  * hint, and returns false.
  */
-bool file_refuse_tty(const struct file_context *context, int fd,
-                     const char *path);
+bool file_check_not_tty(const struct file_context *context, int fd,
+                        const char *path);
 /*
- * Waits until a pipe can be read or written. It fails after as long as the
- * other side of the transfer would wait for us.
+ * Waits until a pipe can be read or written. It fails after stall_limit(),
+ * since the other side of a transfer has probably given up by then.
  */
 bool file_await(const struct file_context *context, int fd, bool writing,
                 const char *path);

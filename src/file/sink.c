@@ -196,7 +196,7 @@ static bool sink_commit(void *context)
     return true;
 }
 
-static uint64_t sink_find_start(void *context, uint32_t *crc)
+static uint64_t sink_next_resume_candidate(void *context, uint32_t *crc)
 {
     struct file_sink *sink = context;
     const struct file_options *options = sink->context.options;
@@ -258,7 +258,7 @@ struct sink sink_interface(struct file_sink *sink)
                          .open = sink_open,
                          .write = sink_write,
                          .commit = sink_commit,
-                         .find_start = sink_find_start,
+                         .next_resume_candidate = sink_next_resume_candidate,
                          .resume = sink_resume,
                          .may_store = sink_may_store,
                          .replaces_contents = sink_replaces_contents};

@@ -227,7 +227,7 @@ static bool open_file(struct file_source *source, const char *path)
         return problem_append(context->problem, "%s",
                               context->options->folder_hint);
     }
-    return file_refuse_tty(context, source->fd, source->path) &&
+    return file_check_not_tty(context, source->fd, source->path) &&
            measure(source);
 }
 

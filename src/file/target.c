@@ -190,7 +190,7 @@ static bool open_in_place(struct target *target, mode_t kind)
     for (micros waited = 0;; waited += FIFO_POLL) {
         target->part.fd = open(target->path, flags);
         if (target->part.fd >= 0)
-            return file_refuse_tty(context, target->part.fd, target->path);
+            return file_check_not_tty(context, target->part.fd, target->path);
         if (!S_ISFIFO(kind) || errno != ENXIO)
             return fail(target, target->path);
         if (waited >= context->settings->wait || !sleep_for(FIFO_POLL))
@@ -211,7 +211,8 @@ bool target_open_named(struct target *target, const char *path)
     if (standard) {
         target->part.fd = STDOUT_FILENO;
         target->may_block = true;
-        return file_refuse_tty(target->context, target->part.fd, target->path);
+        return file_check_not_tty(target->context, target->part.fd,
+                                  target->path);
     }
     if (stat(path, &old) == 0) {
         target->may_block = !S_ISREG(old.st_mode);

@@ -16,6 +16,7 @@
 #define READER_POLL (20 * MILLISECOND)
 
 enum {
+    /* The queue grows to twice what it must hold, but never beyond this. */
     QUEUE_MAX = 64 << 20,
     /*
      * Once select() reports a pipe or a tty as writable, a write of this many

@@ -63,7 +63,7 @@ static enum result end_transfer(struct stream *stream, const struct sink *sink,
 
 /*
  * Runs a send or receive step. XMODEM or YMODEM is used if ZMODEM was not
- * chosen, or if ZMODEM falls back.
+ * chosen, or if it falls back, which it does only under lrzsz's names.
  */
 static enum result transfer(const struct step *step,
                             const struct step_tools *tools)
@@ -83,8 +83,13 @@ static enum result transfer(const struct step *step,
     if (result == RESULT_FALL_BACK)
         result = sending ? xmodem_send(stream, &tools->source)
                          : xmodem_receive(stream, &tools->sink);
-    /* A later step must not take the protocol's closing bytes for text. */
+    /*
+     * A later step reads again from the stream's mark. The mark is moved past
+     * the protocol's closing bytes, unless the device printed text among them.
+     */
     stream_mark_unless_text(stream);
+    /* The peer has replied, so a later step need not wait for a server's queue.
+     */
     stream_note_confirmed(stream);
     return end_transfer(stream, sending ? NULL : &tools->sink, result);
 }
@@ -108,6 +113,7 @@ static enum result set_line(const struct step *step,
 static enum result paste(const struct step *step,
                          const struct step_tools *tools)
 {
+    /* To stop soon after an XOFF, a paste writes at the rate of the wire. */
     if (step->dialog.xonxoff &&
         !tools->control(tools->line, CONTROL_CHECK_RATE, 0))
         return RESULT_LINE_FAILED;

@@ -75,12 +75,22 @@ static bool descriptor_locks(long pid, const char *number)
     return strstr(text, "FLOCK") != NULL;
 }
 
+/* Returns whether this entry in a process's fd folder is a pty. */
+static bool is_pty(int folder, const char *entry)
+{
+    char start[sizeof "/dev/pts/"] = "";
+
+    return readlinkat(folder, entry, start, sizeof start - 1) > 0 &&
+           strcmp(start, "/dev/pts/") == 0;
+}
+
 static bool plays_role(long pid, dev_t port, enum process_role role)
 {
     char path[64];
     struct stat master = {0};
     bool plays = false;
-    bool is_master = false;
+    bool holds_master = false;
+    bool port_is_pty = false;
 
     (void)stat("/dev/ptmx", &master);
     (void)snprintf(path, sizeof path, "/proc/%ld/fd", pid);
@@ -97,18 +107,21 @@ static bool plays_role(long pid, dev_t port, enum process_role role)
             !S_ISCHR(target.st_mode) ||
             fstatat(dirfd(fds), entry->d_name, &link, AT_SYMLINK_NOFOLLOW) != 0)
             continue;
-        is_master |= target.st_rdev == master.st_rdev;
+        holds_master |= target.st_rdev == master.st_rdev;
+        if (target.st_rdev != port)
+            continue;
+        port_is_pty = is_pty(dirfd(fds), entry->d_name);
         plays |=
-            target.st_rdev == port &&
             (role != PROCESS_READS || (link.st_mode & S_IRUSR) != 0) &&
             (role != PROCESS_LOCKS || descriptor_locks(pid, entry->d_name));
     }
     (void)closedir(fds);
     /*
-     * Programs such as socat hold a pty open only because they are its master,
-     * so they count only if they have locked it.
+     * Programs such as socat keep a pty open only because they have made it.
+     * We cannot tell which pty a master belongs to, so a process that holds any
+     * master counts for a pty only if it has locked that pty.
      */
-    return plays && (role == PROCESS_LOCKS || !is_master);
+    return plays && (role == PROCESS_LOCKS || !(port_is_pty && holds_master));
 }
 
 bool process_find(dev_t port, enum process_role role, struct process *found)

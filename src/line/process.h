@@ -15,7 +15,7 @@ enum process_role {
     PROCESS_READS,
     /* The process holds a flock() on the port. */
     PROCESS_LOCKS,
-    /* The process has the port open in any way. */
+    /* The process has the port open, for reading or for writing. */
     PROCESS_HOLDS
 };
 

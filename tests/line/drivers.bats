@@ -140,8 +140,9 @@ device() {
     guest '[ "$(wc -c <after)" -lt 2000 ]'
 }
 
-@test "another reader is named" {
-    run -4 guest "cat $UART >/dev/null & until ls -l /proc/\$!/fd | grep -q ttyS1; do sleep 0.1; done; \
+@test "another reader is named, even if it also holds a pty, as screen does" {
+    guest 'mkdir /dev/pts && mount -t devpts none /dev/pts'
+    run -4 guest "cat 7<>/dev/ptmx $UART >/dev/null & until ls -l /proc/\$!/fd | grep -q ttyS1; do sleep 0.1; done; \
         xmodem send -w 0.2 /init $UART; s=\$?; kill \$!; exit \$s"
     said 'cat (process'
     never_said cable

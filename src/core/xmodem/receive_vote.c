@@ -9,7 +9,7 @@
 
 enum {
     /* A resend is the simpler remedy, so voting starts only at this copy. */
-    COPIES_BEFORE_VOTING = 4,
+    FIRST_COPY_TO_VOTE = 4,
     LOOKAHEAD = 16,
     PAST_END = -1
 };
@@ -92,7 +92,7 @@ size_t vote_add(struct vote *vote, uint8_t *bytes, size_t length,
 
     memcpy(vote->copies[slot], bytes, length);
     vote->lengths[slot] = length;
-    if (vote->count < COPIES_BEFORE_VOTING)
+    if (vote->count < FIRST_COPY_TO_VOTE)
         return 0;
     const size_t voted = count_votes(vote, block);
 

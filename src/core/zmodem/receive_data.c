@@ -9,15 +9,17 @@
  *         ZDATA beyond our position, ZNAK, or a timeout      ASK
  *         ZEOF at our position: commit the file              DONE
  *         a duplicate of the ZFILE                           ASK
- *         damage, or damage and a ZEOF beyond our position   ASK
- *         damage or such a ZEOF, amid stale data             LISTEN
+ *         a damaged header                                   ASK
+ *         a ZEOF beyond our position, after damage           ASK
+ *         either of those two, while stale data still flows  LISTEN
  *         the first damage after the last byte: send ZNAK    LISTEN
  * READ    a valid subpacket: store it, and ZACK if asked     READ
  *         the same, if the subpacket ends its frame          LISTEN
  *         a header after the last byte of the file           LISTEN
  *         a damaged subpacket                                ASK
  *
- * We send one ZRPOS for each error, however long stale data keeps arriving.
+ * We send one ZRPOS for each error, and repeat it only after a timeout. Stale
+ * data restarts that timeout, however long it keeps arriving.
  * qodem goes wrong at a second ZRPOS, and sexyz needs silence after the first.
  * But if the ZDATA that qodem sends in reply is damaged, qodem repeats an empty
  * subpacket at intervals just shorter than our timeout. Only a steady flow of
@@ -264,6 +266,8 @@ static enum state read_data(struct intake *intake)
     const uint64_t end = (uint64_t)intake->frame.value + subpacket.length;
 
     intake->waiting_since = stream_now(stream);
+    /* If the line has closed or the sender has cancelled, LISTEN reports that.
+     */
     if (subpacket.trouble != TROUBLE_NONE && stream->end != RESULT_OK)
         return LISTEN;
     if (subpacket.trouble != TROUBLE_NONE)
@@ -322,7 +326,8 @@ static void try_resuming(struct intake *intake)
     uint32_t crc = 0;
 
     do {
-        const uint64_t length = sink->find_start(sink->context, &crc);
+        const uint64_t length =
+            sink->next_resume_candidate(sink->context, &crc);
 
         if (length == 0)
             return;
