@@ -216,3 +216,13 @@ load plays
     run -0 scene socket=1 baud=9600 hidden=1 size=15000 "$script" 'deaf 1; say "done"; deaf 99'
     (($(result ms) < 1100))
 }
+
+@test "a device may leave before its pipe ends, unless more comes down the pipe" {
+    local device='hear "reboot" CR; close' idle='until [ -e left ]; do sleep 0.05; done; sleep 0.2'
+    SCRIPT=$device link '0 0' -j "exec 4<&0; { echo reboot; $idle; } | xmodem paste /dev/fd/5 5<&0 <&4" \
+        'peer "$SCRIPT" /dev/null; exec <&- >&-; touch left'
+    rm left
+    SCRIPT=$device link '1 0' -j "exec 4<&0; { echo reboot; $idle; echo more; } | xmodem paste /dev/fd/5 5<&0 <&4" \
+        'peer "$SCRIPT" /dev/null; exec <&- >&-; touch left'
+    said 'the line closed'
+}

@@ -30,6 +30,8 @@ struct paste {
     enum result result;
     struct paste_input input;
     bool warned_of_binary;
+    /* With --block-delay, the next line must not begin before this time. */
+    micros next_line_at;
 
     /* These fields say what we are waiting for the device to send. */
     int echo_due; /* The value is a byte, NO_BYTE or ANY_BYTE. */
@@ -250,20 +252,30 @@ static void type(struct paste *paste, struct text text, bool ends_line)
 
 /*
  * Returns whether there is more to type. While a pipe has no data ready, this
- * function waits for it and goes on listening to the device.
+ * function waits for it and goes on listening to the device. The device may
+ * leave during that wait, which is a failure only if the pipe then gives more.
  */
 static bool has_more(struct paste *paste)
 {
+    const struct stream *stream = paste->stream;
     struct paste_input *input = &paste->input;
+    bool may_wait = is_running(paste);
 
-    while (is_running(paste)) {
+    while (may_wait) {
         if (!paste_input_fill(input))
             paste->result = RESULT_FILE_FAILED;
-        else if (paste_input_is_ready(input) || input->has_ended)
-            return paste_input_is_ready(input);
+        else if (paste_input_is_ready(input))
+            break;
+        else if (input->has_ended)
+            return false;
         listen_until(paste, 0);
+        may_wait =
+            paste->result == RESULT_OK &&
+            (stream->end == RESULT_OK || stream->end == RESULT_LINE_CLOSED);
     }
-    return false;
+    if (paste->result == RESULT_OK)
+        paste->result = stream->end;
+    return paste->result == RESULT_OK;
 }
 
 /*
@@ -284,8 +296,8 @@ static void type_next(struct paste *paste)
         paste->warned_of_binary = true;
         stream_notify(stream, (struct event){.kind = EVENT_BINARY_PASTED});
     }
-    if (options->prompts.count > 0)
-        listen_until(paste, 0);
+    if (options->prompts.count > 0 || paste->next_line_at > 0)
+        listen_until(paste, paste->next_line_at);
     if (!is_running(paste))
         return;
     paste_input_take(&paste->input, by_line, &piece);
@@ -300,10 +312,9 @@ static void type_next(struct paste *paste)
     type(paste, (struct text){piece.bytes, piece.length}, piece.ends_line);
     if (paste->prompt_due)
         await_response(paste, RESULT_TEXT_MISSING);
-    const micros sent_by = stream_sent_by(stream);
-
-    if (piece.ends_line && stream->settings->block_delay > 0 && has_more(paste))
-        listen_until(paste, sent_by + stream->settings->block_delay);
+    if (piece.ends_line && stream->settings->block_delay > 0)
+        paste->next_line_at =
+            stream_sent_by(stream) + stream->settings->block_delay;
 }
 
 /* Gives the device time to print a --fail text after the last line. */
@@ -382,8 +393,6 @@ enum result dialog_paste(struct stream *stream, const struct source *source,
                   (struct event){.kind = EVENT_FILE_BEGUN, .file = &file});
     while (has_more(&paste))
         type_next(&paste);
-    if (paste.result == RESULT_OK && stream->end != RESULT_OK)
-        return stream->end;
     if (paste.result == RESULT_OK)
         finish(&paste);
     if (paste.result == RESULT_OK)
