@@ -7,7 +7,7 @@ load ../tools/helper
 # statements have changed it.
 against_edited() {
     awk '$1 == "to-busybox-128" && $2 == "marks" { '"$1"' } 1' "$ROOT/tests/results.txt" >edited
-    RESULTS=$PWD/edited run -1 as_recorded '^to-busybox-128 marks$'
+    SANITIZED='' RESULTS=$PWD/edited run -1 as_recorded '^to-busybox-128 marks$'
 }
 
 @test "the table has a row for every peer and sweep, and no other" {

@@ -154,7 +154,8 @@ name_a_run() {
 # explanation if its counts differ from the table.
 check_row() {
     local recorded counts grades
-    if [[ $3 == long && -z ${LONG-} ]]; then
+    # A sanitizer is too slow for whole sweeps, so the plain build compares those.
+    if [[ ($3 == long || -n ${SANITIZED-}) && -z ${LONG-} ]]; then
         [[ $2 == all ]] || EVERY=$SAMPLE_EVERY measure "$@" >/dev/null
         return
     fi
