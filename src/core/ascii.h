@@ -30,4 +30,9 @@ static inline bool is_text(int byte)
            byte == '\033';
 }
 
+static inline bool is_line_end(int byte)
+{
+    return byte == '\r' || byte == '\n';
+}
+
 #endif

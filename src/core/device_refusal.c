@@ -4,6 +4,7 @@
  */
 #include <string.h>
 
+#include "core/ascii.h"
 #include "core/device_text.h"
 #include "core/terminal.h"
 
@@ -60,7 +61,7 @@ static bool ends_in_prompt(const struct device_text *text)
         if (byte == '#' || byte == '$' || byte == '>' || byte == '%')
             is_prompt =
                 byte == '%' ? before < '0' || before > '9' : before != '#';
-        else if (byte == '\r' || byte == '\n')
+        else if (is_line_end(byte))
             is_prompt = false;
         else if (byte > ' ' && byte <= '~' && before != '^')
             is_prompt &= byte == 'C' || byte == 'G' || byte == '^';

@@ -6,10 +6,7 @@
 
 #include <string.h>
 
-static bool is_line_end(uint8_t byte)
-{
-    return byte == '\r' || byte == '\n';
-}
+#include "core/ascii.h"
 
 static void add(struct device_text *text, uint8_t byte, bool is_echo)
 {

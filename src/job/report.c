@@ -72,8 +72,6 @@ static void give_early_advice(struct report *report, const struct event *event)
     advice_give_early(report->console, &report->clues,
                       &report->early_advice_given);
     report->hint_was_given |= report->early_advice_given != early_advice_given;
-    if (event->kind == EVENT_REFUSAL)
-        explain_refusal(report);
     if (event->kind == EVENT_HINT_DUE && !report->hint_was_given)
         report->hint_was_given =
             advice_give_hint(report->console, &report->clues, RESULT_NO_PEER);
@@ -94,7 +92,7 @@ void report_note(struct report *report, const struct event *event)
         json_note_event(report->json, facts, event);
     if (waiting && !quiet)
         give_early_advice(report, event);
-    else if (event->kind == EVENT_REFUSAL && !quiet)
+    if (event->kind == EVENT_REFUSAL && !quiet)
         explain_refusal(report);
     summary_note(report->console, facts, event, report->problem);
 }

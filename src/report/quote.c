@@ -127,7 +127,7 @@ static void show_new_bytes(struct quoter *quoter)
 static void show_live(struct quoter *quoter, const struct event *event)
 {
     for (size_t i = 0; i < event->length; i++) {
-        const bool ends = event->bytes[i] == '\r' || event->bytes[i] == '\n';
+        const bool ends = is_line_end(event->bytes[i]);
 
         if (ends || quoter->line.length == QUOTED_LINE_MAX) {
             show_new_bytes(quoter);
@@ -172,11 +172,6 @@ static void preview(struct quoter *quoter, micros now)
                                    before.length > 0 ? " | " : "",
                                    escape_line(&last).text)
                              .text);
-}
-
-static bool is_line_end(uint8_t byte)
-{
-    return byte == '\r' || byte == '\n';
 }
 
 /*

@@ -63,7 +63,7 @@ static bool store(struct capture *capture, size_t kept)
     for (size_t i = 0; i < length; capture->last = bytes[i++]) {
         struct text text = {bytes + i, 1};
 
-        if (eol != EOL_KEEP && (bytes[i] == '\r' || bytes[i] == '\n'))
+        if (eol != EOL_KEEP && is_line_end(bytes[i]))
             text = bytes[i] == '\n' && capture->last == '\r' ? text_of("")
                                                              : eol_text(eol);
         memcpy(out + made, text.bytes, text.length);

@@ -110,7 +110,7 @@ void paste_echo_note_typed(struct paste_echo *echo, struct text text)
 
         if (is_visible(byte))
             echo->typed[echo->typed_length++] = lower_case(byte);
-        else if (in_line && (byte == '\r' || byte == '\n'))
+        else if (in_line && is_line_end(byte))
             echo->typed[echo->typed_length++] = '\n';
     }
 }

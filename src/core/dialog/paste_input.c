@@ -97,7 +97,7 @@ static void take_byte(struct paste_input *input, struct paste_piece *piece)
         return;
     }
     input->line += input->in_line ? 0 : 1;
-    input->in_line = *next.bytes != '\r' && *next.bytes != '\n';
+    input->in_line = !is_line_end(*next.bytes);
     piece->ends_line = !input->in_line;
     add(piece,
         input->in_line || input->eol == EOL_KEEP ? next : eol_text(input->eol));

@@ -75,8 +75,7 @@ static void note_echo(struct text_clues *clues, struct text typed,
      * The start was lost if a line ends with at least half of the typed text,
      * but not with all of it.
      */
-    for (size_t lost = 1; (byte == '\r' || byte == '\n') && 2 * lost <= length;
-         lost++)
+    for (size_t lost = 1; is_line_end(byte) && 2 * lost <= length; lost++)
         clues->start_lost |= text_ends_with(
             line, (struct text){typed.bytes + lost, length - lost});
     clues->echo_awaited = !clues->start_lost;
