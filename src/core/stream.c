@@ -1,7 +1,6 @@
 /*
- * Implements the input side of a stream: the buffer, the reports to the
- * observer, and the timers that run during a read. stream.h explains the
- * buffer.
+ * Implements the input side of a stream: the buffer, and the reports to the
+ * observer. stream.h explains the buffer.
  */
 #include "core/stream.h"
 
@@ -14,20 +13,6 @@
  * USB adapter may hold a byte back.
  */
 #define QUIET (25 * MILLISECOND)
-/*
- * The device must be quiet this long before its text is checked for a refusal.
- * The time must be shorter than the 3 s between our prompts, because a console
- * echoes each of them.
- */
-#define REFUSAL_QUIET (1500 * MILLISECOND)
-/* An echo of the file's data causes a warning if no reply follows this soon. */
-#define DATA_ECHO_WARNING (2 * SECOND)
-#define FIRST_HINT (5 * SECOND)
-/*
- * Input that arrives after a hint was due makes another hint due. This delay
- * gives the device time to finish its text.
- */
-#define LATER_HINT SECOND
 
 enum {
     /*
@@ -63,19 +48,6 @@ void stream_note_peer(struct stream *stream)
     stream->peer_seen = true;
 }
 
-void stream_watch_for_refusal(struct stream *stream,
-                              enum refusal_watch refusal_watch)
-{
-    stream->refusal_watch = refusal_watch;
-    stream->refusal_check_at = stream_now(stream) + REFUSAL_QUIET;
-}
-
-void stream_begin_hints(struct stream *stream)
-{
-    stream->gives_hints = true;
-    stream->hint_at = stream_now(stream) + FIRST_HINT;
-}
-
 /* Returns whether the event has any text other than the prompts C and G. */
 static bool contains_text(const struct event *event)
 {
@@ -92,14 +64,9 @@ static void notify(struct stream *stream, struct event event)
         stream_mark(stream);
     if (event.time == 0)
         event.time = stream_now(stream);
-    if (device_text_includes(stream->text, &event)) {
-        stream->refusal_check_at = event.time + REFUSAL_QUIET;
+    if (device_text_includes(stream->text, &event))
         stream->has_text_since_mark |= contains_text(&event);
-    }
-    if (stream->hint_at == FOREVER &&
-        (event.kind == EVENT_HEARD || event.kind == EVENT_PACKET_HEARD ||
-         event.kind == EVENT_DAMAGE_HEARD))
-        stream->hint_at = event.time + LATER_HINT;
+    stream_restart_timers(stream, &event);
     device_text_note(stream->text, &event, stream->peer_seen);
     stream->observer->notify(stream->observer->context, &event);
 }
@@ -191,64 +158,6 @@ static void make_room(struct stream *stream)
     stream->mark = 0;
 }
 
-static bool is_watching_for_refusal(const struct stream *stream)
-{
-    return stream->refusal_watch == WATCH_BETWEEN_FILES ||
-           (stream->refusal_watch != WATCH_NOTHING && !stream->peer_seen);
-}
-
-static void check_for_refusal(struct stream *stream)
-{
-    const enum refusal refusal =
-        stream->refusal_watch == WATCH_BETWEEN_FILES
-            ? device_refusal_of_next_file(stream->text)
-            : device_refusal(stream->text,
-                             stream->refusal_watch == WATCH_START_OF_RZ);
-
-    stream->refusal_check_at = FOREVER;
-    if (refusal == REFUSAL_NONE)
-        return;
-    stream->refusal_watch = WATCH_NOTHING;
-    stream->refusal = refusal;
-    stream_notify(stream,
-                  (struct event){.kind = EVENT_REFUSAL, .refusal = refusal});
-    if (!stream->settings->wait_was_given)
-        stream_close(stream, RESULT_COMMAND_REFUSED);
-}
-
-static micros data_echo_warning_at(const struct stream *stream)
-{
-    return stream->data_echo.is_suspected && !stream->warned_of_data_echo
-               ? stream->data_echo.first_match_at + DATA_ECHO_WARNING
-               : FOREVER;
-}
-
-static micros hint_at(const struct stream *stream)
-{
-    return stream->gives_hints && !stream->peer_seen ? stream->hint_at
-                                                     : FOREVER;
-}
-
-/* These reminders are due whether or not the line has been quiet. */
-static micros next_reminder_at(const struct stream *stream)
-{
-    return earlier(data_echo_warning_at(stream), hint_at(stream));
-}
-
-static void give_reminders(struct stream *stream)
-{
-    const micros now = stream_now(stream);
-
-    if (now >= data_echo_warning_at(stream)) {
-        stream->warned_of_data_echo = true;
-        stream_notify(stream, (struct event){.kind = EVENT_DATA_ECHO});
-    }
-    if (now >= hint_at(stream)) {
-        stream->hint_at = FOREVER;
-        stream_notify(stream, (struct event){.kind = EVENT_HINT_DUE});
-    }
-}
-
 bool stream_fill(struct stream *stream, micros deadline)
 {
     const struct link *link = stream->link;
@@ -270,18 +179,10 @@ bool stream_fill(struct stream *stream, micros deadline)
      */
     for (micros until = -1; status == LINK_TIMEOUT && until < deadline &&
                             stream->end == RESULT_OK;) {
-        const micros refusal_check_at = is_watching_for_refusal(stream)
-                                            ? stream->refusal_check_at
-                                            : FOREVER;
-
-        until = earlier(deadline,
-                        earlier(refusal_check_at, next_reminder_at(stream)));
+        until = earlier(deadline, stream_next_timer_at(stream));
         status = link->read(link->context, end, wanted, &got, until);
-        if (status == LINK_TIMEOUT && until == refusal_check_at &&
-            until < deadline)
-            check_for_refusal(stream);
-        if (next_reminder_at(stream) < FOREVER)
-            give_reminders(stream);
+        stream_run_timers(
+            stream, status == LINK_TIMEOUT && until < deadline ? until : 0);
     }
     if (!stream_check_status(stream, status))
         return false;

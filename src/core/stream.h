@@ -134,14 +134,6 @@ void stream_begin_step(struct stream *stream, const struct settings *settings);
 void stream_read_ahead(struct stream *stream, bool allowed);
 /* Records that the other side has shown that it speaks the protocol. */
 void stream_note_peer(struct stream *stream);
-/*
- * Watches the device's text for a refusal such as "not found". A refusal closes
- * the stream, unless the user has chosen the wait with -w.
- */
-void stream_watch_for_refusal(struct stream *stream,
-                              enum refusal_watch refusal_watch);
-/* Starts sending EVENT_HINT_DUE to the observer, until the peer is seen. */
-void stream_begin_hints(struct stream *stream);
 /* Reports any heard bytes that are still unreported, and then the event. */
 void stream_notify(struct stream *stream, struct event event);
 micros stream_now(const struct stream *stream);
@@ -219,6 +211,27 @@ void stream_close(struct stream *stream, enum result why);
  * whether the status is LINK_OK.
  */
 bool stream_check_status(struct stream *stream, enum link_status status);
+
+/* These functions are in stream_timers.c. Only stream.c calls the last three.
+ */
+
+/*
+ * Watches the device's text for a refusal such as "not found". A refusal closes
+ * the stream, unless the user has chosen the wait with -w.
+ */
+void stream_watch_for_refusal(struct stream *stream,
+                              enum refusal_watch refusal_watch);
+/* Starts sending EVENT_HINT_DUE to the observer, until the peer is seen. */
+void stream_begin_hints(struct stream *stream);
+/* Restarts the timers that count from the device's latest output. */
+void stream_restart_timers(struct stream *stream, const struct event *event);
+/* Returns when the next timer expires, or FOREVER. */
+micros stream_next_timer_at(const struct stream *stream);
+/*
+ * Acts on the timers that have expired. If the last read stopped for a timer
+ * without any input, `quiet_until` is that timer's time. Otherwise it is 0.
+ */
+void stream_run_timers(struct stream *stream, micros quiet_until);
 
 /* These functions are in stream_write.c. A failed write closes the stream. */
 
