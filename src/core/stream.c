@@ -27,13 +27,10 @@ void stream_begin_step(struct stream *stream, const struct settings *settings)
     stream->settings = settings;
     stream->parity = settings->parity;
     stream->read_ahead = stream->peer_seen = false;
-    stream->refusal_watch = WATCH_NOTHING;
     stream->refusal = REFUSAL_NONE;
-    stream->gives_hints = false;
     stream->warned_of_data_echo = false;
     stream->own_echo_due = 0;
-    data_echo_note_reply(&stream->data_echo);
-    data_echo_keep_last(&stream->data_echo, 0);
+    stream_stop_timers(stream);
     device_text_begin_step(stream->text);
 }
 

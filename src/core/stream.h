@@ -223,6 +223,11 @@ void stream_watch_for_refusal(struct stream *stream,
                               enum refusal_watch refusal_watch);
 /* Starts sending EVENT_HINT_DUE to the observer, until the peer is seen. */
 void stream_begin_hints(struct stream *stream);
+/*
+ * Stops every timer. It also forgets the data that was sent, so that a late
+ * echo of that data cannot start the warning's timer again.
+ */
+void stream_stop_timers(struct stream *stream);
 /* Restarts the timers that count from the device's latest output. */
 void stream_restart_timers(struct stream *stream, const struct event *event);
 /* Returns when the next timer expires, or FOREVER. */

@@ -73,10 +73,7 @@ static void reopen(struct stream *stream)
 {
     stream_report_heard(stream);
     stream->end = RESULT_OK;
-    stream->refusal_watch = WATCH_NOTHING;
-    stream->gives_hints = false;
-    data_echo_note_reply(&stream->data_echo);
-    data_echo_keep_last(&stream->data_echo, 0);
+    stream_stop_timers(stream);
 }
 
 void stream_cancel(struct stream *stream, enum result result)

@@ -32,6 +32,14 @@ void stream_begin_hints(struct stream *stream)
     stream->hint_at = stream_now(stream) + FIRST_HINT;
 }
 
+void stream_stop_timers(struct stream *stream)
+{
+    stream->refusal_watch = WATCH_NOTHING;
+    stream->gives_hints = false;
+    data_echo_note_reply(&stream->data_echo);
+    data_echo_keep_last(&stream->data_echo, 0);
+}
+
 void stream_restart_timers(struct stream *stream, const struct event *event)
 {
     if (device_text_includes(stream->text, event))
